@@ -1,0 +1,43 @@
+"""Pieces that feature maps share."""
+
+from collections.abc import Callable
+from types import ModuleType
+
+import numpy as np
+
+from ..problem import Array
+
+State = dict[str, Array]
+Witness = tuple[Callable[[Array], Array], float] | None
+
+
+def principal_weights(gram: Array, size: int) -> Array:
+    """Weights on the landmarks whose combinations are their top unit principal directions.
+
+    Directions beyond the rank are zero, so that there are always ``size`` of them.
+    """
+    centred = gram - gram.mean(axis=0) - gram.mean(axis=1)[:, None] + gram.mean()
+    weights = inverse_root(centred, size, floor=1e-13 * np.trace(gram))
+    weights -= weights.mean(axis=0)
+    return np.pad(weights, ((0, 0), (0, size - weights.shape[1])))
+
+
+def inverse_root(gram: Array, size: int, floor: float) -> Array:
+    """U / sqrt(lambda) for at most ``size`` top eigenpairs with lambda above the floor."""
+    values, vectors = np.linalg.eigh(gram)
+    top = np.flatnonzero(values > max(floor, 1e-300))[::-1][:size]
+    vectors = vectors[:, top]
+    # Eigenvectors have no sign of their own.
+    vectors *= np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(len(top))])
+    return vectors / np.sqrt(values[top])
+
+
+def require_torch() -> ModuleType:
+    try:
+        import torch
+    except ImportError:
+        raise RuntimeError(
+            "NTK features need torch: install this package with its [ntk] extra, "
+            'or choose the features "gaussian"'
+        ) from None
+    return torch

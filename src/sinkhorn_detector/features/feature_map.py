@@ -1,0 +1,139 @@
+"""A fitted feature map, and clouds of draws seen through it."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+
+import numpy as np
+
+from ..problem import Array
+from . import FEATURE_MAPS, IMAGE_FEATURE_MAPS, module_name
+from .base import State, Witness
+
+MAX_POINT_LANDMARKS = 400
+DRAW_LANDMARKS = 150
+# Entries of the input space that are held at once.
+CHUNK_ENTRIES = 2**19
+CHUNK_ROWS = 1024
+
+
+def chunk_rows(width: int) -> int:
+    return max(min(CHUNK_ENTRIES // width, CHUNK_ROWS), 1)
+
+
+def implementation(module: str) -> ModuleType:
+    if module not in (*FEATURE_MAPS.values(), *IMAGE_FEATURE_MAPS.values()):
+        raise ValueError(f"unknown feature map {module!r}")
+    return import_module(f".{module}", __package__)
+
+
+@dataclass
+class FeatureMap:
+    """Phi(x): features that are centred and of unit RMS norm, then one constant entry.
+
+    That convention makes a margin mean the same for every data set and kind.
+    """
+
+    module: str
+    state: State
+    centre: Array
+    gain: float
+    mean: Array
+    norm: float
+
+    @property
+    def size(self) -> int:
+        return len(self.mean) + 1
+
+    def transform(self, points: Array) -> Array:
+        apply = implementation(self.module).apply
+        features = np.ones((len(points), self.size))
+        step = chunk_rows(points.shape[1])
+        for start in range(0, len(points), step):
+            raw = apply(self.state, (points[start : start + step] - self.centre) * self.gain)
+            features[start : start + step, :-1] = (raw - self.mean) / self.norm
+        return features
+
+    def score(self, points: Array, theta: Array) -> Array:
+        step = chunk_rows(points.shape[1])
+        parts = [self.transform(points[i : i + step]) @ theta for i in range(0, len(points), step)]
+        return np.concatenate(parts) if parts else np.empty(0)
+
+    def clouds(
+        self, points: Array, epsilon: float, draws: int, random: np.random.Generator
+    ) -> Array:
+        """Features of draws from N(x, epsilon I) around each point; shape (n, draws, D)."""
+        features = np.empty((len(points) * draws, self.size))
+        step = chunk_rows(points.shape[1])
+        for start in range(0, len(features), step):
+            centres = points[np.arange(start, min(start + step, len(features))) // draws]
+            noise = np.sqrt(epsilon) * random.standard_normal(centres.shape)
+            features[start : start + step] = self.transform(centres + noise)
+        return features.reshape(len(points), draws, self.size)
+
+    def _affine(self, theta: Array) -> tuple[Array, float]:
+        weights = theta[:-1] / self.norm
+        return weights, float(theta[-1] - weights @ self.mean)
+
+    def slope(self, theta: Array) -> Array | None:
+        """The score's gradient in x, if the features are linear."""
+        if self.module != "linear":
+            return None
+        return self.gain * self.state["axes"] @ self._affine(theta)[0]
+
+    def witness(self, theta: Array, reach: float) -> Witness:
+        """A function with the score's sign, and its Lipschitz constant within ``reach`` of the
+        centre; None if no constant is known."""
+        found = implementation(self.module).witness(
+            self.state, *self._affine(theta), reach * self.gain
+        )
+        if found is None:
+            return None
+        function, constant = found
+
+        def of_points(points: Array) -> Array:
+            blocks = np.array_split(points, len(points) // chunk_rows(points.shape[1]) + 1)
+            return np.concatenate([function((x - self.centre) * self.gain) for x in blocks])
+
+        return of_points, constant * self.gain
+
+
+def fit_feature_map(
+    kind: str,
+    samples: tuple[Array, Array],
+    epsilon: tuple[float, float],
+    random: np.random.Generator,
+    size: int = 100,
+    scale: float | None = None,
+    image_shape: tuple[int, ...] | None = None,
+) -> FeatureMap:
+    """Fit ``size`` features, the constant among them, to both samples and some of their draws.
+
+    Inputs are centred and scaled to the RMS norm ``scale``.
+    """
+    name = module_name(kind, image_shape is not None)
+    module = implementation(name)
+    chosen, drawn = [], []
+    for sample, variance in zip(samples, epsilon, strict=True):
+        points = sample[np.sort(random.permutation(len(sample))[: MAX_POINT_LANDMARKS // 2])]
+        centres = points[np.resize(random.permutation(len(points)), DRAW_LANDMARKS // 2)]
+        chosen.append(points)
+        drawn.append(centres + np.sqrt(variance) * random.standard_normal(centres.shape))
+    points, draws = np.concatenate(chosen), np.concatenate(drawn)
+    centre = points.mean(axis=0)
+    spread = _rms_norm(points - centre) or _rms_norm(draws - centre) or 1.0
+    gain = (scale or module.DEFAULT_SCALE) / spread
+    options = {}
+    if name in IMAGE_FEATURE_MAPS.values():
+        # Subtracting the mean image would add its edges to every image.
+        centre, options = np.full_like(centre, centre.mean()), {"shape": image_shape}
+    points, draws = (points - centre) * gain, (draws - centre) * gain
+    state = module.fit(points, draws, size - 1, random, **options)
+    raw = module.apply(state, np.concatenate([points, draws]))
+    mean = raw.mean(axis=0)
+    norm = _rms_norm(raw - mean)
+    return FeatureMap(name, state, centre, gain, mean, norm if norm > 1e-12 else 1.0)
+
+
+def _rms_norm(rows: Array) -> float:
+    return float(np.sqrt(np.vdot(rows, rows) / len(rows)))

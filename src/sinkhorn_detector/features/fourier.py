@@ -1,0 +1,29 @@
+"""Random Fourier features of the kernel exp(-|x - y|^2 / 2)."""
+
+import numpy as np
+
+from ..problem import Array
+from .base import State, Witness
+
+DEFAULT_SCALE = 1.5
+
+
+def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> State:
+    return {
+        "frequencies": random.standard_normal((points.shape[1], size)),
+        "phases": random.uniform(0, 2 * np.pi, size),
+    }
+
+
+def apply(state: State, inputs: Array) -> Array:
+    phases = state["phases"]
+    return np.sqrt(2 / len(phases)) * np.cos(inputs @ state["frequencies"] + phases)
+
+
+def witness(state: State, weights: Array, offset: float, reach: float) -> Witness:
+    # The gradient is this matrix times a vector of sines.
+    slopes = state["frequencies"] * weights * np.sqrt(2 / len(weights))
+    constant = min(
+        np.linalg.norm(slopes, axis=0).sum(), np.linalg.norm(slopes, 2) * np.sqrt(len(weights))
+    )
+    return lambda inputs: apply(state, inputs) @ weights + offset, float(constant)

@@ -1,0 +1,24 @@
+"""The inputs themselves, or their top principal components where there are too many."""
+
+import numpy as np
+
+from ..problem import Array
+from .base import State, Witness, principal_weights
+
+DEFAULT_SCALE = 1.0
+
+
+def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> State:
+    if points.shape[1] <= size:
+        return {"axes": np.eye(points.shape[1])}
+    landmarks = np.concatenate([points, draws])
+    return {"axes": landmarks.T @ principal_weights(landmarks @ landmarks.T, size)}
+
+
+def apply(state: State, inputs: Array) -> Array:
+    return inputs @ state["axes"]
+
+
+def witness(state: State, weights: Array, offset: float, reach: float) -> Witness:
+    slope = state["axes"] @ weights
+    return lambda inputs: inputs @ slope + offset, float(np.linalg.norm(slope))

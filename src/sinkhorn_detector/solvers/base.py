@@ -1,0 +1,67 @@
+"""What every solver shares: tolerances, the clock, and the form of an answer."""
+
+import sys
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..problem import Array
+
+TOLERANCE = {"exact": 1e-6, "cvar": 1e-4, "hinge": 1e-4}
+QUIET_SECONDS = 5.0
+
+
+class Outcome(NamedTuple):
+    theta: Array
+    lower_bound: float
+    # Asks the caller to look for the widest separator, for a solver that has not done so.
+    may_be_separable: bool = False
+
+
+class Clock:
+    """The deadline of one solve, and its progress line once it has run for a while."""
+
+    def __init__(self, seconds: float = np.inf, label: str = "solve") -> None:
+        self._start = time.monotonic()
+        self._seconds = seconds
+        self._label = label
+        self._line: Any = None
+
+    @property
+    def remaining(self) -> float:
+        return max(self._seconds - (time.monotonic() - self._start), 0.0)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    def report(self, lower: float, upper: float) -> None:
+        if time.monotonic() - self._start < QUIET_SECONDS:
+            return
+        if self._line is None:
+            from tqdm import tqdm
+
+            self._line = tqdm(
+                bar_format="{desc} [{elapsed}]",
+                mininterval=0.5 if sys.stderr.isatty() else 30,
+                miniters=1,
+                delay=1e-9,
+            )
+            self._line.start_t -= QUIET_SECONDS
+            self._line.last_print_t = 0
+        text = f"{self._label}: optimum between {lower:.4f} and {upper:.4f}"
+        self._line.set_description_str(text, refresh=False)
+        self._line.update()
+
+    def close(self) -> None:
+        if self._line is not None:
+            self._line.close()
+
+
+def unit(vector: Array) -> Array:
+    """The vector scaled to length 1, or the first axis if it has no direction."""
+    length = np.linalg.norm(vector)
+    if length > 0 and np.isfinite(length):
+        return vector / length
+    return np.eye(1, len(vector))[0]

@@ -1,0 +1,317 @@
+"""A primal-dual interior-point method for the cvar and hinge problems.
+
+After scaling theta so that t_1 + t_2 = 2, the cvar problem is
+
+    minimise s  subject to  W_k((t_k + margin * rho - <w, z>)+) <= s t_k,  |w| <= rho,
+
+and the hinge problem is the same with t_k = rho = 1. Each draw has a loss xi >= 0 (multiplier v)
+with an excess xi + u - b >= 0 (multiplier q); the adversary's weight is q + v. All of these are
+eliminated from the Newton system in closed form, so a step costs one weighted Gram matrix and one
+solve of size D + 7, with s a variable like any other: there is no bisection.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg.lapack import dgetrf, dgetrs
+
+from ..problem import SIGNS, Array, Problem, dimension, flat, kl_budgets
+from ..risk import NEGLIGIBLE_BUDGET
+from .curvature import Coupling, reduced_hessian
+
+MAX_STEPS = 150
+# Positions after w in the vector of reduced variables.
+RHO, SPLIT, LEVEL, TEMPERATURE, MULTIPLIER, EXTRA = 0, 1, 2, 3, 5, 7
+SPLIT_SIGNS = np.array(SIGNS)
+
+
+class Iterate(NamedTuple):
+    w: Array
+    rho: float
+    split: Array
+    level: float
+    gap: float
+    least_score: float
+    counted: list[Array]
+    weights: list[Array]
+
+
+class _Step(NamedTuple):
+    reduced: Array
+    slack: Array
+    dual: Array
+    cloud_level: Array
+    cone_dual: Array
+    scores: Array
+
+
+def iterates(problem: Problem, *, hinge: bool = False) -> Iterator[Iterate]:
+    """Follow the central path until rounding stops it. Clouds with no budget must be split."""
+    path = _Path(problem, hinge)
+    for _ in range(MAX_STEPS):
+        with np.errstate(all="ignore"):
+            moved = path.advance()
+        if not moved:
+            return
+        yield path.iterate()
+
+
+class _Path:
+    """The current point. ``slack`` and ``dual`` hold the complementary pairs in the order
+    (excess, q), (xi, v), (s t - W, C) and (a, unspent KL budget)."""
+
+    def __init__(self, problem: Problem, hinge: bool) -> None:
+        self.problem, self.hinge, self.size = problem, hinge, dimension(problem)
+        self.shapes = [clouds.shape[:2] for clouds in problem.features]
+        self.rows = [flat(clouds) for clouds in problem.features]
+        self.clouds = np.array([n for n, _ in self.shapes])
+        self.points = np.array([n * m for n, m in self.shapes])
+        self.total = int(self.points.sum())
+        self.parts = [slice(0, self.points[0]), slice(self.points[0], self.total)]
+        self.cloud_sizes = np.repeat([m for _, m in self.shapes], self.clouds)
+        self.cloud_starts = np.cumsum(self.cloud_sizes) - self.cloud_sizes
+        self.cloud_share = np.repeat(1 / self.clouds, self.clouds)
+        self.point_splits = np.array([0, self.points[0]])
+        self.cloud_splits = np.array([0, self.clouds[0]])
+        budgets = np.maximum(kl_budgets(problem), NEGLIGIBLE_BUDGET)
+        # From log m on the adversary takes each cloud's maximum, and the temperature is 0.
+        self.entropic = (budgets < np.log([m for _, m in self.shapes])).astype(float)
+        self.budgets = budgets * self.entropic
+
+        self.cone = np.zeros(self.size + 1)  # (w, rho)
+        self.cone[-1] = 1.0 if hinge else 1 / problem.margin
+        self.split = np.ones(2)
+        self.scores = np.zeros(self.total)
+        offset = 1 + problem.margin * self.cone[-1]
+        share = np.repeat(0.5 / self.points, self.points)
+        temperature = np.where(self.entropic, 0.3 / np.sqrt(budgets), 1.0)
+        loss = offset + 1
+        self.cloud_level = np.full(self.clouds.sum(), loss)
+        spent = temperature * self.budgets + loss
+        self.level = float(spent.max()) + 0.5
+        self.slack = np.concatenate(
+            [np.ones(self.total), np.full(self.total, loss), self.level - spent, temperature]
+        )
+        unspent = np.where(self.entropic, 0.5 * budgets, 1e-9)
+        self.dual = np.concatenate([share * 0.5, share * 0.5, [0.5, 0.5], unspent])
+        self.cone_dual = np.zeros(self.size + 1)
+        self.cone_dual[-1] = 0.5 if hinge else problem.margin * 0.5
+        # The path keeps each product in proportion to its value at the start.
+        self.targets = self.slack * self.dual
+        self.cone_target = float(self.cone @ self.cone_dual)
+        self.target_sum = self.targets.sum() + self.cone_target
+        self.mirror = np.append(-np.ones(self.size), 1.0)
+
+    def gap(self) -> float:
+        return float(self.slack @ self.dual + self.cone @ self.cone_dual)
+
+    def iterate(self) -> Iterate:
+        q = self.dual[: self.total]
+        weights = q + self.dual[self.total : -4]
+        return Iterate(
+            self.cone[:-1],
+            float(self.cone[-1]),
+            self.split,
+            self.level,
+            self.gap(),
+            float(self.scores.min()),
+            self._by_hypothesis(q),
+            self._by_hypothesis(weights),
+        )
+
+    def advance(self) -> bool:
+        """One predictor-corrector step; False if none can be taken."""
+        gap = self.gap()
+        if gap < 1e-13 or not self._factorise():
+            return False
+        affine = self._direction(-self.dual, -self.cone_dual)
+        length = min(self._room(affine), 1.0)
+        centring = min(max((1 - length) ** 2, 0.01), 0.8) * gap / self.target_sum
+        second_order = affine.slack * affine.dual * (length if length < 0.3 else 1.0)
+        inverse = self.mirror * self.cone / self.cone_norm**2
+        step = self._direction(
+            (centring * self.targets - second_order) / self.slack - self.dual,
+            centring * self.cone_target * inverse - self.cone_dual,
+        )
+        length = min(0.95 * self._room(step), 1.0)
+        if not (length > 1e-8 and np.isfinite(step.reduced).all()):
+            return False
+        self.cone = self.cone + length * step.reduced[: self.size + 1]
+        self.split = self.split + length * step.reduced[self.size + SPLIT] * SPLIT_SIGNS
+        self.level += length * float(step.reduced[self.size + LEVEL])
+        self.slack = self.slack + length * step.slack
+        self.dual = self.dual + length * step.dual
+        self.cloud_level += length * step.cloud_level
+        self.cone_dual += length * step.cone_dual
+        self.scores += length * step.scores
+        return True
+
+    def _by_hypothesis(self, values: Array) -> list[Array]:
+        return [values[part].reshape(self.shapes[k]) for k, part in enumerate(self.parts)]
+
+    def _pull(self, values: Array) -> Array:
+        return values[self.parts[0]] @ self.rows[0] - values[self.parts[1]] @ self.rows[1]
+
+    def _factorise(self) -> bool:
+        """Linearise the optimality conditions at the current point."""
+        size, total, margin = self.size, self.total, self.problem.margin
+        self.ratio = self.dual / self.slack
+        dq, dv = self.ratio[:total], self.ratio[total:-4]
+        q = self.dual[:total]
+        weights = q + self.dual[total:-4]
+        multiplier = self.dual[-4:-2]
+        self.temperature = self.slack[-2:] * self.entropic
+        temperature = self.temperature.repeat(self.points)
+        self.log_weight = np.log(weights * (self.points / multiplier).repeat(self.points))
+        self.log_weight *= self.entropic.repeat(self.points)
+        self.softness = temperature / weights
+        self.damping = 1 / (1 + self.softness * (dq + dv))
+        self.cross = dq * self.damping
+        self.coupling = (dq + dv) * self.damping
+        self.stiffness = self.cross * (1 + self.softness * dv)
+        self.cloud_coupling = np.add.reduceat(self.coupling, self.cloud_starts)
+
+        self.weight_residual = (
+            self.cloud_level.repeat(self.cloud_sizes)
+            + temperature * self.log_weight
+            - self.slack[total:-4]
+        )
+        divergence = np.add.reduceat(weights * self.log_weight, self.point_splits)
+        self.budget_residual = (
+            self.budgets * multiplier - divergence - self.dual[-2:]
+        ) * self.entropic
+        mean_level = np.add.reduceat(self.cloud_level, self.cloud_splits) / self.clouds
+        self.level_residual = (
+            self.level * self.split - self.temperature * self.budgets - mean_level
+        ) - self.slack[-4:-2]
+        self.cloud_residual = (multiplier / self.clouds).repeat(self.clouds) - np.add.reduceat(
+            weights, self.cloud_starts
+        )
+
+        # Nesterov-Todd scaling of the one second-order cone.
+        self.cone_norm = np.sqrt(self.cone @ (self.mirror * self.cone))
+        self.cone_dual_norm = np.sqrt(self.cone_dual @ (self.mirror * self.cone_dual))
+        primal, dual = self.cone / self.cone_norm, self.cone_dual / self.cone_dual_norm
+        axis = (dual + self.mirror * primal) / np.sqrt(1 + primal @ dual)
+        self.cone_scaling = axis[:, None] * axis
+        self.cone_scaling.flat[:: size + 2] -= self.mirror
+        self.cone_scaling *= self.cone_dual_norm / self.cone_norm
+
+        matrix = np.zeros((size + EXTRA, size + EXTRA))
+        matrix[: size + 1, : size + 1] = self.cone_scaling
+        corner = matrix[size:, size:]
+        spread = np.add.reduceat(self.cloud_share**2 / self.cloud_coupling, self.cloud_splits)
+        for k, (part, sign) in enumerate(zip(self.parts, SIGNS, strict=True)):
+            coupling = Coupling(
+                *(
+                    values[part].reshape(self.shapes[k])
+                    for values in (self.stiffness, self.cross, self.coupling, self.log_weight)
+                )
+            )
+            hessian, column = reduced_hessian(self.problem.features[k], sign, coupling)
+            a, c = TEMPERATURE + k, MULTIPLIER + k
+            lift = np.zeros((2, EXTRA))  # from the reduced variables to this (b, a)
+            lift[0, RHO], lift[0, SPLIT], lift[1, a] = margin, sign, 1.0
+            matrix[:size, :size] += hessian[:size, :size]
+            border = hessian[:size, size:] @ lift
+            matrix[:size, size:] += border
+            matrix[size:, :size] += border.T
+            corner += lift.T @ hessian[size:, size:] @ lift
+            coupled = np.concatenate([column[:size], column[size:] @ lift])
+            coupled[size + SPLIT] += sign * self.level
+            coupled[size + LEVEL] += self.split[k]
+            coupled[size + a] -= self.budgets[k]
+            matrix[:, size + c] -= coupled
+            matrix[size + c] += coupled
+            corner[a, a] += self.ratio[k - 2]
+            corner[c, c] += (
+                max(spread[k] - self.temperature[k] / multiplier[k], 0) + 1 / self.ratio[k - 4]
+            )
+        corner[SPLIT, LEVEL] = corner[LEVEL, SPLIT] = multiplier[1] - multiplier[0]
+        if self.hinge:
+            for fixed in (size + RHO, size + SPLIT):
+                matrix[fixed] = matrix[:, fixed] = 0
+                matrix[fixed, fixed] = 1
+        self.factors, self.pivots, failure = dgetrf(matrix, overwrite_a=True)
+        return bool(failure == 0)
+
+    def _direction(self, wanted: Array, cone_wanted: Array) -> _Step:
+        """The Newton step with ``d dual + ratio * d slack = wanted`` in every pair."""
+        size, total, margin = self.size, self.total, self.problem.margin
+        wanted_q = wanted[:total]
+        wanted_weight = wanted_q + wanted[total:-4]
+        multiplier = self.dual[-4:-2]
+        weight_push = wanted_weight * self.damping - self.coupling * self.weight_residual
+        q_push = wanted_q - self.cross * (self.softness * wanted_weight + self.weight_residual)
+        level_push = (
+            np.add.reduceat(weight_push, self.cloud_starts) - self.cloud_residual
+        ) / self.cloud_coupling
+        spread = level_push.repeat(self.cloud_sizes)
+        weight_push -= self.coupling * spread
+        q_push -= self.cross * spread
+
+        q_next = self.dual[:total] + q_push
+        mass = np.add.reduceat(q_next, self.point_splits)
+        right = np.empty(size + EXTRA)
+        right[: size + 1] = cone_wanted + self.cone_dual
+        right[:size] += self._pull(q_next)
+        right[size + RHO] -= margin * mass.sum()
+        right[size + SPLIT] = (self.level * multiplier - mass) @ SPLIT_SIGNS
+        right[size + LEVEL] = multiplier @ self.split - 1
+        right[size + TEMPERATURE : size + MULTIPLIER] = (
+            wanted[-2:]
+            - self.budget_residual
+            + np.add.reduceat(self.log_weight * weight_push, self.point_splits)
+        )
+        right[size + MULTIPLIER :] = (
+            wanted[-4:-2] / self.ratio[-4:-2]
+            - self.level_residual
+            + np.add.reduceat(level_push, self.cloud_splits) / self.clouds
+        )
+        if self.hinge:
+            right[size + RHO] = right[size + SPLIT] = 0
+        reduced = dgetrs(self.factors, self.pivots, right)[0]
+
+        w, rest = reduced[:size], reduced[size:]
+        temperature, change = rest[TEMPERATURE:MULTIPLIER], rest[MULTIPLIER:]
+        scores = np.concatenate([self.rows[0] @ w, self.rows[1] @ -w])
+        margins = scores - (margin * rest[RHO] + rest[SPLIT] * SPLIT_SIGNS).repeat(self.points)
+        heat = self.log_weight * temperature.repeat(self.points)
+        outflow = self.cross * margins + self.coupling * heat
+        levels = -(
+            np.add.reduceat(outflow, self.cloud_starts) + (change / self.clouds).repeat(self.clouds)
+        )
+        levels /= self.cloud_coupling
+        shift = levels.repeat(self.cloud_sizes)
+        weight = weight_push - outflow - self.coupling * shift
+        shift += heat
+        q = q_push - self.stiffness * margins - self.cross * shift
+        loss = shift + spread + self.weight_residual + self.softness * weight
+        return _Step(
+            reduced,
+            np.concatenate(
+                [loss + margins, loss, (wanted[-4:-2] - change) / self.ratio[-4:-2], temperature]
+            ),
+            np.concatenate([q, weight - q, change, wanted[-2:] - self.ratio[-2:] * temperature]),
+            levels + level_push + (self.temperature * change / multiplier).repeat(self.clouds),
+            cone_wanted - self.cone_scaling @ reduced[: size + 1],
+            scores,
+        )
+
+    def _room(self, step: _Step) -> float:
+        """The longest multiple of the step that stays inside every cone."""
+        shrink = -min(
+            (step.slack / self.slack).min(),
+            (step.dual / self.dual).min(),
+            (step.reduced[self.size + SPLIT] * SPLIT_SIGNS / self.split).min(),
+            -1e-12,
+        )
+        for point, norm, change in (
+            (self.cone, self.cone_norm, step.reduced[: self.size + 1]),
+            (self.cone_dual, self.cone_dual_norm, step.cone_dual),
+        ):
+            mirrored = self.mirror * change / norm**2
+            linear, quadratic = point @ mirrored, change @ mirrored
+            shrink = max(shrink, np.sqrt(max(linear * linear - quadratic, 0)) - linear)
+        return float(1 / shrink)

@@ -1,0 +1,47 @@
+"""Depth-first search over which draws are errors, for radii too small to count whole clouds."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..problem import Array
+from .cloud_search import Undecided
+from .conflicts import Geometry
+
+IMPROVEMENT = 5e-7
+
+
+def search_points(
+    geometry: Geometry, spoilt: Array | None = None, ceiling: float = np.inf
+) -> Iterator[None]:
+    """Offer the best detector with a value below ``ceiling``, if there is one.
+
+    With ``spoilt``, only detectors that err in exactly those clouds are considered. A node keeps
+    some draws right and has given others up. It branches on the draw that the widest separator of
+    the kept ones gets most wrong.
+    """
+    cloud_of = geometry.cloud_of
+    floor = np.zeros(len(geometry.sizes), int) if spoilt is None else spoilt.astype(int)
+    nothing = np.zeros(len(cloud_of), bool)
+    stack = [(nothing if spoilt is None else ~spoilt[cloud_of], nothing, np.empty(0, int))]
+    while stack:
+        kept, lost, hint = stack.pop()
+        limit = min(geometry.value - IMPROVEMENT, ceiling)
+        counts = np.bincount(cloud_of[lost], minlength=len(floor))
+        if geometry.objective(np.maximum(counts, floor)) >= limit:
+            continue
+        yield
+        base = geometry.separate(kept, hint, widest=True)
+        if not base.separable:
+            if not geometry.in_conflict(base):
+                raise Undecided
+            continue
+        geometry.offer(base.theta)
+        scores = np.where(kept | lost, np.inf, geometry.points @ base.theta)
+        worst = int(scores.argmin())
+        if scores[worst] >= geometry.margin:
+            continue
+        more_kept, more_lost = kept.copy(), lost.copy()
+        more_kept[worst] = more_lost[worst] = True
+        stack.append((more_kept, lost, np.append(base.support, worst)))
+        stack.append((kept, more_lost, base.support))

@@ -1,0 +1,215 @@
+"""Newton's method on a smoothed CVaR objective, for problems with many draws.
+
+Hypothesis k has the convex value F_k(v) = W_k((1 + margin |v| - <v, z>)+), and the problem is to
+minimise max(F_1(w e^c), F_2(w e^-c)). The hinge becomes a softplus whose width shrinks, and the
+maximum an exponential augmented Lagrangian. Only draws within a width of a kink feel the
+smoothing, so the gap falls with the square of the width.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import LinAlgError, cho_factor, cho_solve
+
+from ..problem import SIGNS, Array, Problem, flat, kl_budgets, signed_scores
+from ..risk import worst_case_mean
+from .base import Clock, unit
+from .curvature import CHUNK_ROWS, Coupling, reduced_hessian
+from .duality import cvar_bound
+
+MAX_STEPS = 120
+FIRST_WIDTH = 0.3
+PENALTY = 0.02
+
+
+class _Side(NamedTuple):
+    """One hypothesis at one point."""
+
+    value: float
+    weights: Array
+    slope: Array
+    tilt: float
+
+
+def refine(
+    problem: Problem, w: Array, split: Array, goal: float, clock: Clock
+) -> tuple[Array, float, float]:
+    """From a rough (w, t), return theta with a lower and an upper bound on the optimum."""
+    point = np.append(w / np.sqrt(split.prod()), 0.5 * np.log(split[1] / split[0]))
+    model = _Model(problem, goal)
+    scores = signed_scores(problem, point[:-1])
+    theta, lower, upper = unit(w), 0.0, 1.0
+    sides = model.evaluate(point, scores)
+    for _ in range(MAX_STEPS):
+        try:
+            step, decrease = model.newton_step(point, sides)
+        except LinAlgError:
+            break
+        step_scores = signed_scores(problem, step[:-1])
+        length, merit = min(1.0, 0.5 / max(abs(step[-1]), 1e-9)), model.merit(sides)
+        while length > 1e-6:
+            moved = [u + length * du for u, du in zip(scores, step_scores, strict=True)]
+            trial = model.evaluate(point + length * step, moved, sides)
+            if model.merit(trial) <= merit - 0.05 * length * decrease + 1e-14:
+                break
+            length *= 0.4
+        else:
+            break
+        point, scores, sides = point + length * step, moved, trial
+        model.shares = model.balance(sides)
+        clock.report(lower, min(max(side.value for side in sides), 1))
+        if decrease < 0.02 * model.width**2 or clock.expired:
+            value, promised = model.true_value(point, scores, sides), model.promised(sides)
+            if value < upper:
+                theta, upper = unit(point[:-1]), value
+            if upper - promised > 0.8 * goal and not clock.expired:
+                model.width *= np.clip(np.sqrt(0.5 * goal / (upper - promised)), 0.25, 0.8)
+                sides = model.evaluate(point, scores, sides)
+            else:
+                lower = max(lower, model.lower_bound(point, sides))
+            if upper - lower < goal or clock.expired:
+                break
+    return theta, lower, upper
+
+
+class _Model:
+    def __init__(self, problem: Problem, goal: float) -> None:
+        self.problem, self.goal = problem, goal
+        self.budgets = kl_budgets(problem)
+        self.width = FIRST_WIDTH
+        self.shares = np.full(2, 0.5)
+
+    def _norm(self, w: Array) -> tuple[float, Array, Array]:
+        """margin |w| with its gradient and Hessian, rounded off at 0.
+
+        A slightly smaller margin leaves the dual bound room for a gradient that is not quite 0.
+        """
+        margin = self.problem.margin
+        rounding = (self.width * self.goal**0.5 / margin) ** 2
+        length = np.sqrt(w @ w + rounding)
+        margin *= 1 - 0.1 * self.goal / max(margin * length, 0.01)
+        direction = w / length
+        hessian = (np.eye(len(w)) - np.outer(direction, direction)) * (margin / length)
+        return float(margin * length), margin * direction, hessian
+
+    def _shortfalls(self, point: Array, scores: list[Array], offset: float) -> list[Array]:
+        return [
+            1 + np.exp(sign * point[-1]) * (offset - u)
+            for sign, u in zip(SIGNS, scores, strict=True)
+        ]
+
+    def evaluate(
+        self, point: Array, scores: list[Array], near: list[_Side] | None = None
+    ) -> list[_Side]:
+        sides = []
+        for k, shortfall in enumerate(self._shortfalls(point, scores, self._norm(point[:-1])[0])):
+            tail = np.exp(np.maximum(np.abs(shortfall) / -self.width, -40))
+            loss = np.maximum(shortfall, 0) + self.width * np.log1p(tail)
+            slope = np.where(shortfall > 0, 1.0, tail) / (1 + tail)
+            most = self._max_tilt()
+            budget = min(self.budgets[k], np.log(loss.shape[1]))
+            guess = most if budget < self.budgets[k] else near[k].tilt if near else 0.0
+            value, weights, tilt = worst_case_mean(loss, budget, guess, most)
+            sides.append(_Side(value, weights / len(loss), slope, tilt))
+        return sides
+
+    def _max_tilt(self) -> float:
+        return 3 / self.width
+
+    def _exponents(self, sides: list[_Side]) -> Array:
+        return np.log(self.shares) + np.array([side.value for side in sides]) / PENALTY
+
+    def merit(self, sides: list[_Side]) -> float:
+        return float(PENALTY * np.logaddexp(*self._exponents(sides)))
+
+    def balance(self, sides: list[_Side]) -> Array:
+        """The Lagrange multipliers of the two hypotheses."""
+        exponents = self._exponents(sides)
+        return np.maximum(np.exp(exponents - np.logaddexp(*exponents)), 1e-3 * self.width)
+
+    def newton_step(self, point: Array, sides: list[_Side]) -> tuple[Array, float]:
+        w, size = point[:-1], len(point) - 1
+        offset, norm_gradient, norm_hessian = self._norm(w)
+        shares = self.balance(sides)
+        hessian, gradients = np.zeros((size + 1, size + 1)), np.empty((2, size + 1))
+        for k, (side, sign) in enumerate(zip(sides, SIGNS, strict=True)):
+            clouds, scale = self.problem.features[k], np.exp(sign * point[-1])
+            counted = (side.weights * side.slope).ravel()
+            pull, mass = sign * (counted @ flat(clouds)), counted.sum()
+            gradients[k, :size] = scale * (mass * norm_gradient - pull)
+            gradients[k, size] = sign * scale * (mass * offset - pull @ w)
+            lift = np.zeros((size + 1, size + 1))  # from (w, c) to (v, b)
+            lift[:size, :size], lift[:size, size] = np.eye(size), sign * w
+            lift[size, :size], lift[size, size] = norm_gradient, sign * offset
+            local = scale**2 * (lift.T @ self._curvature(clouds, sign, side) @ lift)
+            local[:size, :size] += scale * mass * norm_hessian
+            hessian += shares[k] * local
+        gradient = shares @ gradients
+        difference = gradients[0] - gradients[1]
+        hessian += shares.prod() / PENALTY * np.outer(difference, difference)
+        hessian.flat[:: size + 2] *= 1 + 1e-10
+        # The bilinear term makes this Newton's step, but away from the optimum it is not convex.
+        bilinear = np.zeros_like(hessian)
+        bilinear[size] = bilinear[:, size] = (shares * SIGNS) @ gradients
+        try:
+            factor = cho_factor(hessian + bilinear)
+        except LinAlgError:
+            factor = cho_factor(hessian)
+        step = -cho_solve(factor, gradient)
+        return step, float(-gradient @ step)
+
+    def _curvature(self, clouds: Array, sign: float, side: _Side) -> Array:
+        """The Hessian in (v, b), with the temperature at its best value."""
+        size = clouds.shape[2]
+        kink = side.weights * side.slope * (1 - side.slope) / self.width
+        if side.tilt == 0:
+            return _weighted_gram(flat(clouds), sign, kink.ravel())
+        level = side.weights * side.tilt
+        cross = level * side.slope
+        log_weight = np.log(side.weights * side.weights.size + 1e-300)
+        coupling = Coupling(kink + cross * side.slope, cross, level, log_weight)
+        # Clouds far from every kink add nothing, and most are.
+        ones = np.ones(clouds.shape[1])
+        bend = coupling.margin @ ones
+        active = np.flatnonzero(bend > 1e-5 * bend.mean())
+        hessian = np.zeros((size + 2, size + 2))
+        step = max(CHUNK_ROWS // len(ones), 1)
+        for start in range(0, len(active), step):
+            part = active[start : start + step]
+            local = Coupling(*(values[part] for values in coupling))
+            hessian += reduced_hessian(clouds[part], sign, local)[0]
+        if side.tilt < self._max_tilt() and hessian[-1, -1] > 0:
+            hessian -= np.outer(hessian[-1], hessian[-1]) / hessian[-1, -1]
+        return hessian[:-1, :-1]
+
+    def true_value(self, point: Array, scores: list[Array], sides: list[_Side]) -> float:
+        offset = self.problem.margin * float(np.linalg.norm(point[:-1]))
+        return max(
+            worst_case_mean(np.maximum(shortfall, 0), self.budgets[k], sides[k].tilt).value
+            for k, shortfall in enumerate(self._shortfalls(point, scores, offset))
+        )
+
+    def promised(self, sides: list[_Side]) -> float:
+        """What the lower bound becomes once the gradient vanishes at this width."""
+        masses = [np.vdot(side.weights, side.slope) for side in sides]
+        return float(self.shares @ masses / self.shares.sum())
+
+    def lower_bound(self, point: Array, sides: list[_Side]) -> float:
+        weights = [
+            side.weights * (share * np.exp(sign * point[-1]))
+            for side, share, sign in zip(sides, self.shares, SIGNS, strict=True)
+        ]
+        counted = [p * side.slope for p, side in zip(weights, sides, strict=True)]
+        return cvar_bound(self.problem, counted, weights)
+
+
+def _weighted_gram(points: Array, sign: float, weights: Array) -> Array:
+    """The sum of weight * (z, -1)(z, -1)' over the signed points whose weight matters."""
+    active = np.flatnonzero(weights > 1e-5 * weights.mean())
+    gram = np.zeros((points.shape[1] + 1,) * 2)
+    for start in range(0, len(active), CHUNK_ROWS):
+        part = active[start : start + CHUNK_ROWS]
+        scaled = np.column_stack([points[part], np.full(len(part), -sign)])
+        scaled *= np.sqrt(weights[part])[:, None]
+        gram += scaled.T @ scaled
+    return gram

@@ -1,0 +1,111 @@
+"""One entry point for every solver, which scores all of them in the same way."""
+
+import warnings
+from contextlib import closing
+from importlib import import_module
+
+import numpy as np
+
+from . import risk
+from .problem import Array, Problem, Solution, flat, positive_number
+from .solvers import SOLVERS
+from .solvers.base import TOLERANCE, Clock, Outcome, unit
+from .solvers.hull import separator, widen
+
+OBJECTIVES = {
+    "exact": risk.exact_objective,
+    "cvar": risk.cvar_objective,
+    "hinge": risk.hinge_objective,
+}
+
+
+class VacuousWarning(UserWarning):
+    """The worst-case error is 1, so the optimisation problem prefers no detector to another."""
+
+
+def solve(problem: Problem, method: str = "cvar", time_limit: float | None = None) -> Solution:
+    """Find the detector with the least worst-case error.
+
+    With W_k the worst-case mean under hypothesis k and u the signed score, the objectives are
+
+    - exact: ``max_k W_k(1{u < margin})``
+    - cvar: ``max_k inf_{t > 0} W_k((1 + (margin - u) / t)+)``
+    - hinge: the same with ``t = 1``, so that exact <= cvar <= hinge.
+
+    Parameters
+    ----------
+    problem : Problem
+    method : str
+        Choose ``"cvar"``, which is fast at any size, or ``"exact"`` for tens of samples.
+        ``"exact-oa"``, ``"exact-mosek"``, ``"cvar-conic"``, ``"cvar-sgd"`` and ``"hinge"`` are
+        the paper's own algorithms, for comparison.
+    time_limit : float, optional
+        Seconds, after which the best detector so far is returned with its lower bound.
+
+    Examples
+    --------
+    >>> problem = Problem(([[[1.0]], [[-0.5]]], [[[-1.0]]]), epsilon=0.1, radius=0.1)
+    >>> solution = solve(problem, method="exact")
+    >>> solution.value, solution.status
+    (0.5, 'optimal')
+    """
+    if method not in SOLVERS:
+        raise ValueError(f"method must be one of {', '.join(SOLVERS)}, not {method!r}")
+    with closing(start_clock(method, time_limit)) as clock:
+        module = import_module(f".solvers.{SOLVERS[method].module}", __package__)
+        return conclude(problem, method, module.run(problem, clock), clock)
+
+
+def start_clock(method: str, time_limit: float | None) -> Clock:
+    unlimited = time_limit is None or time_limit == np.inf
+    return Clock(np.inf if unlimited else positive_number("time_limit", time_limit), method)
+
+
+def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> Solution:
+    """Break ties between optima, recompute the value, and give the status."""
+    kind = SOLVERS[method].objective
+    objective, tolerance = OBJECTIVES[kind], TOLERANCE[kind]
+    theta = outcome.theta
+    if kind == "exact":
+        theta = widen(problem, unit(theta), clock)
+    elif kind == "cvar":
+        widest = separator(problem, clock) if outcome.may_be_separable else None
+        theta = unit(theta) if widest is None else widest
+    value = objective(problem, theta)
+    if value >= 1 - 1e-9 and (kind != "hinge" or np.linalg.norm(theta) < 1e-3):
+        if outcome.lower_bound >= 1 - tolerance:
+            warnings.warn(
+                "every detector has worst-case error 1, so this one ignores the radius; "
+                "lower radius, epsilon or margin",
+                VacuousWarning,
+                stacklevel=3,
+            )
+        # Any theta is as good as another here, except for the hinge loss, which can exceed 1.
+        if kind != "hinge":
+            theta = _nominal_detector(problem, clock)
+            value = objective(problem, theta)
+    lower_bound = float(max(outcome.lower_bound, 0.0))
+    if value < lower_bound <= value + 1e-6:
+        lower_bound = value
+    if 0 <= value - lower_bound <= tolerance:
+        status = "optimal"
+    else:
+        status = "time_limit" if clock.expired else "inaccurate"
+    return Solution(theta, float(value), lower_bound, status)
+
+
+def _nominal_detector(problem: Problem, clock: Clock) -> Array:
+    """The better of the radius-0 CVaR detector and a least-squares discriminant."""
+    from .solvers import cvar
+
+    rows = [flat(clouds) for clouds in problem.features]
+    moment = sum(points.T @ points / len(points) for points in rows)
+    ridge = (1e-3 * np.trace(moment) / len(moment) + 1e-300) * np.eye(len(moment))
+    fitted = unit(np.linalg.solve(moment + ridge, rows[0].mean(axis=0) - rows[1].mean(axis=0)))
+    if clock.expired:
+        return fitted
+    nominal = Problem(problem.features, problem.epsilon, 0.0, problem.margin)
+    return min(
+        [fitted, unit(cvar.run(nominal, clock).theta)],
+        key=lambda theta: max(np.mean(rows[0] @ theta < 0), np.mean(rows[1] @ theta >= 0)),
+    )
