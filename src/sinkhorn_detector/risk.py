@@ -56,7 +56,9 @@ def worst_case_mean(
 
     if not 0 < guess < np.inf:
         guess = np.sqrt(2 * budget / max(float(np.vdot(below, below)) / (2 * n * m), 1e-200))
-    tilt, (weights, total, log_mean) = _spend(divergence, budget, guess, max_tilt)
+    # The value's error is the square of this; smoothing also needs accurate weights.
+    precision = 1e-5 if max_tilt == np.inf else 1e-9
+    tilt, (weights, total, log_mean) = _spend(divergence, budget, guess, max_tilt, precision)
     return WorstCase(float(top.mean()) + (budget + log_mean) / tilt, weights / total[:, None], tilt)
 
 
@@ -80,13 +82,15 @@ def worst_case_probability(log_probability: Array, budget: float) -> WorstCase:
         slope = tilt * tilt * float(tilted @ (1 - tilted)) / n
         return tilt * float(tilted.sum()) / n - log_mean, slope, (tilted, log_mean)
 
-    tilt, (tilted, log_mean) = _spend(divergence, budget, 1.0, np.inf)
+    tilt, (tilted, log_mean) = _spend(divergence, budget, 1.0, np.inf, 1e-9)
     weights = np.zeros(n)
     weights[possible] = tilted
     return WorstCase(min((budget + log_mean) / tilt, len(log_hit) / n), weights, tilt)
 
 
-def _spend(divergence: Callable, budget: float, guess: float, most: float) -> tuple[float, tuple]:
+def _spend(
+    divergence: Callable, budget: float, guess: float, most: float, precision: float
+) -> tuple[float, tuple]:
     """The tilt whose KL divergence is the budget: Newton steps on the log scale, in a bracket."""
     low, high = 0.0, np.inf
     proposal = min(guess, most)
@@ -97,7 +101,7 @@ def _spend(divergence: Callable, budget: float, guess: float, most: float) -> tu
             high = tilt
         else:
             low = tilt
-        if abs(kl - budget) <= 1e-9 * budget + 1e-16 or low >= most or high <= low * (1 + 1e-13):
+        if abs(kl - budget) <= precision * budget + 1e-16 or low >= most or high <= low * (1 + 1e-13):
             break
         step = np.log(budget / kl) * kl / slope if kl > 0 and slope > 1e-200 else np.inf
         step = np.copysign(min(abs(step), 3.0), budget - kl)
@@ -140,37 +144,47 @@ def hinge_objective(problem: Problem, theta: Array) -> float:
     )
 
 
-def cvar_objective(problem: Problem, theta: Array) -> float:
-    return max(
-        _cvar_level(problem.margin - scores, budget)
-        for scores, budget in zip(signed_scores(problem, theta), kl_budgets(problem), strict=True)
-    )
+def cvar_objective(problem: Problem, theta: Array, t: Array | None = None) -> float:
+    """``t`` is a guess at the best t_1 and t_2, which only saves time."""
+    level = 0.0
+    for k, scores in enumerate(signed_scores(problem, theta)):
+        guess = None if t is None else 1 / t[k]
+        shortfall = problem.margin - scores
+        level = max(level, _cvar_level(shortfall, kl_budgets(problem)[k], guess, enough=level))
+    return level
 
 
-def _cvar_level(shortfall: Array, budget: float) -> float:
-    """inf over c > 0 of W((1 + c shortfall)+), by intersecting tangents of this convex curve."""
+def _cvar_level(shortfall: Array, budget: float, steepness: float | None, enough: float) -> float:
+    """inf over c > 0 of W((1 + c shortfall)+), by intersecting tangents of this convex curve.
+
+    Stops early at a value below ``enough``.
+    """
     if shortfall.max() <= 0:
         return risk_of_counts((shortfall == 0).sum(axis=1), shortfall.shape[1], budget)
-    start = worst_case_mean(shortfall, budget)
-    if start.value >= 0:
-        return 1.0
-    left, right = (0.0, 1.0, start.value), None
-    best, steepness, guess = 1.0, -1 / start.value, start.tilt
+    stride, guess = 0.002, 0.0
+    if steepness is None or not 0 < steepness < np.inf:
+        stride, steepness = 1.0, 1 / float(np.abs(shortfall).mean())
+    left = right = None
+    best = 1.0
     for _ in range(200):
         loss = np.maximum(1 + steepness * shortfall, 0)
         value, weights, tilt = worst_case_mean(loss, budget, guess / steepness)
         guess = tilt * steepness
         slope = float(np.vdot(weights, shortfall * (loss > 0))) / len(loss)
         best = min(best, value)
+        # Once every draw has a loss the curve is a line through (0, 1).
+        if best <= enough or (slope >= 0 and loss.min() > 0):
+            break
         if slope < 0:
             left = (steepness, value, slope)
         else:
             right = (steepness, value, slope)
-        if right is None:
-            steepness *= 4
+        if left is None or right is None:
+            steepness *= (1 + stride) ** (1 if right is None else -1)
+            stride = min(8 * stride, 4.0)
             continue
         (x0, y0, s0), (x1, y1, s1) = left, right
         steepness = (y1 - y0 + s0 * x0 - s1 * x1) / (s0 - s1)
-        if best - (y0 + s0 * (steepness - x0)) < 1e-8 or not x0 < steepness < x1:
+        if best - (y0 + s0 * (steepness - x0)) < 1e-7 or not x0 < steepness < x1:
             break
     return best

@@ -1,6 +1,7 @@
 """One entry point for every solver, which scores all of them in the same way."""
 
 import warnings
+from collections.abc import Callable
 from contextlib import closing
 from importlib import import_module
 
@@ -12,7 +13,7 @@ from .solvers import SOLVERS
 from .solvers.base import TOLERANCE, Clock, Outcome, unit
 from .solvers.hull import separator, widen
 
-OBJECTIVES = {
+OBJECTIVES: dict[str, Callable[[Problem, Array], float]] = {
     "exact": risk.exact_objective,
     "cvar": risk.cvar_objective,
     "hinge": risk.hinge_objective,
@@ -71,7 +72,10 @@ def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> S
     elif kind == "cvar":
         widest = separator(problem, clock) if outcome.may_be_separable else None
         theta = unit(theta) if widest is None else widest
-    value = objective(problem, theta)
+    if outcome.t is None:
+        value = objective(problem, theta)
+    else:
+        value = risk.cvar_objective(problem, theta, outcome.t)
     if value >= 1 - 1e-9 and (kind != "hinge" or np.linalg.norm(theta) < 1e-3):
         if outcome.lower_bound >= 1 - tolerance:
             warnings.warn(

@@ -1,6 +1,6 @@
 """The table of feature maps. Each is a module here with
 
-- ``DEFAULT_SCALE``: the RMS norm that its inputs are scaled to;
+- ``DEFAULT_SCALE``: the RMS norm that its inputs are scaled to, or None if that changes nothing;
 - ``fit(points, draws, size, random) -> state``: a dictionary of arrays;
 - ``apply(state, inputs)``: at most ``size`` features for each row;
 - ``witness(state, weights, offset, reach)``: for ``apply(state, x) @ weights + offset``, a
@@ -10,6 +10,7 @@
 FEATURE_MAPS = {
     "ntk": "ntk",
     "gaussian": "gaussian",
+    "gaussian-unit": "gaussian_unit",
     "fourier": "fourier",
     "linear": "linear",
 }

@@ -13,7 +13,7 @@ from ..problem import Array
 from .base import State, Witness, principal_weights, require_torch
 
 # Contrast normalisation makes the scale of the inputs irrelevant.
-DEFAULT_SCALE = 1.0
+DEFAULT_SCALE = None
 FILTERS, FILTER_SIZE, GRID = 32, 3, 6
 GAIN, BIAS = 6.0, -6.0
 # The least local variance, as a share of the image's mean, that is amplified to 1.

@@ -122,7 +122,7 @@ def fit_feature_map(
     points, draws = np.concatenate(chosen), np.concatenate(drawn)
     centre = points.mean(axis=0)
     spread = _rms_norm(points - centre) or _rms_norm(draws - centre) or 1.0
-    gain = (scale or module.DEFAULT_SCALE) / spread
+    gain = (scale or module.DEFAULT_SCALE or 1.0) / spread
     options = {}
     if name in IMAGE_FEATURE_MAPS.values():
         # Subtracting the mean image would add its edges to every image.

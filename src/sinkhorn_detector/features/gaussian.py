@@ -1,8 +1,4 @@
-"""Nystrom features of the kernel exp(-|x - y|^2 / 2), scaled to unit length.
-
-In many dimensions, noise shrinks the kernel with every landmark by the same factor, which would
-push all noisy points to one side of a threshold. Scaling to unit length cancels that factor.
-"""
+"""Nystrom features of the kernel exp(-|x - y|^2 / 2), with training points as landmarks."""
 
 import numpy as np
 
@@ -13,31 +9,20 @@ DEFAULT_SCALE = 1.5
 
 
 def log_kernel(inputs: Array, landmarks: Array) -> Array:
-    """Without the term -|x|^2 / 2, which is the same for every landmark."""
-    return inputs @ landmarks.T - 0.5 * np.einsum("ij,ij->i", landmarks, landmarks)
-
-
-def _kernel(inputs: Array, landmarks: Array) -> Array:
-    squares = np.einsum("ij,ij->i", inputs, inputs)
-    return np.exp(log_kernel(inputs, landmarks) - 0.5 * squares[:, None])
+    squares = np.einsum("ij,ij->i", inputs, inputs)[:, None]
+    return inputs @ landmarks.T - (squares + np.einsum("ij,ij->i", landmarks, landmarks)) / 2
 
 
 def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> State:
-    gram = _kernel(points, points)
+    gram = np.exp(log_kernel(points, points))
     return {"landmarks": points, "weights": inverse_root(gram, size, floor=1e-9 * len(gram))}
 
 
 def apply(state: State, inputs: Array) -> Array:
-    exponents = log_kernel(inputs, state["landmarks"])
-    exponents -= exponents.max(axis=1, keepdims=True)
-    features = np.exp(np.maximum(exponents, -200)) @ state["weights"]
-    return features / np.maximum(np.linalg.norm(features, axis=1, keepdims=True), 1e-100)
+    return np.exp(np.minimum(log_kernel(inputs, state["landmarks"]), 0)) @ state["weights"]
 
 
 def witness(state: State, weights: Array, offset: float, reach: float) -> Witness:
-    # Before scaling, the features are a projection of the kernel's own, which are 1-Lipschitz.
-    def unscaled(inputs: Array) -> Array:
-        features = _kernel(inputs, state["landmarks"]) @ state["weights"]
-        return features @ weights + offset * np.linalg.norm(features, axis=1)
-
-    return unscaled, float(np.linalg.norm(weights) + abs(offset)) * (1 + 1e-6)
+    # These features are a projection of the kernel's own, which are 1-Lipschitz.
+    constant = float(np.linalg.norm(weights)) * (1 + 1e-6)
+    return lambda inputs: apply(state, inputs) @ weights + offset, constant

@@ -5,7 +5,7 @@ import numpy as np
 from ..problem import Array
 from .base import State, Witness, principal_weights
 
-DEFAULT_SCALE = 1.0
+DEFAULT_SCALE = None
 
 
 def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> State:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..problem import Array
+from ..problem import Array, Problem, flat
 
 TOLERANCE = {"exact": 1e-6, "cvar": 1e-4, "hinge": 1e-4}
 QUIET_SECONDS = 5.0
@@ -17,6 +17,8 @@ class Outcome(NamedTuple):
     lower_bound: float
     # Asks the caller to look for the widest separator, for a solver that has not done so.
     may_be_separable: bool = False
+    # Near the best t_1 and t_2 of the cvar objective for this theta.
+    t: Array | None = None
 
 
 class Clock:
@@ -65,3 +67,9 @@ def unit(vector: Array) -> Array:
     if length > 0 and np.isfinite(length):
         return vector / length
     return np.eye(1, len(vector))[0]
+
+
+def mean_difference(problem: Problem) -> Array:
+    """The direction from H2's mean feature to H1's: a first guess at theta."""
+    first, second = (np.ones(len(rows)) @ rows / len(rows) for rows in map(flat, problem.features))
+    return unit(first - second)

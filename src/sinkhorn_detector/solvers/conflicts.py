@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..problem import Array, Problem, flat, kl_budgets, signed_points
+from ..problem import Array, Problem, kl_budgets, signed_points
 from ..risk import risk_of_counts
-from .base import Clock, unit
+from .base import Clock, mean_difference
 from .hull import Nearest, nearest_point, widest_margin
 
 BATCH = 16
@@ -33,8 +33,7 @@ class Geometry:
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.cloud_of = np.repeat(np.arange(len(self.sizes)), self.sizes)
         self.questions = 0
-        first, second = (flat(clouds).mean(axis=0) for clouds in problem.features)
-        self.theta, self.value = unit(first - second), 1.0
+        self.theta, self.value = mean_difference(problem), 1.0
         self.offer(self.theta)
 
     def error_counts(self, theta: Array) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from ..problem import Array, Problem, kl_budgets, point_count, signed_scores, with_free_points_split
 from ..risk import worst_case_mean
 from . import smooth_newton
-from .base import TOLERANCE, Clock, Outcome, unit
+from .base import TOLERANCE, Clock, Outcome, mean_difference
 from .duality import cvar_bound
 from .hull import separator
 from .interior_point import Iterate, iterates
@@ -22,35 +22,38 @@ def run(problem: Problem, clock: Clock) -> Outcome:
         return Outcome(widest, 0.0)
     problem = with_free_points_split(problem)
     if point_count(problem) > MANY_POINTS:
-        theta, lower, upper = smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)
-        if upper - lower > GOAL and not clock.expired:
-            retry, retry_lower, retry_upper = _follow_path(problem, clock)
-            theta, lower = retry if retry_upper < upper else theta, max(lower, retry_lower)
-        return Outcome(theta, lower)
-    theta, lower, upper = _follow_path(problem, clock)
+        found, upper = smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)
+        if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
+            retry, retry_upper = _follow_path(problem, clock)
+            lower = max(found.lower_bound, retry.lower_bound)
+            found = (retry if retry_upper < upper else found)._replace(lower_bound=lower)
+        return found
+    found, upper = _follow_path(problem, clock)
     # A hypothesis that does not bind has vanishing multipliers, which spoil the bound. The other
     # one alone is a relaxation with the same optimum.
-    for k in range(2):
-        if upper - lower > GOAL and not clock.expired:
-            clouds = problem.features[k]
+    for k, clouds in enumerate(problem.features):
+        if upper - found.lower_bound > GOAL and not clock.expired:
             alone = Problem((clouds, -clouds), problem.epsilon[k], problem.radius[k], problem.margin)
-            lower = max(lower, _follow_path(alone, clock)[1])
-    return Outcome(theta, lower)
+            lower = max(found.lower_bound, _follow_path(alone, clock)[0].lower_bound)
+            found = found._replace(lower_bound=lower)
+    return found
 
 
-def _follow_path(problem: Problem, clock: Clock) -> tuple[Array, float, float]:
-    first, second = (clouds.mean(axis=(0, 1)) for clouds in problem.features)
-    theta, lower, upper = first - second, 0.0, 1.0
+def _follow_path(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
+    """The interior-point solution, and an upper bound on its value."""
+    best, lower, upper = None, 0.0, np.inf
     for point in iterates(problem):
         clock.report(lower, min(point.level, 1))
         if point.gap < 2 * GOAL or clock.expired:
             lower = max(lower, cvar_bound(problem, point.counted, point.weights))
             value = _value(problem, point)
-            if value < upper or upper == 1:
-                theta, upper = point.w, min(value, 1.0)
-        if upper - lower < GOAL or clock.expired:
+            if value < upper:
+                best, upper = point, value
+        if min(upper, 1) - lower < GOAL or clock.expired:
             break
-    return unit(theta), lower, upper
+    if best is None or not best.w.any():
+        return Outcome(mean_difference(problem), lower), 1.0
+    return Outcome(best.w, lower, t=best.split / np.linalg.norm(best.w)), min(upper, 1)
 
 
 def _value(problem: Problem, point: Iterate) -> float:
@@ -71,9 +74,9 @@ def _rough_start(problem: Problem) -> tuple[Array, Array]:
         n, m, _ = clouds.shape
         draws = min(m, max(SAMPLE_POINTS // (2 * n), 4))
         sample.append(clouds[:: max(2 * n * draws // SAMPLE_POINTS, 1), :draws])
-    first, second = (clouds.mean(axis=(0, 1)) for clouds in sample)
-    w, split = unit(first - second), np.ones(2)
-    for point in iterates(Problem(sample, problem.epsilon, problem.radius, problem.margin)):
+    small = Problem(sample, problem.epsilon, problem.radius, problem.margin)
+    w, split = mean_difference(small), np.ones(2)
+    for point in iterates(small):
         w, split = point.w, point.split
         if point.gap < 0.2:
             break

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import lsq_linear, nnls
 
 from ..problem import Array, Problem, flat, signed_scores
-from .base import Clock, unit
+from .base import Clock, mean_difference
 
 # Tidying a solution may run this many rounds past the deadline.
 GRACE_ROUNDS = 10
@@ -99,8 +99,7 @@ def _widest_for(problem: Problem, wanted: Array | None, theta: Array, clock: Clo
 
 def separator(problem: Problem, clock: Clock) -> Array | None:
     """The widest-margin detector that gets every draw right, if there is one."""
-    first, second = (flat(clouds).mean(axis=0) for clouds in problem.features)
-    nearest = _widest_for(problem, None, unit(first - second), clock)
+    nearest = _widest_for(problem, None, mean_difference(problem), clock)
     return nearest.theta if nearest.separable else None
 
 

@@ -18,7 +18,7 @@ from scipy.linalg.lapack import dgetrf, dgetrs
 
 from ..problem import SIGNS, Array, Problem, dimension, flat, kl_budgets
 from ..risk import NEGLIGIBLE_BUDGET
-from .curvature import Coupling, reduced_hessian
+from .gram import scratch, weighted_gram
 
 MAX_STEPS = 150
 # Positions after w in the vector of reduced variables.
@@ -28,11 +28,9 @@ SPLIT_SIGNS = np.array(SIGNS)
 
 class Iterate(NamedTuple):
     w: Array
-    rho: float
     split: Array
     level: float
     gap: float
-    least_score: float
     counted: list[Array]
     weights: list[Array]
 
@@ -43,7 +41,6 @@ class _Step(NamedTuple):
     dual: Array
     cloud_level: Array
     cone_dual: Array
-    scores: Array
 
 
 def iterates(problem: Problem, *, hinge: bool = False) -> Iterator[Iterate]:
@@ -62,16 +59,23 @@ class _Path:
     (excess, q), (xi, v), (s t - W, C) and (a, unspent KL budget)."""
 
     def __init__(self, problem: Problem, hinge: bool) -> None:
-        self.problem, self.hinge, self.size = problem, hinge, dimension(problem)
+        self.hinge, self.size = hinge, dimension(problem)
         self.shapes = [clouds.shape[:2] for clouds in problem.features]
-        self.rows = [flat(clouds) for clouds in problem.features]
         self.clouds = np.array([n for n, _ in self.shapes])
         self.points = np.array([n * m for n, m in self.shapes])
         self.total = int(self.points.sum())
         self.parts = [slice(0, self.points[0]), slice(self.points[0], self.total)]
+        self.cloud_parts = [slice(0, self.clouds[0]), slice(self.clouds[0], None)]
+        # Row j is the gradient of draw j's margin u - b in the reduced variables.
+        self.margins = np.zeros((self.total, self.size + EXTRA))
+        self.margins[:, self.size + RHO] = -problem.margin
+        for part, sign, clouds in zip(self.parts, SIGNS, problem.features, strict=True):
+            np.multiply(flat(clouds), sign, out=self.margins[part, : self.size])
+            self.margins[part, self.size + SPLIT] = -sign
+        self.cloud_gradients = np.empty((self.clouds.sum(), self.size + EXTRA))
+        self.buffer = scratch(self.size + EXTRA)
         self.cloud_sizes = np.repeat([m for _, m in self.shapes], self.clouds)
         self.cloud_starts = np.cumsum(self.cloud_sizes) - self.cloud_sizes
-        self.cloud_share = np.repeat(1 / self.clouds, self.clouds)
         self.point_splits = np.array([0, self.points[0]])
         self.cloud_splits = np.array([0, self.clouds[0]])
         budgets = np.maximum(kl_budgets(problem), NEGLIGIBLE_BUDGET)
@@ -82,7 +86,6 @@ class _Path:
         self.cone = np.zeros(self.size + 1)  # (w, rho)
         self.cone[-1] = 1.0 if hinge else 1 / problem.margin
         self.split = np.ones(2)
-        self.scores = np.zeros(self.total)
         offset = 1 + problem.margin * self.cone[-1]
         share = np.repeat(0.5 / self.points, self.points)
         temperature = np.where(self.entropic, 0.3 / np.sqrt(budgets), 1.0)
@@ -111,11 +114,9 @@ class _Path:
         weights = q + self.dual[self.total : -4]
         return Iterate(
             self.cone[:-1],
-            float(self.cone[-1]),
             self.split,
             self.level,
             self.gap(),
-            float(self.scores.min()),
             self._by_hypothesis(q),
             self._by_hypothesis(weights),
         )
@@ -144,18 +145,14 @@ class _Path:
         self.dual = self.dual + length * step.dual
         self.cloud_level += length * step.cloud_level
         self.cone_dual += length * step.cone_dual
-        self.scores += length * step.scores
         return True
 
     def _by_hypothesis(self, values: Array) -> list[Array]:
         return [values[part].reshape(self.shapes[k]) for k, part in enumerate(self.parts)]
 
-    def _pull(self, values: Array) -> Array:
-        return values[self.parts[0]] @ self.rows[0] - values[self.parts[1]] @ self.rows[1]
-
     def _factorise(self) -> bool:
         """Linearise the optimality conditions at the current point."""
-        size, total, margin = self.size, self.total, self.problem.margin
+        size, total = self.size, self.total
         self.ratio = self.dual / self.slack
         dq, dv = self.ratio[:total], self.ratio[total:-4]
         q = self.dual[:total]
@@ -198,37 +195,20 @@ class _Path:
         self.cone_scaling.flat[:: size + 2] -= self.mirror
         self.cone_scaling *= self.cone_dual_norm / self.cone_norm
 
-        matrix = np.zeros((size + EXTRA, size + EXTRA))
-        matrix[: size + 1, : size + 1] = self.cone_scaling
+        matrix = self._draw_curvature()
+        matrix[: size + 1, : size + 1] += self.cone_scaling
         corner = matrix[size:, size:]
-        spread = np.add.reduceat(self.cloud_share**2 / self.cloud_coupling, self.cloud_splits)
-        for k, (part, sign) in enumerate(zip(self.parts, SIGNS, strict=True)):
-            coupling = Coupling(
-                *(
-                    values[part].reshape(self.shapes[k])
-                    for values in (self.stiffness, self.cross, self.coupling, self.log_weight)
-                )
-            )
-            hessian, column = reduced_hessian(self.problem.features[k], sign, coupling)
+        # The product s t_k would add an entry at (SPLIT, LEVEL) that makes the model non-convex.
+        # Leaving it out is Dinkelbach's step, which is as fast here and does not stall.
+        for k, sign in enumerate(SIGNS):
             a, c = TEMPERATURE + k, MULTIPLIER + k
-            lift = np.zeros((2, EXTRA))  # from the reduced variables to this (b, a)
-            lift[0, RHO], lift[0, SPLIT], lift[1, a] = margin, sign, 1.0
-            matrix[:size, :size] += hessian[:size, :size]
-            border = hessian[:size, size:] @ lift
-            matrix[:size, size:] += border
-            matrix[size:, :size] += border.T
-            corner += lift.T @ hessian[size:, size:] @ lift
-            coupled = np.concatenate([column[:size], column[size:] @ lift])
-            coupled[size + SPLIT] += sign * self.level
-            coupled[size + LEVEL] += self.split[k]
-            coupled[size + a] -= self.budgets[k]
-            matrix[:, size + c] -= coupled
-            matrix[size + c] += coupled
+            entries = (sign * self.level, self.split[k], -self.budgets[k])
+            for row, entry in zip((SPLIT, LEVEL, a), entries, strict=True):
+                corner[row, c] -= entry
+                corner[c, row] += entry
             corner[a, a] += self.ratio[k - 2]
-            corner[c, c] += (
-                max(spread[k] - self.temperature[k] / multiplier[k], 0) + 1 / self.ratio[k - 4]
-            )
-        corner[SPLIT, LEVEL] = corner[LEVEL, SPLIT] = multiplier[1] - multiplier[0]
+            corner[c, c] = max(corner[c, c] - self.temperature[k] / multiplier[k], 0)
+            corner[c, c] += 1 / self.ratio[k - 4]
         if self.hinge:
             for fixed in (size + RHO, size + SPLIT):
                 matrix[fixed] = matrix[:, fixed] = 0
@@ -236,9 +216,28 @@ class _Path:
         self.factors, self.pivots, failure = dgetrf(matrix, overwrite_a=True)
         return bool(failure == 0)
 
+    def _draw_curvature(self) -> Array:
+        """What the draws add to the Newton matrix once the cloud levels are eliminated."""
+        size, margins, gradients = self.size, self.margins, self.cloud_gradients
+        matrix = weighted_gram(margins, self.stiffness, self.buffer)
+        heat = self.coupling * self.log_weight
+        for k, (part, clouds) in enumerate(zip(self.parts, self.cloud_parts, strict=True)):
+            n, m = self.shapes[k]
+            a = size + TEMPERATURE + k
+            cross, rows = self.cross[part], margins[part]
+            np.matmul(cross.reshape(n, 1, m), rows.reshape(n, m, -1), out=gradients[clouds, None])
+            gradients[clouds, size + MULTIPLIER + k] = 1 / n
+            if self.entropic[k]:
+                gradients[clouds, a] = heat[part].reshape(n, m).sum(axis=1)
+                matrix[a] = matrix[:, a] = (cross * self.log_weight[part]) @ rows
+                matrix[a, a] = heat[part] @ self.log_weight[part]
+        matrix -= weighted_gram(gradients, 1 / self.cloud_coupling, self.buffer)
+        matrix[size + MULTIPLIER :] *= -1
+        return matrix
+
     def _direction(self, wanted: Array, cone_wanted: Array) -> _Step:
         """The Newton step with ``d dual + ratio * d slack = wanted`` in every pair."""
-        size, total, margin = self.size, self.total, self.problem.margin
+        size, total = self.size, self.total
         wanted_q = wanted[:total]
         wanted_weight = wanted_q + wanted[total:-4]
         multiplier = self.dual[-4:-2]
@@ -251,13 +250,9 @@ class _Path:
         weight_push -= self.coupling * spread
         q_push -= self.cross * spread
 
-        q_next = self.dual[:total] + q_push
-        mass = np.add.reduceat(q_next, self.point_splits)
-        right = np.empty(size + EXTRA)
-        right[: size + 1] = cone_wanted + self.cone_dual
-        right[:size] += self._pull(q_next)
-        right[size + RHO] -= margin * mass.sum()
-        right[size + SPLIT] = (self.level * multiplier - mass) @ SPLIT_SIGNS
+        right = (self.dual[:total] + q_push) @ self.margins
+        right[: size + 1] += cone_wanted + self.cone_dual
+        right[size + SPLIT] += self.level * (multiplier[0] - multiplier[1])
         right[size + LEVEL] = multiplier @ self.split - 1
         right[size + TEMPERATURE : size + MULTIPLIER] = (
             wanted[-2:]
@@ -273,19 +268,13 @@ class _Path:
             right[size + RHO] = right[size + SPLIT] = 0
         reduced = dgetrs(self.factors, self.pivots, right)[0]
 
-        w, rest = reduced[:size], reduced[size:]
-        temperature, change = rest[TEMPERATURE:MULTIPLIER], rest[MULTIPLIER:]
-        scores = np.concatenate([self.rows[0] @ w, self.rows[1] @ -w])
-        margins = scores - (margin * rest[RHO] + rest[SPLIT] * SPLIT_SIGNS).repeat(self.points)
+        temperature = reduced[size + TEMPERATURE : size + MULTIPLIER]
+        change = reduced[size + MULTIPLIER :]
+        margins = self.margins @ reduced
         heat = self.log_weight * temperature.repeat(self.points)
-        outflow = self.cross * margins + self.coupling * heat
-        levels = -(
-            np.add.reduceat(outflow, self.cloud_starts) + (change / self.clouds).repeat(self.clouds)
-        )
-        levels /= self.cloud_coupling
-        shift = levels.repeat(self.cloud_sizes)
-        weight = weight_push - outflow - self.coupling * shift
-        shift += heat
+        levels = (self.cloud_gradients @ -reduced) / self.cloud_coupling
+        shift = levels.repeat(self.cloud_sizes) + heat
+        weight = weight_push - self.cross * margins - self.coupling * shift
         q = q_push - self.stiffness * margins - self.cross * shift
         loss = shift + spread + self.weight_residual + self.softness * weight
         return _Step(
@@ -296,7 +285,6 @@ class _Path:
             np.concatenate([q, weight - q, change, wanted[-2:] - self.ratio[-2:] * temperature]),
             levels + level_push + (self.temperature * change / multiplier).repeat(self.clouds),
             cone_wanted - self.cone_scaling @ reduced[: size + 1],
-            scores,
         )
 
     def _room(self, step: _Step) -> float:

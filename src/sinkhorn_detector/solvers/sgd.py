@@ -6,7 +6,7 @@ import numpy as np
 
 from ..problem import SIGNS, Array, Problem, dimension, flat, kl_budgets
 from ..risk import cvar_objective, worst_case_mean
-from .base import Clock, Outcome, unit
+from .base import Clock, Outcome, mean_difference, unit
 from .duality import cvar_bound
 
 # The features, of shape (clouds, draws, D), of draws around the given samples of hypothesis k.
@@ -53,7 +53,7 @@ class _Descent:
         self.budgets = np.array(kl_budgets(problem))
         self.random = np.random.default_rng(0)
         rows = [flat(clouds) for clouds in problem.features]
-        self.theta = unit(rows[0].mean(axis=0) - rows[1].mean(axis=0))
+        self.theta = mean_difference(problem)
         moment = sum(points.T @ points / (2 * len(points)) for points in rows)
         # Steps are taken in whitened coordinates: features' variances span many decades.
         variances, self.axes = np.linalg.eigh(moment)

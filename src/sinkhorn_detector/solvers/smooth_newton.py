@@ -13,13 +13,15 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from ..problem import SIGNS, Array, Problem, flat, kl_budgets, signed_scores
 from ..risk import worst_case_mean
-from .base import Clock, unit
-from .curvature import CHUNK_ROWS, Coupling, reduced_hessian
+from .base import Clock, Outcome
 from .duality import cvar_bound
+from .gram import CHUNK_ROWS, scratch, weighted_gram
 
 MAX_STEPS = 120
 FIRST_WIDTH = 0.3
 PENALTY = 0.02
+# The Hessian of each hypothesis is estimated from about this many draws.
+HESSIAN_DRAWS = 12_000
 
 
 class _Side(NamedTuple):
@@ -33,12 +35,12 @@ class _Side(NamedTuple):
 
 def refine(
     problem: Problem, w: Array, split: Array, goal: float, clock: Clock
-) -> tuple[Array, float, float]:
-    """From a rough (w, t), return theta with a lower and an upper bound on the optimum."""
+) -> tuple[Outcome, float]:
+    """From a rough (w, t), return the solution and an upper bound on its value."""
     point = np.append(w / np.sqrt(split.prod()), 0.5 * np.log(split[1] / split[0]))
     model = _Model(problem, goal)
     scores = signed_scores(problem, point[:-1])
-    theta, lower, upper = unit(w), 0.0, 1.0
+    best, lower, upper = point, 0.0, np.inf
     sides = model.evaluate(point, scores)
     for _ in range(MAX_STEPS):
         try:
@@ -61,21 +63,23 @@ def refine(
         if decrease < 0.02 * model.width**2 or clock.expired:
             value, promised = model.true_value(point, scores, sides), model.promised(sides)
             if value < upper:
-                theta, upper = unit(point[:-1]), value
-            if upper - promised > 0.8 * goal and not clock.expired:
+                best, upper = point, value
+            if min(upper, 1) - promised > 0.8 * goal and not clock.expired:
                 model.width *= np.clip(np.sqrt(0.5 * goal / (upper - promised)), 0.25, 0.8)
                 sides = model.evaluate(point, scores, sides)
             else:
                 lower = max(lower, model.lower_bound(point, sides))
-            if upper - lower < goal or clock.expired:
+            if min(upper, 1) - lower < goal or clock.expired:
                 break
-    return theta, lower, upper
+    t = np.exp(-best[-1] * np.array(SIGNS)) / max(float(np.linalg.norm(best[:-1])), 1e-300)
+    return Outcome(best[:-1], lower, t=t), min(upper, 1)
 
 
 class _Model:
     def __init__(self, problem: Problem, goal: float) -> None:
         self.problem, self.goal = problem, goal
         self.budgets = kl_budgets(problem)
+        self.buffer = scratch(problem.features[0].shape[2] + 2)
         self.width = FIRST_WIDTH
         self.shares = np.full(2, 0.5)
 
@@ -159,25 +163,35 @@ class _Model:
         return step, float(-gradient @ step)
 
     def _curvature(self, clouds: Array, sign: float, side: _Side) -> Array:
-        """The Hessian in (v, b), with the temperature at its best value."""
-        size = clouds.shape[2]
+        """The Hessian in (v, b), with the temperature at its best value.
+
+        Each draw bends the objective at its softplus, and each cloud by the covariance, under the
+        adversary's weights, of its draws' loss gradients.
+        """
+        n, m, size = clouds.shape
         kink = side.weights * side.slope * (1 - side.slope) / self.width
-        if side.tilt == 0:
-            return _weighted_gram(flat(clouds), sign, kink.ravel())
-        level = side.weights * side.tilt
-        cross = level * side.slope
-        log_weight = np.log(side.weights * side.weights.size + 1e-300)
-        coupling = Coupling(kink + cross * side.slope, cross, level, log_weight)
-        # Clouds far from every kink add nothing, and most are.
-        ones = np.ones(clouds.shape[1])
-        bend = coupling.margin @ ones
-        active = np.flatnonzero(bend > 1e-5 * bend.mean())
+        bend = (kink + side.tilt * side.weights * side.slope**2) @ np.ones(m)
+        chosen, factors = _importance_sample(bend, max(HESSIAN_DRAWS // m, 1000))
         hessian = np.zeros((size + 2, size + 2))
-        step = max(CHUNK_ROWS // len(ones), 1)
-        for start in range(0, len(active), step):
-            part = active[start : start + step]
-            local = Coupling(*(values[part] for values in coupling))
-            hessian += reduced_hessian(clouds[part], sign, local)[0]
+        step = max(CHUNK_ROWS // m, 1)
+        space = np.zeros((step, m, size + 2))
+        for start in range(0, len(chosen), step):
+            part, factor = chosen[start : start + step], factors[start : start + step, None]
+            rows = space[: len(part)]
+            rows[..., :size], rows[..., size] = clouds[part], -sign
+            weights, slope = side.weights[part], side.slope[part]
+            diagonal = factor * (kink[part] + side.tilt * weights * slope**2)
+            hessian += weighted_gram(flat(rows), diagonal.ravel(), self.buffer)
+            if side.tilt > 0:
+                heat = sign * np.log(weights * (n * m) + 1e-300)
+                heat -= n * (weights * heat).sum(axis=1, keepdims=True)
+                level = factor * side.tilt * weights
+                border = (level * slope * heat).ravel() @ flat(rows)
+                border[-1] = np.vdot(level, heat**2) / 2
+                hessian[-1] += border
+                hessian[:, -1] += border
+                means = np.matmul((weights * slope)[:, None], rows)[:, 0]
+                hessian -= weighted_gram(means, n * side.tilt * factor[:, 0], self.buffer)
         if side.tilt < self._max_tilt() and hessian[-1, -1] > 0:
             hessian -= np.outer(hessian[-1], hessian[-1]) / hessian[-1, -1]
         return hessian[:-1, :-1]
@@ -203,13 +217,13 @@ class _Model:
         return cvar_bound(self.problem, counted, weights)
 
 
-def _weighted_gram(points: Array, sign: float, weights: Array) -> Array:
-    """The sum of weight * (z, -1)(z, -1)' over the signed points whose weight matters."""
-    active = np.flatnonzero(weights > 1e-5 * weights.mean())
-    gram = np.zeros((points.shape[1] + 1,) * 2)
-    for start in range(0, len(active), CHUNK_ROWS):
-        part = active[start : start + CHUNK_ROWS]
-        scaled = np.column_stack([points[part], np.full(len(part), -sign)])
-        scaled *= np.sqrt(weights[part])[:, None]
-        gram += scaled.T @ scaled
-    return gram
+def _importance_sample(sizes: Array, count: int) -> tuple[Array, Array]:
+    """About ``count`` evenly spread indices, with chances that grow with their sizes, and the
+    factors that make sums over them unbiased."""
+    if len(sizes) <= count:
+        return np.arange(len(sizes)), np.ones(len(sizes))
+    chance = np.sqrt(sizes) + 1e-300
+    for _ in range(3):
+        chance = np.minimum(chance * (count / chance.sum()), 1)
+    chosen = np.flatnonzero(np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0))
+    return chosen, 1 / chance[chosen]

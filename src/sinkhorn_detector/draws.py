@@ -1,0 +1,37 @@
+"""Fresh draws from the clouds of a fitted rule, a bounded number at a time."""
+
+from collections.abc import Iterator
+from numbers import Integral
+
+import numpy as np
+from tqdm import tqdm
+
+from .features.feature_map import chunk_rows
+from .problem import Array
+from .rule import Rule
+
+# By default each hypothesis gets about this many draws, and fewer in many dimensions.
+DEFAULT_DRAWS = 100_000
+DEFAULT_ENTRIES = 25_000_000
+MAX_DRAWS = 10**9
+
+
+def draws_per_cloud(rule: Rule, k: int, draws: int | None) -> int:
+    n, dimension = rule.samples[k].shape
+    if draws is None:
+        return max(min(DEFAULT_DRAWS, DEFAULT_ENTRIES // dimension) // n, 16)
+    if not isinstance(draws, Integral) or not 1 <= draws <= MAX_DRAWS // n:
+        raise ValueError(f"draws must be a whole number from 1 to {MAX_DRAWS // n:,}, not {draws!r}")
+    return draws
+
+
+def fresh_draws(
+    rule: Rule, k: int, draws: int, random: np.random.Generator
+) -> Iterator[tuple[Array, Array]]:
+    """Blocks of (cloud numbers, points), ``draws`` points for each cloud in turn."""
+    sample = rule.samples[k]
+    total, step = len(sample) * draws, 4 * chunk_rows(sample.shape[1])
+    for start in tqdm(range(0, total, step), f"drawing H{k + 1}", delay=5, disable=None, leave=False):
+        clouds = np.arange(start, min(start + step, total)) // draws
+        noise = random.standard_normal((len(clouds), sample.shape[1]))
+        yield clouds, sample[clouds] + np.sqrt(rule.epsilon[k]) * noise

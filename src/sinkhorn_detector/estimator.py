@@ -1,0 +1,254 @@
+"""The scikit-learn estimator."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import check_random_state
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from . import storage
+from .certificate import Certificate, RiskCurve, certify, risk_curve
+from .features import module_name
+from .limits import check_clouds
+from .problem import Array, positive_number, positive_pair
+from .rule import Rule
+from .solvers import SOLVERS
+from .training import held_draws, train
+from .tuning import Request
+from .worst_case import WorstCaseDistribution
+
+if TYPE_CHECKING:
+    from .tables.schema import Schema
+
+Pair = float | Sequence[float]
+
+
+class SinkhornDetector(ClassifierMixin, BaseEstimator):
+    """Tells two conditions apart, with the least worst-case error over Sinkhorn balls.
+
+    Around each training row it draws a cloud from ``N(x, epsilon I)``, and it minimises the larger
+    of the two error rates under the worst reweighting of those clouds within ``radius``.
+    ``classes_[0]`` is the null hypothesis H1. Settings left at ``"auto"`` are chosen from the
+    training data.
+
+    Parameters
+    ----------
+    epsilon : float, pair of floats or "auto"
+        Variance of the clouds, in the squared units of ``X``. With ``"auto"``, columns are first
+        divided by ``column_scale_``, and the threshold is moved to balance held-out errors.
+    radius : float, pair of floats or "auto"
+        The paper's rho-bar; ``radius / epsilon`` is the adversary's KL budget.
+    margin : float or "auto"
+        The score that a draw needs to count as right. It is also the regulariser.
+    method : str
+        A method of :func:`solve`. Choose ``"cvar"``, or ``"exact"`` for tens of samples.
+    features : {"auto", "ntk", "gaussian", "gaussian-unit", "fourier", "linear"}
+        ``"ntk"`` needs torch. ``"auto"`` picks a Gaussian kernel, or the NTK for images.
+    n_features : int
+        D, the constant entry included. Gaussian and linear features may need fewer.
+    feature_scale : float or "auto"
+        The RMS norm that inputs are scaled to; a larger one gives a more flexible detector.
+    draws : int
+        m, the size of each cloud. ``"cvar-sgd"`` draws at most 32 afresh at each step.
+    image_shape : pair of ints, optional
+        Height and width, if rows are greyscale images; the NTK is then convolutional.
+    time_limit : float or None
+        Seconds for the final solve.
+    random_state : int, RandomState or None
+
+    Attributes
+    ----------
+    classes_ : array of shape (2,)
+    epsilon_, radius_ : pairs of floats
+    margin_, features_, feature_scale_ : the settings used
+    column_scale_ : array of shape (n_features_in_,)
+    solution_ : Solution
+        Of the sampled problem. Its value is optimistic; :meth:`certify` gives a guarantee.
+
+    Examples
+    --------
+    >>> rows = [[0.0], [0.2], [0.4], [1.6], [1.8], [2.0]]
+    >>> detector = SinkhornDetector().fit(rows, ["low"] * 3 + ["top"] * 3)
+    >>> detector.predict([[0.1], [1.9]]).tolist()
+    ['low', 'top']
+    """
+
+    _rule: Rule
+    # How a detector fitted by the command turns a table's columns into numbers.
+    _schema: "Schema | None"
+
+    def __init__(
+        self,
+        epsilon: Pair | str = "auto",
+        radius: Pair | str = "auto",
+        *,
+        margin: float | str = "auto",
+        method: str = "cvar",
+        features: str = "auto",
+        n_features: int = 100,
+        feature_scale: float | str = "auto",
+        draws: int = 10,
+        image_shape: Sequence[int] | None = None,
+        time_limit: float | None = 300.0,
+        random_state: int | np.random.RandomState | None = 0,
+    ) -> None:
+        self.epsilon = epsilon
+        self.radius = radius
+        self.margin = margin
+        self.method = method
+        self.features = features
+        self.n_features = n_features
+        self.feature_scale = feature_scale
+        self.draws = draws
+        self.image_shape = image_shape
+        self.time_limit = time_limit
+        self.random_state = random_state
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_class = False
+        return tags
+
+    def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
+        """Fit on rows ``X`` of shape (n, d). Tuning keeps rows of one of ``groups`` together."""
+        rows, targets = validate_data(self, X, y, dtype=np.float64, order="C")
+        check_classification_targets(targets)
+        classes, labels = np.unique(targets, return_inverse=True)
+        if len(classes) != 2:
+            raise ValueError(
+                f"Only binary classification is supported. y has {len(classes)} "
+                f"class{'es' if len(classes) > 1 else ''}; it needs exactly two."
+            )
+        if groups is not None and np.shape(groups) != labels.shape:
+            raise ValueError("groups must have one entry for each row of X")
+        request = self._request(rows)
+        self._seed = int(check_random_state(self.random_state).randint(2**31))
+        trained = train(
+            request,
+            rows,
+            labels,
+            None if groups is None else np.asarray(groups),
+            method=self.method,
+            draws=self.draws,
+            time_limit=self.time_limit,
+            random=np.random.default_rng([self._seed, 0]),
+        )
+        self.classes_, self._rule, self._schema = classes, trained.rule, None
+        self.solution_, self.margin_ = trained.solution, trained.margin
+        self.features_, self.feature_scale_ = trained.setting.features, trained.setting.scale
+        if self.solution_.status == "time_limit":
+            warnings.warn(
+                f"{self.method} stopped at its time limit with the optimum between "
+                f"{self.solution_.lower_bound:.4f} and {self.solution_.value:.4f}; "
+                'raise time_limit or use method="cvar"',
+                ConvergenceWarning,
+                stacklevel=2,
+            )
+        return self
+
+    def _request(self, rows: Array) -> Request:
+        def unless_auto(name: str, check: Any, **options: bool) -> Any:
+            value = getattr(self, name)
+            is_auto = isinstance(value, str) and value == "auto"
+            return None if is_auto else check(name, value, **options)
+
+        if self.method not in SOLVERS:
+            raise ValueError(f"method must be one of {', '.join(SOLVERS)}, not {self.method!r}")
+        if self.features != "auto":
+            module_name(self.features, images=False)
+        if self.time_limit not in (None, np.inf):
+            positive_number("time_limit", self.time_limit)
+        _check_count("n_features", self.n_features, least=2)
+        _check_count("draws", self.draws, least=1)
+        check_clouds(len(rows), held_draws(self.method, self.draws), self.n_features)
+        if max(rows.max(), -rows.min()) > 1e100:
+            raise ValueError("X holds numbers above 1e100, whose squares overflow; rescale it")
+        shape = None if self.image_shape is None else tuple(np.ravel(self.image_shape).tolist())
+        if shape and (len(shape) != 2 or min(shape) < 3 or np.prod(shape) != rows.shape[1]):
+            raise ValueError(
+                f"image_shape must be a height and a width, each at least 3, whose product is "
+                f"the {rows.shape[1]} columns of X, not {self.image_shape!r}"
+            )
+        return Request(
+            features=None if self.features == "auto" else self.features,
+            scale=unless_auto("feature_scale", positive_number),
+            epsilon=unless_auto("epsilon", positive_pair),
+            radius=unless_auto("radius", positive_pair, zero_allowed=True),
+            margin=unless_auto("margin", positive_number),
+            size=int(self.n_features),
+            image_shape=shape,
+            exact=SOLVERS[self.method].objective == "exact",
+        )
+
+    @property
+    def epsilon_(self) -> tuple[float, float]:
+        return self._rule.epsilon
+
+    @property
+    def radius_(self) -> tuple[float, float]:
+        return self._rule.radius
+
+    @property
+    def column_scale_(self) -> Array:
+        return self._rule.units
+
+    def decision_function(self, X: ArrayLike) -> Array:
+        """Scores of shape (n,), positive for ``classes_[1]``."""
+        check_is_fitted(self)
+        if self._schema is not None and hasattr(X, "columns"):
+            X = self._schema.frame_rows(X)
+        return self._rule.decision(validate_data(self, X, dtype=np.float64, reset=False))
+
+    def predict(self, X: ArrayLike) -> Array:
+        positive = self.decision_function(X) > 0
+        return self.classes_[positive.astype(int)]
+
+    def certify(self, confidence: float = 0.95, *, draws: int | None = None) -> Certificate:
+        """Upper bounds on both error rates over the true Sinkhorn balls around the training rows.
+
+        They hold together with probability ``confidence`` over fresh draws, ``draws`` for each
+        training row. Linear features need no draws. They say nothing of data outside the balls.
+        """
+        check_is_fitted(self)
+        return certify(self._rule, confidence, draws, np.random.default_rng([self._seed, 1]))
+
+    def risk_curve(
+        self, radii: ArrayLike | None = None, confidence: float = 0.95, *, draws: int | None = None
+    ) -> RiskCurve:
+        """The bounds of :meth:`certify` at each radius; they hold at all radii together."""
+        check_is_fitted(self)
+        random = np.random.default_rng([self._seed, 1])
+        return risk_curve(self._rule, radii, confidence, draws, random)
+
+    def worst_case(self, label: Any, *, draws: int | None = None) -> WorstCaseDistribution:
+        """The distribution in the ball around class ``label`` on which this detector errs most."""
+        check_is_fitted(self)
+        if label not in (classes := self.classes_.tolist()):
+            raise ValueError(f"label must be one of the classes {classes}, not {label!r}")
+        random = np.random.default_rng([self._seed, 2])
+        return WorstCaseDistribution(self._rule, classes.index(label), draws, random)
+
+    def save(self, path: str | os.PathLike) -> None:
+        """Write one file, atomically and without pickle. It includes the training rows."""
+        check_is_fitted(self)
+        storage.save(self, path)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike) -> Self:
+        """Read a file written by :meth:`save` or by ``sinkhorn-detector fit``."""
+        detector = cls()
+        storage.load_into(detector, path)
+        return detector
+
+
+def _check_count(name: str, value: Any, least: int) -> None:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")

@@ -1,0 +1,18 @@
+"""Sizes past which input is refused before memory is spent on it."""
+
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 100_000
+MAX_CELLS = 200_000_000
+# Samples x draws x features: 4 GB of float64.
+MAX_CLOUD_ENTRIES = 500_000_000
+MAX_FEATURES = 5_000
+
+
+def check_clouds(samples: int, draws: int, features: int) -> None:
+    if features > MAX_FEATURES:
+        raise ValueError(f"{features:,} features are over the limit of {MAX_FEATURES:,}; use fewer")
+    if samples * draws * features > MAX_CLOUD_ENTRIES:
+        raise ValueError(
+            f"{samples:,} rows x {draws:,} draws x {features:,} features are over the limit of "
+            f"{MAX_CLOUD_ENTRIES:,} numbers; use fewer draws, features or rows"
+        )

@@ -1,0 +1,1 @@
+"""Users' files: one reader for the command and the workflow."""

@@ -1,0 +1,102 @@
+"""What one cell means: a number, a word, or nothing."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+MISSING = frozenset(
+    {"", "?", "-", "--", "---", "–", "—", ".", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>"}
+    | {"nan", "-nan", "nat", "null", "(null)", "\\n", "none", "nil", "missing", "(blank)"}
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
+# 1,234 and 1.234 each have two readings.
+_TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_WITH_MARK = {
+    mark: re.compile(
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d+)?(?:e[+-]?\d+)?",
+        re.IGNORECASE | re.ASCII,
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+
+
+class TableError(ValueError):
+    """A fault in a user's file. The message is one line: where it is, and the cure."""
+
+
+class AmbiguousNumber(ValueError):
+    pass
+
+
+def tidy(text: object) -> str:
+    """The text without invisible characters, and with single spaces."""
+    if text is None:
+        return ""
+    if isinstance(text, float):
+        return number_text(text)
+    return " ".join(unicodedata.normalize("NFC", str(text)).translate(_INVISIBLE).split())
+
+
+def key(text: object) -> str:
+    """What names and labels are compared by."""
+    return tidy(text).casefold()
+
+
+def number_text(number: float) -> str:
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else repr(float(number))
+
+
+def shown(text: object) -> str:
+    """Users' text for a one-line message."""
+    cleaned = tidy(text)
+    return repr(cleaned if len(cleaned) <= 40 else cleaned[:37] + "...")
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    texts = [shown(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if texts[most:] else "")
+
+
+def _as_number(text: str, mark: str) -> float | None:
+    if mark == "." and _PLAIN.fullmatch(text):
+        return float(text)
+    if not _WITH_MARK[mark].fullmatch(text):
+        return None
+    digits = re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", ".")
+    return float(digits) if _PLAIN.fullmatch(digits) else None
+
+
+def _unsigned(text: str) -> str:
+    return text.replace("−", "-").replace("∞", "inf")
+
+
+def decimal_marks(cells: Iterable[object]) -> set[str]:
+    """The decimal marks that these cells prove to be in use."""
+    marks = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            text = _unsigned(tidy(cell))
+            if not _TWO_READINGS.fullmatch(text):
+                marks |= {mark for mark in ".," if _as_number(text, mark) is not None}
+    return marks
+
+
+def parse(cell: object, mark: str | None) -> float | str:
+    """A number, or the tidied text. ``mark`` decides numbers with two readings: "." or ",",
+    "" if both are in use, and None if nothing is known."""
+    if isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):
+        return "" if math.isnan(cell) else float(cell)
+    text = tidy(cell.decode(errors="replace") if isinstance(cell, bytes) else cell)
+    candidate = _unsigned(text)
+    marks = ".,"
+    if _TWO_READINGS.fullmatch(candidate):
+        if mark == "" or (mark is None and "," in candidate):
+            raise AmbiguousNumber(text)
+        marks = mark or "."
+    for attempt in marks:
+        if (number := _as_number(candidate, attempt)) is not None:
+            return number
+    return text

@@ -1,0 +1,105 @@
+"""The distribution in a Sinkhorn ball on which a rule errs most."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
+from scipy.special import log_ndtr, logsumexp, ndtri_exp
+
+from .draws import draws_per_cloud, fresh_draws
+from .problem import Array
+from .risk import worst_case_probability
+from .rule import Rule
+
+# Draws of each outcome kept for each cloud, and the entries that all of them may take.
+KEPT_DRAWS, KEPT_ENTRIES = 256, 10**7
+MIXING_STEPS = 12
+
+
+class WorstCaseDistribution:
+    """Each training row's Gaussian cloud, with its misjudged part weighted up.
+
+    With linear features it is exact. Otherwise each cloud's error probability is estimated from
+    fresh draws, and a cloud in which they meet no error stays as it is.
+
+    Attributes
+    ----------
+    error : float
+        The detector's error rate under this distribution.
+    """
+
+    def __init__(self, rule: Rule, k: int, draws: int | None, random: np.random.Generator) -> None:
+        self._rule, self._k = rule, k
+        self._centres, self._spread = rule.samples[k], np.sqrt(rule.epsilon[k])
+        self._linear = rule.linear_distances(k)
+        self._kept: dict[tuple[int, bool], list[Array]] = {}
+        if self._linear is None:
+            with np.errstate(divide="ignore"):
+                rates = self._survey(draws_per_cloud(rule, k, draws), random)
+                log_wrong, log_right = np.log(rates), np.log1p(-rates)
+        else:
+            log_wrong, log_right = log_ndtr(-self._linear[0]), log_ndtr(self._linear[0])
+        self.error, self._rates, _ = worst_case_probability(log_wrong, rule.radius[k] / rule.epsilon[k])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            factors = np.array([np.log1p(-self._rates) - log_right, np.log(self._rates) - log_wrong])
+        # Log factors on the right and the wrong part of each cloud.
+        self._log_factors = np.where(np.isnan(factors), 0.0, factors)
+
+    def _survey(self, draws: int, random: np.random.Generator) -> Array:
+        errors = np.zeros(len(self._centres))
+        room = int(np.clip(KEPT_ENTRIES // self._centres.size, 1, KEPT_DRAWS))
+        for clouds, points in fresh_draws(self._rule, self._k, draws, random):
+            wrong = self._rule.is_error(self._k, points)
+            errors += np.bincount(clouds[wrong], minlength=len(errors))
+            for cloud, outcome, point in zip(clouds.tolist(), wrong.tolist(), points, strict=True):
+                kept = self._kept.setdefault((cloud, outcome), [])
+                if len(kept) < room:
+                    kept.append(point.copy())
+        return errors / draws
+
+    def sample(self, n: int = 1, random_state: int | None = None) -> Array:
+        """``n`` rows, in the units of the training data."""
+        random = np.random.default_rng(random_state)
+        clouds = random.integers(len(self._centres), size=n)
+        wrong = random.random(n) < self._rates[clouds]
+        centres = self._centres[clouds]
+        if self._linear is None:
+            return self._walk(clouds, wrong, random) * self._rule.units
+        distances, normal = self._linear
+        side = np.where(wrong, -1.0, 1.0)
+        along = -side * ndtri_exp(np.log1p(-random.random(n)) + log_ndtr(side * distances[clouds]))
+        noise = random.standard_normal(centres.shape)
+        noise += np.outer(along - noise @ normal, normal)
+        return (centres + self._spread * noise) * self._rule.units
+
+    def _walk(self, clouds: Array, wrong: Array, random: np.random.Generator) -> Array:
+        """Start from kept draws, and take Crank-Nicolson steps that keep each one's outcome.
+
+        The steps leave the conditioned Gaussian unchanged; they only pull repeats apart.
+        """
+        centres = self._centres[clouds]
+        points = np.empty_like(centres)
+        for i, which in enumerate(zip(clouds.tolist(), wrong.tolist(), strict=True)):
+            points[i] = self._kept[which][random.integers(len(self._kept[which]))]
+        for stride in np.geomspace(1.0, 0.1, MIXING_STEPS):
+            noise = stride * self._spread * random.standard_normal(points.shape)
+            proposal = centres + np.sqrt(1 - stride**2) * (points - centres) + noise
+            accepted = self._rule.is_error(self._k, proposal) == wrong
+            points[accepted] = proposal[accepted]
+        return points
+
+    def log_density(self, X: ArrayLike) -> Array:
+        """At rows of shape (n, d). In many dimensions use this: the density itself underflows."""
+        n, dimension = self._centres.shape
+        rows = np.asarray(X, dtype=float)
+        if rows.ndim != 2 or rows.shape[1] != dimension or not np.isfinite(rows).all():
+            raise ValueError(f"X must be finite and of shape (n, {dimension})")
+        parts = []
+        for points in np.array_split(rows / self._rule.units, len(rows) * n // 2**22 + 1):
+            squares = cdist(points, self._centres, "sqeuclidean") / self._spread**2
+            factors = self._log_factors[self._rule.is_error(self._k, points).astype(int)]
+            parts.append(logsumexp(factors - squares / 2, axis=1))
+        scale = np.log(np.sqrt(2 * np.pi) * self._spread * self._rule.units).sum()
+        return np.concatenate(parts) - np.log(n) - scale
+
+    def density(self, X: ArrayLike) -> Array:
+        return np.exp(self.log_density(X))
