@@ -50,8 +50,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         The score that a draw needs to count as right. It is also the regulariser.
     method : str
         A method of :func:`solve`. Choose ``"cvar"``, or ``"exact"`` for tens of samples.
-    features : {"auto", "ntk", "gaussian", "gaussian-unit", "fourier", "linear"}
-        ``"ntk"`` needs torch. ``"auto"`` picks a Gaussian kernel, or the NTK for images.
+    features : {"auto", "ntk", "gaussian", "gaussian-unit", "fourier", "linear", "ntk-steady"}
+        The NTKs need torch. ``"auto"`` picks a Gaussian kernel, or for images an NTK.
     n_features : int
         D, the constant entry included. Gaussian and linear features may need fewer.
     feature_scale : float or "auto"
@@ -163,7 +163,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         if self.method not in SOLVERS:
             raise ValueError(f"method must be one of {', '.join(SOLVERS)}, not {self.method!r}")
         if self.features != "auto":
-            module_name(self.features, images=False)
+            module_name(self.features, images=self.image_shape is not None)
         if self.time_limit not in (None, np.inf):
             positive_number("time_limit", self.time_limit)
         _check_count("n_features", self.n_features, least=2)

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import closing
 from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 
@@ -50,11 +51,14 @@ def solve(problem: Problem, method: str = "cvar", time_limit: float | None = Non
     >>> solution.value, solution.status
     (0.5, 'optimal')
     """
+    with closing(start_clock(method, time_limit)) as clock:
+        return conclude(problem, method, load_solver(method).run(problem, clock), clock)
+
+
+def load_solver(method: str) -> ModuleType:
     if method not in SOLVERS:
         raise ValueError(f"method must be one of {', '.join(SOLVERS)}, not {method!r}")
-    with closing(start_clock(method, time_limit)) as clock:
-        module = import_module(f".solvers.{SOLVERS[method].module}", __package__)
-        return conclude(problem, method, module.run(problem, clock), clock)
+    return import_module(f".solvers.{SOLVERS[method].module}", __package__)
 
 
 def start_clock(method: str, time_limit: float | None) -> Clock:

@@ -9,9 +9,8 @@ import numpy as np
 from .features.feature_map import FeatureMap, fit_feature_map
 from .problem import Array, Problem, Solution
 from .rule import Rule
-from .solvers import sgd
 from .solvers.base import unit
-from .solving import VacuousWarning, conclude, solve, start_clock
+from .solving import VacuousWarning, conclude, load_solver, solve, start_clock
 from .splits import by_class
 from .tuning import Request, Setting, choose, widest_useful_margin
 from .units import column_units
@@ -87,4 +86,5 @@ def _descend(
         return feature_map.clouds(samples[k][chosen], problem.epsilon[k], draws, random)
 
     with closing(start_clock("cvar-sgd", time_limit)) as clock:
-        return conclude(problem, "cvar-sgd", sgd.run(problem, clock, fresh), clock)
+        outcome = load_solver("cvar-sgd").run(problem, clock, fresh)
+        return conclude(problem, "cvar-sgd", outcome, clock)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from .features import module_name
+from .features import IMAGE_FEATURE_MAPS, module_name
 from .features.feature_map import fit_feature_map, implementation
 from .problem import Array, Problem, flat, with_free_points_split
 from .solvers.base import Clock, unit
@@ -31,9 +31,11 @@ AUTO_FEATURES = (
     ("gaussian", 0.8),
     ("gaussian", 2.5),
 )
+AUTO_IMAGE_FEATURES = (("ntk-steady", None), ("ntk", None))
 # The clouds' variance as a share of a column's. In few dimensions all of it points at the boundary.
 NOISE_SHARE, FULL_NOISE_DIMENSION = 0.15, 20
-IMAGE_NOISE_SHARES = (0.01, 0.001, 0.1)
+# Convolutional features see far less noise as texture.
+IMAGE_NOISE_SHARE = 0.002
 TUNING_DRAWS, FOLDS = 4, 5
 MAX_FITTED_ROWS, MAX_HELD_ROWS = 600, 2000
 SMOOTHING = 0.8
@@ -119,31 +121,25 @@ def _margin_shares(request: Request) -> tuple[float, ...]:
 def _settings(request: Request, rows: Array) -> dict[Setting, float]:
     """The candidates, the usual one first, each with its distance from that one."""
     images = request.image_shape is not None
-    kind = request.features or ("ntk" if images else None)
     maps: list[tuple[str, float | None]]
-    if kind is None:
-        maps = [(name, request.scale or scale) for name, scale in AUTO_FEATURES]
-        convolutional = False
+    if request.features is not None:
+        usual = implementation(module_name(request.features, images)).DEFAULT_SCALE
+        maps = [(request.features, usual and (request.scale or usual * f)) for f in (1, 0.5, 2)]
+    elif images:
+        maps = list(AUTO_IMAGE_FEATURES)
     else:
-        usual = implementation(module_name(kind, images)).DEFAULT_SCALE
-        factors = (1, 0.5, 2)
-        maps = [(kind, usual and (request.scale or usual * factor)) for factor in factors]
-        convolutional = module_name(kind, images) != module_name(kind, False)
+        maps = [(kind, request.scale or scale) for kind, scale in AUTO_FEATURES]
+    usual_kind, usual_scale = maps[0]
     variances = rows.var(axis=0)
     dimension = max(int((variances > 0).sum()), 1)
-    noise = [NOISE_SHARE * min(dimension / FULL_NOISE_DIMENSION, 1)]
-    variance = float(variances.sum()) / dimension or 1.0
-    epsilons = [
-        request.epsilon or (share * variance, share * variance)
-        for share in (IMAGE_NOISE_SHARES if convolutional else noise)
-    ]
-    usual_kind, usual_scale = maps[0]
+    share = NOISE_SHARE * min(dimension / FULL_NOISE_DIMENSION, 1)
+    if images and usual_kind in IMAGE_FEATURE_MAPS:
+        share = IMAGE_NOISE_SHARE
+    variance = share * (float(variances.sum()) / dimension or 1.0)
     return {
-        Setting(name, scale, epsilon): (name != usual_kind)
+        Setting(kind, scale, request.epsilon or (variance, variance)): (kind != usual_kind)
         + abs(np.log((scale or 1) / (usual_scale or 1)))
-        + (epsilon != epsilons[0])
-        for name, scale in maps
-        for epsilon in epsilons
+        for kind, scale in maps
     }
 
 

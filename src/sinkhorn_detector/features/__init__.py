@@ -14,11 +14,13 @@ FEATURE_MAPS = {
     "fourier": "fourier",
     "linear": "linear",
 }
-# What a kind becomes when the rows are images.
-IMAGE_FEATURE_MAPS = {"ntk": "conv"}
+# What a kind is when the rows are images. These take the image shape in ``fit`` too.
+IMAGE_FEATURE_MAPS = {"ntk": "conv", "ntk-steady": "conv_steady"}
 
 
 def module_name(kind: str, images: bool) -> str:
-    if kind not in FEATURE_MAPS:
-        raise ValueError(f"features must be one of {', '.join(FEATURE_MAPS)}, not {kind!r}")
-    return IMAGE_FEATURE_MAPS[kind] if images and kind in IMAGE_FEATURE_MAPS else FEATURE_MAPS[kind]
+    available = {**FEATURE_MAPS, **IMAGE_FEATURE_MAPS} if images else FEATURE_MAPS
+    if kind not in available:
+        hint = ", which is for images and needs their shape" if kind in IMAGE_FEATURE_MAPS else ""
+        raise ValueError(f"features must be one of {', '.join(available)}, not {kind!r}{hint}")
+    return available[kind]

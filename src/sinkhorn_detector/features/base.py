@@ -22,6 +22,12 @@ def principal_weights(gram: Array, size: int) -> Array:
     return np.pad(weights, ((0, 0), (0, size - weights.shape[1])))
 
 
+def principal_axes(landmarks: Array, size: int) -> Array:
+    """The rows' top unit principal directions, as columns."""
+    centred = landmarks - landmarks.mean(axis=0)
+    return centred.T @ principal_weights(centred @ centred.T, size)
+
+
 def inverse_root(gram: Array, size: int, floor: float) -> Array:
     """U / sqrt(lambda) for at most ``size`` top eigenpairs with lambda above the floor."""
     values, vectors = np.linalg.eigh(gram)

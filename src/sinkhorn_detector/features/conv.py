@@ -10,35 +10,36 @@ from typing import Any
 import numpy as np
 
 from ..problem import Array
-from .base import State, Witness, principal_weights, require_torch
+from .base import State, Witness, principal_axes, require_torch
 
 # Contrast normalisation makes the scale of the inputs irrelevant.
 DEFAULT_SCALE = None
 FILTERS, FILTER_SIZE, GRID = 32, 3, 6
-GAIN, BIAS = 6.0, -6.0
-# The least local variance, as a share of the image's mean, that is amplified to 1.
-CONTRAST_FLOOR = 0.05
+GAIN = 6.0
+# The blur in pixels, the least local variance that is amplified to 1 (as a share of the image's
+# mean), and the filters' bias. Drawings on a flat background have no fine texture to lose, and
+# amplifying their background would only amplify noise.
+PHOTOGRAPHS, DRAWINGS = (0.0, 0.05, -6.0), (1.0, 1.0, -3.0)
 OUTPUT_SPREAD = 0.01
 # Few enough images that a batch's activations stay in cache.
 BATCH = 8
 
 
-def network(shape: tuple[int, ...], random: np.random.Generator) -> State:
+def network(points: Array, shape: tuple[int, ...], random: np.random.Generator) -> State:
     filters = random.standard_normal((FILTERS, FILTER_SIZE**2))
     filters -= filters.mean(axis=1, keepdims=True)
     filters *= GAIN / np.linalg.norm(filters, axis=1, keepdims=True)
     output = OUTPUT_SPREAD * random.standard_normal((FILTERS, GRID, GRID))
-    return {"filters": filters, "output": output, "shape": np.array(shape)}
+    background = max(np.mean(points == points.min()), np.mean(points == points.max()))
+    style = DRAWINGS if background >= 0.5 else PHOTOGRAPHS
+    return {"filters": filters, "output": output, "shape": np.array(shape), "style": np.array(style)}
 
 
 def fit(
     points: Array, draws: Array, size: int, random: np.random.Generator, shape: tuple[int, ...]
 ) -> State:
-    state = network(shape, random)
-    landmarks = gradients(state, np.concatenate([points, draws]))
-    landmarks -= landmarks.mean(axis=0)
-    state["axes"] = landmarks.T @ principal_weights(landmarks @ landmarks.T, size)
-    return state
+    state = network(points, shape, random)
+    return {**state, "axes": principal_axes(gradients(state, np.concatenate([points, draws])), size)}
 
 
 def apply(state: State, inputs: Array) -> Array:
@@ -58,17 +59,19 @@ def pooling(length: int) -> Array:
     return windows / windows.sum(axis=1, keepdims=True)
 
 
-def normalise(images: Any) -> Any:
-    """Remove the local mean of a tensor (N, H, W), and divide by the local contrast."""
+def normalise(images: Any, blur: float, floor: float) -> Any:
+    """Blur a tensor (N, H, W), remove its local mean, and divide by the local contrast."""
     torch = require_torch()
-    windows = []
+    blurs, windows = [], []
     for length in images.shape[1:]:
-        near = ((torch.arange(length)[:, None] - torch.arange(length)).abs() <= 2).to(images.dtype)
+        apart = (torch.arange(length)[:, None] - torch.arange(length)).abs().to(images.dtype)
+        bell, near = torch.exp(-0.5 * (apart / max(blur, 1e-3)) ** 2), (apart <= 2).to(images.dtype)
+        blurs.append(bell / bell.sum(1, keepdim=True))
         windows.append(near / near.sum(1, keepdim=True))
-    images = images - images.mean((1, 2), keepdim=True)
+    images = blurs[0] @ (images - images.mean((1, 2), keepdim=True)) @ blurs[1].T
     images = images - windows[0] @ images @ windows[1].T
     energy = windows[0] @ images.square() @ windows[1].T
-    return images / (energy + CONTRAST_FLOOR * energy.mean((1, 2), keepdim=True) + 1e-20).sqrt()
+    return images / (energy + floor * energy.mean((1, 2), keepdim=True) + 1e-20).sqrt()
 
 
 def gradients(state: State, inputs: Array) -> Array:
@@ -80,11 +83,12 @@ def gradients(state: State, inputs: Array) -> Array:
         torch.from_numpy(values).float()
         for values in (state["filters"], state["output"], pooling(height), pooling(width))
     )
-    images = normalise(torch.tensor(inputs).reshape(-1, height, width)).float()[:, None]
+    blur, floor, bias = state["style"].tolist()
+    images = normalise(torch.tensor(inputs).reshape(-1, height, width), blur, floor).float()[:, None]
     results = []
     for batch in functional.pad(images, [FILTER_SIZE // 2] * 4, mode="replicate").split(BATCH):
         patches = functional.unfold(batch, FILTER_SIZE)
-        growth = (filters @ patches).add_(BIAS).clamp_(-30, 30).exp_()
+        growth = (filters @ patches).add_(bias).clamp_(-30, 30).exp_()
         one_more = growth + 1
         active = one_more.log().view(len(batch), -1, height, width)
         amplitude = (rows @ (active @ columns.T) + 1e-3).sqrt()

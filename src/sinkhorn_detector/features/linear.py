@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..problem import Array
-from .base import State, Witness, principal_weights
+from .base import State, Witness, principal_axes
 
 DEFAULT_SCALE = None
 
@@ -11,8 +11,7 @@ DEFAULT_SCALE = None
 def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> State:
     if points.shape[1] <= size:
         return {"axes": np.eye(points.shape[1])}
-    landmarks = np.concatenate([points, draws])
-    return {"axes": landmarks.T @ principal_weights(landmarks @ landmarks.T, size)}
+    return {"axes": principal_axes(np.concatenate([points, draws]), size)}
 
 
 def apply(state: State, inputs: Array) -> Array:

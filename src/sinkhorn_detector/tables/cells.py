@@ -100,3 +100,9 @@ def parse(cell: object, mark: str | None) -> float | str:
         if (number := _as_number(candidate, attempt)) is not None:
             return number
     return text
+
+
+def spreadsheet_safe(text: str) -> str:
+    """The text for a CSV cell, with an apostrophe before what a spreadsheet would run."""
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _PLAIN.fullmatch(text)
+    return f"'{text}" if is_formula else text

@@ -1,0 +1,21 @@
+# The versions are those of requirements.txt.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11.7
+  - pip=24.0
+  - pip:
+      - clarabel==0.11.1
+      - cvxpy==1.9.4
+      - highspy==1.16.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - PySCIPOpt==6.3.0
+      - requests==2.34.2
+      - scikit-learn==1.9.1
+      - scipy==1.17.1
+      - scs==3.4.0
+      - threadpoolctl==3.8.0
+      - torch==2.13.0
+      - tqdm==4.70.2

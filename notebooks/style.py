@@ -1,0 +1,77 @@
+"""One look for all figures: names, colours, and saving."""
+
+import json
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import seaborn as sns
+
+sns.set_theme(
+    context="paper",
+    style="ticks",
+    rc={"axes.spines.top": False, "axes.spines.right": False, "pdf.fonttype": 42},
+)
+COLOURS = sns.color_palette("colorblind")
+HYPOTHESES = {1: COLOURS[0], 2: COLOURS[3]}
+# Name, colour and marker.
+METHODS = {
+    "auto": ("SDRO auto", COLOURS[3], "o"),
+    "exact": ("SDRO exact", COLOURS[0], "s"),
+    "cvar": ("SDRO CVaR", COLOURS[9], "D"),
+    "wdro": ("WDRO", COLOURS[2], "^"),
+    "mmd": ("MMD", COLOURS[4], "v"),
+    "nn": ("NN", COLOURS[1], "P"),
+    "logistic": ("Logistic", COLOURS[7], "X"),
+    "svm": ("RBF SVM", (0.1, 0.1, 0.1), "*"),
+}
+
+
+def method_style(method):
+    """Keyword arguments for a line. Other methods get a look from their name."""
+    pick = sum(method.encode())
+    label, colour, marker = METHODS.get(method, (method, COLOURS[(5, 6, 8)[pick % 3]], "<>hp"[pick % 4]))
+    return {"label": label, "color": colour, "marker": marker}
+
+
+def method_name(method):
+    return method_style(method)["label"]
+
+
+def read(path):
+    """A tidy table, in which a data set may be called "1" or "NA"."""
+    return pd.read_csv(path, dtype={"dataset": str}, keep_default_na=False, na_values=[""])
+
+
+def read_titles(path):
+    return json.loads(Path(path).read_text())
+
+
+def plain(text):
+    """Keeps matplotlib from reading a user's title as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def largest_size(table):
+    return table[table["train_size"] == table.groupby("dataset")["train_size"].transform("max")]
+
+
+def panels(count, columns, width, height, **options):
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure, axes = plt.subplots(
+        rows, columns, figsize=(width * columns, height * rows), layout="constrained", squeeze=False, **options
+    )
+    for spare in axes.flat[count:]:
+        spare.remove()
+    return figure, list(axes.flat[:count])
+
+
+def legend_above(figure, axes, columns=8):
+    entries = {label: handle for ax in axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
+    figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns, frameon=False)
+
+
+def save(figure, outputs):
+    figure.savefig(outputs["png"], dpi=170)
+    figure.savefig(outputs["pdf"], metadata={"CreationDate": None})

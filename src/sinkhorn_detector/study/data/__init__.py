@@ -1,0 +1,32 @@
+"""The table of data sources. Each is a module here with ``sampler(spec, files)``, which returns a
+function from a training size and a random generator to a ``Sample``."""
+
+from typing import NamedTuple
+
+from . import remotes
+from .remotes import Remote
+
+
+class Source(NamedTuple):
+    module: str
+    # Config keys that a data set from this source must give.
+    needs: tuple[str, ...] = ("train_sizes",)
+    remotes: tuple[Remote, ...] = ()
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The raw files' paths below the download folder or a mirror, and their SHA-256."""
+        return {name: digest for r in self.remotes for name, digest in r.checksums.items()}
+
+
+SOURCES = {
+    "moons": Source("moons", ("train_sizes", "test_size")),
+    "hdgm": Source("hdgm", ("train_sizes", "test_size")),
+    "breast_cancer": Source("bundled"),
+    "digits": Source("bundled", ("train_sizes", "classes")),
+    "mnist": Source("mnist", ("train_sizes", "classes"), remotes.MNIST),
+    "cifar10": Source("cifar10", ("train_sizes", "classes"), remotes.CIFAR10),
+    "lung_cancer": Source("lung_cancer", remotes=remotes.LUNG_CANCER),
+    "sepsis": Source("sepsis", ("train_sizes", "test_size"), remotes.SEPSIS),
+    "table": Source("table", ("path", "label")),
+}

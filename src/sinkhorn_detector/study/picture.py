@@ -1,0 +1,68 @@
+"""The numbers behind a worst-case figure: the first trial at the largest training size."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import gaussian_filter
+
+from ..problem import Array
+from ..projection import plane
+from ..worst_case import WorstCaseDistribution
+from .cases import read_cases, read_test
+from .evaluation import refit
+from .methods.sdro import SinkhornModel
+from .store import read_json, write_csv
+
+RESOLUTION, SAMPLES, MAX_POINTS = 240, 4000, 1000
+
+
+def picture(
+    settings: dict[str, Any], train_path: str, test_path: str, selection: str, outputs: dict[str, str]
+) -> None:
+    """In two dimensions the densities are computed; in more, samples are projected and binned."""
+    size = max(case.train_size for case in read_cases(train_path))
+    cases = read_cases(train_path)
+    case = next(case for case in cases if case.train_size == size)
+    training, point = case.whole(), read_json(selection)["chosen"][case.name]["point"]
+    model = refit(settings, case, training, point)
+    assert isinstance(model, SinkhornModel)
+    raw, labels = read_test(test_path, case)
+    random = case.random(settings, "picture")
+    shown = random.permutation(len(raw))[:MAX_POINTS]
+    worst = [WorstCaseDistribution(model.rule, k, None, random) for k in (0, 1)]
+    flat = training.rows.shape[1] == 2
+    project = (lambda rows: rows) if flat else plane(model.rule)
+    parts = {
+        "train": (project(training.rows[:: size // MAX_POINTS + 1]), training.labels[:: size // MAX_POINTS + 1]),
+        "test": (project(training.prepare(raw[shown])), labels[shown]),
+    }
+    points = pd.concat(
+        pd.DataFrame({"x": xy[:, 0], "y": xy[:, 1], "hypothesis": k + 1, "part": part})
+        for part, (xy, k) in parts.items()
+    )
+    xs, ys = (_axis(points[name].to_numpy()) for name in "xy")
+    nodes = np.column_stack([values.ravel() for values in np.meshgrid(xs, ys, indexing="ij")])
+    grid = pd.DataFrame(nodes, columns=["x", "y"])
+    grid["score"] = model.decision(nodes) if flat else grid["x"]
+    for k, distribution in enumerate(worst):
+        grid[f"density{k + 1}"] = (
+            distribution.density(nodes)
+            if flat
+            else _binned(project(distribution.sample(SAMPLES, k)), xs, ys)
+        )
+    write_csv(outputs["points"], points)
+    write_csv(outputs["grid"], grid)
+    facts = {"method": settings["method"], **point, "status": model.status, "projected": not flat}
+    write_csv(outputs["facts"], [{**facts, "error1": worst[0].error, "error2": worst[1].error}])
+
+
+def _axis(values: Array) -> Array:
+    pad = 0.06 * np.ptp(values) or 1.0
+    return np.linspace(values.min() - pad, values.max() + pad, RESOLUTION)
+
+
+def _binned(points: Array, xs: Array, ys: Array) -> Array:
+    extent = [(xs[0], xs[-1]), (ys[0], ys[-1])]
+    counts = np.histogram2d(points[:, 0], points[:, 1], RESOLUTION, extent)[0]
+    return gaussian_filter(counts, 3).ravel() / (len(points) * (xs[1] - xs[0]) * (ys[1] - ys[0]))

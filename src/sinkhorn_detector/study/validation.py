@@ -1,0 +1,33 @@
+"""One grid point: fit on half of each training sample, and score on the other half."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from ..solvers import SOLVERS
+from .cases import error_rates, read_cases
+from .methods import load_method
+from .store import write_json
+
+
+def validate(settings: dict[str, Any], train_path: str, features: str | None, output: str) -> None:
+    name = settings["method"]
+    method, options = load_method(name), {**settings["options"], **settings["point"], "method": name}
+    scores = {}
+    for case in read_cases(train_path):
+        if not case.can_validate:
+            continue
+        start = time.perf_counter()
+        if name in SOLVERS:
+            with np.load(str(features)) as arrays:
+                h1, h2, held, labels = (arrays[f"{case.name}/{f}"] for f in ("h1", "h2", "held", "labels"))
+            solution = method.solve_clouds([h1, h2], options)
+            decisions, status = -(held @ solution.theta), solution.status
+        else:
+            training, held, labels = case.halves()
+            model = method.fit(training, options, case.random(settings, name, "tuning"))
+            decisions, status = model.decision(held), model.status
+        seconds = time.perf_counter() - start
+        scores[case.name] = {**error_rates(decisions, labels), "status": status, "seconds": seconds}
+    write_json(output, {"point": settings["point"], "scores": scores})

@@ -1,0 +1,72 @@
+for source in (name for name in SOURCES if SOURCES[name].remotes):
+
+    rule:
+        name:
+            f"download_{source}"
+        # Compute nodes often have no network.
+        localrule: True
+        output:
+            source_files(source),
+        log:
+            f"{DOWNLOADS}/logs/{source}.log",
+        conda:
+            "../../envs/fit.yaml"
+        threads: 1
+        resources:
+            mem_mb=memory(600),
+            runtime=minutes(180),
+        params:
+            # The mirror is no parameter: files with these checksums are the same from anywhere.
+            source=source,
+            folder=lambda _: DOWNLOADS,
+            checksums=SOURCES[source].files,
+        script:
+            "../scripts/download.py"
+
+
+rule fetch:
+    input:
+        all_raw_files(),
+
+
+rule prepare:
+    input:
+        raw=lambda wildcards: raw_files(wildcards.dataset),
+    output:
+        train=f"{WORK}/{{dataset}}/train.npz",
+        test=f"{WORK}/{{dataset}}/test.npz",
+    log:
+        f"{LOGS}/{{dataset}}/prepare.log",
+    benchmark:
+        f"{USAGE}/prepare/{{dataset}}.tsv"
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(400, per_input_mb=100),
+        runtime=minutes(2, per_input_mb=0.05),
+    params:
+        settings=lambda wildcards: PLAN.prepare_settings(wildcards.dataset),
+    script:
+        "../scripts/prepare.py"
+
+
+rule features:
+    input:
+        train=rules.prepare.output.train,
+    output:
+        features=f"{WORK}/{{dataset}}/features/{{epsilon}}.npz",
+    log:
+        f"{LOGS}/{{dataset}}/features/{{epsilon}}.log",
+    benchmark:
+        f"{USAGE}/features/{{dataset}}/{{epsilon}}.tsv"
+    conda:
+        "../../envs/features.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(600, per_input_mb=25),
+        runtime=minutes(2, per_input_mb=0.1, per_case=0.02),
+    params:
+        settings=lambda wildcards: PLAN.features_settings(wildcards.dataset, wildcards.epsilon),
+    script:
+        "../scripts/features.py"

@@ -1,0 +1,72 @@
+# A data set's own table does not wait for the others, so it survives their failure.
+rule dataset_table:
+    localrule: True
+    input:
+        evaluations=lambda wildcards: evaluations(wildcards.dataset),
+    output:
+        errors=f"{TABLES}/datasets/{{dataset}}.csv",
+    log:
+        f"{LOGS}/{{dataset}}/table.log",
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300, per_input_mb=20),
+        runtime=minutes(1),
+    params:
+        settings=PLAN.settings(["study.summary"]),
+    script:
+        "../scripts/dataset_table.py"
+
+
+rule gather:
+    localrule: True
+    input:
+        evaluations=evaluations(*PLAN.datasets),
+    output:
+        errors=tidy("errors"),
+        summary=tidy("summary"),
+        tuning=tidy("tuning"),
+        drift=tidy("drift"),
+        drift_summary=tidy("drift_summary"),
+        titles=f"{WORK}/titles.json",
+    log:
+        f"{LOGS}/gather.log",
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300, per_input_mb=20),
+        runtime=minutes(1),
+    params:
+        settings=PLAN.summary_settings(),
+    script:
+        "../scripts/gather.py"
+
+
+rule manifest:
+    localrule: True
+    input:
+        errors=rules.gather.output.errors,
+        raw=all_raw_files(),
+    output:
+        manifest=report(
+            f"{OUT}/manifest.json",
+            caption="../report/manifest.rst",
+            category="Data behind the results",
+            labels={"item": "manifest.json"},
+        ),
+    log:
+        f"{LOGS}/manifest.log",
+    conda:
+        "../../envs/features.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(200),
+        runtime=minutes(1, per_input_mb=0.001),
+    params:
+        settings=PLAN.settings(
+            ["study.manifest"], config={k: v for k, v in CONFIG.items() if k != "data_mirror"}
+        ),
+    script:
+        "../scripts/manifest.py"

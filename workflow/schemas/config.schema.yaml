@@ -1,0 +1,182 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: One study. config/README.md explains how configs combine.
+type: object
+additionalProperties: false
+required: [study, seed, datasets, methods, data, sdro, baselines, drift, theory, benchmarks]
+properties:
+  study:
+    $ref: "#/$defs/name"
+    not: {const: downloads}
+    description: Results go to results/<study>/.
+  seed:
+    type: integer
+    minimum: 0
+    description: Every random draw derives from this and from the names of what is drawn.
+  data_mirror:
+    type: string
+    description: A folder or URL to read raw files from, in place of their official homes.
+  datasets:
+    $ref: "#/$defs/names"
+    description: The entries of `data` to run, in the order of the tables.
+  methods:
+    $ref: "#/$defs/names"
+    description: Solvers (exact, cvar, hinge, cvar-conic, cvar-sgd, exact-oa, exact-mosek), auto, baselines (wdro, mmd, nn) and references (logistic, svm).
+  data:
+    type: object
+    description: Data set definitions, by name.
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties: {$ref: "#/$defs/dataset"}
+  sdro:
+    type: object
+    description: The paper's method, for every solver.
+    additionalProperties: false
+    required: [epsilon, radius, draws, n_features, time_limit]
+    properties:
+      epsilon:
+        $ref: "#/$defs/grid"
+        description: Variances of the clouds, in the units that `scaling` leaves.
+      radius:
+        $ref: "#/$defs/grid"
+        items: {type: number, minimum: 0}
+        description: Values of the paper's rho-bar.
+      draws: {type: integer, minimum: 1, description: "m, the size of each cloud."}
+      n_features: {type: integer, minimum: 2, maximum: 5000, description: "D, the constant included."}
+      time_limit: {type: number, exclusiveMinimum: 0, description: Seconds for each solve.}
+  baselines:
+    type: object
+    description: Grids and caps of the methods that are tuned like ours.
+    additionalProperties: false
+    properties:
+      wdro:
+        type: object
+        description: Wasserstein robust testing.
+        additionalProperties: false
+        required: [grid, max_rows]
+        properties:
+          max_rows: {$ref: "#/$defs/max_rows"}
+          grid:
+            type: object
+            description: Settings to tune.
+            additionalProperties: false
+            properties:
+              radius: {$ref: "#/$defs/grid", description: Shares of the median distance between rows.}
+      mmd:
+        type: object
+        description: Kernel robust testing.
+        additionalProperties: false
+        required: [grid, max_rows]
+        properties:
+          max_rows: {$ref: "#/$defs/max_rows"}
+          grid:
+            type: object
+            description: Settings to tune.
+            additionalProperties: false
+            properties:
+              bandwidth: {$ref: "#/$defs/grid", description: Shares of the median distance between rows.}
+              radius:
+                $ref: "#/$defs/grid"
+                items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 0.5}
+                description: Shares of the MMD between the two samples; at 0.5 the balls touch.
+      nn:
+        type: object
+        description: A neural network classifier.
+        additionalProperties: false
+        required: [grid]
+        properties:
+          grid:
+            type: object
+            description: Settings to tune.
+            additionalProperties: false
+            properties:
+              penalty: {$ref: "#/$defs/grid", description: L2 penalties.}
+              width:
+                $ref: "#/$defs/grid"
+                items: {type: integer, minimum: 1}
+                description: Numbers of hidden units.
+  drift:
+    type: object
+    description: The drift study, at each data set's largest training size.
+    additionalProperties: false
+    properties:
+      enabled: {type: boolean, description: Whether to run it.}
+      noise: {$ref: "#/$defs/grid", description: "Gaussian noise, in RMS standard deviations of a column."}
+      shift: {$ref: "#/$defs/grid", description: "A mean shift in a random direction, of this RMS size in each column."}
+      attack: {$ref: "#/$defs/grid", description: "L2 budgets, as shares of a row's RMS distance from the mean."}
+      flip: {type: number, minimum: 0, exclusiveMaximum: 0.5, description: "Share of training labels to flip; 0 skips those fits."}
+      points: {type: integer, minimum: 1, description: Test rows of each class that drift.}
+      probes: {type: integer, minimum: 1, description: Directions in which the attack measures a slope.}
+  theory:
+    type: object
+    description: The measurements of the paper's propositions.
+    additionalProperties: false
+    properties:
+      enabled: {type: boolean, description: Whether to run them.}
+      repeats: {type: integer, minimum: 1, description: Random instances for each.}
+  benchmarks:
+    type: object
+    description: The target `benchmarks`, which `all` does not include.
+    additionalProperties: false
+    properties:
+      sources:
+        $ref: "#/$defs/names"
+        items: {enum: [moons, hdgm, mnist, sepsis]}
+        contains: {const: moons}
+        description: Data whose NTK features the solvers are timed on.
+      seeds: {type: integer, minimum: 1, description: Instances of each kind.}
+      cvar_sizes:
+        type: array
+        minItems: 1
+        items: {type: array, minItems: 2, maxItems: 2, items: {type: integer, minimum: 2}}
+        description: Pairs (n, m) for cvar against cvar-conic.
+      points:
+        $ref: "#/$defs/grid"
+        items: {type: integer, minimum: 100, maximum: 5000000}
+        description: Total numbers of draws for cvar's scaling.
+      conic_limit: {type: number, exclusiveMinimum: 0, description: Seconds for each CVaR solve.}
+      exact_limit: {type: number, exclusiveMinimum: 0, description: Seconds for each exact solve.}
+
+$defs:
+  name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
+  names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+  columns: {type: array, items: {type: string}}
+  grid: {type: array, minItems: 1, uniqueItems: true, items: {type: number, exclusiveMinimum: 0}}
+  max_rows: {type: integer, minimum: 2, description: Larger training samples are subsampled to this.}
+  dataset:
+    type: object
+    additionalProperties: false
+    required: [source]
+    properties:
+      source:
+        type: string
+        description: moons, hdgm, breast_cancer, digits, mnist, cifar10, lung_cancer, sepsis, or table for your own file.
+      title: {type: string, description: The name shown in tables and figures.}
+      trials: {type: integer, minimum: 1, default: 10, description: Training samples drawn at each size.}
+      train_sizes:
+        type: array
+        uniqueItems: true
+        items: {type: integer, minimum: 2}
+        default: []
+        description: Training rows, both classes together. A table without it trains on half its rows.
+      test_size: {type: integer, minimum: 2, description: "Test rows, both classes together; all the rest if absent."}
+      classes: {type: array, minItems: 2, maxItems: 2, items: {type: string}, description: The labels of H1 and H2.}
+      noise: {type: number, minimum: 0, description: Standard deviation of the noise in moons and hdgm.}
+      scaling:
+        enum: [columns, common, none]
+        default: columns
+        description: Standardise each column, scale all alike to unit RMS deviation, or keep the units.
+      image_shape:
+        type: array
+        minItems: 2
+        maxItems: 2
+        items: {type: integer, minimum: 3}
+        description: Height and width, if the rows are greyscale images.
+      features: {type: string, default: ntk, description: The solvers' feature map.}
+      margin: {type: number, exclusiveMinimum: 0, default: 0.05, description: The solvers' margin.}
+      skip_methods: {$ref: "#/$defs/columns", default: [], description: Methods not to run on this data set.}
+      path: {type: string, description: "A table's file: CSV, TSV, xlsx, Parquet or npy/npz."}
+      label: {type: string, description: A table's label column.}
+      ignore: {$ref: "#/$defs/columns", description: A table's columns to leave out.}
+      keep: {$ref: "#/$defs/columns", description: A table's id-like columns to use all the same.}
+      category: {$ref: "#/$defs/columns", description: A table's columns to read as categories.}
+      sheet: {type: string, description: A workbook's sheet.}
+      decimal: {enum: [".", ","], description: "A table's decimal mark, where it cannot be told."}
