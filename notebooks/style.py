@@ -30,7 +30,9 @@ METHODS = {
 def method_style(method):
     """Keyword arguments for a line. Other methods get a look from their name."""
     pick = sum(method.encode())
-    label, colour, marker = METHODS.get(method, (method, COLOURS[(5, 6, 8)[pick % 3]], "<>hp"[pick % 4]))
+    label, colour, marker = METHODS.get(
+        method, (method, COLOURS[(5, 6, 8)[pick % 3]], "<>hp"[pick % 4])
+    )
     return {"label": label, "color": colour, "marker": marker}
 
 
@@ -60,7 +62,12 @@ def panels(count, columns, width, height, **options):
     columns = min(columns, count)
     rows = -(-count // columns)
     figure, axes = plt.subplots(
-        rows, columns, figsize=(width * columns, height * rows), layout="constrained", squeeze=False, **options
+        rows,
+        columns,
+        figsize=(width * columns, height * rows),
+        layout="constrained",
+        squeeze=False,
+        **options,
     )
     for spare in axes.flat[count:]:
         spare.remove()
@@ -68,8 +75,14 @@ def panels(count, columns, width, height, **options):
 
 
 def legend_above(figure, axes, columns=8):
-    entries = {label: handle for ax in axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)}
-    figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns, frameon=False)
+    entries = {
+        label: handle
+        for ax in axes
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(
+        entries.values(), entries, loc="outside upper center", ncols=columns, frameon=False
+    )
 
 
 def save(figure, outputs):

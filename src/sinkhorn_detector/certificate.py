@@ -98,6 +98,8 @@ def risk_curve(
         raise ValueError("radii must be a list of finite numbers, none below 0")
     type1, type2 = (
         np.array([_risk(bounds, value / epsilon) for value in radius])
-        for bounds, epsilon in zip(_bounds(rule, confidence, draws, random), rule.epsilon, strict=True)
+        for bounds, epsilon in zip(
+            _bounds(rule, confidence, draws, random), rule.epsilon, strict=True
+        )
     )
     return RiskCurve(radius, type1, type2, confidence)

@@ -21,7 +21,9 @@ def draws_per_cloud(rule: Rule, k: int, draws: int | None) -> int:
     if draws is None:
         return max(min(DEFAULT_DRAWS, DEFAULT_ENTRIES // dimension) // n, 16)
     if not isinstance(draws, Integral) or not 1 <= draws <= MAX_DRAWS // n:
-        raise ValueError(f"draws must be a whole number from 1 to {MAX_DRAWS // n:,}, not {draws!r}")
+        raise ValueError(
+            f"draws must be a whole number from 1 to {MAX_DRAWS // n:,}, not {draws!r}"
+        )
     return draws
 
 
@@ -31,7 +33,9 @@ def fresh_draws(
     """Blocks of (cloud numbers, points), ``draws`` points for each cloud in turn."""
     sample = rule.samples[k]
     total, step = len(sample) * draws, 4 * chunk_rows(sample.shape[1])
-    for start in tqdm(range(0, total, step), f"drawing H{k + 1}", delay=5, disable=None, leave=False):
+    for start in tqdm(
+        range(0, total, step), f"drawing H{k + 1}", delay=5, disable=None, leave=False
+    ):
         clouds = np.arange(start, min(start + step, total)) // draws
         noise = random.standard_normal((len(clouds), sample.shape[1]))
         yield clouds, sample[clouds] + np.sqrt(rule.epsilon[k]) * noise

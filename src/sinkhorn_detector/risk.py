@@ -101,7 +101,11 @@ def _spend(
             high = tilt
         else:
             low = tilt
-        if abs(kl - budget) <= precision * budget + 1e-16 or low >= most or high <= low * (1 + 1e-13):
+        if (
+            abs(kl - budget) <= precision * budget + 1e-16
+            or low >= most
+            or high <= low * (1 + 1e-13)
+        ):
             break
         step = np.log(budget / kl) * kl / slope if kl > 0 and slope > 1e-200 else np.inf
         step = np.copysign(min(abs(step), 3.0), budget - kl)

@@ -9,7 +9,9 @@ def fold_numbers(
     labels: Array, folds: int, random: np.random.Generator, groups: Array | None = None
 ) -> Array:
     """A fold for each row. Groups are dealt out by whether they hold a row of class 1."""
-    members = np.arange(len(labels)) if groups is None else np.unique(groups, return_inverse=True)[1]
+    members = (
+        np.arange(len(labels)) if groups is None else np.unique(groups, return_inverse=True)[1]
+    )
     positive = np.bincount(members, weights=labels) > 0
     order = random.permutation(len(positive))
     order = order[np.argsort(positive[order], kind="stable")]

@@ -113,7 +113,9 @@ def _read(archive: zipfile.ZipFile, name: str, foreign: str) -> tuple[dict, dict
     return header, arrays
 
 
-def _restore(detector: "SinkhornDetector", header: dict[str, Any], arrays: dict[str, Array]) -> None:
+def _restore(
+    detector: "SinkhornDetector", header: dict[str, Any], arrays: dict[str, Array]
+) -> None:
     state = {name[4:]: values for name, values in arrays.items() if name.startswith("map_")}
     rule = Rule(
         FeatureMap(state=state, centre=arrays["centre"], mean=arrays["mean"], **header["map"]),

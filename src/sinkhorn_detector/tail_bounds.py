@@ -128,4 +128,8 @@ def _by_cover(rule: Rule, k: int) -> Array:
         steps = corners * half * open_shrink[split, None, None]
         centres = (open_centres[split, None] + steps).reshape(-1, dimension)
         shrink = np.repeat(open_shrink[split] / 2, len(corners))
-        open_centres, open_shrink, open_mass = open_centres[rest], open_shrink[rest], open_mass[rest]
+        open_centres, open_shrink, open_mass = (
+            open_centres[rest],
+            open_shrink[rest],
+            open_mass[rest],
+        )

@@ -71,7 +71,9 @@ def train(
     if request.epsilon is None:
         theta = unit(theta)
         theta[-1] -= threshold
-    return Trained(Rule(feature_map, theta, units, samples, epsilon, radius), solution, setting, margin)
+    return Trained(
+        Rule(feature_map, theta, units, samples, epsilon, radius), solution, setting, margin
+    )
 
 
 def _descend(

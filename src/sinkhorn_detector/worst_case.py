@@ -7,19 +7,23 @@ from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
 from .draws import draws_per_cloud, fresh_draws
 from .problem import Array
+from .rare_errors import find_rare_errors, step_within
 from .risk import worst_case_probability
 from .rule import Rule
 
 # Draws of each outcome kept for each cloud, and the entries that all of them may take.
 KEPT_DRAWS, KEPT_ENTRIES = 256, 10**7
 MIXING_STEPS = 12
+# Counting estimates a probability well enough from this many errors.
+ENOUGH_ERRORS = 10
 
 
 class WorstCaseDistribution:
     """Each training row's Gaussian cloud, with its misjudged part weighted up.
 
     With linear features it is exact. Otherwise each cloud's error probability is estimated from
-    fresh draws, and a cloud in which they meet no error stays as it is.
+    fresh draws, and by multilevel splitting where the adversary can afford errors too rare for
+    them. A cloud in which neither finds an error stays as it is.
 
     Attributes
     ----------
@@ -31,18 +35,32 @@ class WorstCaseDistribution:
         self._rule, self._k = rule, k
         self._centres, self._spread = rule.samples[k], np.sqrt(rule.epsilon[k])
         self._linear = rule.linear_distances(k)
+        budget = rule.radius[k] / rule.epsilon[k]
         self._kept: dict[tuple[int, bool], list[Array]] = {}
         if self._linear is None:
+            log_wrong = self._estimate(draws_per_cloud(rule, k, draws), budget, random)
             with np.errstate(divide="ignore"):
-                rates = self._survey(draws_per_cloud(rule, k, draws), random)
-                log_wrong, log_right = np.log(rates), np.log1p(-rates)
+                log_right = np.log(-np.expm1(log_wrong))
         else:
             log_wrong, log_right = log_ndtr(-self._linear[0]), log_ndtr(self._linear[0])
-        self.error, self._rates, _ = worst_case_probability(log_wrong, rule.radius[k] / rule.epsilon[k])
+        self.error, self._rates, _ = worst_case_probability(log_wrong, budget)
         with np.errstate(divide="ignore", invalid="ignore"):
-            factors = np.array([np.log1p(-self._rates) - log_right, np.log(self._rates) - log_wrong])
+            factors = np.array(
+                [np.log1p(-self._rates) - log_right, np.log(self._rates) - log_wrong]
+            )
         # Log factors on the right and the wrong part of each cloud.
         self._log_factors = np.where(np.isnan(factors), 0.0, factors)
+
+    def _estimate(self, draws: int, budget: float, random: np.random.Generator) -> Array:
+        errors = self._survey(draws, random)
+        with np.errstate(divide="ignore"):
+            log_wrong = np.log(errors / draws)
+        rare = np.flatnonzero((errors < ENOUGH_ERRORS) & (errors < draws / 20))
+        # Unless the tilt can lift a rate of 1 / draws into view, rarer errors change nothing.
+        if worst_case_probability(log_wrong, budget).tilt > np.log(draws) - 3:
+            for cloud, log_rate, points in find_rare_errors(self._rule, self._k, rare, random):
+                log_wrong[cloud], self._kept[cloud, True] = log_rate, list(points)
+        return log_wrong
 
     def _survey(self, draws: int, random: np.random.Generator) -> Array:
         errors = np.zeros(len(self._centres))
@@ -54,7 +72,7 @@ class WorstCaseDistribution:
                 kept = self._kept.setdefault((cloud, outcome), [])
                 if len(kept) < room:
                     kept.append(point.copy())
-        return errors / draws
+        return errors
 
     def sample(self, n: int = 1, random_state: int | None = None) -> Array:
         """``n`` rows, in the units of the training data."""
@@ -80,9 +98,8 @@ class WorstCaseDistribution:
         points = np.empty_like(centres)
         for i, which in enumerate(zip(clouds.tolist(), wrong.tolist(), strict=True)):
             points[i] = self._kept[which][random.integers(len(self._kept[which]))]
-        for stride in np.geomspace(1.0, 0.1, MIXING_STEPS):
-            noise = stride * self._spread * random.standard_normal(points.shape)
-            proposal = centres + np.sqrt(1 - stride**2) * (points - centres) + noise
+        for stride in np.geomspace(1.0, 0.03, MIXING_STEPS):
+            proposal = step_within(points, centres, self._spread, stride, random)
             accepted = self._rule.is_error(self._k, proposal) == wrong
             points[accepted] = proposal[accepted]
         return points

@@ -32,14 +32,22 @@ def network(points: Array, shape: tuple[int, ...], random: np.random.Generator) 
     output = OUTPUT_SPREAD * random.standard_normal((FILTERS, GRID, GRID))
     background = max(np.mean(points == points.min()), np.mean(points == points.max()))
     style = DRAWINGS if background >= 0.5 else PHOTOGRAPHS
-    return {"filters": filters, "output": output, "shape": np.array(shape), "style": np.array(style)}
+    return {
+        "filters": filters,
+        "output": output,
+        "shape": np.array(shape),
+        "style": np.array(style),
+    }
 
 
 def fit(
     points: Array, draws: Array, size: int, random: np.random.Generator, shape: tuple[int, ...]
 ) -> State:
     state = network(points, shape, random)
-    return {**state, "axes": principal_axes(gradients(state, np.concatenate([points, draws])), size)}
+    return {
+        **state,
+        "axes": principal_axes(gradients(state, np.concatenate([points, draws])), size),
+    }
 
 
 def apply(state: State, inputs: Array) -> Array:
@@ -84,7 +92,9 @@ def gradients(state: State, inputs: Array) -> Array:
         for values in (state["filters"], state["output"], pooling(height), pooling(width))
     )
     blur, floor, bias = state["style"].tolist()
-    images = normalise(torch.tensor(inputs).reshape(-1, height, width), blur, floor).float()[:, None]
+    images = normalise(torch.tensor(inputs).reshape(-1, height, width), blur, floor).float()[
+        :, None
+    ]
     results = []
     for batch in functional.pad(images, [FILTER_SIZE // 2] * 4, mode="replicate").split(BATCH):
         patches = functional.unfold(batch, FILTER_SIZE)

@@ -21,7 +21,9 @@ def noise_directions(state: State, points: Array, random: np.random.Generator) -
     """Orthonormal columns spanning the mean shifts of the gradient under noise."""
     probes = points[np.resize(random.permutation(len(points)), PROBES)]
     noise = np.sqrt(points.var(axis=0).mean()) * random.standard_normal(probes.shape)
-    means = [conv.gradients(state, probes + level * noise).mean(axis=0) for level in (0, *NOISE_LEVELS)]
+    means = [
+        conv.gradients(state, probes + level * noise).mean(axis=0) for level in (0, *NOISE_LEVELS)
+    ]
     return np.linalg.qr((np.array(means[1:]) - means[0]).T)[0]
 
 

@@ -146,7 +146,9 @@ class CloudSearch:
             self._add_cut(tuple(members))
             violated |= bool(x[members].sum() < 1 - 1e-3)
             room = np.array([kept[part].mean() for part in geometry.parts])
-            preference = x[members] + room[geometry.hypothesis[members]] + 1e-3 * self.weight[members]
+            preference = (
+                x[members] + room[geometry.hypothesis[members]] + 1e-3 * self.weight[members]
+            )
             kept[members[np.argmax(preference)]] = False
 
     def _shrink(self, conflict: Nearest, x: Array) -> Array:

@@ -21,22 +21,30 @@ def run(problem: Problem, clock: Clock) -> Outcome:
     if widest is not None:
         return Outcome(widest, 0.0)
     problem = with_free_points_split(problem)
-    if point_count(problem) > MANY_POINTS:
-        found, upper = smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)
-        if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
-            retry, retry_upper = _follow_path(problem, clock)
-            lower = max(found.lower_bound, retry.lower_bound)
-            found = (retry if retry_upper < upper else found)._replace(lower_bound=lower)
-        return found
-    found, upper = _follow_path(problem, clock)
+    found, upper = _minimise(problem, clock)
     # A hypothesis that does not bind has vanishing multipliers, which spoil the bound. The other
     # one alone is a relaxation with the same optimum.
     for k, clouds in enumerate(problem.features):
-        if upper - found.lower_bound > GOAL and not clock.expired:
-            alone = Problem((clouds, -clouds), problem.epsilon[k], problem.radius[k], problem.margin)
-            lower = max(found.lower_bound, _follow_path(alone, clock)[0].lower_bound)
+        if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
+            alone = Problem(
+                (clouds, -clouds), problem.epsilon[k], problem.radius[k], problem.margin
+            )
+            lower = max(found.lower_bound, _minimise(alone, clock)[0].lower_bound)
             found = found._replace(lower_bound=lower)
     return found
+
+
+def _minimise(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
+    if point_count(problem) <= MANY_POINTS:
+        return _follow_path(problem, clock)
+    found, upper = smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)
+    if upper - found.lower_bound <= TOLERANCE["cvar"] or clock.expired:
+        return found, upper
+    # Smoothing stalls where the optimum is at a corner, such as w = 0.
+    retry, retry_upper = _follow_path(problem, clock)
+    lower = max(found.lower_bound, retry.lower_bound)
+    best = retry if retry_upper < upper else found
+    return best._replace(lower_bound=lower), min(upper, retry_upper)
 
 
 def _follow_path(problem: Problem, clock: Clock) -> tuple[Outcome, float]:

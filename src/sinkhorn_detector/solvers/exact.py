@@ -85,7 +85,9 @@ class _Search:
         geometry = self.geometry
         target = geometry.value - IMPROVEMENT
         return [
-            bisect_left(range(n + 1), target, key=lambda spoilt, k=k: geometry.least_risk(k, spoilt))  # type: ignore[misc]
+            bisect_left(
+                range(n + 1), target, key=lambda spoilt, k=k: geometry.least_risk(k, spoilt)
+            )  # type: ignore[misc]
             - 1
             for k, n in enumerate(geometry.clouds)
         ]

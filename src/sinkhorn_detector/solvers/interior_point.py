@@ -128,14 +128,13 @@ class _Path:
             return False
         affine = self._direction(-self.dual, -self.cone_dual)
         length = min(self._room(affine), 1.0)
-        centring = min(max((1 - length) ** 2, 0.01), 0.8) * gap / self.target_sum
-        second_order = affine.slack * affine.dual * (length if length < 0.3 else 1.0)
+        centring = min(max((1 - length) ** 2, 0.01), 0.3) * gap / self.target_sum
         inverse = self.mirror * self.cone / self.cone_norm**2
         step = self._direction(
-            (centring * self.targets - second_order) / self.slack - self.dual,
+            (centring * self.targets - affine.slack * affine.dual) / self.slack - self.dual,
             centring * self.cone_target * inverse - self.cone_dual,
         )
-        length = min(0.95 * self._room(step), 1.0)
+        length = min(0.99 * self._room(step), 1.0)
         if not (length > 1e-8 and np.isfinite(step.reduced).all()):
             return False
         self.cone = self.cone + length * step.reduced[: self.size + 1]

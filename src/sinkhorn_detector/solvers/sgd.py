@@ -87,7 +87,9 @@ class _Descent:
                 self.weights[k][chosen] += count * self.tau[k] * weights
         self.tau *= np.exp(np.clip(4 * rate * excess / self.scale, -1, 1))
         self.tau = np.maximum(self.tau / self.tau.sum(), 1e-3)
-        coordinates = self.theta @ self.axes - rate * self.scale * (gradient @ self.axes) / self.metric
+        coordinates = (
+            self.theta @ self.axes - rate * self.scale * (gradient @ self.axes) / self.metric
+        )
         self.theta = self.axes @ self._project(coordinates)
         self.average += (self.theta - self.average) * 4 / (count + 3)
 

@@ -18,6 +18,7 @@ from .duality import cvar_bound
 from .gram import CHUNK_ROWS, scratch, weighted_gram
 
 MAX_STEPS = 120
+MAX_STALLS = 12
 FIRST_WIDTH = 0.3
 PENALTY = 0.02
 # The Hessian of each hypothesis is estimated from about this many draws.
@@ -42,7 +43,12 @@ def refine(
     scores = signed_scores(problem, point[:-1])
     best, lower, upper = point, 0.0, np.inf
     sides = model.evaluate(point, scores)
+    stalls = 0
     for _ in range(MAX_STEPS):
+        # The worst value is 1, and a hypothesis with no multiplier leaves c undetermined.
+        stalls += min(side.value for side in sides) >= 1 or model.shares.min() < 1e-3
+        if stalls > MAX_STALLS:
+            break
         try:
             step, decrease = model.newton_step(point, sides)
         except LinAlgError:

@@ -89,4 +89,9 @@ def error_rates(decisions: Array, labels: Array) -> dict[str, float]:
 def rates_of(wrong: Array, labels: Array) -> dict[str, float]:
     type1, type2 = (float(wrong[labels == k].mean()) for k in (0, 1))
     overall = float(wrong.mean())
-    return {"type1": type1, "type2": type2, "max_error": max(type1, type2), "overall_error": overall}
+    return {
+        "type1": type1,
+        "type2": type2,
+        "max_error": max(type1, type2),
+        "overall_error": overall,
+    }

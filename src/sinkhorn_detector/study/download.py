@@ -76,7 +76,9 @@ def _matches(expected: str, digest: Callable[[Path], str]) -> Callable[[Path], N
     return check
 
 
-def _fetch(urls: list[str], target: Path, check: Callable[[Path], None], quiet: bool = False) -> None:
+def _fetch(
+    urls: list[str], target: Path, check: Callable[[Path], None], quiet: bool = False
+) -> None:
     partial = target.with_name(target.name + ".part")
     fault = ""
     for attempt in range(ATTEMPTS):
@@ -166,7 +168,10 @@ def _collect(remote: Folder, root: Path) -> None:
             pool.shutdown(cancel_futures=True)
     try:
         with replacing(target) as scratch:
-            with gzip.open(scratch, "wb", 1) as packed, tarfile.open(mode="w", fileobj=packed) as tar:
+            with (
+                gzip.open(scratch, "wb", 1) as packed,
+                tarfile.open(mode="w", fileobj=packed) as tar,
+            ):
                 for name in names:
                     content, entry = (pieces / name).read_bytes(), tarfile.TarInfo(name)
                     entry.size = len(content)

@@ -36,7 +36,13 @@ def measure(
     budgets = np.array(settings["attack"]) * spread * rows.shape[1] ** 0.5
     known = capped(np.arange(len(training.rows)), training.labels, MAX_ATTACK_ROWS, random)
     outcomes = attack(
-        decision, training.rows[known], training.labels[known], rows, labels, budgets, settings["probes"]
+        decision,
+        training.rows[known],
+        training.labels[known],
+        rows,
+        labels,
+        budgets,
+        settings["probes"],
     )
     for level, wrong in zip(settings["attack"], outcomes, strict=True):
         yield {"drift": "attack", "level": level, **rates_of(wrong, labels)}

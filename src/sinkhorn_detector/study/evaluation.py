@@ -10,7 +10,9 @@ from .methods.base import Model
 from .store import read_json, write_json
 
 
-def refit(settings: dict[str, Any], case: Case, training: Training, point: dict[str, float]) -> Model:
+def refit(
+    settings: dict[str, Any], case: Case, training: Training, point: dict[str, float]
+) -> Model:
     name = settings["method"]
     options = {**settings["options"], **point, "method": name}
     # One stream for every method, so that all the solvers see the same draws.
@@ -26,7 +28,9 @@ def evaluate(
     load_method(settings["method"])
     errors, drifts = [], []
     for case in read_cases(train_path):
-        choice = tuning["chosen"].get(case.name, {"point": {}, "tune_seconds": 0.0, "tuning_cut": 0})
+        choice = tuning["chosen"].get(
+            case.name, {"point": {}, "tune_seconds": 0.0, "tuning_cut": 0}
+        )
         training = case.whole()
         if not errors and len(training.rows) < 1000:
             refit(settings, case, training, choice["point"])  # Untimed: it pays for lazy imports.
@@ -37,7 +41,9 @@ def evaluate(
         rows = training.prepare(raw)
         rates = error_rates(model.decision(rows), labels)
         if case.flipped:
-            drifts.append({"trial": case.trial, "drift": "flip", "level": settings["drift"]["flip"], **rates})
+            drifts.append(
+                {"trial": case.trial, "drift": "flip", "level": settings["drift"]["flip"], **rates}
+            )
             continue
         errors.append(
             {
@@ -53,7 +59,9 @@ def evaluate(
                 "rows_used": model.rows_used or case.train_size,
                 "test_size": len(labels),
                 "dimension": rows.shape[1],
-                "setting": " ".join(f"{k}={v}" for k, v in {**choice["point"], **model.chosen}.items()),
+                "setting": " ".join(
+                    f"{k}={v}" for k, v in {**choice["point"], **model.chosen}.items()
+                ),
             }
         )
         if case.train_size == drifted_size:

@@ -18,7 +18,11 @@ RESOLUTION, SAMPLES, MAX_POINTS = 240, 4000, 1000
 
 
 def picture(
-    settings: dict[str, Any], train_path: str, test_path: str, selection: str, outputs: dict[str, str]
+    settings: dict[str, Any],
+    train_path: str,
+    test_path: str,
+    selection: str,
+    outputs: dict[str, str],
 ) -> None:
     """In two dimensions the densities are computed; in more, samples are projected and binned."""
     size = max(case.train_size for case in read_cases(train_path))
@@ -34,7 +38,10 @@ def picture(
     flat = training.rows.shape[1] == 2
     project = (lambda rows: rows) if flat else plane(model.rule)
     parts = {
-        "train": (project(training.rows[:: size // MAX_POINTS + 1]), training.labels[:: size // MAX_POINTS + 1]),
+        "train": (
+            project(training.rows[:: size // MAX_POINTS + 1]),
+            training.labels[:: size // MAX_POINTS + 1],
+        ),
         "test": (project(training.prepare(raw[shown])), labels[shown]),
     }
     points = pd.concat(

@@ -134,7 +134,9 @@ class Plan:
 
     def benchmark_settings(self, suite: str) -> str:
         modules = [f"study.benchmarks.{suite}", "features.ntk", "features.conv"]
-        solvers = ["cvar", "conic"] if suite.startswith("cvar") else ["exact", "outer_approximation"]
+        solvers = (
+            ["cvar", "conic"] if suite.startswith("cvar") else ["exact", "outer_approximation"]
+        )
         return self.settings(
             [*modules, *(f"solvers.{solver}" for solver in solvers)],
             suite=suite,

@@ -15,7 +15,9 @@ from .store import array_writer
 
 def prepare(settings: dict[str, Any], files: list[str], train_path: str, test_path: str) -> None:
     spec, name = settings["spec"], settings["dataset"]
-    draw = import_module(f".data.{SOURCES[spec['source']].module}", __package__).sampler(spec, files)
+    draw = import_module(f".data.{SOURCES[spec['source']].module}", __package__).sampler(
+        spec, files
+    )
     sizes, cases = spec["train_sizes"] or [0], []
     stored: Array | None = None
     with array_writer(train_path) as train, array_writer(test_path) as test:
@@ -31,7 +33,9 @@ def prepare(settings: dict[str, Any], files: list[str], train_path: str, test_pa
                     test(f"{key}/labels", sample.test_labels)
                 for flipped in (False, True)[: 1 + (settings["flip"] > 0 and size == sizes[-1])]:
                     case = key + "-flipped" * flipped
-                    labels = _flip(sample.labels, settings["flip"], random) if flipped else sample.labels
+                    labels = (
+                        _flip(sample.labels, settings["flip"], random) if flipped else sample.labels
+                    )
                     held = fold_numbers(labels, 2, random, sample.groups) == 1
                     fields = {"rows": sample.rows, "labels": labels, "held": held}
                     for field, values in {**fields, "groups": sample.groups}.items():
@@ -44,7 +48,9 @@ def prepare(settings: dict[str, Any], files: list[str], train_path: str, test_pa
                             "trial": trial,
                             "flipped": flipped,
                             "test_key": test_key,
-                            "can_validate": bool(has_both(labels[held]) and has_both(labels[~held])),
+                            "can_validate": bool(
+                                has_both(labels[held]) and has_both(labels[~held])
+                            ),
                         }
                     )
         index = {"spec": {**spec, "grouped": sample.groups is not None}, "cases": cases}

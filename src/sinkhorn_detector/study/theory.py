@@ -25,7 +25,9 @@ def sampled_optimum(random: np.random.Generator) -> Rows:
     def risks(cut: float) -> list[float]:
         gap = margin * np.hypot(1, cut)
         clearances = (samples[0] - cut - gap, cut - samples[1] - gap)
-        return [worst_case_probability(log_ndtr(-c / epsilon**0.5), budget).value for c in clearances]
+        return [
+            worst_case_probability(log_ndtr(-c / epsilon**0.5), budget).value for c in clearances
+        ]
 
     truth = max(risks(brentq(lambda cut: np.subtract(*risks(cut)), -1, 1)))
     for draws in (2, 4, 8, 16, 32, 64, 128):

@@ -13,7 +13,10 @@ from .store import write_json
 
 def validate(settings: dict[str, Any], train_path: str, features: str | None, output: str) -> None:
     name = settings["method"]
-    method, options = load_method(name), {**settings["options"], **settings["point"], "method": name}
+    method, options = (
+        load_method(name),
+        {**settings["options"], **settings["point"], "method": name},
+    )
     scores = {}
     for case in read_cases(train_path):
         if not case.can_validate:
@@ -21,7 +24,9 @@ def validate(settings: dict[str, Any], train_path: str, features: str | None, ou
         start = time.perf_counter()
         if name in SOLVERS:
             with np.load(str(features)) as arrays:
-                h1, h2, held, labels = (arrays[f"{case.name}/{f}"] for f in ("h1", "h2", "held", "labels"))
+                h1, h2, held, labels = (
+                    arrays[f"{case.name}/{f}"] for f in ("h1", "h2", "held", "labels")
+                )
             solution = method.solve_clouds([h1, h2], options)
             decisions, status = -(held @ solution.theta), solution.status
         else:

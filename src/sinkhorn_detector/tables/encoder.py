@@ -19,7 +19,9 @@ _ID_NAME = re.compile(
     r"(?i:(^|[\W_])(id|uuid)$|^id[\W_]|^(index|idx|row|no\.?|nr\.?|#)$|^unnamed|^__index|^\(column)"
     r"|[a-z]I[Dd]$"
 )
-_NUMBER_WITH_UNIT = re.compile(r"[-+(]?[$€£¥]? ?[-+]?\d[\d.,' ]*\)? ?([%$€£¥]|[a-zµ°/]{1,6})?", re.I)
+_NUMBER_WITH_UNIT = re.compile(
+    r"[-+(]?[$€£¥]? ?[-+]?\d[\d.,' ]*\)? ?([%$€£¥]|[a-zµ°/]{1,6})?", re.I
+)
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ t].*)?", re.I)
 
 
@@ -147,7 +149,9 @@ def _judge(name: str, cells: list[tuple[Block, int]], kept: bool, category: bool
         block, position = next((b, p) for b, p in cells if b.words(p).any())
         row = int(block.words(position).argmax())
         problem = f"{shown(block.texts[position][row])} is not a plain number"
-        raise block.fault(row, position, f"{problem}; remove the unit, or use --ignore or --category")
+        raise block.fault(
+            row, position, f"{problem}; remove the unit, or use --ignore or --category"
+        )
     if not kept and (many or len(levels) > MAX_CATEGORIES):
         return id_like if many else f"over {MAX_CATEGORIES} categories (--keep uses them)"
     if len(levels) == 1 and len(present) < len(keys):

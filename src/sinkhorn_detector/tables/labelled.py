@@ -53,7 +53,11 @@ def read_labelled(
         labels = np.repeat([0, 1], [len(block) for block in blocks])
     else:
         names, labels, notes = _classes_in(blocks[0], label, classes)
-        blocks, labels, ignore = [blocks[0].select(labels >= 0)], labels[labels >= 0], [*ignore, label]
+        blocks, labels, ignore = (
+            [blocks[0].select(labels >= 0)],
+            labels[labels >= 0],
+            [*ignore, label],
+        )
     if null is not None:
         if label_key(null) not in map(label_key, names):
             raise TableError(f"{paths[0]}: no class is {shown(null)}; choose from {listed(names)}")

@@ -99,7 +99,9 @@ class Table:
         if not total:
             raise TableError(f"{self.origin}: it has no rows of data; add some below the header")
         texts = {
-            column: np.concatenate([b.texts.get(column, np.full(len(b), "", object)) for b in blocks])
+            column: np.concatenate(
+                [b.texts.get(column, np.full(len(b), "", object)) for b in blocks]
+            )
             for column in {column for block in blocks for column in block.texts}
         }
         rows = np.concatenate([block.rows for block in blocks])

@@ -37,4 +37,6 @@ class Schema:
 
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> "Schema":
-        return cls([Column(**column) for column in saved["columns"]], np.array(saved["fill"], float))
+        return cls(
+            [Column(**column) for column in saved["columns"]], np.array(saved["fill"], float)
+        )

@@ -85,7 +85,9 @@ def _encoding_and_lines(path: Path) -> tuple[str, int]:
     for attempt in [encoding] if encoding else ["utf-8-sig", "cp1252"]:
         try:
             with path.open(encoding=attempt) as text:
-                return attempt, 1 + sum(part.count("\n") for part in iter(lambda: text.read(2**20), ""))
+                return attempt, 1 + sum(
+                    part.count("\n") for part in iter(lambda: text.read(2**20), "")
+                )
         except UnicodeError:
             continue
     raise TableError("its text is not UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8")
@@ -119,7 +121,7 @@ def _text(path: Path, options: Options, stack: ExitStack) -> Source:
     encoding, lines = _encoding_and_lines(path)
     stream = stack.enter_context(path.open(encoding=encoding, newline=""))
     head = list(islice(stream, HEAD_RECORDS))
-    declared = head[0].strip("\r\n\"").removeprefix("sep=") if head else ""
+    declared = head[0].strip('\r\n"').removeprefix("sep=") if head else ""
     if len(declared) == 1 and "sep=" in head[0]:
         delimiter, head[0] = declared, "\n"
     else:
@@ -132,7 +134,9 @@ def _text(path: Path, options: Options, stack: ExitStack) -> Source:
                 yield line, row
                 line = reader.line_num + 1
         except csv.Error:
-            raise TableError(f"row {line} has a quotation mark that is never closed; mend it") from None
+            raise TableError(
+                f"row {line} has a quotation mark that is never closed; mend it"
+            ) from None
 
     source = _from_records(records(), options, lines, ragged=False)
     source.usual_mark = "," if delimiter == ";" else None
@@ -196,7 +200,9 @@ def _from_records(records: Iterator[Record], options: Options, most: int, ragged
     position = _header_position(head, options)
     line, first = head[position]
     body = head[position + options.header :]
-    width = max([_width(first), *(min(_width(row), len(first) if not ragged else 10**9) for _, row in body)])
+    width = max(
+        [_width(first), *(min(_width(row), len(first) if not ragged else 10**9) for _, row in body)]
+    )
     check_width(width)
     names = [tidy(cell) for cell in first[:width]] + [""] * (width - len(first))
     numbers = [parse(name, ".") for name in names if name]

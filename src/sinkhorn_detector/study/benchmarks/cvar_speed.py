@@ -38,7 +38,9 @@ def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:
     warm_up("cvar", "cvar-conic")
     for source in settings["sources"]:
         draw = sampler(source, files)
-        for (n, m), budget, seed in product(settings["cvar_sizes"], BUDGETS, range(settings["seeds"])):
+        for (n, m), budget, seed in product(
+            settings["cvar_sizes"], BUDGETS, range(settings["seeds"])
+        ):
             random = generator(settings["seed"], "cvar_speed", source, n, m, budget, seed)
             clouds = ntk_clouds(source, draw, n, m, EPSILON, random)
             margin = _margin(clouds, budget * EPSILON)

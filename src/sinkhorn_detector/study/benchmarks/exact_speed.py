@@ -24,8 +24,17 @@ def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:
     for group, instances in groups.items():
         for (n, m, epsilon, radius), seed in product(instances, range(settings["seeds"])):
             random = generator(settings["seed"], "exact_speed", n, m, epsilon, radius, seed)
-            problem = Problem(ntk_clouds("moons", draw, n, m, epsilon, random), epsilon, radius, 0.01)
-            names = {"group": group, "n": n, "m": m, "epsilon": epsilon, "radius": radius, "seed": seed}
+            problem = Problem(
+                ntk_clouds("moons", draw, n, m, epsilon, random), epsilon, radius, 0.01
+            )
+            names = {
+                "group": group,
+                "n": n,
+                "m": m,
+                "epsilon": epsilon,
+                "radius": radius,
+                "seed": seed,
+            }
             risk = exact_objective(problem, solve(problem, "cvar").theta)
             yield {**names, **timed(problem, "exact", limit), "cvar_risk": risk}
             if group == "grid":

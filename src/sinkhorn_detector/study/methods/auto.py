@@ -17,5 +17,9 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         "margin": f"{detector.margin_:.3g}",
     }
     return Model(
-        detector.decision_function, solution.status, solution.value, solution.lower_bound, chosen=chosen
+        detector.decision_function,
+        solution.status,
+        solution.value,
+        solution.lower_bound,
+        chosen=chosen,
     )

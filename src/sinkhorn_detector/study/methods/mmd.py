@@ -20,7 +20,9 @@ def least_favourable(gram: Array, labels: Array, share: float) -> Array:
     radius = share * np.linalg.norm(root @ (empirical[0] - empirical[1]))
     p = cp.Variable(empirical.shape, nonneg=True)
     balls = [cp.norm(root @ (p[k] - empirical[k])) <= radius for k in (0, 1)]
-    program = cp.Problem(cp.Maximize(cp.sum(cp.minimum(p[0], p[1]))), [cp.sum(p, axis=1) == 1, *balls])
+    program = cp.Problem(
+        cp.Maximize(cp.sum(cp.minimum(p[0], p[1]))), [cp.sum(p, axis=1) == 1, *balls]
+    )
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         try:

@@ -17,7 +17,9 @@ FOLDS = 5
 
 def _views(training: Training, random: np.random.Generator) -> Iterator[tuple[str, Function]]:
     if training.image_shape is not None:
-        conv, steady = (import_module(f"...features.{m}", __package__) for m in ("conv", "conv_steady"))
+        conv, steady = (
+            import_module(f"...features.{m}", __package__) for m in ("conv", "conv_steady")
+        )
         state = conv.network(training.rows, training.image_shape, random)
         shifts = steady.noise_directions(state, training.rows, random)
 

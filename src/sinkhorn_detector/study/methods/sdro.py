@@ -38,4 +38,6 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Si
         (options["epsilon"],) * 2,
         (options["radius"],) * 2,
     )
-    return SinkhornModel(rule.decision, solution.status, solution.value, solution.lower_bound, rule=rule)
+    return SinkhornModel(
+        rule.decision, solution.status, solution.value, solution.lower_bound, rule=rule
+    )

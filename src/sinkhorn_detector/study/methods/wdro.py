@@ -21,7 +21,9 @@ def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
     spending = np.array([(member[:, None] * costs).ravel() for member in members])
     result = linprog(
         np.append(np.zeros(n * n), -np.ones(n)),
-        A_ub=sparse.bmat([*([-a, sparse.eye(n)] for a in arrivals), [sparse.csr_array(spending), None]]),
+        A_ub=sparse.bmat(
+            [*([-a, sparse.eye(n)] for a in arrivals), [sparse.csr_array(spending), None]]
+        ),
         b_ub=np.append(np.zeros(2 * n), [radius, radius]),
         A_eq=sparse.hstack([sparse.kron(sparse.eye(n), np.ones((1, n))), sparse.csr_array((n, n))]),
         b_eq=1 / np.bincount(labels)[labels],
