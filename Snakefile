@@ -1,10 +1,12 @@
+from pathlib import Path
+
 from snakemake.utils import min_version
 
 # Earlier releases miss some re-runs and make up others.
 min_version("9.11")
 
 
-configfile: workflow.basedir + "/config/config.yaml"
+configfile: Path(workflow.basedir, "config", "config.yaml")
 
 
 report: "workflow/report/workflow.rst"

@@ -72,7 +72,7 @@ def certify(
         opening = f"the type {'I' * (k + 1)} bound is vacuous: radius/epsilon is {budget:.3g}"
         if worst_case_probability(bounds.estimate, budget).value >= VACUOUS:
             reasons.append(
-                f"{opening}, enough to move every training row across the boundary; lower the radius"
+                f"{opening}, enough to move every cloud across the boundary; lower the radius"
             )
         else:
             reasons.append(

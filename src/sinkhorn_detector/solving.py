@@ -107,7 +107,7 @@ def _nominal_detector(problem: Problem, clock: Clock) -> Array:
     from .solvers import cvar
 
     rows = [flat(clouds) for clouds in problem.features]
-    moment = sum(points.T @ points / len(points) for points in rows)
+    moment = np.sum([points.T @ points / len(points) for points in rows], axis=0)
     ridge = (1e-3 * np.trace(moment) / len(moment) + 1e-300) * np.eye(len(moment))
     fitted = unit(np.linalg.solve(moment + ridge, rows[0].mean(axis=0) - rows[1].mean(axis=0)))
     if clock.expired:

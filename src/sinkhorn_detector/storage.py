@@ -1,4 +1,4 @@
-"""The saved-detector format: a zip of one JSON header and npy arrays. See docs/saved-detectors.md."""
+"""The saved-detector format: a zip of one JSON header and npy arrays."""
 
 import json
 import os

@@ -25,8 +25,8 @@ MARGIN_SHARES = (0.4, 0.15, 0.7)
 NARROW_MARGIN_SHARES = (0.15, 0.03)
 AUTO_FEATURES = (
     ("gaussian-unit", 1.2),
-    ("gaussian-unit", 0.5),
-    ("gaussian-unit", 2.5),
+    ("gaussian-unit", 0.6),
+    ("gaussian-unit", 3.0),
     ("gaussian", 1.5),
     ("gaussian", 0.8),
     ("gaussian", 2.5),

@@ -20,6 +20,9 @@ def column_units(rows: Array) -> Array:
     alike = np.log(spreads[varying]).var(ddof=1) < 2 * by_chance
     if alike or _like_pixels(rows[:, varying], spans[varying]):
         return np.ones(rows.shape[1])
+    # The spread of a rare category's indicator would make it outweigh every other column.
+    two_valued = ((rows == rows.min(axis=0)) | (rows == rows.max(axis=0))).all(axis=0)
+    spreads = np.where(two_valued, spans / 2, spreads)
     # A constant column has no spread of its own; the largest unit gives it the least say.
     return np.where(varying, spreads, np.maximum(np.abs(rows[0]), spreads.max()))
 

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
+from .cover import cover
 from .draws import draws_per_cloud, fresh_draws
 from .problem import Array
 from .rare_errors import find_rare_errors, step_within
@@ -60,6 +61,10 @@ class WorstCaseDistribution:
         if worst_case_probability(log_wrong, budget).tilt > np.log(draws) - 3:
             for cloud, log_rate, points in find_rare_errors(self._rule, self._k, rare, random):
                 log_wrong[cloud], self._kept[cloud, True] = log_rate, list(points)
+        if covered := cover(self._rule, self._k):
+            # More accurate than either, but sampling needs draws of both outcomes.
+            mixed = np.isfinite(log_wrong) & (log_wrong < 0)
+            log_wrong[mixed] = covered.estimate[mixed]
         return log_wrong
 
     def _survey(self, draws: int, random: np.random.Generator) -> Array:

@@ -98,7 +98,10 @@ def table(name, category, title):
         category=category,
         labels={"item": title},
     )
-    return {f"{name}_html": page, **{f"{name}_{x}": f"{TABLES}/{name}.{x}" for x in ("csv", "md", "tex")}}
+    return {
+        f"{name}_html": page,
+        **{f"{name}_{x}": f"{TABLES}/{name}.{x}" for x in ("csv", "md", "tex")},
+    }
 
 
 def tidy(name):
@@ -127,7 +130,9 @@ def notebook(name, *helpers):
 
 def memory(base, per_input_mb=0.0, per_case=0.0):
     """Megabytes, doubled at each retry. docs/cluster.md gives the measurements."""
-    return lambda wildcards, input, attempt: _scaled(base, per_input_mb, per_case, wildcards, input, attempt)
+    return lambda wildcards, input, attempt: _scaled(
+        base, per_input_mb, per_case, wildcards, input, attempt
+    )
 
 
 def minutes(base, per_input_mb=0.0, per_case=0.0):

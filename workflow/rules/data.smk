@@ -3,12 +3,12 @@ for source in (name for name in SOURCES if SOURCES[name].remotes):
     rule:
         name:
             f"download_{source}"
-        # Compute nodes often have no network.
-        localrule: True
         output:
             source_files(source),
         log:
             f"{DOWNLOADS}/logs/{source}.log",
+        # Compute nodes often have no network.
+        localrule: True
         conda:
             "../../envs/fit.yaml"
         threads: 1

@@ -25,7 +25,6 @@ rule fit:
 
 
 rule select:
-    localrule: True
     input:
         train=rules.prepare.output.train,
         fits=grid_fits,
@@ -33,6 +32,7 @@ rule select:
         selection=f"{WORK}/{{dataset}}/selected/{{method}}.json",
     log:
         f"{LOGS}/{{dataset}}/select/{{method}}.log",
+    localrule: True
     conda:
         "../../envs/fit.yaml"
     threads: 1
@@ -72,9 +72,7 @@ rule worst_case:
     input:
         train=rules.prepare.output.train,
         test=rules.prepare.output.test,
-        selection=lambda wildcards: selection(
-            wildcards.dataset, PLAN.pictured()[wildcards.dataset]
-        ),
+        selection=lambda wildcards: selection(wildcards.dataset, PLAN.pictured()[wildcards.dataset]),
     output:
         points=f"{WORK}/{{dataset}}/worst_case/points.csv",
         grid=f"{WORK}/{{dataset}}/worst_case/grid.csv",

@@ -1,12 +1,12 @@
 # A data set's own table does not wait for the others, so it survives their failure.
 rule dataset_table:
-    localrule: True
     input:
         evaluations=lambda wildcards: evaluations(wildcards.dataset),
     output:
         errors=f"{TABLES}/datasets/{{dataset}}.csv",
     log:
         f"{LOGS}/{{dataset}}/table.log",
+    localrule: True
     conda:
         "../../envs/fit.yaml"
     threads: 1
@@ -20,7 +20,6 @@ rule dataset_table:
 
 
 rule gather:
-    localrule: True
     input:
         evaluations=evaluations(*PLAN.datasets),
     output:
@@ -32,6 +31,7 @@ rule gather:
         titles=f"{WORK}/titles.json",
     log:
         f"{LOGS}/gather.log",
+    localrule: True
     conda:
         "../../envs/fit.yaml"
     threads: 1
@@ -45,7 +45,6 @@ rule gather:
 
 
 rule manifest:
-    localrule: True
     input:
         errors=rules.gather.output.errors,
         raw=all_raw_files(),
@@ -58,6 +57,7 @@ rule manifest:
         ),
     log:
         f"{LOGS}/manifest.log",
+    localrule: True
     conda:
         "../../envs/features.yaml"
     threads: 1

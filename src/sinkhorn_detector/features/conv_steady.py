@@ -1,7 +1,7 @@
 """The convolutional NTK, blind to the directions in which pixel noise moves every image.
 
 Filters respond to noise as to texture, so noise shifts all images alike and pushes them to one side
-of a threshold. Removing that shift costs accuracy only where texture is what tells the classes apart.
+of a threshold. Removing that shift costs accuracy only where texture tells the classes apart.
 """
 
 import numpy as np

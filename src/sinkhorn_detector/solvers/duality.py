@@ -39,7 +39,7 @@ def _pull(problem: Problem, counted: Sequence[Array]) -> float:
 def _repair(
     problem: Problem, counted: Sequence[Array], weights: Sequence[Array]
 ) -> tuple[list[Array], list[float]]:
-    """``q`` and factors C_k such that ``q / C_k`` lies under weights that the adversary can afford."""
+    """``q`` and factors C_k such that ``q / C_k`` lies under weights within the budget."""
     repaired, multipliers = [], []
     for q, p, budget in zip(counted, weights, kl_budgets(problem), strict=True):
         n, m = q.shape

@@ -8,6 +8,7 @@ settles the problem when the radius is large, and only then looks at single draw
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -23,8 +24,6 @@ from .point_search import IMPROVEMENT, search_points
 # counting questions, not seconds, keeps the result the same on every machine.
 PATIENCE = 1500
 SMALL_PROBLEM = 1000
-# Listing the sets of spoilt clouds pays only when few more than the least number are allowed.
-SPARE_CLOUDS = 2
 
 
 def run(problem: Problem, clock: Clock) -> Outcome:
@@ -64,18 +63,20 @@ class _Search:
         for _ in self.clouds.minimise():
             self.lower = min(geometry.least_risk(k, self._least_spoilt(k)) for k in range(2))
             yield
-        spare = max(limit - self._least_spoilt(k) for k, limit in enumerate(self._limits()))
-        if spare <= SPARE_CLOUDS:
-            yield from self.clouds.visit_all(
-                self._limits, lambda spoilt: search_points(geometry, spoilt)
-            )
-        else:
-            # Raising a ceiling step by step proves a better bound whenever time runs out.
-            while self.lower < geometry.value - IMPROVEMENT:
-                ceiling = self.lower + max(0.15 * self.lower, 0.02)
-                yield from search_points(geometry, ceiling=ceiling)
-                self.lower = min(ceiling, geometry.value - IMPROVEMENT)
+        # Listing the sets of spoilt clouds is fast when the radius is nearly large enough, and
+        # branching on draws when it is small. They take turns, and either one's end is a proof.
+        by_clouds = self.clouds.visit_all(self._limits, partial(search_points, geometry))
+        for _ in zip(by_clouds, self._deepen(), strict=False):
+            yield
         self.lower = geometry.value - IMPROVEMENT
+
+    def _deepen(self) -> Iterator[None]:
+        """Raising a ceiling step by step has proven a better bound whenever time runs out."""
+        geometry = self.geometry
+        while self.lower < geometry.value - IMPROVEMENT:
+            ceiling = self.lower + max(0.15 * self.lower, 0.02)
+            yield from search_points(geometry, ceiling=ceiling)
+            self.lower = min(ceiling, geometry.value - IMPROVEMENT)
 
     def _least_spoilt(self, k: int) -> int:
         return int(np.ceil(self.clouds.bound * self.geometry.clouds[k] - 1e-9))
@@ -85,9 +86,6 @@ class _Search:
         geometry = self.geometry
         target = geometry.value - IMPROVEMENT
         return [
-            bisect_left(
-                range(n + 1), target, key=lambda spoilt, k=k: geometry.least_risk(k, spoilt)
-            )  # type: ignore[misc]
-            - 1
+            bisect_left(range(n + 1), target, key=partial(geometry.least_risk, k)) - 1
             for k, n in enumerate(geometry.clouds)
         ]

@@ -117,4 +117,4 @@ class _Master:
                 loss = errors.reshape(geometry.clouds[k], -1).astype(float)
                 weights = worst_case_mean(loss, geometry.budgets[k]).weights
                 for cloud in np.flatnonzero(np.ptp(loss, axis=1)):
-                    self._cone_plane(cloud + k * geometry.clouds[0], weights[cloud])
+                    self._cone_plane(int(cloud) + k * geometry.clouds[0], weights[cloud])

@@ -43,5 +43,9 @@ def search_points(
             continue
         more_kept, more_lost = kept.copy(), lost.copy()
         more_kept[worst] = more_lost[worst] = True
+        k = geometry.hypothesis[cloud_of[worst]]
+        if limit * np.log(geometry.draws[k]) <= geometry.budgets[k]:
+            # Below this limit one error costs as much as its whole cloud.
+            more_lost |= (cloud_of == cloud_of[worst]) & ~kept
         stack.append((more_kept, lost, np.append(base.support, worst)))
         stack.append((kept, more_lost, base.support))

@@ -211,8 +211,7 @@ class _Model:
 
     def promised(self, sides: list[_Side]) -> float:
         """What the lower bound becomes once the gradient vanishes at this width."""
-        masses = [np.vdot(side.weights, side.slope) for side in sides]
-        return float(self.shares @ masses / self.shares.sum())
+        return min(float(np.vdot(side.weights, side.slope)) for side in sides)
 
     def lower_bound(self, point: Array, sides: list[_Side]) -> float:
         weights = [

@@ -62,7 +62,7 @@ class Case:
         if self._spec["scaling"] == "columns":
             centre, scale = rows.mean(axis=0), np.where(np.ptp(rows, axis=0), rows.std(axis=0), 1)
         elif self._spec["scaling"] == "common":
-            centre, scale = rows.mean(), np.sqrt(rows.var(axis=0).mean()) or 1.0
+            centre[0], scale[0] = rows.mean(), np.sqrt(rows.var(axis=0).mean()) or 1.0
         groups = self._array("groups")[chosen] if self._spec["grouped"] else None
         shape = tuple(self._spec["image_shape"]) if "image_shape" in self._spec else None
         labels = self._array("labels")[chosen]

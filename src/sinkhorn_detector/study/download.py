@@ -15,7 +15,7 @@ import requests
 from tqdm import tqdm
 
 from ..atomic import replacing
-from .data.remotes import Archive, File, Folder, Remote
+from .data.remotes import Archive, Folder, Remote
 
 ATTEMPTS = 4
 FIRST_PAUSE = 1.0
@@ -56,12 +56,12 @@ def download(remote: Remote, root: Path, mirror: str | None = None) -> None:
         digest = folder_sha256 if isinstance(remote, Folder) else sha256
         for name, expected in remote.checksums.items():
             _fetch([f"{mirror.rstrip('/')}/{name}"], root / name, _matches(expected, digest))
-    elif isinstance(remote, File):
-        _fetch(list(remote.urls), root / remote.name, _matches(remote.sha256, sha256))
+    elif isinstance(remote, Folder):
+        _collect(remote, root)
     elif isinstance(remote, Archive):
         _unpack(remote, root)
     else:
-        _collect(remote, root)
+        _fetch(list(remote.urls), root / remote.name, _matches(remote.sha256, sha256))
 
 
 def _matches(expected: str, digest: Callable[[Path], str]) -> Callable[[Path], None]:

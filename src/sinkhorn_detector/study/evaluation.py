@@ -26,7 +26,8 @@ def evaluate(
     cases = [(case.train_size, case.flipped) for case in read_cases(train_path)]
     drifted_size = max(cases)[0] if settings["drift"]["enabled"] else None
     load_method(settings["method"])
-    errors, drifts = [], []
+    errors: list[dict[str, Any]] = []
+    drifts: list[dict[str, Any]] = []
     for case in read_cases(train_path):
         choice = tuning["chosen"].get(
             case.name, {"point": {}, "tune_seconds": 0.0, "tuning_cut": 0}

@@ -29,7 +29,7 @@ def sampled_optimum(random: np.random.Generator) -> Rows:
             worst_case_probability(log_ndtr(-c / epsilon**0.5), budget).value for c in clearances
         ]
 
-    truth = max(risks(brentq(lambda cut: np.subtract(*risks(cut)), -1, 1)))
+    truth = max(risks(brentq(lambda cut: np.diff(risks(cut))[0], -1, 1)))
     for draws in (2, 4, 8, 16, 32, 64, 128):
         lines = [x[:, None] + epsilon**0.5 * random.standard_normal((2, draws)) for x in samples]
         clouds = [np.stack([line, np.ones_like(line)], axis=2) for line in lines]

@@ -12,7 +12,8 @@ from ..problem import Array
 from .cells import MISSING, TableError, key, listed, shown
 from .reader import Block, find_columns
 
-MAX_CATEGORIES = 100
+FEW_CATEGORIES, MAX_CATEGORIES = 10, 100
+CONSTANT = "empty or constant"
 # Squares of larger numbers would overflow.
 LARGEST_NUMBER = 1e100
 _ID_NAME = re.compile(
@@ -82,24 +83,26 @@ def _numbers(block: Block, position: int) -> Array:
 
 
 def choose_columns(
-    blocks: Sequence[Block], ignore: Sequence[str], keep: Sequence[str], categories: Sequence[str]
+    blocks: Sequence[Block],
+    ignore: Sequence[str],
+    keep: Sequence[str],
+    categories: Sequence[str],
+    keep_constant: bool = False,
 ) -> tuple[list[Column], list[str]]:
     """The columns to learn from, and a note on those that were left out."""
     first = blocks[0]
-    for name in (*ignore, *keep, *categories):
-        holder = next((b for b in blocks if key(name) in map(key, b.names)), first)
-        if key(name) not in map(key, holder.names):
-            find_columns(holder.origin, holder.names, [name])
+    every_name = list({key(name): name for block in blocks for name in block.names}.values())
+    find_columns(first.origin, every_name, [*ignore, *keep, *categories])
     ignored, forced, kept = ({key(n) for n in names} for names in (ignore, categories, keep))
-    spelled = {key(name): name for block in reversed(blocks) for name in block.names}
-    order = dict.fromkeys(key(name) for block in blocks for name in block.names)
-    names = [spelled[name] for name in order if name not in ignored]
+    names = [name for name in every_name if key(name) not in ignored]
     positions = [find_columns(block.origin, block.names, names) for block in blocks]
     columns, left_out = [], {}
     for i, name in enumerate(names):
         cells = [(block, where[i]) for block, where in zip(blocks, positions, strict=True)]
         verdict = _judge(name, cells, key(name) in kept | forced, key(name) in forced)
-        if isinstance(verdict, Column):
+        if verdict == CONSTANT and keep_constant:
+            columns.append(Column(name))
+        elif isinstance(verdict, Column):
             columns.append(verdict)
         else:
             left_out[name] = verdict
@@ -136,28 +139,28 @@ def _judge(name: str, cells: list[tuple[Block, int]], kept: bool, category: bool
                 _numbers(block, position)
             except TableError as error:
                 raise TableError(f"{error}, or use --ignore or --category") from None
-        return Column(name) if len(numbers) and np.ptp(numbers) > 0 else "empty or constant"
+        return Column(name) if len(numbers) and np.ptp(numbers) > 0 else CONSTANT
     keys = [text.casefold() for block, position in cells for text in block.spellings(position)]
     present = [text for text in keys if text not in MISSING]
     levels = sorted(set(present))
     if not kept and _mostly(_DATE, levels):
         return "dates (--keep uses them as categories)"
-    many = len(levels) > max(len(present) / 2, 10) or len(levels) == len(present) > 4
-    if named_id or not (kept or len(levels) <= 10 or not _mostly(_NUMBER_WITH_UNIT, levels)):
-        if named_id:
-            return id_like
+    if named_id:
+        return id_like
+    if not kept and len(levels) > FEW_CATEGORIES and _mostly(_NUMBER_WITH_UNIT, levels):
         block, position = next((b, p) for b, p in cells if b.words(p).any())
         row = int(block.words(position).argmax())
         problem = f"{shown(block.texts[position][row])} is not a plain number"
         raise block.fault(
             row, position, f"{problem}; remove the unit, or use --ignore or --category"
         )
+    many = len(levels) > max(len(present) / 2, FEW_CATEGORIES) or len(levels) == len(present) > 4
     if not kept and (many or len(levels) > MAX_CATEGORIES):
         return id_like if many else f"over {MAX_CATEGORIES} categories (--keep uses them)"
     if len(levels) == 1 and len(present) < len(keys):
         # A tick-box column: "yes" or nothing.
         return Column(name, [*levels, *sorted(set(keys) - set(levels))])
-    return Column(name, levels) if len(levels) > 1 else "empty or constant"
+    return Column(name, levels) if len(levels) > 1 else CONSTANT
 
 
 def _mostly(pattern: re.Pattern[str], texts: Collection[str]) -> bool:

@@ -11,7 +11,7 @@ from ..problem import Array
 from .cells import MISSING, TableError, key, listed, parse, shown, tidy
 from .encoder import Column, Gaps, choose_columns, encode
 from .reader import Block, find_columns, open_table
-from .sources import Options
+from .source import Options
 
 
 @dataclass
@@ -23,6 +23,7 @@ class Labelled:
     classes: list[str]
     columns: list[Column]
     notes: list[str]
+    other_classes: list[str]
 
 
 def label_key(label: object) -> str:
@@ -40,6 +41,7 @@ def read_labelled(
     keep: Sequence[str] = (),
     categories: Sequence[str] = (),
     options: Options | None = None,
+    keep_constant: bool = False,
 ) -> Labelled:
     options = replace(options or Options(), expected=() if label is None else (label,))
     blocks = []
@@ -48,11 +50,13 @@ def read_labelled(
             if label is not None:
                 find_columns(table.origin, table.names, [label])
             blocks.append(table.read())
+    notes: list[str] = []
+    others: list[str] = []
     if label is None:
-        names, notes = _file_names(paths, classes), []
+        names = _file_names(paths, classes)
         labels = np.repeat([0, 1], [len(block) for block in blocks])
     else:
-        names, labels, notes = _classes_in(blocks[0], label, classes)
+        names, labels, notes, others = _classes_in(blocks[0], label, classes)
         blocks, labels, ignore = (
             [blocks[0].select(labels >= 0)],
             labels[labels >= 0],
@@ -63,10 +67,10 @@ def read_labelled(
             raise TableError(f"{paths[0]}: no class is {shown(null)}; choose from {listed(names)}")
         if label_key(null) != label_key(names[0]):
             names, labels = names[::-1], 1 - labels
-    columns, left_out = choose_columns(blocks, ignore, keep, categories)
+    columns, left_out = choose_columns(blocks, ignore, keep, categories, keep_constant)
     gaps = Gaps()
     rows = np.vstack([encode(columns, block, gaps) for block in blocks])
-    return Labelled(rows, labels, names, columns, [*notes, *left_out, *gaps.notes()])
+    return Labelled(rows, labels, names, columns, [*notes, *left_out, *gaps.notes()], others)
 
 
 def _file_names(paths: Sequence[str], classes: Sequence[str] | None) -> list[str]:
@@ -78,8 +82,8 @@ def _file_names(paths: Sequence[str], classes: Sequence[str] | None) -> list[str
 
 def _classes_in(
     block: Block, label: str, wanted: Sequence[str] | None
-) -> tuple[list[str], Array, list[str]]:
-    """The two class names; 0, 1 or -1 (not used) for each row; and notes."""
+) -> tuple[list[str], Array, list[str], list[str]]:
+    """The two class names; 0, 1 or -1 (not used) for each row; notes; and the other classes."""
     (position,) = find_columns(block.origin, block.names, [label])
     spellings = block.spellings(position)
     keys = np.array([text.casefold() for text in spellings], object)
@@ -115,7 +119,8 @@ def _classes_in(
     unlabelled = sum(n for name, n in counts.items() if name in MISSING and name not in chosen)
     skipped = {"without a label": unlabelled, "of other classes": (labels < 0).sum() - unlabelled}
     notes = [f"skipped {count:,} row(s) {why}" for why, count in skipped.items() if count]
-    return [names[name] for name in chosen], labels, notes
+    others = [name for name in found if name not in chosen]
+    return [names[name] for name in chosen], labels, notes, others
 
 
 def _sort_key(name: str) -> tuple[bool, float | str]:

@@ -29,7 +29,8 @@ from .cells import (
     shown,
     tidy,
 )
-from .sources import Options, RawBlock, Source, open_source
+from .formats import open_source
+from .source import Options, RawBlock, Source
 
 # What the libraries raise on a damaged file; pyarrow's errors derive from ValueError and OSError.
 DAMAGE = (ValueError, KeyError, EOFError, SyntaxError, zipfile.BadZipFile, zlib.error)

@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 
 from ..problem import Array
+from .columnar import frame_source
 from .encoder import Column, Gaps, encode
 from .filling import filled
 from .reader import Block, Table
-from .sources import frame_source
 
 
 @dataclass
 class Schema:
     columns: list[Column]
     fill: Array
+    # Keys of the training table's classes that were not chosen.
+    other_classes: list[str]
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -33,10 +35,9 @@ class Schema:
         return rows
 
     def to_json(self) -> dict[str, Any]:
-        return {"columns": [asdict(column) for column in self.columns], "fill": self.fill.tolist()}
+        return {**asdict(self), "fill": self.fill.tolist()}
 
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> "Schema":
-        return cls(
-            [Column(**column) for column in saved["columns"]], np.array(saved["fill"], float)
-        )
+        columns = [Column(**column) for column in saved["columns"]]
+        return cls(columns, np.array(saved["fill"], float), saved["other_classes"])

@@ -3,7 +3,7 @@
 import sys
 
 from ...tables.labelled import read_labelled
-from ...tables.sources import Options
+from ...tables.source import Options
 from .base import Sampler, Spec, split_pool
 
 
@@ -16,6 +16,7 @@ def sampler(spec: Spec, files: list[str]) -> Sampler:
         keep=spec.get("keep", ()),
         categories=spec.get("category", ()),
         options=Options(sheet=spec.get("sheet"), decimal=spec.get("decimal")),
+        keep_constant="image_shape" in spec,
     )
     for note in (f"H1 is {data.classes[0]!r}, H2 is {data.classes[1]!r}", *data.notes):
         print(f"{files[0]}: {note}", file=sys.stderr)

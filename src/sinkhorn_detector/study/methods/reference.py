@@ -68,7 +68,7 @@ def cross_validated(
     for name, raw_view in _views(training, random):
         view, seen = _normalised(raw_view, training.rows)
         # Both learners see only inner products, which this rotation keeps in fewer columns.
-        rows = np.linalg.qr(seen[used].T, mode="r").T
+        rows = np.transpose(np.linalg.qr(seen[used].T, mode="r"))
         candidates += [(cost(rows, point), name, view, seen, point) for point in grid]
     _, name, view, seen, point = min(candidates, key=lambda candidate: candidate[0])
     decide = learn(seen, labels, point)

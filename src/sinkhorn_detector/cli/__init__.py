@@ -1,0 +1,1 @@
+"""The `sinkhorn-detector` command."""

@@ -1,0 +1,185 @@
+"""Arguments and exit codes. Nothing heavy is imported until a command runs."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from ..features import FEATURE_MAPS, IMAGE_FEATURE_MAPS
+from ..solvers import SOLVERS
+
+PROGRAM = "sinkhorn-detector"
+EXAMPLES = f"""examples:
+  {PROGRAM} fit data.csv --label group -o model.skd --report report.html
+  {PROGRAM} fit healthy.xlsx ill.xlsx -o model.skd
+  {PROGRAM} predict model.skd new.csv > decisions.csv
+  {PROGRAM} evaluate model.skd test.csv --label group
+  {PROGRAM} certify model.skd --json"""
+DATA_HELP = "a CSV, TSV, xlsx, Parquet, npy or npz file"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}; see `{self.prog} --help`\n")
+
+
+def _number(kind: Callable[[str], float], holds: Callable[[float], bool], wanted: str) -> Callable:
+    def read(text: str) -> float:
+        try:
+            if holds(value := kind(text)):
+                return value
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"{text!r} is not {wanted}")
+
+    return read
+
+
+POSITIVE = _number(float, lambda x: 0 < x < float("inf"), "a number above 0")
+NOT_NEGATIVE = _number(float, lambda x: 0 <= x < float("inf"), "a number of at least 0")
+COUNT = _number(int, lambda x: x > 0, "a whole number above 0")
+SEED = _number(int, lambda x: 0 <= x < 2**32, "a whole number from 0 to 4294967295")
+CONFIDENCE = _number(float, lambda x: 0 < x < 1, "between 0 and 1, such as 0.95")
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading files")
+    group.add_argument("--sheet", help="the sheet of a workbook that has several")
+    group.add_argument(
+        "--decimal", choices=".,", metavar="MARK", help="'.' or ',', where the file leaves it open"
+    )
+    group.add_argument(
+        "--no-header", action="store_true", help="the first row is data; columns are x1, x2, ..."
+    )
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--confidence", type=CONFIDENCE, default=0.95, help="of intervals and bounds (default 0.95)"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def _add_fit(fit: argparse.ArgumentParser) -> None:
+    fit.add_argument("data", nargs="+", metavar="DATA", help=f"{DATA_HELP}; or two, H1's first")
+    fit.add_argument("--label", metavar="COLUMN", help="the column of classes, for one file")
+    fit.add_argument("-o", "--output", required=True, metavar="MODEL", help="where to save it")
+    fit.add_argument("--report", metavar="FILE.html", help="also write a self-contained page")
+    fit.add_argument("--seed", type=SEED, default=0, metavar="N", help="of all draws (default 0)")
+    _add_output(fit)
+    data = fit.add_argument_group("classes and columns")
+    data.add_argument("--null", metavar="CLASS", help="H1 (default: the first in sorted order)")
+    data.add_argument(
+        "--classes",
+        nargs=2,
+        metavar=("H1", "H2"),
+        help="two classes of many, or names for two files",
+    )
+    for flag, text in (
+        ("--ignore", "columns to leave out"),
+        ("--keep", "id-like columns to use all the same"),
+        ("--category", "columns whose values are categories, even where they are numbers"),
+    ):
+        data.add_argument(flag, nargs="+", action="extend", default=[], metavar="COLUMN", help=text)
+    settings = fit.add_argument_group("settings (those not given are chosen from the data)")
+    settings.add_argument("--method", choices=SOLVERS, help="the solver (default cvar)")
+    settings.add_argument("--features", choices={**FEATURE_MAPS, **IMAGE_FEATURE_MAPS})
+    settings.add_argument(
+        "--epsilon",
+        type=POSITIVE,
+        nargs="+",
+        help="variance of the noise, for both classes or each",
+    )
+    settings.add_argument(
+        "--radius", type=NOT_NEGATIVE, nargs="+", help="size of the balls, for both classes or each"
+    )
+    settings.add_argument("--margin", type=POSITIVE, help="the score a draw needs to be right")
+    settings.add_argument("--feature-scale", type=POSITIVE, help="larger is more flexible")
+    settings.add_argument("--n-features", type=COUNT, metavar="D", help="default 100")
+    settings.add_argument("--draws", type=COUNT, metavar="M", help="around each row (default 10)")
+    settings.add_argument(
+        "--image-shape",
+        type=COUNT,
+        nargs=2,
+        metavar=("H", "W"),
+        help="if rows are greyscale images",
+    )
+    settings.add_argument(
+        "--time-limit", type=POSITIVE, metavar="SECONDS", help="for each solve (default 300)"
+    )
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=PROGRAM,
+        description="Tell two conditions apart from a few samples, with a bound on both error "
+        "rates under drift.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    fit, predict, certify, evaluate = (
+        commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        for name, text in (
+            ("fit", "fit a detector, estimate its errors, certify it and save it"),
+            ("predict", "write a decision and a score (positive for H2) for each row, as CSV"),
+            ("certify", "bound both error rates over the Sinkhorn balls"),
+            ("evaluate", "measure both error rates on labelled rows"),
+        )
+    )
+    _add_fit(fit)
+    for command in (predict, certify, evaluate):
+        command.add_argument("model", metavar="MODEL", help="a saved detector")
+    for command in (predict, evaluate):
+        command.add_argument("data", metavar="DATA", help=DATA_HELP)
+    predict.add_argument("-o", "--output", metavar="FILE", help="in place of standard output")
+    predict.add_argument("--json", action="store_true", help="write JSON, one line for each row")
+    certify.add_argument("--draws", type=COUNT, metavar="N", help="for each row; more is tighter")
+    evaluate.add_argument("--label", required=True, metavar="COLUMN", help="the column of classes")
+    for command in (certify, evaluate):
+        _add_output(command)
+    for command in (fit, predict, evaluate):
+        _add_reading(command)
+    return parser
+
+
+def _fail(message: object, code: int = 1) -> int:
+    print("error:", *str(message).split(), file=sys.stderr)
+    return code
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = build_parser()
+    arguments = parser.parse_args(argv)
+    if arguments.version:
+        print(import_module("importlib.metadata").version(PROGRAM))
+        return 0
+    if arguments.command is None:
+        parser.error("give a command: fit, predict, certify or evaluate")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(
+                "warning:", message, file=sys.stderr
+            )
+            import_module(f".{arguments.command}", __package__).run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has what it wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        return _fail(
+            f"{error.filename}: {error.strerror}; check the path" if error.filename else error
+        )
+    except (ValueError, RuntimeError) as error:
+        return _fail(error)
+    except MemoryError:
+        return _fail("out of memory; use fewer rows, draws or features")
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    return 0

@@ -1,0 +1,121 @@
+"""Delimited text, in whatever encoding and with whatever delimiter it was saved."""
+
+import codecs
+import csv
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from .cells import TableError, parse
+from .records import HEAD_RECORDS, Record, from_records
+from .source import Options, Source
+
+# In order of preference: a comma is often a decimal mark.
+DELIMITERS = "\t;|,"
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding_and_lines(path: Path) -> tuple[str, int]:
+    with path.open("rb") as stream:
+        start = stream.read(4096)
+    encoding = next((name for mark, name in BYTE_ORDER_MARKS if start.startswith(mark)), None)
+    if encoding is None and b"\0" in start:
+        even, odd = start[::2].count(0), start[1::2].count(0)
+        if max(even, odd) < len(start) // 4 or min(even, odd) > len(start) // 20:
+            raise TableError("it holds NUL bytes, so it is not text; save it as CSV or xlsx")
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        return encoding or "utf-8-sig", _count_lines(path, encoding or "utf-8-sig")
+    except UnicodeError:
+        if encoding:
+            raise TableError(f"its {encoding} text is damaged; save it as CSV UTF-8") from None
+    _refuse_mixed_encodings(path)
+    try:
+        lines = _count_lines(path, "cp1252")
+    except UnicodeError:
+        raise TableError("it is not UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8") from None
+    warnings.warn(f"{path.name} is not UTF-8, so it is read as Windows-1252", stacklevel=1)
+    return "cp1252", lines
+
+
+def _count_lines(path: Path, encoding: str) -> int:
+    with path.open(encoding=encoding) as text:
+        return 1 + sum(part.count("\n") for part in iter(lambda: text.read(2**20), ""))
+
+
+def _refuse_mixed_encodings(path: Path) -> None:
+    """UTF-8 with a few stray bytes would be garbled all through if read as Windows-1252."""
+    stray, valid, first = 0, 0, 0
+    with path.open(encoding="utf-8", errors="replace") as text:
+        for number, line in enumerate(text, 1):
+            if not line.isascii():
+                stray += line.count("\ufffd")
+                valid += len(re.findall("[^\x00-\x7f\ufffd]", line))
+                first = first or (number if stray else 0)
+    if valid >= stray:
+        raise TableError(f"row {first} is not UTF-8 like the rest; retype it, or save as CSV UTF-8")
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The delimiter that gives the most lines the same number of cells, above one."""
+
+    def agreement(delimiter: str) -> int:
+        try:
+            rows = list(_split(lines, delimiter))
+        except csv.Error:
+            # A long line that this delimiter leaves as one cell.
+            return 0
+        widths = Counter(len(row) for row in rows if any(map(str.strip, row)))
+        return max((count for width, count in widths.items() if width > 1), default=0)
+
+    best = max(DELIMITERS, key=agreement)
+    filled = sum(bool(line.strip()) for line in lines)
+    if agreement(best) == 0 and agreement(" ") > filled / 2:
+        return " "
+    # One column of decimal commas has a header without any.
+    header = next((line for line in lines if line.strip()), "")
+    if best == "," and "," not in header and all(line.count(",") <= 1 for line in lines):
+        body = [line for line in lines[lines.index(header) + 1 :] if line.strip()]
+        if all(isinstance(parse(line, ","), float) for line in body):
+            return "\t"
+    return best
+
+
+def text_source(path: Path, options: Options, stack: ExitStack) -> Source:
+    encoding, lines = _encoding_and_lines(path)
+    stream = stack.enter_context(path.open(encoding=encoding, newline=""))
+    head = list(islice(stream, HEAD_RECORDS))
+    declared = head[0].strip('\r\n"').removeprefix("sep=") if head else ""
+    if len(declared) == 1 and "sep=" in head[0]:
+        delimiter, head[0] = declared, "\n"
+    else:
+        delimiter = _delimiter(head)
+
+    def records() -> Iterator[Record]:
+        reader, line = _split(chain(head, stream), delimiter), 1
+        try:
+            for row in reader:
+                yield line, row
+                line = reader.line_num + 1
+        except csv.Error:
+            raise TableError(
+                f"row {line} has a quotation mark that is never closed; mend it"
+            ) from None
+
+    source = from_records(records(), options, lines, ragged=False)
+    source.usual_mark = "," if delimiter == ";" else None
+    return source

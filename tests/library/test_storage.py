@@ -1,0 +1,86 @@
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sinkhorn_detector import SinkhornDetector
+from sinkhorn_detector.features import FEATURE_MAPS
+
+SAVED = Path(__file__).parents[1] / "data/format1"
+EXPECTED = json.loads((SAVED / "expected.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def detector(moons):
+    frame = pd.DataFrame(moons[0], columns=["a", "b"])
+    return SinkhornDetector().fit(frame, np.array(["no", "yes"])[moons[1]])
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_files_of_format_1_open_whole(name):
+    detector, expected = SinkhornDetector.load(SAVED / f"{name}.skd"), EXPECTED[name]
+    rows = pd.DataFrame(expected["rows"]) if name == "table" else expected["rows"]
+    np.testing.assert_allclose(detector.decision_function(rows), expected["scores"], atol=1e-4)
+    assert detector.classes_.tolist() == expected["classes"]
+    assert detector.certify(draws=300).type1 == pytest.approx(expected["type1"], abs=0.05)
+
+
+@pytest.mark.parametrize("features", FEATURE_MAPS)
+def test_round_trip(features, moons, tmp_path):
+    detector = SinkhornDetector((0.02, 0.03), 0.01, margin=0.02, features=features, feature_scale=2)
+    detector.fit(*moons).save(tmp_path / "model")
+    loaded = SinkhornDetector.load(tmp_path / "model")
+    assert loaded.get_params() == detector.get_params()
+    assert (loaded.decision_function(moons[0]) == detector.decision_function(moons[0])).all()
+    assert loaded.predict(moons[0]).dtype == moons[1].dtype
+
+
+def test_same_scores_and_certificate_in_a_new_process(detector, tmp_path):
+    detector.save(tmp_path / "model")
+    question = (
+        "d.decision_function(pd.DataFrame({'a': [0.3], 'b': [0.1]})).item(), d.certify(draws=50)"
+    )
+    code = (
+        "import sys, pandas as pd, sinkhorn_detector as s;"
+        f"d = s.SinkhornDetector.load(sys.argv[1]); print(({question}))"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", code, tmp_path / "model"], text=True)
+    assert printed.strip() == str(eval(question, {"d": detector, "pd": pd}))
+
+
+def test_a_failed_save_leaves_the_old_file(detector, tmp_path, monkeypatch):
+    (tmp_path / "model").write_text("old")
+    monkeypatch.setattr(np, "save", None)
+    with pytest.raises(TypeError):
+        detector.save(tmp_path / "model")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_damaged_foreign_and_newer_files(detector, tmp_path):
+    path = tmp_path / "model"
+    detector.save(path)
+    whole = path.read_bytes()
+    with zipfile.ZipFile(path) as archive:
+        header = json.loads(archive.read("detector.json"))
+    middle = len(whole) // 2
+    for content in (
+        whole[:-30],
+        whole[:middle],
+        whole[:middle] + b"\xff" * 8 + whole[middle + 8 :],
+    ):
+        path.write_bytes(content)
+        with pytest.raises(ValueError, match="cut off or damaged"):
+            SinkhornDetector.load(path)
+    np.savez(tmp_path / "arrays.npz", theta=[1])
+    for foreign in (tmp_path / "arrays.npz", __file__):
+        with pytest.raises(ValueError, match="not a saved detector"):
+            SinkhornDetector.load(foreign)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("detector.json", json.dumps({**header, "version": 2}))
+    with pytest.raises(ValueError, match=r"version 2, newer.*upgrade"):
+        SinkhornDetector.load(path)

@@ -1,0 +1,96 @@
+"""A copy of the project in which a tiny study can be run, edited and killed."""
+
+import hashlib
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import yaml
+from snakemake.utils import update_config
+
+from sinkhorn_detector.study.data import remotes
+
+ROOT = Path(__file__).parents[2]
+PARTS = ("Snakefile", "workflow", "config", "envs", "notebooks", "profiles", "src", "examples")
+TITLE = "Pumps <b> & 100% of $x^ | =_"
+TINY = {
+    "study": "tiny",
+    "datasets": ["moons", "pumps", "lung_cancer"],
+    "methods": ["cvar", "exact", "wdro", "logistic"],
+    "data": {
+        "moons": {"trials": 2, "train_sizes": [2, 16], "test_size": 100},
+        "lung_cancer": {"trials": 1, "skip_methods": ["cvar", "exact", "wdro"]},
+        "pumps": {
+            "title": TITLE,
+            "source": "table",
+            "path": "examples/pumps.csv",
+            "label": "state",
+            "trials": 2,
+            "features": "gaussian",
+            "skip_methods": ["exact", "wdro", "logistic"],
+        },
+    },
+    "sdro": {"epsilon": [0.05], "radius": [0.1, 0.5], "draws": 4, "n_features": 20},
+    "baselines": {"wdro": {"grid": {"radius": [0.05]}}},
+    "drift": {"points": 20},
+    "theory": {"enabled": False},
+}
+# Made-up rows in the form of the Lung Cancer file, long enough to be cut off half way.
+_rows = np.column_stack(
+    [np.arange(1500) % 3 + 1, np.random.default_rng(0).integers(4, size=(1500, 56))]
+)
+LUNG_FILE = remotes.LUNG_CANCER[0].name
+LUNG_ROWS = "".join(",".join(map(str, row)) + "\n" for row in _rows).encode()
+
+
+class Checkout:
+    def __init__(self, path):
+        self.path = path
+        self.results = path / "results/tiny"
+
+    @classmethod
+    def create(cls, path):
+        checkout = cls(path)
+        path.mkdir()
+        for part in PARTS:
+            (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, path / part)
+        checksums = path / "src/sinkhorn_detector/study/data/remotes.py"
+        made_up = hashlib.sha256(LUNG_ROWS).hexdigest()
+        checksums.write_text(checksums.read_text().replace(remotes.LUNG_CANCER[0].sha256, made_up))
+        (path / "mirror" / LUNG_FILE).parent.mkdir(parents=True)
+        (path / "mirror" / LUNG_FILE).write_bytes(LUNG_ROWS)
+        (path / "tiny.yaml").write_text(yaml.safe_dump({**TINY, "data_mirror": "mirror"}))
+        return checkout
+
+    def configure(self, **changes):
+        config = yaml.safe_load((self.path / "tiny.yaml").read_text())
+        update_config(config, changes)
+        (self.path / "tiny.yaml").write_text(yaml.safe_dump(config))
+
+    def command(self, *arguments, cores=2):
+        options = ["--configfile", "tiny.yaml", "--cores", str(cores)]
+        return [sys.executable, "-m", "snakemake", *options, *arguments]
+
+    def run(self, *arguments, cores=2, succeeds=True):
+        done = subprocess.run(
+            self.command(*arguments, cores=cores),
+            cwd=self.path,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
+        return done.stdout
+
+    def planned(self):
+        """The jobs of a dry run, each as its rule and its wildcards' values."""
+        jobs = set()
+        for block in self.run("--dry-run").split("\n\n"):
+            if rule := re.search(r"^(?:local)?rule (\w+):", block, re.MULTILINE):
+                wildcards = re.search(r"wildcards: (.*)", block)
+                values = re.findall(r"=([^,]+)", wildcards[1]) if wildcards else []
+                jobs.add(" ".join([rule[1], *values]))
+        return jobs - {"all"}

@@ -1,0 +1,56 @@
+import subprocess
+import time
+from contextlib import suppress
+
+import pandas as pd
+import psutil
+from checkout import LUNG_FILE, LUNG_ROWS, Checkout
+from local_server import serving
+from same_tables import assert_same_tables
+
+
+def kill_when(checkout, pattern, *targets):
+    """Start a run, and kill it and all that it started once such a file appears."""
+    run = subprocess.Popen(checkout.command(*targets), cwd=checkout.path, stderr=subprocess.DEVNULL)
+    deadline = time.monotonic() + 600
+    try:
+        while not any(checkout.path.glob(pattern)):
+            assert run.poll() is None, f"the run ended before {pattern} appeared"
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(run.pid)
+            parent.suspend()
+            for process in [*parent.children(recursive=True), parent]:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+        run.wait()
+    checkout.run("--unlock")
+
+
+def test_a_killed_run_resumes_to_the_same_tables(finished, tmp_path):
+    checkout = Checkout.create(tmp_path / "killed")
+    with serving({LUNG_FILE: LUNG_ROWS}) as server:
+        checkout.configure(data_mirror=server.url)
+        server.faults = ["stall"]
+        kill_when(checkout, f"results/downloads/{LUNG_FILE}.part", "fetch")
+        assert not (checkout.path / "results/downloads" / LUNG_FILE).exists()
+
+        kill_when(checkout, "results/tiny/logs/moons/fits/exact/*.log")
+        started = list(checkout.results.glob("logs/moons/fits/exact/*"))
+        assert len(list(checkout.results.glob("work/moons/fits/exact/*.json"))) < len(started)
+
+        kill_when(checkout, "results/tiny/notebooks/.*.part.ipynb")
+        assert not list(checkout.results.glob("notebooks/*.html"))
+        checkout.run()
+    assert_same_tables(finished.results / "tables", checkout.results / "tables")
+    assert checkout.planned() == set()
+
+
+def test_one_failed_data_set_does_not_cost_the_others(tmp_path):
+    checkout = Checkout.create(tmp_path / "failing")
+    checkout.configure(datasets=["pumps", "lung_cancer"], data={"pumps": {"label": "status"}})
+    assert "no column 'status'" in checkout.run("--keep-going", succeeds=False)
+    assert len(pd.read_csv(checkout.results / "tables/datasets/lung_cancer.csv")) == 1
+    assert not (checkout.results / "tables/errors.csv").exists()

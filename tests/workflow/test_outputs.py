@@ -1,0 +1,85 @@
+import json
+import subprocess
+import sys
+import zipfile
+
+import pandas as pd
+from checkout import LUNG_FILE, TITLE, Checkout
+from same_tables import assert_same_tables
+
+
+def test_one_row_for_each_data_set_method_size_and_trial(finished):
+    errors = pd.read_csv(finished.results / "tables/errors.csv")
+    assert not errors.duplicated(["dataset", "method", "train_size", "trial"]).any()
+    assert errors["dataset"].value_counts().to_dict() == {"moons": 16, "pumps": 2, "lung_cancer": 1}
+    assert (errors["max_error"] == errors[["type1", "type2"]].max(axis=1)).all()
+    assert (errors["fit_seconds"] > 0).all()
+    assert errors.query("dataset == 'pumps'")["overall_error"].max() < 0.3
+
+
+def test_a_title_stays_text(finished):
+    tables = finished.results / "tables"
+    assert (
+        r"Pumps \textless{}b\textgreater{} \& 100\% of \$x" in (tables / "table1.tex").read_text()
+    )
+    assert r"Pumps &lt;b&gt; &amp; 100% of \$x^ \| =\_" in (tables / "table1.md").read_text()
+    assert "Pumps &lt;b&gt;" in (tables / "table1.html").read_text()
+    assert TITLE in set(pd.read_csv(tables / "table2.csv")["title"])
+
+
+def test_manifest(finished):
+    manifest = json.loads((finished.results / "manifest.json").read_text())
+    assert manifest["config"]["sdro"]["radius"] == [0.1, 0.5]
+    assert set(manifest["data_sha256"]) == {"examples/pumps.csv", f"results/downloads/{LUNG_FILE}"}
+    assert manifest["versions"]["pandas"] == pd.__version__
+    assert manifest["hardware"]["cores"] >= 1
+
+
+def test_one_core_gives_the_same_tables_as_two(finished, tmp_path):
+    checkout = Checkout.create(tmp_path / "one")
+    checkout.run(cores=1)
+    assert_same_tables(finished.results / "tables", checkout.results / "tables")
+
+
+def test_solver_fits_do_not_import_torch(finished, tmp_path):
+    work = finished.results / "work/moons"
+    settings = {
+        "options": {"margin": 0.01, "time_limit": 9},
+        "point": {"epsilon": 0.05, "radius": 1},
+    }
+    code = (
+        "import sys; from sinkhorn_detector.study.validation import validate\n"
+        "for method in ('cvar', 'exact'):\n"
+        f"    validate({{**{settings}, 'method': method}}, *sys.argv[1:])\n"
+        "assert not {'torch', 'sklearn', 'cvxpy'} & set(sys.modules)"
+    )
+    files = [work / "train.npz", work / "features/0.05.npz", tmp_path / "out.json"]
+    subprocess.run([sys.executable, "-c", code, *files], check=True)
+
+
+def test_a_fit_cut_by_its_time_limit_is_marked(copy):
+    copy.configure(
+        datasets=["moons"], methods=["exact"], sdro={"time_limit": 1e-7, "radius": [0.1]}
+    )
+    copy.run("tables")
+    assert "time_limit" in set(pd.read_csv(copy.results / "tables/errors.csv")["status"])
+    assert "‡" in (copy.results / "tables/table1.md").read_text()
+
+
+def test_report_holds_every_figure_table_and_notebook(copy):
+    copy.run("--report", "report.zip")
+    with zipfile.ZipFile(copy.path / "report.zip") as report:
+        names = {name.rpartition("/")[2] for name in report.namelist()}
+    made = [*copy.results.glob("figures/*.png"), *copy.results.glob("*/*.html")]
+    assert len(made) == 15
+    assert {path.name for path in made} <= names
+
+
+def test_theory_and_benchmarks_run(copy):
+    small = {"sources": ["moons"], "seeds": 1, "cvar_sizes": [[6, 3]], "points": [200, 2000]}
+    copy.configure(theory={"repeats": 1}, benchmarks={**small, "exact_limit": 0.02})
+    copy.run("theory_figure", "benchmarks")
+    speed = pd.read_csv(copy.results / "tables/benchmarks/cvar_speed.csv")
+    assert speed.groupby("budget")["value"].agg(lambda v: v.max() - v.min()).max() <= 1e-4
+    assert "SCIP" in (copy.results / "tables/table_speed.md").read_text()
+    assert (copy.results / "figures/theory.png").stat().st_size > 10_000
