@@ -88,9 +88,8 @@ class Checkout:
     def planned(self):
         """The jobs of a dry run, each as its rule and its wildcards' values."""
         jobs = set()
-        for block in self.run("--dry-run").split("\n\n"):
-            if rule := re.search(r"^(?:local)?rule (\w+):", block, re.MULTILINE):
-                wildcards = re.search(r"wildcards: (.*)", block)
-                values = re.findall(r"=([^,]+)", wildcards[1]) if wildcards else []
-                jobs.add(" ".join([rule[1], *values]))
+        for block in re.split(r"\n(?:local)?rule ", self.run("--dry-run"))[1:]:
+            wildcards = re.search(r"wildcards: (.*)", block)
+            values = re.findall(r"=([^,]+)", wildcards[1]) if wildcards else []
+            jobs.add(" ".join([block.partition(":")[0], *values]))
         return jobs - {"all"}

@@ -1,4 +1,5 @@
 import math
+import os
 import re
 import sys
 from pathlib import Path
@@ -29,7 +30,8 @@ OUT = f"results/{CONFIG['study']}"
 WORK, LOGS, USAGE = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/usage"
 TABLES, FIGURES = f"{OUT}/tables", f"{OUT}/figures"
 DOWNLOADS = "results/downloads"
-NOTEBOOKS = ROOT / "notebooks"
+# Relative, so that moving the checkout runs nothing again.
+NOTEBOOKS = Path(os.path.relpath(ROOT / "notebooks"))
 
 
 wildcard_constraints:
