@@ -117,6 +117,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         tags.classifier_tags.multi_class = False
         return tags
 
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_rule")
+
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """Fit on rows ``X`` of shape (n, d). Tuning keeps rows of one of ``groups`` together."""
         rows, targets = validate_data(self, X, y, dtype=np.float64, order="C")

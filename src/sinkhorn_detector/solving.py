@@ -9,7 +9,7 @@ from types import ModuleType
 import numpy as np
 
 from . import risk
-from .problem import Array, Problem, Solution, flat, positive_number
+from .problem import Array, Problem, Solution, flat, positive_number, signed_scores
 from .solvers import SOLVERS
 from .solvers.base import TOLERANCE, Clock, Outcome, unit
 from .solvers.hull import separator, widen
@@ -80,18 +80,20 @@ def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> S
         value = objective(problem, theta)
     else:
         value = risk.cvar_objective(problem, theta, outcome.t)
-    if value >= 1 - 1e-9 and (kind != "hinge" or np.linalg.norm(theta) < 1e-3):
+    worst = 1 + problem.margin - 1e-5 if kind == "hinge" else 1 - 1e-9
+    if value >= worst:
         if outcome.lower_bound >= 1 - tolerance:
             warnings.warn(
-                "every detector has worst-case error 1, so this one ignores the radius; "
+                "every detector has the worst possible value, so this one ignores the radius; "
                 "lower radius, epsilon or margin",
                 VacuousWarning,
                 stacklevel=3,
             )
-        # Any theta is as good as another here, except for the hinge loss, which can exceed 1.
-        if kind != "hinge":
-            theta = _nominal_detector(problem, clock)
-            value = objective(problem, theta)
+        theta = _nominal_detector(problem, clock)
+        if kind == "hinge":
+            # Its optimum is theta = 0, so only the direction can be made useful.
+            theta = theta * 1e-6 / max(1, *(np.abs(u).max() for u in signed_scores(problem, theta)))
+        value = objective(problem, theta)
     lower_bound = float(max(outcome.lower_bound, 0.0))
     if value < lower_bound <= value + 1e-6:
         lower_bound = value

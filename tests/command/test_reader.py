@@ -158,3 +158,15 @@ def test_limits_refuse_before_parsing(tmp_path, monkeypatch):
         read(tmp_path, "x,group\n" + "1,a\n" * 2_000_001)
     with pytest.raises(ValueError, match="100,001 columns are over the limit"):
         read(tmp_path, "group" + ",x" * 100_000 + "\n" + "1," * 100_000 + "1\n")
+
+
+def test_a_class_given_as_the_label_column_does_not_make_a_header(tmp_path):
+    with pytest.raises(ValueError, match="no column 'ill'"):
+        read(tmp_path, CLEAN, label="ill")
+
+
+def test_a_title_is_found_without_a_label_to_look_for(tmp_path):
+    for name in "ab":
+        (tmp_path / name).write_text("Trial 7, spring\nx,y,z\n1,2,3\n4,5,7\n9,1,1\n")
+    data = read_labelled([str(tmp_path / name) for name in "ab"])
+    assert ([column.name for column in data.columns], len(data.rows)) == (["x", "y", "z"], 6)

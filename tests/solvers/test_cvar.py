@@ -64,6 +64,15 @@ def test_too_large_a_radius_warns_and_still_separates(method):
     assert solution.theta == pytest.approx([1])
 
 
+def test_hinge_keeps_a_direction_when_its_optimum_is_zero():
+    first = np.ones((4, 5, 1))
+    first[:, 0] = -1
+    with pytest.warns(UserWarning, match="lower radius"):
+        solution = solve(Problem((first, -first), 1, 100, 0.1), "hinge")
+    assert (solution.value, solution.status) == (pytest.approx(1.1, abs=1e-5), "optimal")
+    assert solution.theta[0] > 0
+
+
 def test_a_failing_cone_solver_is_not_read_as_infeasible(monkeypatch):
     def fail(*arguments, **options):
         raise cp.SolverError

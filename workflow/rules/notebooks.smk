@@ -19,6 +19,8 @@ rule tables:
     resources:
         mem_mb=memory(800, per_input_mb=20),
         runtime=minutes(3, per_input_mb=0.1),
+    params:
+        settings=PLAN.settings(["study.notebooks", "tables.cells"]),
     script:
         "../scripts/run_notebook.py"
 

@@ -121,6 +121,7 @@ def _result(
         **class_names(detector),
         "rows": np.bincount(data.labels).tolist(),
         "columns": [column.name for column in data.columns],
+        "category_columns": [column.name for column in data.columns if column.categories],
         "notes": data.notes,
         "settings": {
             "method": detector.method,
@@ -152,6 +153,8 @@ def _lines(result: Result) -> Iterator[str]:
     yield f"H1 (null): {result['h1']}, {result['rows'][0]:,} rows"
     yield f"H2: {result['h2']}, {result['rows'][1]:,} rows"
     yield f"Columns used: {', '.join(columns[:LISTED_COLUMNS])}{more}"
+    if result["category_columns"]:
+        yield f"Read as categories: {', '.join(result['category_columns'][:LISTED_COLUMNS])}"
     yield f"Settings: {settings_text(result['settings'])}"
     if held_out["type1"]["rows"]:
         yield "Held-out errors, by cross-validation of the whole fit:"

@@ -133,12 +133,14 @@ class Plan:
         )
 
     def benchmark_settings(self, suite: str) -> str:
-        modules = [f"study.benchmarks.{suite}", "features.ntk", "features.conv"]
-        solvers = (
-            ["cvar", "conic"] if suite.startswith("cvar") else ["exact", "outer_approximation"]
-        )
+        features = ("ntk", "conv", "gaussian", "gaussian_unit")
+        solvers = ("exact", "outer_approximation") if suite == "exact_speed" else ("cvar", "conic")
         return self.settings(
-            [*modules, *(f"solvers.{solver}" for solver in solvers)],
+            [
+                f"study.benchmarks.{suite}",
+                *(f"features.{module}" for module in features),
+                *(f"solvers.{module}" for module in solvers),
+            ],
             suite=suite,
             seed=self.config["seed"],
             **self.config["benchmarks"],

@@ -24,11 +24,20 @@ def _header_position(head: list[Record], options: Options) -> int:
     filled = [sum(map(_is_filled, row)) for _, row in head]
     usual = sorted(filled)[len(filled) // 2]
     wide = [i for i, count in enumerate(filled) if count >= min(max(usual - 1, 2), usual)]
+    if not options.header:
+        return wide[0]
     wanted = {key(name) for name in options.expected}
-    matches = [len(wanted & {key(cell) for cell in row}) for _, row in head]
-    if options.header and any(matches):
+    # A row with numbers that holds an expected name is data, unless nothing else could be first.
+    wordy = [all(isinstance(parse(cell, "."), str) for cell in row) for _, row in head]
+    matches = [
+        len(wanted & {key(cell) for cell in row}) * (wordy[i] or i == wide[0])
+        for i, (_, row) in enumerate(head)
+    ]
+    if any(matches):
         return max(range(len(head)), key=lambda i: (matches[i], i in wide, -i))
-    return wide[0]
+    first = wide[0]
+    is_title = first + 1 < len(head) and filled[first] < filled[first + 1] and wordy[first + 1]
+    return first + is_title
 
 
 def from_records(records: Iterator[Record], options: Options, most: int, ragged: bool) -> Source:
