@@ -31,7 +31,7 @@ AUTO_FEATURES = (
     ("gaussian", 0.8),
     ("gaussian", 2.5),
 )
-AUTO_IMAGE_FEATURES = (("ntk-steady", None), ("ntk", None))
+AUTO_IMAGE_FEATURES = "ntk-steady"
 # The clouds' variance as a share of a column's. In few dimensions all of it points at the boundary.
 NOISE_SHARE, FULL_NOISE_DIMENSION = 0.15, 20
 # Convolutional features see far less noise as texture.
@@ -126,7 +126,7 @@ def _settings(request: Request, rows: Array) -> dict[Setting, float]:
         usual = implementation(module_name(request.features, images)).DEFAULT_SCALE
         maps = [(request.features, usual and (request.scale or usual * f)) for f in (1, 0.5, 2)]
     elif images:
-        maps = list(AUTO_IMAGE_FEATURES)
+        maps = [(AUTO_IMAGE_FEATURES, None)]
     else:
         maps = [(kind, request.scale or scale) for kind, scale in AUTO_FEATURES]
     usual_kind, usual_scale = maps[0]

@@ -14,7 +14,8 @@ FEATURE_MAPS = {
     "fourier": "fourier",
     "linear": "linear",
 }
-# What a kind is when the rows are images. These take the image shape in ``fit`` too.
+# What a kind is when the rows are images. These take the image shape in ``fit`` too, and have
+# ``network`` and ``gradients`` for the study's references.
 IMAGE_FEATURE_MAPS = {"ntk": "conv", "ntk-steady": "conv_steady"}
 
 

@@ -1,10 +1,12 @@
 """Cross-validation for the reference classifiers, over their settings and views of the data."""
 
 from collections.abc import Callable, Iterator, Sequence
-from importlib import import_module
+from functools import partial
 
 import numpy as np
 
+from ...features import IMAGE_FEATURE_MAPS
+from ...features.feature_map import implementation
 from ...problem import Array
 from ...splits import capped, fold_numbers, has_both
 from ..cases import Training, error_rates
@@ -17,18 +19,10 @@ FOLDS = 5
 
 def _views(training: Training, random: np.random.Generator) -> Iterator[tuple[str, Function]]:
     if training.image_shape is not None:
-        conv, steady = (
-            import_module(f"...features.{m}", __package__) for m in ("conv", "conv_steady")
-        )
-        state = conv.network(training.rows, training.image_shape, random)
-        shifts = steady.noise_directions(state, training.rows, random)
-
-        def without_noise(rows: Array) -> Array:
-            gradients = conv.gradients(state, rows)
-            return gradients - gradients @ shifts @ shifts.T
-
-        yield "ntk-steady", without_noise
-        yield "ntk", lambda rows: conv.gradients(state, rows)
+        for kind, name in reversed(IMAGE_FEATURE_MAPS.items()):
+            module = implementation(name)
+            state = module.network(training.rows, training.image_shape, random)
+            yield kind, partial(module.gradients, state)
     yield "raw", lambda rows: rows
 
 
