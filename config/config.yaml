@@ -40,6 +40,8 @@ data:
     classes: [0, 1]
     train_sizes: [50]
     image_shape: [32, 32]
+    # With the plain NTK, the grid's noise looks like texture and moves the threshold.
+    features: ntk-steady
     scaling: common
   lung_cancer:
     title: Lung Cancer

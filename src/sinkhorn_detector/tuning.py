@@ -148,10 +148,11 @@ def _splits(
 ) -> Iterator[tuple[Array, Array]]:
     """Five folds: repeated for tiny samples, and fewer of them for large ones."""
     smaller = int(np.bincount(labels).min())
-    if smaller < 2:
+    # A fold fitted on a single row of a class says nothing about settings.
+    if smaller < 3:
         return
     folds = min(FOLDS, smaller)
-    for _ in range(2 if len(labels) <= 30 and smaller > 2 else 1):
+    for _ in range(2 if len(labels) <= 30 else 1):
         numbers = fold_numbers(labels, folds, random, groups)
         usable = [f for f in range(folds) if has_both(labels[numbers != f])]
         usable = usable[: max(-(-1000 // smaller), 2)]

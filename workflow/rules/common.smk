@@ -150,7 +150,9 @@ def minutes(base, per_input_mb=0.0, per_case=0.0):
 def _scaled(base, per_input_mb, per_case, wildcards, input, attempt):
     dataset = wildcards.get("dataset")
     cases = PLAN.case_count(dataset) if dataset else 0
-    size = sum(Path(path).stat().st_size for path in input if Path(path).exists()) / 1e6
+    # Test rows are read one trial at a time, so their file's size says little.
+    files = [Path(path) for path in input if path != input.get("test")]
+    size = sum(path.stat().st_size for path in files if path.exists()) / 1e6
     return math.ceil((base + per_input_mb * size + per_case * cases) * 2 ** (attempt - 1))
 
 

@@ -43,7 +43,7 @@ rule prepare:
         "../../envs/fit.yaml"
     threads: 1
     resources:
-        mem_mb=memory(400, per_input_mb=100),
+        mem_mb=memory(1200, per_input_mb=10),
         runtime=minutes(2, per_input_mb=0.05),
     params:
         settings=lambda wildcards: PLAN.prepare_settings(wildcards.dataset),

@@ -14,7 +14,7 @@ rule fit:
         "../../envs/fit.yaml"
     threads: 1
     resources:
-        mem_mb=memory(600, per_input_mb=3),
+        mem_mb=memory(600, per_input_mb=1.5),
         runtime=minutes(2, per_input_mb=0.02, per_case=0.05),
     params:
         settings=lambda wildcards: PLAN.fit_settings(
@@ -61,7 +61,7 @@ rule evaluate:
     threads: 1
     resources:
         mem_mb=memory(1000, per_input_mb=40),
-        runtime=minutes(3, per_input_mb=0.4, per_case=0.3),
+        runtime=minutes(3, per_input_mb=1, per_case=0.1),
     params:
         settings=lambda wildcards: PLAN.evaluate_settings(wildcards.dataset, wildcards.method),
     script:

@@ -1,5 +1,6 @@
 """The numbers behind a worst-case figure: the first trial at the largest training size."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from .methods.sdro import SinkhornModel
 from .store import read_json, write_csv
 
 RESOLUTION, SAMPLES, MAX_POINTS = 240, 4000, 1000
+MILD_BUDGET = 0.5
 
 
 def picture(
@@ -34,7 +36,6 @@ def picture(
     raw, labels = read_test(test_path, case)
     random = case.random(settings, "picture")
     shown = random.permutation(len(raw))[:MAX_POINTS]
-    worst = [WorstCaseDistribution(model.rule, k, None, random) for k in (0, 1)]
     flat = training.rows.shape[1] == 2
     project = (lambda rows: rows) if flat else plane(model.rule)
     parts = {
@@ -52,16 +53,24 @@ def picture(
     nodes = np.column_stack([values.ravel() for values in np.meshgrid(xs, ys, indexing="ij")])
     grid = pd.DataFrame(nodes, columns=["x", "y"])
     grid["score"] = model.decision(nodes) if flat else grid["x"]
-    for k, distribution in enumerate(worst):
-        grid[f"density{k + 1}"] = (
-            distribution.density(nodes)
-            if flat
-            else _binned(project(distribution.sample(SAMPLES, k)), xs, ys)
-        )
+    facts = []
+    # On the paper's grid the true worst case is often all error, so a mild one is drawn too.
+    for radius in sorted({min(MILD_BUDGET * point["epsilon"], point["radius"]), point["radius"]}):
+        for k in (0, 1):
+            worst = WorstCaseDistribution(
+                replace(model.rule, radius=(radius, radius)), k, None, random
+            )
+            column = f"density{len(facts)}"
+            grid[column] = (
+                worst.density(nodes) if flat else _binned(project(worst.sample(SAMPLES, k)), xs, ys)
+            )
+            facts.append(
+                {"column": column, "hypothesis": k + 1, "at": radius, "error": worst.error}
+            )
+    fit = {"method": settings["method"], **point, "status": model.status, "projected": not flat}
     write_csv(outputs["points"], points)
     write_csv(outputs["grid"], grid)
-    facts = {"method": settings["method"], **point, "status": model.status, "projected": not flat}
-    write_csv(outputs["facts"], [{**facts, "error1": worst[0].error, "error2": worst[1].error}])
+    write_csv(outputs["facts"], [{**fit, **row} for row in facts])
 
 
 def _axis(values: Array) -> Array:
