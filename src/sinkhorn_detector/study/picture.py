@@ -53,7 +53,7 @@ def picture(
     nodes = np.column_stack([values.ravel() for values in np.meshgrid(xs, ys, indexing="ij")])
     grid = pd.DataFrame(nodes, columns=["x", "y"])
     grid["score"] = model.decision(nodes) if flat else grid["x"]
-    facts = []
+    facts: list[dict[str, Any]] = []
     # On the paper's grid the true worst case is often all error, so a mild one is drawn too.
     for radius in sorted({min(MILD_BUDGET * point["epsilon"], point["radius"]), point["radius"]}):
         for k in (0, 1):
