@@ -18,7 +18,7 @@ from scipy.linalg.lapack import dgetrf, dgetrs
 
 from ..problem import SIGNS, Array, Problem, dimension, flat, kl_budgets
 from ..risk import NEGLIGIBLE_BUDGET
-from .gram import scratch, weighted_gram
+from .gram import AdaptiveGram, scratch, weighted_gram
 
 MAX_STEPS = 150
 # Positions after w in the vector of reduced variables.
@@ -74,6 +74,7 @@ class _Path:
             self.margins[part, self.size + SPLIT] = -sign
         self.cloud_gradients = np.empty((self.clouds.sum(), self.size + EXTRA))
         self.buffer = scratch(self.size + EXTRA)
+        self.draw_gram = AdaptiveGram(self.margins, self.buffer)
         self.cloud_sizes = np.repeat([m for _, m in self.shapes], self.clouds)
         self.cloud_starts = np.cumsum(self.cloud_sizes) - self.cloud_sizes
         self.point_splits = np.array([0, self.points[0]])
@@ -218,7 +219,8 @@ class _Path:
     def _draw_curvature(self) -> Array:
         """What the draws add to the Newton matrix once the cloud levels are eliminated."""
         size, margins, gradients = self.size, self.margins, self.cloud_gradients
-        matrix = weighted_gram(margins, self.stiffness, self.buffer)
+        # The cone adds about this much curvature in every direction, which hides smaller errors.
+        matrix = self.draw_gram(self.stiffness, self.cone_dual_norm / self.cone_norm)
         heat = self.coupling * self.log_weight
         for k, (part, clouds) in enumerate(zip(self.parts, self.cloud_parts, strict=True)):
             n, m = self.shapes[k]
