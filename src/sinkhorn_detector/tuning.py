@@ -21,6 +21,7 @@ from .splits import by_class, capped, fold_numbers, has_both
 
 # Margins as shares of the one at which every detector has worst-case error 1.
 MARGIN_SHARES = (0.4, 0.15, 0.7)
+IMAGE_MARGIN_SHARES = (0.4, 0.15, 0.55)
 # A given radius may be large, and the exact methods slow down at wide margins.
 NARROW_MARGIN_SHARES = (0.15, 0.03)
 AUTO_FEATURES = (
@@ -115,7 +116,9 @@ def _margin_shares(request: Request) -> tuple[float, ...]:
         return MARGIN_SHARES[:1]
     if request.exact:
         return NARROW_MARGIN_SHARES
-    return MARGIN_SHARES if request.radius is None else (*NARROW_MARGIN_SHARES, MARGIN_SHARES[0])
+    if request.radius is not None:
+        return (*NARROW_MARGIN_SHARES, MARGIN_SHARES[0])
+    return MARGIN_SHARES if request.image_shape is None else IMAGE_MARGIN_SHARES
 
 
 def _settings(request: Request, rows: Array) -> dict[Setting, float]:

@@ -98,3 +98,15 @@ def test_draws_are_never_held_all_at_once(random):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < samples[0].nbytes * 600 / 4
+
+
+@pytest.mark.parametrize("shape", [(1, 7), (2, 2), (9, 5)])
+@pytest.mark.parametrize("spread", [0, 1])
+def test_steady_features_take_odd_and_blank_images(shape, spread, random):
+    images = spread * random.normal(size=(8, shape[0] * shape[1]))
+    features = fit_feature_map(
+        "ntk-steady", (images[:4], images[4:]), (1e-3,) * 2, random, image_shape=shape
+    )
+    seen = features.transform(images)
+    assert np.isfinite(seen).all()
+    assert len(np.unique(seen.round(4), axis=0)) == (8 if spread else 1)

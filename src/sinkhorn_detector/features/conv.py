@@ -5,6 +5,7 @@ grid, compresses the pooled energies, and ends in a linear layer. The features a
 both layers' weights, projected on the landmarks' principal directions.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -25,13 +26,20 @@ OUTPUT_SPREAD = 0.01
 BATCH = 8
 
 
-def network(points: Array, shape: tuple[int, ...], random: np.random.Generator) -> State:
-    filters = random.standard_normal((FILTERS, FILTER_SIZE**2))
+def random_filters(count: int, gain: float, random: np.random.Generator) -> Array:
+    filters = random.standard_normal((count, FILTER_SIZE**2))
     filters -= filters.mean(axis=1, keepdims=True)
-    filters *= GAIN / np.linalg.norm(filters, axis=1, keepdims=True)
+    return filters * (gain / np.linalg.norm(filters, axis=1, keepdims=True))
+
+
+def has_flat_background(points: Array) -> bool:
+    return bool(max(np.mean(points == points.min()), np.mean(points == points.max())) >= 0.5)
+
+
+def network(points: Array, shape: tuple[int, ...], random: np.random.Generator) -> State:
+    filters = random_filters(FILTERS, GAIN, random)
     output = OUTPUT_SPREAD * random.standard_normal((FILTERS, GRID, GRID))
-    background = max(np.mean(points == points.min()), np.mean(points == points.max()))
-    style = DRAWINGS if background >= 0.5 else PHOTOGRAPHS
+    style = DRAWINGS if has_flat_background(points) else PHOTOGRAPHS
     return {
         "filters": filters,
         "output": output,
@@ -59,11 +67,11 @@ def witness(state: State, weights: Array, offset: float, reach: float) -> Witnes
     return None
 
 
-def pooling(length: int) -> Array:
-    """Overlapping Gaussian windows along one axis; shape (GRID, length)."""
-    cell = length / GRID
-    centres = (np.arange(GRID) + 0.5) * cell - 0.5
-    windows = np.exp(-0.5 * ((np.arange(length) - centres[:, None]) / (0.6 * cell)) ** 2)
+def pooling(length: int, grid: int = GRID, width: float = 0.6) -> Array:
+    """Overlapping Gaussian windows along one axis, ``width`` cells wide; shape (grid, length)."""
+    cell = length / grid
+    centres = (np.arange(grid) + 0.5) * cell - 0.5
+    windows = np.exp(-0.5 * ((np.arange(length) - centres[:, None]) / (width * cell)) ** 2)
     return windows / windows.sum(axis=1, keepdims=True)
 
 
@@ -82,23 +90,26 @@ def normalise(images: Any, blur: float, floor: float) -> Any:
     return images / (energy + floor * energy.mean((1, 2), keepdim=True) + 1e-20).sqrt()
 
 
+def patches(images: Any) -> Iterator[Any]:
+    """Batches of every pixel's neighbourhood; shape (batch, FILTER_SIZE ** 2, H * W)."""
+    functional = require_torch().nn.functional
+    padded = functional.pad(images.float()[:, None], [FILTER_SIZE // 2] * 4, mode="replicate")
+    return (functional.unfold(batch, FILTER_SIZE) for batch in padded.split(BATCH))
+
+
 def gradients(state: State, inputs: Array) -> Array:
     """Each image's gradient in the output weights, then in the filters."""
     torch = require_torch()
-    functional = torch.nn.functional
     height, width = map(int, state["shape"])
     filters, output, rows, columns = (
         torch.from_numpy(values).float()
         for values in (state["filters"], state["output"], pooling(height), pooling(width))
     )
     blur, floor, bias = state["style"].tolist()
-    images = normalise(torch.tensor(inputs).reshape(-1, height, width), blur, floor).float()[
-        :, None
-    ]
+    images = normalise(torch.tensor(inputs).reshape(-1, height, width), blur, floor)
     results = []
-    for batch in functional.pad(images, [FILTER_SIZE // 2] * 4, mode="replicate").split(BATCH):
-        patches = functional.unfold(batch, FILTER_SIZE)
-        growth = (filters @ patches).add_(bias).clamp_(-30, 30).exp_()
+    for batch in patches(images):
+        growth = (filters @ batch).add_(bias).clamp_(-30, 30).exp_()
         one_more = growth + 1
         active = one_more.log().view(len(batch), -1, height, width)
         amplitude = (rows @ (active @ columns.T) + 1e-3).sqrt()
@@ -108,5 +119,5 @@ def gradients(state: State, inputs: Array) -> Array:
         radial = (output * amplitude).sum(1, keepdim=True) / (2 * energy)
         pooled = (output - radial * amplitude) * energy**-0.25 / (2 * amplitude)
         spread = ((rows.T @ pooled) @ columns).view_as(growth).mul_(growth.div_(one_more))
-        results.append(torch.cat([hidden.flatten(1), (spread @ patches.mT).flatten(1)], dim=1))
+        results.append(torch.cat([hidden.flatten(1), (spread @ batch.mT).flatten(1)], dim=1))
     return torch.cat(results).double().numpy()
