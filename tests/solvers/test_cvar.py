@@ -20,6 +20,15 @@ def test_smoothing_agrees_with_the_interior_point_method(radius, monkeypatch):
     assert smoothed.value == pytest.approx(followed.value, abs=1e-4)
 
 
+def test_smoothing_copes_with_an_optimum_near_the_worst_value(monkeypatch, random):
+    centres = [random.normal(mean, 1, (600, 1, 6)) for mean in (0.15, -0.15)]
+    features = [rows + random.normal(0, 0.1, (600, 50, 6)) for rows in centres]
+    monkeypatch.setattr(cvar, "_follow_path", None)
+    solution = solve(Problem(features, 1, 50, 0.05))
+    assert solution.status == "optimal"
+    assert 0.9 < solution.value < 1
+
+
 @pytest.mark.parametrize("n", [20, 5000])
 def test_a_hypothesis_that_does_not_bind(n, random):
     problem = Problem((random.normal(1, 1, (n, 2, 1)), random.normal(-9, 1, (n, 2, 1))), 1, 0.1)

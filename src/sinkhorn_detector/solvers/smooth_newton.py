@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.sparse import csr_array
 
 from ..problem import SIGNS, Array, Problem, flat, kl_budgets, signed_scores
 from ..risk import worst_case_mean
@@ -20,9 +21,12 @@ from .gram import CHUNK_ROWS, scratch, weighted_gram
 MAX_STEPS = 120
 MAX_STALLS = 12
 FIRST_WIDTH = 0.3
-PENALTY = 0.02
-# The Hessian of each hypothesis is estimated from about this many draws.
-HESSIAN_DRAWS = 12_000
+# How far apart the hypotheses' values may be before the larger takes most of the multipliers.
+FIRST_PENALTY, PENALTY = 0.09, 0.02
+# The Hessian of each hypothesis is estimated from about this many draws, times the effort.
+HESSIAN_DRAWS, MAX_EFFORT = 12_000, 64
+# A draw with less than this share of the uniform weight adds no curvature.
+NEGLIGIBLE_WEIGHT = 1e-5
 
 
 class _Side(NamedTuple):
@@ -46,7 +50,7 @@ def refine(
     stalls = 0
     for _ in range(MAX_STEPS):
         # The worst value is 1, and a hypothesis with no multiplier leaves c undetermined.
-        stalls += min(side.value for side in sides) >= 1 or model.shares.min() < 1e-3
+        stalls += model.promised(sides) >= 1 - goal or model.shares.min() < 1e-3
         if stalls > MAX_STALLS:
             break
         try:
@@ -64,14 +68,20 @@ def refine(
         else:
             break
         point, scores, sides = point + length * step, moved, trial
-        model.shares = model.balance(sides)
+        if length < 0.3:
+            # The sample has missed some curvature.
+            model.effort = min(2 * model.effort, MAX_EFFORT)
+        settled = decrease < 0.02 * model.width**2
+        # Multipliers that move before the point has caught up swing between the hypotheses.
+        if settled or decrease < model.width * model.penalty:
+            model.shares = model.balance(sides)
         clock.report(lower, min(max(side.value for side in sides), 1))
-        if decrease < 0.02 * model.width**2 or clock.expired:
+        if settled or clock.expired:
             value, promised = model.true_value(point, scores, sides), model.promised(sides)
             if value < upper:
                 best, upper = point, value
             if min(upper, 1) - promised > 0.8 * goal and not clock.expired:
-                model.width *= np.clip(np.sqrt(0.5 * goal / (upper - promised)), 0.25, 0.8)
+                model.narrow(np.clip(np.sqrt(0.5 * goal / (upper - promised)), 0.25, 0.8), promised)
                 sides = model.evaluate(point, scores, sides)
             else:
                 lower = max(lower, model.lower_bound(point, sides))
@@ -86,8 +96,9 @@ class _Model:
         self.problem, self.goal = problem, goal
         self.budgets = kl_budgets(problem)
         self.buffer = scratch(problem.features[0].shape[2] + 2)
-        self.width = FIRST_WIDTH
+        self.width, self.penalty = FIRST_WIDTH, FIRST_PENALTY
         self.shares = np.full(2, 0.5)
+        self.effort = 1
 
     def _norm(self, w: Array) -> tuple[float, Array, Array]:
         """margin |w| with its gradient and Hessian, rounded off at 0.
@@ -123,14 +134,19 @@ class _Model:
             sides.append(_Side(value, weights / len(loss), slope, tilt))
         return sides
 
+    def narrow(self, factor: float, promised: float) -> None:
+        self.width *= factor
+        # Near the worst value, 1, the problem is concave in c, and only a stiff penalty hides that.
+        self.penalty = float(np.clip(0.1 * (1 - promised), self.goal, PENALTY))
+
     def _max_tilt(self) -> float:
         return 3 / self.width
 
     def _exponents(self, sides: list[_Side]) -> Array:
-        return np.log(self.shares) + np.array([side.value for side in sides]) / PENALTY
+        return np.log(self.shares) + np.array([side.value for side in sides]) / self.penalty
 
     def merit(self, sides: list[_Side]) -> float:
-        return float(PENALTY * np.logaddexp(*self._exponents(sides)))
+        return float(self.penalty * np.logaddexp(*self._exponents(sides)))
 
     def balance(self, sides: list[_Side]) -> Array:
         """The Lagrange multipliers of the two hypotheses."""
@@ -156,7 +172,7 @@ class _Model:
             hessian += shares[k] * local
         gradient = shares @ gradients
         difference = gradients[0] - gradients[1]
-        hessian += shares.prod() / PENALTY * np.outer(difference, difference)
+        hessian += shares.prod() / self.penalty * np.outer(difference, difference)
         hessian.flat[:: size + 2] *= 1 + 1e-10
         # The bilinear term makes this Newton's step, but away from the optimum it is not convex.
         bilinear = np.zeros_like(hessian)
@@ -176,28 +192,36 @@ class _Model:
         """
         n, m, size = clouds.shape
         kink = side.weights * side.slope * (1 - side.slope) / self.width
-        bend = (kink + side.tilt * side.weights * side.slope**2) @ np.ones(m)
-        chosen, factors = _importance_sample(bend, max(HESSIAN_DRAWS // m, 1000))
-        hessian = np.zeros((size + 2, size + 2))
-        step = max(CHUNK_ROWS // m, 1)
-        space = np.zeros((step, m, size + 2))
-        for start in range(0, len(chosen), step):
-            part, factor = chosen[start : start + step], factors[start : start + step, None]
-            rows = space[: len(part)]
-            rows[..., :size], rows[..., size] = clouds[part], -sign
-            weights, slope = side.weights[part], side.slope[part]
-            diagonal = factor * (kink[part] + side.tilt * weights * slope**2)
-            hessian += weighted_gram(flat(rows), diagonal.ravel(), self.buffer)
+        # A cloud whose weight is all on one draw has no covariance.
+        spread = side.weights * np.maximum(1 - n * side.weights, 0)
+        bend = (kink + side.tilt * spread * side.slope**2) @ np.ones(m)
+        chosen, factor = _importance_sample(bend, self.effort * max(HESSIAN_DRAWS // m, 1000))
+        weights, slope, factor = side.weights[chosen], side.slope[chosen], factor[:, None]
+        counted = weights * slope
+        diagonal = factor * (kink[chosen] + side.tilt * counted * slope)
+        heat = sign * np.log(weights * (n * m) + 1e-300)
+        heat -= n * (weights * heat).sum(axis=1, keepdims=True)
+        cross = side.tilt * factor * counted * heat
+
+        # At a small width most draws carry no weight, and are not even read.
+        cloud, draw = np.nonzero(n * m * counted > NEGLIGIBLE_WEIGHT)
+        starts = np.searchsorted(cloud, np.arange(len(chosen) + 1))
+        step = max(CHUNK_ROWS * len(chosen) // max(len(cloud), 1), 1)
+        hessian, border = np.zeros((size + 2, size + 2)), np.zeros(size + 2)
+        for first in range(0, len(chosen), step):
+            edges = starts[first : first + step + 1]
+            live = cloud[edges[0] : edges[-1]], draw[edges[0] : edges[-1]]
+            rows = np.empty((len(live[0]), size + 2))
+            rows[:, :size], rows[:, size:] = clouds[chosen[live[0]], live[1]], (-sign, 0)
+            hessian += weighted_gram(rows, diagonal[live], self.buffer)
             if side.tilt > 0:
-                heat = sign * np.log(weights * (n * m) + 1e-300)
-                heat -= n * (weights * heat).sum(axis=1, keepdims=True)
-                level = factor * side.tilt * weights
-                border = (level * slope * heat).ravel() @ flat(rows)
-                border[-1] = np.vdot(level, heat**2) / 2
-                hessian[-1] += border
-                hessian[:, -1] += border
-                means = np.matmul((weights * slope)[:, None], rows)[:, 0]
-                hessian -= weighted_gram(means, n * side.tilt * factor[:, 0], self.buffer)
+                border += cross[live] @ rows
+                layout = counted[live], np.arange(len(rows)), edges - edges[0]
+                means = csr_array(layout, shape=(len(edges) - 1, len(rows))) @ rows
+                scales = n * side.tilt * factor[first : first + step, 0]
+                hessian -= weighted_gram(means, scales, self.buffer)
+        hessian[-1] = hessian[:, -1] = border
+        hessian[-1, -1] = side.tilt * np.vdot(factor * weights, heat**2)
         if side.tilt < self._max_tilt() and hessian[-1, -1] > 0:
             hessian -= np.outer(hessian[-1], hessian[-1]) / hessian[-1, -1]
         return hessian[:-1, :-1]
