@@ -65,5 +65,7 @@ def cross_validated(
         rows = np.transpose(np.linalg.qr(seen[used].T, mode="r"))
         candidates += [(cost(rows, point), name, view, seen, point) for point in grid]
     _, name, view, seen, point = min(candidates, key=lambda candidate: candidate[0])
+    # C weighs a sum over rows, so on more rows than were tuned on it would regularise less.
+    point = {**point, "C": point["C"] * (len(used) / len(labels))}
     decide = learn(seen, labels, point)
     return Model(lambda rows: decide(view(rows)), chosen={"view": name, **point})

@@ -1,0 +1,21 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from sinkhorn_detector.study.methods.reference import cross_validated
+
+
+@pytest.mark.parametrize(("tuning_rows", "final"), [(200, 8), (50, 2)])
+def test_the_penalty_for_each_row_is_the_one_that_was_tuned(tuning_rows, final, random):
+    labels = np.arange(200) % 2
+    rows = random.normal(labels[:, None], 1, (200, 3))
+    training = SimpleNamespace(rows=rows, labels=labels, groups=None, image_shape=None)
+    fits = []
+
+    def learn(rows, labels, point):
+        fits.append((len(rows), point["C"]))
+        return lambda new: new[:, 0]
+
+    cross_validated(learn, [{"C": 8}], training, tuning_rows, random)
+    assert fits[-1] == (200, final)
