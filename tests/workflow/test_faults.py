@@ -41,8 +41,12 @@ def test_a_killed_run_resumes_to_the_same_tables(finished, tmp_path):
         started = list(checkout.results.glob("logs/moons/fits/exact/*"))
         assert len(list(checkout.results.glob("work/moons/fits/exact/*.json"))) < len(started)
 
+        # Jobs run in any order, so another data set may already have reached its notebook.
+        for partial in checkout.results.glob("notebooks/.*.part.ipynb"):
+            partial.unlink()
+        pages = set(checkout.results.glob("notebooks/[!.]*.html"))
         kill_when(checkout, "results/tiny/notebooks/.*.part.ipynb")
-        assert not list(checkout.results.glob("notebooks/*.html"))
+        assert set(checkout.results.glob("notebooks/[!.]*.html")) == pages
         checkout.run()
     assert_same_tables(finished.results / "tables", checkout.results / "tables")
     assert checkout.planned() == set()
