@@ -7,7 +7,7 @@ from pathlib import Path
 
 from IPython.display import HTML
 
-from sinkhorn_detector.tables.cells import spreadsheet_safe
+from sinkhorn_detector.io.tables.cells import spreadsheet_safe
 
 LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},

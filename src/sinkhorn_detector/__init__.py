@@ -7,16 +7,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .core.problem import Problem, Solution, VacuousWarning
+    from .core.risk import worst_case_risk
     from .estimator import SinkhornDetector
-    from .problem import Problem, Solution
-    from .risk import worst_case_risk
+    from .guarantees.certificate import Certificate, RiskCurve
+    from .guarantees.worst_case import WorstCaseDistribution
     from .scoring import max_error_scorer
-    from .solving import solve
+    from .solvers.solve import solve
 
 __all__ = [
+    "Certificate",
     "Problem",
+    "RiskCurve",
     "SinkhornDetector",
     "Solution",
+    "VacuousWarning",
+    "WorstCaseDistribution",
     "max_error_scorer",
     "solve",
     "worst_case_risk",
@@ -24,12 +30,16 @@ __all__ = [
 
 # Imports are most of a short job, so each name loads on first use.
 _HOMES = {
-    "Problem": "problem",
+    "Certificate": "guarantees.certificate",
+    "Problem": "core.problem",
+    "RiskCurve": "guarantees.certificate",
     "SinkhornDetector": "estimator",
-    "Solution": "problem",
+    "Solution": "core.problem",
+    "VacuousWarning": "core.problem",
+    "WorstCaseDistribution": "guarantees.worst_case",
     "max_error_scorer": "scoring",
-    "solve": "solving",
-    "worst_case_risk": "risk",
+    "solve": "solvers.solve",
+    "worst_case_risk": "core.risk",
 }
 
 

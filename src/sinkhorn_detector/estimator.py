@@ -1,32 +1,23 @@
 """The scikit-learn estimator."""
 
 import os
-import warnings
 from collections.abc import Sequence
-from numbers import Integral
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils import check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from . import storage
-from .certificate import Certificate, RiskCurve, certify, risk_curve
-from .features import module_name
-from .limits import check_clouds
-from .problem import Array, positive_number, positive_pair
-from .rule import Rule
-from .solvers import SOLVERS
-from .training import held_draws, train
-from .tuning import Request
-from .worst_case import WorstCaseDistribution
-
-if TYPE_CHECKING:
-    from .tables.schema import Schema
+from .arrays import Array
+from .core.problem import Solution
+from .fitting.model import Model, Stream
+from .fitting.training import train
+from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
+from .guarantees.worst_case import WorstCaseDistribution
+from .io import storage
+from .io.tables.schema import Schema
 
 Pair = float | Sequence[float]
 
@@ -81,9 +72,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     ['low', 'top']
     """
 
-    _rule: Rule
+    _model: Model
     # How a detector fitted by the command turns a table's columns into numbers.
-    _schema: "Schema | None"
+    _schema: Schema | None
 
     def __init__(
         self,
@@ -118,7 +109,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return tags
 
     def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "_rule")
+        return hasattr(self, "_model")
 
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """Fit on rows ``X`` of shape (n, d). Tuning keeps rows of one of ``groups`` together."""
@@ -132,83 +123,45 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             )
         if groups is not None and np.shape(groups) != labels.shape:
             raise ValueError("groups must have one entry for each row of X")
-        request = self._request(rows)
-        self._seed = int(check_random_state(self.random_state).randint(2**31))
-        trained = train(
-            request,
-            rows,
-            labels,
-            None if groups is None else np.asarray(groups),
-            method=self.method,
-            draws=self.draws,
-            time_limit=self.time_limit,
-            random=np.random.default_rng([self._seed, 0]),
-        )
-        self.classes_, self._rule, self._schema = classes, trained.rule, None
-        self.solution_, self.margin_ = trained.solution, trained.margin
-        self.features_, self.feature_scale_ = trained.setting.features, trained.setting.scale
-        if self.solution_.status == "time_limit":
-            warnings.warn(
-                f"{self.method} stopped at its time limit with the optimum between "
-                f"{self.solution_.lower_bound:.4f} and {self.solution_.value:.4f}; "
-                'raise time_limit or use method="cvar"',
-                ConvergenceWarning,
-                stacklevel=2,
-            )
+        groups = None if groups is None else np.asarray(groups)
+        self._model = train(self.get_params(), rows, labels, groups)
+        self.classes_, self._schema = classes, None
         return self
-
-    def _request(self, rows: Array) -> Request:
-        def unless_auto(name: str, check: Any, **options: bool) -> Any:
-            value = getattr(self, name)
-            is_auto = isinstance(value, str) and value == "auto"
-            return None if is_auto else check(name, value, **options)
-
-        if self.method not in SOLVERS:
-            raise ValueError(f"method must be one of {', '.join(SOLVERS)}, not {self.method!r}")
-        if self.features != "auto":
-            module_name(self.features, images=self.image_shape is not None)
-        if self.time_limit not in (None, np.inf):
-            positive_number("time_limit", self.time_limit)
-        _check_count("n_features", self.n_features, least=2)
-        _check_count("draws", self.draws, least=1)
-        check_clouds(len(rows), held_draws(self.method, self.draws), self.n_features)
-        if max(rows.max(), -rows.min()) > 1e100:
-            raise ValueError("X holds numbers above 1e100, whose squares overflow; rescale it")
-        shape = None if self.image_shape is None else tuple(np.ravel(self.image_shape).tolist())
-        if shape and (len(shape) != 2 or min(shape) < 3 or np.prod(shape) != rows.shape[1]):
-            raise ValueError(
-                f"image_shape must be a height and a width, each at least 3, whose product is "
-                f"the {rows.shape[1]} columns of X, not {self.image_shape!r}"
-            )
-        return Request(
-            features=None if self.features == "auto" else self.features,
-            scale=unless_auto("feature_scale", positive_number),
-            epsilon=unless_auto("epsilon", positive_pair),
-            radius=unless_auto("radius", positive_pair, zero_allowed=True),
-            margin=unless_auto("margin", positive_number),
-            size=int(self.n_features),
-            image_shape=shape,
-            exact=SOLVERS[self.method].objective == "exact",
-        )
 
     @property
     def epsilon_(self) -> tuple[float, float]:
-        return self._rule.epsilon
+        return self._model.detector.epsilon
 
     @property
     def radius_(self) -> tuple[float, float]:
-        return self._rule.radius
+        return self._model.detector.radius
 
     @property
     def column_scale_(self) -> Array:
-        return self._rule.units
+        return self._model.detector.units
+
+    @property
+    def margin_(self) -> float:
+        return self._model.margin
+
+    @property
+    def features_(self) -> str:
+        return self._model.features
+
+    @property
+    def feature_scale_(self) -> float | None:
+        return self._model.feature_scale
+
+    @property
+    def solution_(self) -> Solution:
+        return self._model.solution
 
     def decision_function(self, X: ArrayLike) -> Array:
         """Scores of shape (n,), positive for ``classes_[1]``."""
         check_is_fitted(self)
         if self._schema is not None and hasattr(X, "columns"):
             X = self._schema.frame_rows(X)
-        return self._rule.decision(validate_data(self, X, dtype=np.float64, reset=False))
+        return self._model.detector.decision(validate_data(self, X, dtype=np.float64, reset=False))
 
     def predict(self, X: ArrayLike) -> Array:
         positive = self.decision_function(X) > 0
@@ -221,37 +174,39 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         training row. Linear features need no draws. They say nothing of data outside the balls.
         """
         check_is_fitted(self)
-        return certify(self._rule, confidence, draws, np.random.default_rng([self._seed, 1]))
+        return certify(
+            self._model.detector, confidence, draws, self._model.random(Stream.CERTIFICATE)
+        )
 
     def risk_curve(
         self, radii: ArrayLike | None = None, confidence: float = 0.95, *, draws: int | None = None
     ) -> RiskCurve:
         """The bounds of :meth:`certify` at each radius; they hold at all radii together."""
         check_is_fitted(self)
-        random = np.random.default_rng([self._seed, 1])
-        return risk_curve(self._rule, radii, confidence, draws, random)
+        random = self._model.random(Stream.CERTIFICATE)
+        return risk_curve(self._model.detector, radii, confidence, draws, random)
 
     def worst_case(self, label: Any, *, draws: int | None = None) -> WorstCaseDistribution:
         """The distribution in the ball around class ``label`` on which this detector errs most."""
         check_is_fitted(self)
         if label not in (classes := self.classes_.tolist()):
             raise ValueError(f"label must be one of the classes {classes}, not {label!r}")
-        random = np.random.default_rng([self._seed, 2])
-        return WorstCaseDistribution(self._rule, classes.index(label), draws, random)
+        random = self._model.random(Stream.WORST_CASE)
+        return WorstCaseDistribution(self._model.detector, classes.index(label), draws, random)
 
     def save(self, path: str | os.PathLike) -> None:
         """Write one file, atomically and without pickle. It includes the training rows."""
         check_is_fitted(self)
-        storage.save(self, path)
+        names = getattr(self, "feature_names_in_", None)
+        storage.save(storage.SavedDetector(self._model, self.classes_, names, self._schema), path)
 
     @classmethod
     def load(cls, path: str | os.PathLike) -> Self:
         """Read a file written by :meth:`save` or by ``sinkhorn-detector fit``."""
-        detector = cls()
-        storage.load_into(detector, path)
-        return detector
-
-
-def _check_count(name: str, value: Any, least: int) -> None:
-    if not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+        saved = storage.load(path)
+        self = cls(**saved.model.parameters)
+        self._model, self.classes_, self._schema = saved.model, saved.classes, saved.schema
+        self.n_features_in_ = len(saved.model.detector.units)
+        if saved.input_names is not None:
+            self.feature_names_in_ = saved.input_names
+        return self

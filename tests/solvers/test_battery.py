@@ -6,7 +6,7 @@ from problems import CASES, clouds, need_solver, reference
 
 from sinkhorn_detector import Problem, solve, worst_case_risk
 from sinkhorn_detector.solvers import SOLVERS
-from sinkhorn_detector.solving import OBJECTIVES
+from sinkhorn_detector.solvers.solve import OBJECTIVES
 
 pytestmark = pytest.mark.filterwarnings("ignore:every detector")
 SLACK = {"exact": 2e-6, "cvar": 2e-4, "hinge": 2e-4}

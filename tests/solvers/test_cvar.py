@@ -4,8 +4,9 @@ import pytest
 from problems import CASES, clouds, reference
 
 from sinkhorn_detector import Problem, solve
-from sinkhorn_detector.solvers import base, cvar
-from sinkhorn_detector.solvers.duality import cvar_bound, hinge_bound
+from sinkhorn_detector.solvers import base
+from sinkhorn_detector.solvers.convex import cvar
+from sinkhorn_detector.solvers.convex.duality import cvar_bound, hinge_bound
 
 
 @pytest.mark.parametrize("radius", [0, 0.1, 50, (0, 1)])

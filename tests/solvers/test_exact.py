@@ -6,8 +6,8 @@ import pytest
 from problems import CASES, clouds, mosek_state, reference
 
 from sinkhorn_detector import Problem, solve, worst_case_risk
-from sinkhorn_detector.problem import signed_points, signed_scores
-from sinkhorn_detector.solvers import mosek_model
+from sinkhorn_detector.core.problem import signed_points, signed_scores
+from sinkhorn_detector.solvers.paper import mosek_model
 
 pytestmark = pytest.mark.filterwarnings("ignore:every detector")
 

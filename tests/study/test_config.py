@@ -4,8 +4,8 @@ import pytest
 import yaml
 from snakemake.utils import update_config
 
-from sinkhorn_detector.study.config import ConfigError, checked
-from sinkhorn_detector.study.plan import Plan
+from study.config import ConfigError, checked
+from study.plan import Plan
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
@@ -19,7 +19,7 @@ def config(text):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
 def test_shipped_configs_are_valid(path):
-    assert Plan(config(path.read_text())).pictured()
+    assert Plan(config(path.read_text())).worst_case_solvers()
 
 
 def test_spellings_of_a_number_are_one_grid_point():

@@ -5,9 +5,9 @@ import tarfile
 import pytest
 from local_server import serving
 
-from sinkhorn_detector.study import download as downloading
-from sinkhorn_detector.study.data.remotes import Archive, File, Folder
-from sinkhorn_detector.study.download import DownloadError, download, read_folder
+from study.data import download as downloading
+from study.data.download import DownloadError, download, read_folder
+from study.data.remotes import Archive, File, Folder
 
 CONTENT = bytes(range(256)) * 1500
 PIECES = {f"p{i}.psv": f"HR|{i}\n".encode() for i in range(10, 30)}

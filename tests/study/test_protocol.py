@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from sinkhorn_detector.study import drift
-from sinkhorn_detector.study.cases import error_rates, read_cases, read_test
-from sinkhorn_detector.study.methods import METHODS, load_method, mmd, wdro
-from sinkhorn_detector.study.prepare import prepare
-from sinkhorn_detector.study.selection import select
-from sinkhorn_detector.study.store import read_json, write_json
+from study.methods import METHODS, load_method, mmd, wdro
+from study.protocol import drift
+from study.protocol.prepare import prepare
+from study.protocol.selection import select
+from study.store import read_json, write_json
+from study.trials import error_rates, read_test, read_trials
 
 OPTIONS = {"max_rows": 30, "radius": 0.02, "bandwidth": 0.25, "penalty": 0.001, "width": 32}
 
@@ -21,8 +21,8 @@ def paths(tmp_path):
 
 
 def test_halves_and_flips(paths):
-    cases = read_cases(paths[0])
-    tiny, clean, flipped = next(cases), next(cases), next(cases)
+    trials = read_trials(paths[0])
+    tiny, clean, flipped = next(trials), next(trials), next(trials)
     assert (tiny.can_validate, clean.can_validate) == (False, True)
     assert (clean.whole().labels != flipped.whole().labels).sum() == 6
     training, held, labels = clean.halves()
@@ -33,9 +33,9 @@ def test_halves_and_flips(paths):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_learns_moons(method, paths, random):
-    cases = read_cases(paths[0])
-    case = next(case for case in cases if case.train_size == 60)
-    training, (rows, labels) = case.whole(), read_test(paths[1], case)
+    trials = read_trials(paths[0])
+    trial = next(trial for trial in trials if trial.train_size == 60)
+    training, (rows, labels) = trial.whole(), read_test(paths[1], trial)
     model = load_method(method).fit(training, OPTIONS, random)
     error = error_rates(model.decision(training.prepare(rows)), labels)["max_error"]
     assert error < (0.25 if method == "logistic" else 0.15)

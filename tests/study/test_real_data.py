@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 import yaml
 
-from sinkhorn_detector.study.cases import read_cases, read_test
-from sinkhorn_detector.study.data import SOURCES
-from sinkhorn_detector.study.download import download
-from sinkhorn_detector.study.prepare import prepare
+from study.data import SOURCES
+from study.data.download import download
+from study.protocol.prepare import prepare
+from study.trials import read_test, read_trials
 
 DATA = yaml.safe_load((Path(__file__).parents[2] / "config/config.yaml").read_text())["data"]
 
@@ -33,12 +33,12 @@ def test_sizes(name, shape, tested, mirror, tmp_path):
         download(remote, tmp_path, str(mirror))
     files, paths = [tmp_path / file for file in source.files], (tmp_path / "a", tmp_path / "b")
     prepare({"spec": spec, "dataset": name, "seed": 1, "flip": 0}, files, *paths)
-    cases = read_cases(paths[0])
-    case = next(cases)
-    training, (rows, labels) = case.whole(), read_test(paths[1], case)
+    trials = read_trials(paths[0])
+    trial = next(trials)
+    training, (rows, labels) = trial.whole(), read_test(paths[1], trial)
     assert (training.rows.shape, len(rows)) == (shape, tested)
     assert np.isfinite(training.prepare(rows)).all()
     assert 0.35 <= labels.mean() <= 0.65
     if name == "sepsis":
-        fitted = set(case.halves()[0].groups)
-        assert np.isin(training.groups, list(fitted)).sum() == len(case.halves()[0].rows)
+        fitted = set(trial.halves()[0].groups)
+        assert np.isin(training.groups, list(fitted)).sum() == len(trial.halves()[0].rows)

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from sinkhorn_detector.study.methods.reference import cross_validated
+from study.methods.reference import cross_validated
 
 
 @pytest.mark.parametrize(("tuning_rows", "final"), [(200, 8), (50, 2)])

@@ -1,8 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-
-from sinkhorn_detector.study.experiments import repeat
+from study.theory.experiments import repeat
 
 
 def measured(name, repeats):

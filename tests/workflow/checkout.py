@@ -11,7 +11,7 @@ import numpy as np
 import yaml
 from snakemake.utils import update_config
 
-from sinkhorn_detector.study.data import remotes
+from study.data import remotes
 
 ROOT = Path(__file__).parents[2]
 PARTS = ("Snakefile", "workflow", "config", "envs", "notebooks", "profiles", "src", "examples")
@@ -57,7 +57,7 @@ class Checkout:
         path.mkdir()
         for part in PARTS:
             (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, path / part)
-        checksums = path / "src/sinkhorn_detector/study/data/remotes.py"
+        checksums = path / "workflow/study/data/remotes.py"
         made_up = hashlib.sha256(LUNG_ROWS).hexdigest()
         checksums.write_text(checksums.read_text().replace(remotes.LUNG_CANCER[0].sha256, made_up))
         (path / "mirror" / LUNG_FILE).parent.mkdir(parents=True)

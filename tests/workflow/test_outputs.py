@@ -48,13 +48,13 @@ def test_solver_fits_do_not_import_torch(finished, tmp_path):
         "point": {"epsilon": 0.05, "radius": 1},
     }
     code = (
-        "import sys; from sinkhorn_detector.study.validation import validate\n"
+        "import sys; from study.protocol.validation import validate\n"
         "for method in ('cvar', 'exact'):\n"
         f"    validate({{**{settings}, 'method': method}}, *sys.argv[1:])\n"
         "assert not {'torch', 'sklearn', 'cvxpy'} & set(sys.modules)"
     )
     files = [work / "train.npz", work / "features/0.05.npz", tmp_path / "out.json"]
-    subprocess.run([sys.executable, "-c", code, *files], check=True)
+    subprocess.run([sys.executable, "-c", code, *files], check=True, cwd=finished.path / "workflow")
 
 
 def test_a_fit_cut_by_its_time_limit_is_marked(copy):

@@ -95,7 +95,7 @@ def test_a_users_file_edited(copy):
 @pytest.mark.parametrize(
     ("module", "users"),
     # exact starts from the cvar detector, so it uses that solver too.
-    [("cloud_search", SOLVED[1:2]), ("interior_point", SOLVED), ("sgd", [])],
+    [("exact/cloud_search", SOLVED[1:2]), ("convex/interior_point", SOLVED), ("paper/sgd", [])],
 )
 def test_a_solver_edited(module, users, copy):
     append(copy.path / f"src/sinkhorn_detector/solvers/{module}.py")
@@ -103,7 +103,7 @@ def test_a_solver_edited(module, users, copy):
 
 
 def test_a_baseline_edited(copy):
-    append(copy.path / "src/sinkhorn_detector/study/methods/wdro.py")
+    append(copy.path / "workflow/study/methods/wdro.py")
     assert copy.planned() == {"fit moons wdro radius-0.05"} | after_fits([("moons", "wdro")])
 
 

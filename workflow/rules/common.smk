@@ -9,14 +9,14 @@ from snakemake.exceptions import WorkflowError
 
 ROOT = Path(workflow.basedir)
 # The checkout's library, whatever else is installed: its files are what the fingerprints cover.
-sys.path.insert(0, str(ROOT / "src"))
+sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
 
 from sinkhorn_detector.solvers import SOLVERS
-from sinkhorn_detector.study.benchmarks import SUITES
-from sinkhorn_detector.study.config import ConfigError, checked
-from sinkhorn_detector.study.data import SOURCES
-from sinkhorn_detector.study.experiments import EXPERIMENTS
-from sinkhorn_detector.study.plan import Plan
+from study.benchmarks import SUITES
+from study.config import ConfigError, checked
+from study.data import SOURCES
+from study.theory import EXPERIMENTS
+from study.plan import Plan
 
 try:
     CONFIG = checked(
@@ -130,30 +130,30 @@ def notebook(name, *helpers):
     return {"source": str(NOTEBOOKS / f"{name}.ipynb"), "helpers": files}
 
 
-def memory(base, per_input_mb=0.0, per_case=0.0):
+def memory(base, per_input_mb=0.0, per_trial=0.0):
     """Megabytes, doubled at each retry. docs/cluster.md gives the measurements."""
     return lambda wildcards, input, attempt: _scaled(
-        base, per_input_mb, per_case, wildcards, input, attempt
+        base, per_input_mb, per_trial, wildcards, input, attempt
     )
 
 
-def minutes(base, per_input_mb=0.0, per_case=0.0):
+def minutes(base, per_input_mb=0.0, per_trial=0.0):
     """Minutes, doubled at each retry, plus what a solver's time limit allows."""
 
     def runtime(wildcards, input, attempt):
         limit = CONFIG["sdro"]["time_limit"] / 60 * (wildcards.get("method") in SOLVERS)
-        return _scaled(base, per_input_mb, per_case + limit, wildcards, input, attempt)
+        return _scaled(base, per_input_mb, per_trial + limit, wildcards, input, attempt)
 
     return runtime
 
 
-def _scaled(base, per_input_mb, per_case, wildcards, input, attempt):
+def _scaled(base, per_input_mb, per_trial, wildcards, input, attempt):
     dataset = wildcards.get("dataset")
-    cases = PLAN.case_count(dataset) if dataset else 0
+    cases = PLAN.trial_count(dataset) if dataset else 0
     # Test rows are read one trial at a time, so their file's size says little.
     files = [Path(path) for path in input if path != input.get("test")]
     size = sum(path.stat().st_size for path in files if path.exists()) / 1e6
-    return math.ceil((base + per_input_mb * size + per_case * cases) * 2 ** (attempt - 1))
+    return math.ceil((base + per_input_mb * size + per_trial * cases) * 2 ** (attempt - 1))
 
 
 def benchmark_minutes(wildcards, attempt):
@@ -168,7 +168,7 @@ def study_targets():
     data = CONFIG["data"]
     targets = [f"{TABLES}/table1.md", f"{OUT}/manifest.json"]
     targets += [f"{TABLES}/datasets/{dataset}.csv" for dataset in PLAN.datasets]
-    figures = ["errors"] + [f"figure1_{dataset}" for dataset in PLAN.pictured()]
+    figures = ["errors"] + [f"figure1_{dataset}" for dataset in PLAN.worst_case_solvers()]
     if any(len(data[dataset]["train_sizes"]) > 1 for dataset in PLAN.datasets):
         figures.append("figure2")
     if any(method in SOLVERS for dataset in PLAN.datasets for method in PLAN.methods(dataset)):

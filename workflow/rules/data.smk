@@ -65,7 +65,7 @@ rule features:
     threads: 1
     resources:
         mem_mb=memory(600, per_input_mb=25),
-        runtime=minutes(2, per_input_mb=0.1, per_case=0.02),
+        runtime=minutes(2, per_input_mb=0.1, per_trial=0.02),
     params:
         settings=lambda wildcards: PLAN.features_settings(wildcards.dataset, wildcards.epsilon),
     script:

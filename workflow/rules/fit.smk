@@ -15,7 +15,7 @@ rule fit:
     threads: 1
     resources:
         mem_mb=memory(600, per_input_mb=1.5),
-        runtime=minutes(2, per_input_mb=0.02, per_case=0.05),
+        runtime=minutes(2, per_input_mb=0.02, per_trial=0.05),
     params:
         settings=lambda wildcards: PLAN.fit_settings(
             wildcards.dataset, wildcards.method, wildcards.point
@@ -61,7 +61,7 @@ rule evaluate:
     threads: 1
     resources:
         mem_mb=memory(1000, per_input_mb=40),
-        runtime=minutes(3, per_input_mb=1, per_case=0.1),
+        runtime=minutes(3, per_input_mb=1, per_trial=0.1),
     params:
         settings=lambda wildcards: PLAN.evaluate_settings(wildcards.dataset, wildcards.method),
     script:
@@ -72,7 +72,9 @@ rule worst_case:
     input:
         train=rules.prepare.output.train,
         test=rules.prepare.output.test,
-        selection=lambda wildcards: selection(wildcards.dataset, PLAN.pictured()[wildcards.dataset]),
+        selection=lambda wildcards: selection(
+            wildcards.dataset, PLAN.worst_case_solvers()[wildcards.dataset]
+        ),
     output:
         points=f"{WORK}/{{dataset}}/worst_case/points.csv",
         grid=f"{WORK}/{{dataset}}/worst_case/grid.csv",
@@ -88,7 +90,7 @@ rule worst_case:
         mem_mb=memory(1000, per_input_mb=40),
         runtime=minutes(3, per_input_mb=0.1),
     params:
-        settings=lambda wildcards: PLAN.picture_settings(wildcards.dataset),
+        settings=lambda wildcards: PLAN.worst_case_settings(wildcards.dataset),
     script:
         "../scripts/worst_case.py"
 

@@ -20,7 +20,7 @@ rule tables:
         mem_mb=memory(800, per_input_mb=20),
         runtime=minutes(3, per_input_mb=0.1),
     params:
-        settings=PLAN.settings(["study.notebooks", "tables.cells"]),
+        settings=PLAN.settings(["study.notebooks", "io.tables.cells"]),
     script:
         "../scripts/run_notebook.py"
 

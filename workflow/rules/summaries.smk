@@ -14,7 +14,7 @@ rule dataset_table:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        settings=PLAN.settings(["study.summary"]),
+        settings=PLAN.settings(["study.protocol.summary"]),
     script:
         "../scripts/dataset_table.py"
 

@@ -1,7 +1,7 @@
 import job
 
-from sinkhorn_detector.study.store import write_csv
-from sinkhorn_detector.study.summary import gather
+from study.protocol.summary import gather
+from study.store import write_csv
 
 job.start(snakemake)
 write_csv(snakemake.output.errors, gather(list(snakemake.input), "errors"))

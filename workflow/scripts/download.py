@@ -2,8 +2,8 @@ from pathlib import Path
 
 import job
 
-from sinkhorn_detector.study.data import SOURCES
-from sinkhorn_detector.study.download import DownloadError, download
+from study.data import SOURCES
+from study.data.download import DownloadError, download
 
 job.start(snakemake)
 try:

@@ -1,5 +1,5 @@
 import job
 
-from sinkhorn_detector.study.featurise import featurise
+from study.protocol.featurise import featurise
 
 featurise(job.start(snakemake), snakemake.input.train, snakemake.output.features)

@@ -1,6 +1,6 @@
 import job
 
-from sinkhorn_detector.study.validation import validate
+from study.protocol.validation import validate
 
 files = snakemake.input
 validate(job.start(snakemake), files.train, files.get("features"), snakemake.output.scores)

@@ -1,5 +1,5 @@
 import job
 
-from sinkhorn_detector.study.summary import write_tables
+from study.protocol.summary import write_tables
 
 write_tables(job.start(snakemake), list(snakemake.input), dict(snakemake.output))

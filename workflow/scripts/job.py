@@ -1,10 +1,11 @@
-"""What every rule script does first: find the checkout's library, and log to the rule's log."""
+"""What every rule script does first: find the checkout's code, and log to the rule's log."""
 
 import json
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "src"))
+CHECKOUT = Path(__file__).resolve().parents[2]
+sys.path[:0] = [str(CHECKOUT / "src"), str(CHECKOUT / "workflow")]
 
 
 class Tee:

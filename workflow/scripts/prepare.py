@@ -1,6 +1,6 @@
 import job
 
-from sinkhorn_detector.study.prepare import prepare
+from study.protocol.prepare import prepare
 
 settings = job.start(snakemake)
 try:

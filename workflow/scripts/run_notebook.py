@@ -1,6 +1,6 @@
 import job
 
-from sinkhorn_detector.study.notebooks import run_notebook
+from study.notebooks import run_notebook
 
 job.start(snakemake)
 inputs, outputs = dict(snakemake.input), dict(snakemake.output)

@@ -1,6 +1,6 @@
 import job
 
-from sinkhorn_detector.study.selection import select
+from study.protocol.selection import select
 
 files = snakemake.input
 select(job.start(snakemake), files.train, list(files.fits), snakemake.output.selection)

@@ -1,6 +1,6 @@
 import job
 
-from sinkhorn_detector.study.experiments import repeat
-from sinkhorn_detector.study.store import write_csv
+from study.store import write_csv
+from study.theory import repeat
 
 write_csv(snakemake.output.table, repeat(job.start(snakemake)))

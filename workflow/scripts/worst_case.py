@@ -1,6 +1,8 @@
 import job
 
-from sinkhorn_detector.study.picture import picture
+from study.protocol.worst_case_density import worst_case_density
 
 files = snakemake.input
-picture(job.start(snakemake), files.train, files.test, files.selection, dict(snakemake.output))
+worst_case_density(
+    job.start(snakemake), files.train, files.test, files.selection, dict(snakemake.output)
+)

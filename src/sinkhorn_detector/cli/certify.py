@@ -2,12 +2,15 @@
 
 from argparse import Namespace
 
-from ..estimator import SinkhornDetector
+from ..fitting.model import Stream
+from ..guarantees.certificate import certify
+from ..io import storage
 from .common import certificate_lines, certificate_result, class_names, show
 
 
 def run(arguments: Namespace) -> None:
-    detector = SinkhornDetector.load(arguments.model)
-    certificate = detector.certify(arguments.confidence, draws=arguments.draws)
-    names, result = class_names(detector), certificate_result(detector, certificate)
+    saved = storage.load(arguments.model)
+    detector, random = saved.model.detector, saved.model.random(Stream.CERTIFICATE)
+    certificate = certify(detector, arguments.confidence, arguments.draws, random)
+    names, result = class_names(saved), certificate_result(detector, certificate)
     show(arguments, {**names, **result}, certificate_lines(names, result))

@@ -13,15 +13,16 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from ..certificate import Certificate
-from ..estimator import SinkhornDetector
-from ..problem import Array
-from ..tables.cells import key
-from ..tables.encoder import Column, Gaps
-from ..tables.reader import Block, find_columns, open_table
-from ..tables.schema import Schema
-from ..tables.source import Options
-from ..tail_bounds import upper_rate
+from ..arrays import Array
+from ..core.detector import Detector
+from ..guarantees.certificate import Certificate
+from ..guarantees.tail_bounds import upper_rate
+from ..io.storage import SavedDetector
+from ..io.tables.cells import key
+from ..io.tables.encoder import Column, FilledCells
+from ..io.tables.reader import Block, find_columns, open_table
+from ..io.tables.schema import Schema
+from ..io.tables.source import Options
 
 Result = dict[str, Any]
 
@@ -60,33 +61,38 @@ def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str]) -> None:
         taken.append(path)
 
 
-def _schema(detector: SinkhornDetector, names: Sequence[str], label: str | None) -> Schema:
+def _schema(saved: SavedDetector, names: Sequence[str], label: str | None) -> Schema:
     """A detector fitted in Python has no table of its own: its columns are numbers."""
-    if detector._schema is not None:
-        return detector._schema
-    wanted = list(getattr(detector, "feature_names_in_", []))
+    if saved.schema is not None:
+        return saved.schema
+    detector = saved.model.detector
+    wanted = [] if saved.input_names is None else list(saved.input_names)
     wanted = wanted or [name for name in names if label is None or key(name) != key(label)]
-    if len(wanted) != detector.n_features_in_:
+    if len(wanted) != len(detector.units):
         raise ValueError(
             f"it has {len(wanted)} columns, and the detector was fitted on "
-            f"{detector.n_features_in_} without names; give exactly those, in their order"
+            f"{len(detector.units)} without names; give exactly those, in their order"
         )
-    fill = np.median(np.vstack(detector._rule.samples), axis=0) * detector.column_scale_
+    fill = np.median(np.vstack(detector.samples), axis=0) * detector.units
     return Schema([Column(name) for name in wanted], fill, [])
 
 
 @contextmanager
 def scored_blocks(
-    detector: SinkhornDetector, arguments: Namespace, label: str | None = None
+    saved: SavedDetector, arguments: Namespace, label: str | None = None
 ) -> Iterator[Iterator[tuple[Block, Array]]]:
     """The data file's blocks with their scores; afterwards, a note on the cells filled."""
-    known = (
-        detector._schema.names if detector._schema else getattr(detector, "feature_names_in_", [])
+    known: Any = (
+        saved.schema.names
+        if saved.schema
+        else []
+        if saved.input_names is None
+        else saved.input_names
     )
-    labels, gaps = [label] if label else [], Gaps()
+    labels, gaps = [label] if label else [], FilledCells()
     with open_table(arguments.data, reading(arguments, [*known, *labels])) as table:
         try:
-            schema = _schema(detector, table.names, label)
+            schema = _schema(saved, table.names, label)
         except ValueError as error:
             raise ValueError(f"{table.origin}: {error}") from None
         find_columns(table.origin, table.names, [*schema.names, *labels])
@@ -94,7 +100,7 @@ def scored_blocks(
         def blocks() -> Iterator[tuple[Block, Array]]:
             with progress("scoring", unit=" rows", total=table.most_rows or None) as bar:
                 for block in table.blocks():
-                    yield block, detector._rule.decision(schema.rows(block, gaps))
+                    yield block, saved.model.detector.decision(schema.rows(block, gaps))
                     bar.update(len(block))
 
         yield blocks()
@@ -113,12 +119,12 @@ def error_rate(errors: int, rows: int, confidence: float) -> Result:
     return {"rate": errors / rows, "interval": interval, "errors": errors, "rows": rows}
 
 
-def class_names(detector: SinkhornDetector) -> Result:
-    return dict(zip(("h1", "h2"), map(str, detector.classes_), strict=True))
+def class_names(saved: SavedDetector) -> Result:
+    return dict(zip(("h1", "h2"), map(str, saved.classes), strict=True))
 
 
-def certificate_result(detector: SinkhornDetector, certificate: Certificate) -> Result:
-    return {**asdict(certificate), "epsilon": detector.epsilon_, "radius": detector.radius_}
+def certificate_result(detector: Detector, certificate: Certificate) -> Result:
+    return {**asdict(certificate), "epsilon": detector.epsilon, "radius": detector.radius}
 
 
 def percent(share: float) -> str:
@@ -164,3 +170,13 @@ def certificate_lines(names: Result, certificate: Result) -> Iterator[str]:
 
 def show(arguments: Namespace, result: Result, lines: Iterable[str]) -> None:
     print(json.dumps(result, indent=2) if arguments.json else "\n".join(lines))
+
+
+def settings_text(settings: Result) -> str:
+    scale = f" at scale {settings['feature_scale']:g}" if settings["feature_scale"] else ""
+    units = " in standardised columns" if settings["columns_standardised"] else ""
+    return (
+        f"method {settings['method']}, features {settings['features']}{scale}, epsilon "
+        f"{pair(settings['epsilon'])}{units}, radius {pair(settings['radius'])}, "
+        f"margin {settings['margin']:.3g}"
+    )

@@ -5,21 +5,21 @@ from collections import Counter
 
 import numpy as np
 
-from ..estimator import SinkhornDetector
-from ..tables.cells import MISSING, listed, shown
-from ..tables.labelled import label_key
-from ..tables.reader import find_columns
+from ..io import storage
+from ..io.tables.cells import MISSING, listed, shown
+from ..io.tables.labelled import label_key
+from ..io.tables.reader import find_columns
 from .common import class_names, error_lines, error_rate, note, scored_blocks, show
 
 
 def run(arguments: Namespace) -> None:
-    detector = SinkhornDetector.load(arguments.model)
-    names = class_names(detector)
+    saved = storage.load(arguments.model)
+    names = class_names(saved)
     classes = [label_key(name) for name in names.values()]
     # Only classes that the training table had too are passed over; any other may be a typo.
-    skippable = MISSING | set(detector._schema.other_classes if detector._schema else ())
+    skippable = MISSING | set(saved.schema.other_classes if saved.schema else ())
     counts: Counter[tuple[str, bool]] = Counter()
-    with scored_blocks(detector, arguments, arguments.label) as blocks:
+    with scored_blocks(saved, arguments, arguments.label) as blocks:
         for block, scores in blocks:
             (column,) = find_columns(block.origin, block.names, [arguments.label])
             labels = [text.casefold() for text in block.spellings(column)]

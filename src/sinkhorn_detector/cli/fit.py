@@ -8,13 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..atomic import replacing
-from ..estimator import SinkhornDetector
-from ..problem import Array
-from ..splits import fold_numbers
-from ..tables.filling import fill_values, filled
-from ..tables.labelled import Labelled, read_labelled
-from ..tables.schema import Schema
+from ..arrays import Array
+from ..fitting.model import Stream
+from ..fitting.settings import DEFAULTS
+from ..fitting.splits import fold_numbers
+from ..fitting.training import train
+from ..guarantees.certificate import certify
+from ..io.atomic import replacing
+from ..io.storage import SavedDetector, save
+from ..io.tables.filling import fill_values, filled
+from ..io.tables.labelled import Labelled, read_labelled
+from ..io.tables.schema import Schema
 from .common import (
     Result,
     certificate_lines,
@@ -24,9 +28,9 @@ from .common import (
     error_lines,
     error_rate,
     note,
-    pair,
     progress,
     reading,
+    settings_text,
     show,
 )
 
@@ -55,7 +59,7 @@ def run(arguments: Namespace) -> None:
     settings, folds = _settings(arguments), list(_folds(data.labels, arguments.seed))
     with progress("fitting", total=len(folds) + 2, unit="step") as bar:
         try:
-            detector = _fit(settings, data, slice(None))
+            saved = _fit(settings, data, slice(None))
         except ValueError as error:
             raise ValueError(f"{arguments.data[0]}: {error}") from None
         note(data.notes)
@@ -64,32 +68,32 @@ def run(arguments: Namespace) -> None:
             bar.update()
             scores[held] = _held_out_scores(settings, data, held)
         bar.update()
-        certificate = detector.certify(arguments.confidence)
-    result = _result(arguments, data, detector, scores)
-    result["certificate"] = certificate_result(detector, certificate)
+        random = saved.model.random(Stream.CERTIFICATE)
+        certificate = certify(saved.model.detector, arguments.confidence, None, random)
+    result = _result(arguments, data, saved, scores)
+    result["certificate"] = certificate_result(saved.model.detector, certificate)
     # Both files appear, or neither changes.
     with ExitStack() as stack:
         if arguments.report:
             from .report import page
 
-            text = page(arguments.data, detector, data, scores, result)
+            text = page(arguments.data, saved.model, data, scores, result)
             stack.enter_context(replacing(arguments.report)).write_text(text, encoding="utf-8")
-        detector.save(arguments.output)
+        save(saved, arguments.output)
     show(arguments, result, _lines(result))
 
 
 def _settings(arguments: Namespace) -> dict[str, Any]:
-    names = set(SinkhornDetector().get_params()) - {"random_state"}
+    names = set(DEFAULTS) - {"random_state"}
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    return {**given, "random_state": arguments.seed}
+    return {**DEFAULTS, **given, "random_state": arguments.seed}
 
 
-def _fit(settings: dict[str, Any], data: Labelled, chosen: Any) -> SinkhornDetector:
+def _fit(settings: dict[str, Any], data: Labelled, chosen: Any) -> SavedDetector:
     schema = Schema(data.columns, fill_values(data.rows[chosen]), data.other_classes)
     rows = filled(data.rows[chosen], schema.fill)
-    detector = SinkhornDetector(**settings).fit(rows, data.labels[chosen])
-    detector.classes_, detector._schema = np.array(data.classes, object), schema
-    return detector
+    model = train(settings, rows, data.labels[chosen])
+    return SavedDetector(model, np.array(data.classes, object), None, schema)
 
 
 def _folds(labels: Array, seed: int) -> Iterator[Array]:
@@ -105,46 +109,35 @@ def _held_out_scores(settings: dict[str, Any], data: Labelled, held: Array) -> A
     """Filling and tuning are redone without the held rows, which keeps their errors honest."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        detector = _fit(settings, data, ~held)
-    return detector.decision_function(filled(data.rows[held], fill_values(data.rows[~held])))
+        saved = _fit(settings, data, ~held)
+    return saved.model.detector.decision(filled(data.rows[held], fill_values(data.rows[~held])))
 
 
-def _result(
-    arguments: Namespace, data: Labelled, detector: SinkhornDetector, scores: Array
-) -> Result:
+def _result(arguments: Namespace, data: Labelled, saved: SavedDetector, scores: Array) -> Result:
+    model = saved.model
     held_out: Result = {"confidence": arguments.confidence}
     for k in (0, 1):
         own = scores[(data.labels == k) & ~np.isnan(scores)]
         errors = int(np.sum((own > 0) != k))
         held_out[f"type{k + 1}"] = error_rate(errors, len(own), arguments.confidence)
     return {
-        **class_names(detector),
+        **class_names(saved),
         "rows": np.bincount(data.labels).tolist(),
         "columns": [column.name for column in data.columns],
         "category_columns": [column.name for column in data.columns if column.categories],
         "notes": data.notes,
         "settings": {
-            "method": detector.method,
-            "features": detector.features_,
-            "feature_scale": detector.feature_scale_,
-            "epsilon": detector.epsilon_,
-            "radius": detector.radius_,
-            "margin": detector.margin_,
-            "columns_standardised": bool((detector.column_scale_ != 1).any()),
-            "status": detector.solution_.status,
+            "method": model.parameters["method"],
+            "features": model.features,
+            "feature_scale": model.feature_scale,
+            "epsilon": model.detector.epsilon,
+            "radius": model.detector.radius,
+            "margin": model.margin,
+            "columns_standardised": bool((model.detector.units != 1).any()),
+            "status": model.solution.status,
         },
         "held_out": held_out,
     }
-
-
-def settings_text(settings: Result) -> str:
-    scale = f" at scale {settings['feature_scale']:g}" if settings["feature_scale"] else ""
-    units = " in standardised columns" if settings["columns_standardised"] else ""
-    return (
-        f"method {settings['method']}, features {settings['features']}{scale}, epsilon "
-        f"{pair(settings['epsilon'])}{units}, radius {pair(settings['radius'])}, "
-        f"margin {settings['margin']:.3g}"
-    )
 
 
 def _lines(result: Result) -> Iterator[str]:

@@ -11,30 +11,27 @@ import numpy as np
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from ..estimator import SinkhornDetector
-from ..problem import Array
-from ..projection import plane
-from ..tables.filling import fill_values, filled
-from ..tables.labelled import Labelled
-from .common import Result, mistakes, percent
-from .fit import settings_text
+from ..arrays import Array
+from ..core.projection import plane
+from ..fitting.model import Model, Stream
+from ..guarantees.certificate import risk_curve
+from ..guarantees.worst_case import WorstCaseDistribution
+from ..io.tables.filling import fill_values, filled
+from ..io.tables.labelled import Labelled
+from .common import Result, mistakes, percent, settings_text
 
 COLOURS = ("#0173b2", "#d55e00")
 SAMPLES, MAX_DOTS = 1000, 500
 
 
-def page(
-    paths: Sequence[str], detector: SinkhornDetector, data: Labelled, scores: Array, result: Result
-) -> str:
+def page(paths: Sequence[str], model: Model, data: Labelled, scores: Array, result: Result) -> str:
     rows = filled(data.rows, fill_values(data.rows))
     held_out = not np.isnan(scores).all()
     with sns.axes_style("ticks"):
         pictures = {
-            "scores": _scores(
-                scores if held_out else detector.decision_function(rows), data.labels
-            ),
-            "curve": _curve(detector, result["certificate"]["confidence"]),
-            "worst": _worst_cases(detector, data, rows),
+            "scores": _scores(scores if held_out else model.detector.decision(rows), data.labels),
+            "curve": _curve(model, result["certificate"]["confidence"]),
+            "worst": _worst_cases(model, data, rows),
         }
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
@@ -70,25 +67,25 @@ def _scores(scores: Array, labels: Array) -> Figure:
     return figure
 
 
-def _curve(detector: SinkhornDetector, confidence: float) -> Figure:
+def _curve(model: Model, confidence: float) -> Figure:
     curve, figure = (
-        detector.risk_curve(confidence=confidence),
+        risk_curve(model.detector, None, confidence, None, model.random(Stream.CERTIFICATE)),
         Figure((7.5, 2.8), layout="constrained"),
     )
     ax = figure.subplots()
     for k, bounds in enumerate((curve.type1, curve.type2)):
         ax.plot(curve.radius, bounds, color=COLOURS[k], label=f"Type {'I' * (k + 1)}")
-        ax.axvline(detector.radius_[k], color=COLOURS[k], ls=":", lw=1)
+        ax.axvline(model.detector.radius[k], color=COLOURS[k], ls=":", lw=1)
     ax.set(xscale="log", xlabel="Radius", ylabel="Bound on the error", ylim=(0, 1.02))
     ax.legend(frameon=False)
     return figure
 
 
-def _worst_cases(detector: SinkhornDetector, data: Labelled, rows: Array) -> Figure:
+def _worst_cases(model: Model, data: Labelled, rows: Array) -> Figure:
     figure = Figure((7.5, 3.4), layout="constrained")
-    axes, project = figure.subplots(1, 2, sharex=True, sharey=True), plane(detector._rule)
+    axes, project = figure.subplots(1, 2, sharex=True, sharey=True), plane(model.detector)
     for k, (ax, colour) in enumerate(zip(axes, COLOURS, strict=True)):
-        worst = detector.worst_case(data.classes[k])
+        worst = WorstCaseDistribution(model.detector, k, None, model.random(Stream.WORST_CASE))
         cloud, own = project(worst.sample(SAMPLES, k)), project(rows[data.labels == k][:MAX_DOTS])
         ax.scatter(*cloud.T, s=9, color=colour, alpha=0.25, lw=0)
         ax.scatter(*own.T, s=14, color="white", ec="0.1", lw=0.8)

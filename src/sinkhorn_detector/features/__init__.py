@@ -3,10 +3,21 @@
 - ``DEFAULT_SCALE``: the RMS norm that its inputs are scaled to, or None if that changes nothing;
 - ``fit(points, draws, size, random) -> state``: a dictionary of arrays;
 - ``apply(state, inputs)``: at most ``size`` features for each row;
-- ``witness(state, weights, offset, reach)``: for ``apply(state, x) @ weights + offset``, a
+- ``lipschitz_bound(state, weights, offset, reach)``: for ``apply(state, x) @ weights + offset``, a
   function of the same sign and its Lipschitz constant on ``|x| <= reach``, or None.
 """
 
+# Saved detectors hold the names on the left, so those never change. Modules may move.
+MAP_MODULES = {
+    "ntk": "ntk",
+    "gaussian": "gaussian",
+    "gaussian_unit": "gaussian_unit",
+    "fourier": "fourier",
+    "linear": "linear",
+    "conv": "conv_ntk",
+    "conv_steady": "steady_ntk",
+}
+# The map that each value of the setting ``features`` stands for.
 FEATURE_MAPS = {
     "ntk": "ntk",
     "gaussian": "gaussian",
@@ -14,12 +25,13 @@ FEATURE_MAPS = {
     "fourier": "fourier",
     "linear": "linear",
 }
-# What a kind is when the rows are images. These take the image shape in ``fit`` too, and have
+# The same when the rows are images. These take the image shape in ``fit`` too, and have
 # ``network`` and ``gradients`` for the study's references.
 IMAGE_FEATURE_MAPS = {"ntk": "conv", "ntk-steady": "conv_steady"}
 
 
-def module_name(kind: str, images: bool) -> str:
+def map_name(kind: str, images: bool) -> str:
+    """The stable name of the map for ``features=kind``."""
     available = {**FEATURE_MAPS, **IMAGE_FEATURE_MAPS} if images else FEATURE_MAPS
     if kind not in available:
         hint = ", which is for images and needs their shape" if kind in IMAGE_FEATURE_MAPS else ""

@@ -5,10 +5,10 @@ from types import ModuleType
 
 import numpy as np
 
-from ..problem import Array
+from ..arrays import Array
 
 State = dict[str, Array]
-Witness = tuple[Callable[[Array], Array], float] | None
+LipschitzBound = tuple[Callable[[Array], Array], float] | None
 
 
 def principal_weights(gram: Array, size: int) -> Array:
@@ -26,6 +26,21 @@ def principal_axes(landmarks: Array, size: int) -> Array:
     """The rows' top unit principal directions, as columns."""
     centred = landmarks - landmarks.mean(axis=0)
     return centred.T @ principal_weights(centred @ centred.T, size)
+
+
+def projected_gradients(
+    network: Callable[..., State], gradients: Callable[[State, Array], Array]
+) -> tuple[Callable[..., State], Callable[[State, Array], Array]]:
+    """``fit`` and ``apply`` of a map that projects a network's gradients on the landmarks'."""
+
+    def fit(
+        points: Array, draws: Array, size: int, random: np.random.Generator, shape: tuple[int, ...]
+    ) -> State:
+        state = network(points, shape, random)
+        landmarks = gradients(state, np.concatenate([points, draws]))
+        return {**state, "axes": principal_axes(landmarks, size)}
+
+    return fit, lambda state, inputs: gradients(state, inputs) @ state["axes"]
 
 
 def inverse_root(gram: Array, size: int, floor: float) -> Array:

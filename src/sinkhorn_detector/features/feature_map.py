@@ -6,10 +6,12 @@ from types import ModuleType
 
 import numpy as np
 
-from ..problem import Array
-from . import FEATURE_MAPS, IMAGE_FEATURE_MAPS, module_name
-from .base import State, Witness
+from ..arrays import Array
+from . import IMAGE_FEATURE_MAPS, MAP_MODULES, map_name
+from .base import LipschitzBound, State
 
+# Landmarks span the kernel features. An eigendecomposition of this many takes some hundredths of a
+# second, and they are four times the default number of features.
 MAX_POINT_LANDMARKS = 400
 DRAW_LANDMARKS = 150
 # Entries of the input space that are held at once.
@@ -21,10 +23,10 @@ def chunk_rows(width: int) -> int:
     return max(min(CHUNK_ENTRIES // width, CHUNK_ROWS), 1)
 
 
-def implementation(module: str) -> ModuleType:
-    if module not in (*FEATURE_MAPS.values(), *IMAGE_FEATURE_MAPS.values()):
-        raise ValueError(f"unknown feature map {module!r}")
-    return import_module(f".{module}", __package__)
+def implementation(name: str) -> ModuleType:
+    if name not in MAP_MODULES:
+        raise ValueError(f"unknown feature map {name!r}")
+    return import_module(f".{MAP_MODULES[name]}", __package__)
 
 
 @dataclass
@@ -34,7 +36,7 @@ class FeatureMap:
     That convention makes a margin mean the same for every data set and kind.
     """
 
-    module: str
+    name: str
     state: State
     centre: Array
     gain: float
@@ -46,7 +48,7 @@ class FeatureMap:
         return len(self.mean) + 1
 
     def transform(self, points: Array) -> Array:
-        apply = implementation(self.module).apply
+        apply = implementation(self.name).apply
         features = np.ones((len(points), self.size))
         step = chunk_rows(points.shape[1])
         for start in range(0, len(points), step):
@@ -77,14 +79,14 @@ class FeatureMap:
 
     def slope(self, theta: Array) -> Array | None:
         """The score's gradient in x, if the features are linear."""
-        if self.module != "linear":
+        if self.name != "linear":
             return None
         return self.gain * self.state["axes"] @ self._affine(theta)[0]
 
-    def witness(self, theta: Array, reach: float) -> Witness:
+    def lipschitz_bound(self, theta: Array, reach: float) -> LipschitzBound:
         """A function with the score's sign, and its Lipschitz constant within ``reach`` of the
         centre; None if no constant is known."""
-        found = implementation(self.module).witness(
+        found = implementation(self.name).lipschitz_bound(
             self.state, *self._affine(theta), reach * self.gain
         )
         if found is None:
@@ -111,7 +113,7 @@ def fit_feature_map(
 
     Inputs are centred and scaled to the RMS norm ``scale``.
     """
-    name = module_name(kind, image_shape is not None)
+    name = map_name(kind, image_shape is not None)
     module = implementation(name)
     chosen, drawn = [], []
     for sample, variance in zip(samples, epsilon, strict=True):

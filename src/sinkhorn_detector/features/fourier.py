@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..problem import Array
-from .base import State, Witness
+from ..arrays import Array
+from .base import LipschitzBound, State
 
 DEFAULT_SCALE = 1.5
 
@@ -20,7 +20,7 @@ def apply(state: State, inputs: Array) -> Array:
     return np.sqrt(2 / len(phases)) * np.cos(inputs @ state["frequencies"] + phases)
 
 
-def witness(state: State, weights: Array, offset: float, reach: float) -> Witness:
+def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
     # The gradient is this matrix times a vector of sines.
     slopes = state["frequencies"] * weights * np.sqrt(2 / len(weights))
     constant = min(

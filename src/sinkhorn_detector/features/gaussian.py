@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..problem import Array
-from .base import State, Witness, inverse_root
+from ..arrays import Array
+from .base import LipschitzBound, State, inverse_root
 
 DEFAULT_SCALE = 1.5
 
@@ -22,7 +22,7 @@ def apply(state: State, inputs: Array) -> Array:
     return np.exp(np.minimum(log_kernel(inputs, state["landmarks"]), 0)) @ state["weights"]
 
 
-def witness(state: State, weights: Array, offset: float, reach: float) -> Witness:
+def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
     # These features are a projection of the kernel's own, which are 1-Lipschitz.
     constant = float(np.linalg.norm(weights)) * (1 + 1e-6)
     return lambda inputs: apply(state, inputs) @ weights + offset, constant

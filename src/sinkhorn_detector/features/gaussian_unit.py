@@ -7,9 +7,9 @@ price of not seeing how far a point is from all the data.
 
 import numpy as np
 
-from ..problem import Array
+from ..arrays import Array
 from . import gaussian
-from .base import State, Witness
+from .base import LipschitzBound, State
 
 DEFAULT_SCALE = 1.2
 fit = gaussian.fit
@@ -22,7 +22,7 @@ def apply(state: State, inputs: Array) -> Array:
     return features / np.maximum(np.linalg.norm(features, axis=1, keepdims=True), 1e-100)
 
 
-def witness(state: State, weights: Array, offset: float, reach: float) -> Witness:
+def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
     def unscaled(inputs: Array) -> Array:
         features = gaussian.apply(state, inputs)
         return features @ weights + offset * np.linalg.norm(features, axis=1)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..problem import Array
-from .base import State, Witness, principal_axes
+from ..arrays import Array
+from .base import LipschitzBound, State, principal_axes
 
 DEFAULT_SCALE = None
 
@@ -18,6 +18,6 @@ def apply(state: State, inputs: Array) -> Array:
     return inputs @ state["axes"]
 
 
-def witness(state: State, weights: Array, offset: float, reach: float) -> Witness:
+def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
     slope = state["axes"] @ weights
     return lambda inputs: inputs @ slope + offset, float(np.linalg.norm(slope))

@@ -7,8 +7,8 @@ are its projections on the landmarks' principal directions (Nystrom).
 
 import numpy as np
 
-from ..problem import Array
-from .base import State, Witness, principal_weights, require_torch
+from ..arrays import Array
+from .base import LipschitzBound, State, principal_weights, require_torch
 
 DEFAULT_SCALE = 3.0
 WIDTH = 512
@@ -43,7 +43,7 @@ def apply(state: State, inputs: Array) -> Array:
     return kernel(state, inputs) @ state["weights"]
 
 
-def witness(state: State, weights: Array, offset: float, reach: float) -> Witness:
+def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
     # The score is sum_h sigmoid_h(x) <v_h, (x, 1)>; sigmoid is within 1/2 of 1/2, its slope <= 1/4.
     padded = np.column_stack([state["landmarks"], np.ones(len(state["landmarks"]))])
     v = (state["landmark_slopes"].T * (state["weights"] @ weights)) @ padded

@@ -9,11 +9,11 @@ class Solver(NamedTuple):
 
 
 SOLVERS = {
-    "cvar": Solver("cvar", "cvar"),
-    "exact": Solver("exact", "exact"),
-    "hinge": Solver("hinge", "hinge"),
-    "cvar-conic": Solver("conic", "cvar"),
-    "cvar-sgd": Solver("sgd", "cvar"),
-    "exact-oa": Solver("outer_approximation", "exact"),
-    "exact-mosek": Solver("mosek_model", "exact"),
+    "cvar": Solver("convex.cvar", "cvar"),
+    "exact": Solver("exact.search", "exact"),
+    "hinge": Solver("convex.hinge", "hinge"),
+    "cvar-conic": Solver("paper.conic", "cvar"),
+    "cvar-sgd": Solver("paper.sgd", "cvar"),
+    "exact-oa": Solver("paper.outer_approximation", "exact"),
+    "exact-mosek": Solver("paper.mosek_model", "exact"),
 }

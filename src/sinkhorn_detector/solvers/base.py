@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..problem import Array, Problem, flat
+from ..arrays import Array
+from ..core.problem import Problem, flat
 
 TOLERANCE = {"exact": 1e-6, "cvar": 1e-4, "hinge": 1e-4}
 QUIET_SECONDS = 5.0

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import lsq_linear, nnls
 
-from ..problem import Array, Problem, flat, signed_scores
-from .base import Clock, mean_difference
+from ..arrays import Array
+from ..core.problem import Problem, flat, signed_scores, with_free_points_split
+from .base import Clock, Outcome, mean_difference
 
 # Tidying a solution may run this many rounds past the deadline.
 GRACE_ROUNDS = 10
@@ -103,6 +104,20 @@ def separator(problem: Problem, clock: Clock) -> Array | None:
     return nearest.theta if nearest.separable else None
 
 
+def separable_first(
+    run: Callable[[Problem, Clock], Outcome],
+) -> Callable[[Problem, Clock], Outcome]:
+    """A solver that calls ``run`` only if no detector gets every draw right."""
+
+    def solver(problem: Problem, clock: Clock) -> Outcome:
+        widest = separator(problem, clock)
+        if widest is not None:
+            return Outcome(widest, 0.0)
+        return run(with_free_points_split(problem), clock)
+
+    return solver
+
+
 def widen(problem: Problem, theta: Array, clock: Clock) -> Array:
     """The widest-margin detector for the draws that ``theta`` gets right."""
     right = _right(problem, theta)
@@ -117,7 +132,7 @@ def widen(problem: Problem, theta: Array, clock: Clock) -> Array:
     return theta
 
 
-def mend_leak(problem: Problem, right: Array, theta: Array, clock: Clock) -> Array:
+def refit_on_right_draws(problem: Problem, right: Array, theta: Array, clock: Clock) -> Array:
     """Refit on the draws that a big-M model calls right: its own theta may miss the margin."""
     if not right.any():
         return theta

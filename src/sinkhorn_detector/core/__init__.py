@@ -1,0 +1,1 @@
+"""The sampled problem, its worst-case risk, and the fitted detector."""

@@ -1,0 +1,38 @@
+"""A fitted decision detector, with all that its certificate needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..features.feature_map import FeatureMap
+
+
+@dataclass
+class Detector:
+    """Rows are divided by ``units`` first; ``samples`` and ``epsilon`` are in that space."""
+
+    feature_map: FeatureMap
+    theta: Array
+    units: Array
+    samples: tuple[Array, Array]
+    epsilon: tuple[float, float]
+    radius: tuple[float, float]
+
+    def decision(self, rows: Array) -> Array:
+        """-T(x): positive for H2."""
+        return -self.feature_map.score(rows / self.units, self.theta)
+
+    def is_error(self, k: int, points: Array) -> Array:
+        """Whether the detector misjudges points of hypothesis k, given in its own units."""
+        return (self.feature_map.score(points, self.theta) < 0) == (k == 0)
+
+    def linear_distances(self, k: int) -> tuple[Array, Array] | None:
+        """For linear features: each sample's distance from the boundary in standard deviations
+        of its cloud (negative on the wrong side), and the unit normal towards the right side."""
+        slope = self.feature_map.slope(self.theta)
+        if slope is None or not (length := np.linalg.norm(slope)):
+            return None
+        sign = 1 - 2 * k
+        scores = sign * self.feature_map.score(self.samples[k], self.theta)
+        return scores / (length * np.sqrt(self.epsilon[k])), sign * slope / length

@@ -1,0 +1,66 @@
+"""Estimating error probabilities far below 1 / draws, by multilevel splitting.
+
+Each cloud has a set of particles. At each level the quarter with the worst scores is kept, copied,
+and moved about without scoring better than the level. These are estimates, not bounds.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array
+from ..core.detector import Detector
+
+PARTICLES, SURVIVORS = 64, 16
+# Reaches probabilities of 4 ** -60, about exp(-83).
+MAX_LEVELS, MOVES = 60, 5
+# Entries of the input space in all particles together; beyond it nothing is estimated.
+MAX_ENTRIES = 2_000_000
+MAX_CLOUDS = 300
+
+
+def step_within(
+    points: Array, centres: Array, spread: float, stride: Array | float, random: np.random.Generator
+) -> Array:
+    """A Crank-Nicolson proposal, which leaves N(centre, spread^2 I) unchanged."""
+    noise = stride * spread * random.standard_normal(points.shape)
+    return centres + np.sqrt(1 - stride**2) * (points - centres) + noise
+
+
+def find_rare_errors(
+    detector: Detector, k: int, clouds: Array, random: np.random.Generator
+) -> Iterator[tuple[int, float, Array]]:
+    """For each cloud in which errors are found: its number, their log probability, and some."""
+    centres, spread = detector.samples[k][clouds, None], np.sqrt(detector.epsilon[k])
+    if not 0 < len(clouds) <= MAX_CLOUDS or centres.size * PARTICLES > MAX_ENTRIES:
+        return
+
+    def signed(particles: Array) -> Array:
+        scores = detector.feature_map.score(
+            particles.reshape(-1, particles.shape[2]), detector.theta
+        )
+        return (1 - 2 * k) * scores.reshape(particles.shape[:2])
+
+    points = centres + spread * random.standard_normal((len(clouds), PARTICLES, centres.shape[2]))
+    scores, stride = signed(points), np.full((len(clouds), 1, 1), 0.6)
+    for level in range(MAX_LEVELS):
+        done = (scores < 0).sum(axis=1) >= SURVIVORS
+        for i in np.flatnonzero(done):
+            wrong = scores[i] < 0
+            log_rate = level * np.log(SURVIVORS / PARTICLES) + np.log(wrong.mean())
+            yield int(clouds[i]), float(log_rate), points[i, wrong]
+        if done.all():
+            return
+        clouds, centres, points, scores, stride = (
+            values[~done] for values in (clouds, centres, points, scores, stride)
+        )
+        order, rows = scores.argsort(axis=1), np.arange(len(clouds))[:, None]
+        ceiling = scores[rows, order[:, SURVIVORS, None]]
+        parents = np.tile(order[:, :SURVIVORS], PARTICLES // SURVIVORS)
+        points, scores = points[rows, parents], scores[rows, parents]
+        for _ in range(MOVES):
+            proposal = step_within(points, centres, spread, stride, random)
+            proposed = signed(proposal)
+            accepted = proposed < ceiling
+            points[accepted], scores[accepted] = proposal[accepted], proposed[accepted]
+            stride = np.minimum(stride * np.exp(accepted.mean(axis=1) - 0.4)[:, None, None], 1)

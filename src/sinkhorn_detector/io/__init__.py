@@ -1,0 +1,1 @@
+"""Files: saved detectors, and users' tables."""

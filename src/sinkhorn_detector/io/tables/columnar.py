@@ -1,0 +1,76 @@
+"""Formats that name and type their columns themselves: Parquet, NumPy and DataFrames."""
+
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...limits import MAX_CELLS
+from .cells import TableError, listed
+from .source import RawBlock, Source, block_rows, check_width
+
+
+def parquet_source(path: Path, stack: ExitStack) -> Source:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    file = stack.enter_context(pq.ParquetFile(path, buffer_size=2**16, pre_buffer=False))
+    names = file.schema_arrow.names
+    check_width(len(names))
+
+    def cells(column: Any) -> Any:
+        if pa.types.is_floating(column.type) or pa.types.is_integer(column.type):
+            return column.to_numpy(zero_copy_only=False)
+        return column.to_pylist()
+
+    def blocks() -> Iterator[RawBlock]:
+        done = 0
+        for batch in file.iter_batches(block_rows(len(names)), use_threads=False):
+            yield range(done + 1, done + 1 + len(batch)), [cells(c) for c in batch.columns]
+            done += len(batch)
+
+    return Source(names, blocks(), file.metadata.num_rows)
+
+
+def npz_source(path: Path, archive: zipfile.ZipFile) -> Source:
+    if sum(member.file_size for member in archive.infolist()) > 8 * MAX_CELLS + 2**20:
+        raise TableError(f"its arrays are over the limit of {MAX_CELLS:,} cells; use fewer rows")
+    with np.load(path, allow_pickle=False) as arrays:
+        return arrays_source(dict(arrays))
+
+
+def arrays_source(arrays: dict[str, Any]) -> Source:
+    """A vector is one column under its own name; a matrix ``x`` gives x1, x2 and so on."""
+    lengths = {len(array) if array.ndim else 0 for array in arrays.values()}
+    if len(lengths) != 1 or 0 in lengths:
+        raise TableError(f"the arrays {listed(arrays)} must all have the same number of rows")
+    (length,) = lengths
+    check_width(sum(array.size // length for array in arrays.values()))
+    names: list[str] = []
+    for name, array in arrays.items():
+        numbered = [f"{name}{i + 1}" for i in range(array.size // length)]
+        names += array.dtype.names or ([name] if array.ndim == 1 else numbered)
+
+    def columns(part: Any) -> list[Any]:
+        if part.dtype.names:
+            return [part[name] for name in part.dtype.names]
+        return list(part.reshape(len(part), -1).T)
+
+    def blocks() -> Iterator[RawBlock]:
+        step = block_rows(len(names))
+        for start in range(0, length, step):
+            parts = [columns(array[start : start + step]) for array in arrays.values()]
+            yield range(start + 1, min(start + step, length) + 1), list(chain(*parts))
+
+    return Source(names, blocks(), length)
+
+
+def frame_source(frame: Any) -> Source:
+    """A pandas DataFrame as one block."""
+    columns = [frame.iloc[:, i].to_numpy() for i in range(frame.shape[1])]
+    block = (range(1, len(frame) + 1), columns)
+    return Source([str(name) for name in frame.columns], iter([block]), len(frame))

@@ -1,0 +1,40 @@
+"""An open file of any format: named columns, and blocks of raw cells."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...limits import MAX_COLUMNS
+from .cells import TableError
+
+# The file's row numbers, and one sequence of cells for each column.
+RawBlock = tuple[Sequence[int], Sequence[Any]]
+
+BLOCK_CELLS = 100_000
+
+
+@dataclass(frozen=True)
+class Options:
+    """``expected`` holds column names that the caller wants; they help to find the header."""
+
+    expected: tuple[str, ...] = ()
+    sheet: str | None = None
+    decimal: str | None = None
+    header: bool = True
+
+
+@dataclass
+class Source:
+    names: list[str]
+    blocks: Iterator[RawBlock]
+    most_rows: int
+    usual_mark: str | None = None
+
+
+def block_rows(width: int) -> int:
+    return max(min(BLOCK_CELLS // max(width, 1), 5000), 50)
+
+
+def check_width(width: int) -> None:
+    if width > MAX_COLUMNS:
+        raise TableError(f"its {width:,} columns are over the limit of {MAX_COLUMNS:,}; use fewer")

@@ -1,0 +1,1 @@
+"""The fast solvers of the two convex relaxations."""

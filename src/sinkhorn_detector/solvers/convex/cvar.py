@@ -1,0 +1,91 @@
+"""The structured CVaR solver: a separability test, then Newton's method in about D variables."""
+
+import numpy as np
+
+from ...arrays import Array
+from ...core.problem import Problem, kl_budgets, point_count, signed_scores
+from ...core.risk import worst_case_mean
+from ..base import TOLERANCE, Clock, Outcome, mean_difference
+from ..hull import separable_first
+from . import smooth_newton
+from .duality import cvar_bound
+from .interior_point import Iterate, iterates
+
+# A little inside the tolerance, as the value is recomputed afterwards.
+GOAL = 0.9 * TOLERANCE["cvar"]
+# Past this many draws the objective is nearly smooth, and smoothing needs fewer passes.
+MANY_POINTS = 8000
+# Draws that give the smoothed method its starting point.
+SAMPLE_POINTS = 2000
+
+
+@separable_first
+def run(problem: Problem, clock: Clock) -> Outcome:
+    found, upper = _minimise(problem, clock)
+    # A hypothesis that does not bind has vanishing multipliers, which spoil the bound. The other
+    # one alone is a relaxation with the same optimum.
+    for k, clouds in enumerate(problem.features):
+        if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
+            alone = Problem(
+                (clouds, -clouds), problem.epsilon[k], problem.radius[k], problem.margin
+            )
+            lower = max(found.lower_bound, _minimise(alone, clock)[0].lower_bound)
+            found = found._replace(lower_bound=lower)
+    return found
+
+
+def _minimise(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
+    if point_count(problem) <= MANY_POINTS:
+        return _follow_path(problem, clock)
+    found, upper = smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)
+    if upper - found.lower_bound <= TOLERANCE["cvar"] or clock.expired:
+        return found, upper
+    # Smoothing stalls where the optimum is at a corner, such as w = 0.
+    retry, retry_upper = _follow_path(problem, clock)
+    lower = max(found.lower_bound, retry.lower_bound)
+    best = retry if retry_upper < upper else found
+    return best._replace(lower_bound=lower), min(upper, retry_upper)
+
+
+def _follow_path(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
+    """The interior-point solution, and an upper bound on its value."""
+    best, lower, upper = None, 0.0, np.inf
+    for point in iterates(problem):
+        clock.report(lower, min(point.level, 1))
+        if point.gap < 2 * GOAL or clock.expired:
+            lower = max(lower, cvar_bound(problem, point.counted, point.weights))
+            value = _value(problem, point)
+            if value < upper:
+                best, upper = point, value
+        if min(upper, 1) - lower < GOAL or clock.expired:
+            break
+    if best is None or not best.w.any():
+        return Outcome(mean_difference(problem), lower), 1.0
+    return Outcome(best.w, lower, t=best.split / np.linalg.norm(best.w)), min(upper, 1)
+
+
+def _value(problem: Problem, point: Iterate) -> float:
+    """The objective at the iterate's own t_k, which bounds that of its theta from above."""
+    offset = problem.margin * np.linalg.norm(point.w)
+    return max(
+        worst_case_mean(np.maximum(t + offset - scores, 0), budget).value / t
+        for t, scores, budget in zip(
+            point.split, signed_scores(problem, point.w), kl_budgets(problem), strict=True
+        )
+    )
+
+
+def _rough_start(problem: Problem) -> tuple[Array, Array]:
+    """w and t part of the way along the path for a few draws from evenly spaced clouds."""
+    sample = []
+    for clouds in problem.features:
+        n, m, _ = clouds.shape
+        draws = min(m, max(SAMPLE_POINTS // (2 * n), 4))
+        sample.append(clouds[:: max(2 * n * draws // SAMPLE_POINTS, 1), :draws])
+    small = Problem(sample, problem.epsilon, problem.radius, problem.margin)
+    w, split = mean_difference(small), np.ones(2)
+    for point in iterates(small):
+        w, split = point.w, point.split
+        if point.gap < 0.2:
+            break
+    return w, split

@@ -1,0 +1,24 @@
+"""The relaxation of the paper's Remark 2: the hinge loss with its slope fixed."""
+
+import numpy as np
+
+from ...core.problem import Problem, dimension, with_free_points_split
+from ...core.risk import hinge_objective
+from ..base import TOLERANCE, Clock, Outcome
+from .duality import hinge_bound
+from .interior_point import iterates
+
+
+def run(problem: Problem, clock: Clock) -> Outcome:
+    problem = with_free_points_split(problem)
+    theta, lower, upper = np.zeros(dimension(problem)), 0.0, np.inf
+    for point in iterates(problem, hinge=True):
+        clock.report(lower, point.level)
+        if point.gap < TOLERANCE["hinge"] or clock.expired:
+            lower = max(lower, hinge_bound(problem, point.counted, point.weights))
+            value = hinge_objective(problem, point.w)
+            if value < upper:
+                theta, upper = point.w, value
+        if upper - lower < TOLERANCE["hinge"] / 4 or clock.expired:
+            break
+    return Outcome(theta, lower)

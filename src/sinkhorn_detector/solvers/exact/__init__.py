@@ -1,0 +1,1 @@
+"""The fast solver of the 0-1 problem."""

@@ -1,0 +1,178 @@
+"""Branch and cut over which clouds hold an error.
+
+A cloud that holds an error is erring. A conflict is a set of clouds that cannot all be right, so
+at least one of them is. The linear program minimises the larger share of erring clouds subject to
+the conflicts found so far. There is no big-M, and theta never enters it.
+"""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import count
+
+import numpy as np
+
+from ...arrays import Array
+from ..hull import Nearest
+from . import highs
+from .conflicts import SignedDraws
+
+# Above the feasibility tolerance of HiGHS, and far below one cloud's share.
+SLACK = 1e-6
+# The pair screen holds a (draws x clouds) matrix.
+MAX_SCREEN_ENTRIES = 2e7
+# Cuts at the root serve the whole tree, so it gets more rounds of them than the one of other nodes.
+ROOT_ROUNDS = 6
+
+
+class CloudSearch:
+    """``share`` is the least larger share of erring clouds found; ``bound`` is proven below it."""
+
+    def __init__(self, signed: SignedDraws) -> None:
+        self.signed = signed
+        self.size = size = len(signed.sizes)
+        self.share, self.bound = 1.0, 0.0
+        self.cuts: set[tuple[int, ...]] = set()
+        self.columns = np.arange(size, dtype=np.int32)
+        self.hint = np.empty(0, dtype=int)
+        self.weight = np.full(size, 1e-3)  # how many short conflicts each cloud is in
+        self.program = highs.new_model()
+        self.program.setOptionValue("presolve", "off")
+        self.program.addVars(size + 1, np.zeros(size + 1), np.ones(size + 1))
+        self.program.changeColCost(size, 1.0)
+        for n, part in zip(signed.clouds, signed.parts, strict=True):
+            members = self.columns[part]
+            highs.add_row(self.program, 0, n, members, 1.0)
+            highs.add_row(self.program, -highs.INFINITY, 0, [*members, size], [*[1] * n, -n])
+
+    def offer(self, theta: Array) -> Array:
+        erring = self.signed.offer(theta) > 0
+        self.share = min(self.share, max(erring[part].mean() for part in self.signed.parts))
+        return erring
+
+    def minimise(self) -> Iterator[None]:
+        """Find the least share. Yields between steps, so that the caller can stop or help."""
+        signed = self.signed
+        suspects = self.offer(signed.theta)
+        if self.size * len(signed.points) <= MAX_SCREEN_ENTRIES:
+            for pair in signed.conflicting_pairs(suspects):
+                self._add_cut(pair)
+
+        def limits() -> list[int]:
+            return [int(np.ceil(self.share * n - SLACK)) - 1 for n in signed.clouds]
+
+        for bound in self._tree(limits, None):
+            rounded = min(np.ceil(bound * n - SLACK) / n for n in signed.clouds)
+            self.bound = max(self.bound, min(rounded, self.share))
+            yield
+
+    def visit_all(
+        self, limits: Callable[[], list[int]], leaf: Callable[[Array], Iterator[None]]
+    ) -> Iterator[None]:
+        """Hand ``leaf`` every conflict-free set of erring clouds within the limits."""
+        for _ in self._tree(limits, leaf):
+            yield
+
+    def _tree(
+        self, limits: Callable[[], list[int]], leaf: Callable[[Array], Iterator[None]] | None
+    ) -> Iterator[float]:
+        """Best-first search; yields the least bound of the open nodes, and 1 at the end."""
+        order = count()
+        nodes = [(0.0, 0, np.zeros(self.size, bool), np.ones(self.size, bool))]
+        while nodes:
+            bound, rank, low, high = heapq.heappop(nodes)
+            rounds = ROOT_ROUNDS if rank == 0 else 1
+            while (relaxed := self._relax(low, high, limits())) is not None:
+                bound, x = relaxed
+                yield min(bound, nodes[0][0]) if nodes else bound
+                fractional = np.minimum(x, 1 - x) > SLACK
+                share = self.share
+                if rounds <= 0 and fractional.any():
+                    break
+                rounds -= 1
+                if not self._separate(x) and self.share == share:
+                    break
+            if relaxed is None:
+                continue
+            free = high & ~low
+            if not free.any():
+                if leaf is None:
+                    raise Undecided
+                for _ in leaf(low):
+                    yield bound
+                continue
+            priority = np.minimum(x, 1 - x) * self.weight + 1e-9 * x
+            cloud = int(np.argmax(np.where(free, priority, -1)))
+            for erring in (False, True):
+                child_low, child_high = low.copy(), high.copy()
+                child_low[cloud] = child_high[cloud] = erring
+                heapq.heappush(nodes, (bound, -1 - next(order), child_low, child_high))
+        yield 1.0
+
+    def _relax(self, low: Array, high: Array, limits: list[int]) -> tuple[float, Array] | None:
+        if min(limits) < 0:
+            return None
+        for k, limit in enumerate(limits):
+            self.program.changeRowBounds(2 * k, 0, limit)
+        self.program.changeColsBounds(self.size, self.columns, low * 1.0, high * 1.0)
+        status = highs.optimise(self.program, self.signed.clock)
+        if status == highs.INFEASIBLE:
+            return None
+        if status != highs.OPTIMAL:
+            raise Undecided
+        solution = np.array(self.program.getSolution().col_value)
+        return float(solution[-1]), solution[:-1]
+
+    def _add_cut(self, members: tuple[int, ...]) -> None:
+        if members not in self.cuts:
+            self.cuts.add(members)
+            self.weight[list(members)] += 2.0 ** -len(members)
+            highs.add_row(self.program, 1, highs.INFINITY, members, 1.0)
+
+    def _separate(self, x: Array) -> bool:
+        """Round ``x`` to a detector by dropping a cloud of each conflict that turns up.
+
+        Returns whether one of these conflicts cuts ``x`` off.
+        """
+        signed = self.signed
+        kept = x < 0.5 - SLACK
+        violated = False
+        while True:
+            nearest = signed.separate(kept[signed.cloud_of], self.hint)
+            self.hint = nearest.support
+            if nearest.separable:
+                self.offer(nearest.theta)
+                return violated
+            if signed.clock.expired or not signed.in_conflict(nearest):
+                raise Undecided
+            members = self._shrink(nearest, x)
+            self._add_cut(tuple(members))
+            violated |= bool(x[members].sum() < 1 - 1e-3)
+            room = np.array([kept[part].mean() for part in signed.parts])
+            preference = x[members] + room[signed.hypothesis[members]] + 1e-3 * self.weight[members]
+            kept[members[np.argmax(preference)]] = False
+
+    def _shrink(self, conflict: Nearest, x: Array) -> Array:
+        """Drop clouds from a conflict while it stays one: short conflicts cut deepest."""
+        signed = self.signed
+        needed = np.zeros(self.size, bool)
+        while True:
+            mass = np.bincount(signed.cloud_of[conflict.support], conflict.weights, self.size)
+            members = mass > 0
+            order = (members & ~needed).nonzero()[0]
+            if members.sum() <= 2:
+                return members.nonzero()[0]
+            for cloud in order[np.argsort(mass[order] - x[order], kind="stable")]:
+                members[cloud] = False
+                rest = signed.separate(members[signed.cloud_of], conflict.support)
+                if signed.in_conflict(rest):
+                    conflict = rest
+                    break
+                members[cloud] = needed[cloud] = True
+                if signed.clock.expired:
+                    return members.nonzero()[0]
+            else:
+                return members.nonzero()[0]
+
+
+class Undecided(Exception):
+    """Time ran out, or rounding left a question open; the bounds so far still hold."""

@@ -1,0 +1,123 @@
+"""Which draws can be right together, and the best detector met while asking."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ...arrays import Array
+from ...core.problem import Problem, kl_budgets, signed_points
+from ...core.risk import risk_of_counts
+from ..base import Clock, mean_difference
+from ..hull import Nearest, nearest_point, widest_margin
+
+# Draws added to a working set at once: least squares on a few dozen costs no more than its call.
+BATCH = 16
+
+
+@lru_cache(maxsize=2**16)
+def _risk(tally: tuple[int, ...], budget: float) -> float:
+    """Worst-case error when ``tally[c]`` clouds have c errors."""
+    draws = len(tally) - 1
+    return risk_of_counts(np.repeat(np.arange(draws + 1), tally), draws, budget)
+
+
+class SignedDraws:
+    """The signed draws of a problem, with clouds numbered across both hypotheses."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.clock, self.margin, self.budgets = clock, problem.margin, kl_budgets(problem)
+        self.points = signed_points(problem)
+        self.clouds = [len(clouds) for clouds in problem.features]
+        self.draws = [clouds.shape[1] for clouds in problem.features]
+        self.parts = [slice(0, self.clouds[0]), slice(self.clouds[0], None)]
+        self.hypothesis = np.repeat([0, 1], self.clouds)
+        self.sizes = np.repeat(self.draws, self.clouds)
+        self.starts = np.cumsum(self.sizes) - self.sizes
+        self.cloud_of = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        self.separability_tests = 0
+        self.theta, self.value = mean_difference(problem), 1.0
+        self.offer(self.theta)
+
+    def error_counts(self, theta: Array) -> Array:
+        return np.add.reduceat(self.points @ theta < self.margin, self.starts, dtype=int)
+
+    def risk(self, k: int, counts: Array) -> float:
+        return _risk(tuple(np.bincount(counts, minlength=self.draws[k] + 1)), self.budgets[k])
+
+    def least_risk(self, k: int, erring: int) -> float:
+        """The least worst-case error of hypothesis k when so many of its clouds hold an error."""
+        tally = (self.clouds[k] - erring, erring, *[0] * (self.draws[k] - 1))
+        return _risk(tally, self.budgets[k])
+
+    def objective(self, counts: Array) -> float:
+        return max(self.risk(k, counts[part]) for k, part in enumerate(self.parts))
+
+    def offer(self, theta: Array) -> Array:
+        """Keep ``theta`` if it is the best so far; return its error counts."""
+        counts = self.error_counts(theta)
+        value = self.objective(counts)
+        if value < self.value:
+            self.theta, self.value = theta, value
+        return counts
+
+    def separate(self, wanted: Array, hint: Array, *, widest: bool = False) -> Nearest:
+        """Can the draws in the mask all be right? ``hint`` lists draws likely to decide it."""
+        self.separability_tests += 1
+        index = wanted.nonzero()[0]
+        if not len(index):
+            return Nearest(True, self.theta, index, np.empty(0))
+        if len(index) <= 3 * BATCH:
+            working = index
+        else:
+            working = hint[wanted[hint]]
+            if not len(working):
+                working = index[(self.points[index] @ self.theta).argsort()[: 2 * BATCH]]
+        few = 3 * len(index) < len(wanted)
+        points = self.points[index] if few else self.points
+
+        def scores(theta: Array) -> Array:
+            if not few:
+                return np.where(wanted, points @ theta, np.inf)
+            values = np.full(len(wanted), np.inf)
+            values[index] = points @ theta
+            return values
+
+        return widest_margin(
+            self.points.__getitem__,
+            scores,
+            working,
+            self.margin,
+            batch=BATCH,
+            any_separator=not widest,
+            clock=self.clock,
+        )
+
+    def in_conflict(self, nearest: Nearest) -> bool:
+        """Whether the answer proves a conflict, and was not merely cut short."""
+        return not nearest.separable and bool(
+            np.linalg.norm(nearest.weights @ self.points[nearest.support])
+            < self.margin * (1 + 1e-9)
+        )
+
+    def conflicting_pairs(self, suspects: Array) -> list[tuple[int, int]]:
+        """Pairs of opposite clouds, at least one a suspect, that cannot both be right."""
+        centres = np.add.reduceat(self.points, self.starts) / self.sizes[:, None]
+        first, second = self.parts
+        # The direction between two centres clears most pairs without a fit.
+        projections = self.points @ centres.T
+        own = projections[np.arange(len(self.points)), self.cloud_of]
+        least = np.minimum.reduceat(projections + own[:, None], self.starts)
+        squares = np.einsum("ij,ij->i", centres, centres)
+        length = squares[first, None] + squares[second] + 2 * centres[first] @ centres[second].T
+        clearance = np.minimum(least[first, second], least[second, first].T)
+        unclear = clearance < self.margin * np.sqrt(np.maximum(length, 0)) + 1e-300
+        pairs = []
+        for i, j in np.argwhere(unclear & (suspects[first, None] | suspects[second])):
+            if self.clock.expired:
+                break
+            pair = (i, j + self.clouds[0])
+            rows = [self.points[self.starts[c] : self.starts[c] + self.sizes[c]] for c in pair]
+            point = nearest_point(np.concatenate(rows))[0]
+            if point @ point < self.margin**2:
+                pairs.append(pair)
+        return pairs

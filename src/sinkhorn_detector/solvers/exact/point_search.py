@@ -1,0 +1,52 @@
+"""Depth-first search over which draws are errors, for radii too small to count whole clouds."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...arrays import Array
+from .cloud_search import Undecided
+from .conflicts import SignedDraws
+
+# A detector counts as better from half the exact methods' tolerance on.
+IMPROVEMENT = 5e-7
+
+
+def search_points(
+    signed: SignedDraws, erring: Array | None = None, ceiling: float = np.inf
+) -> Iterator[None]:
+    """Offer the best detector with a value below ``ceiling``, if there is one.
+
+    With ``erring``, only detectors that err in exactly those clouds are considered. A node keeps
+    some draws right and has given others up. It branches on the draw that the widest separator of
+    the kept ones gets most wrong.
+    """
+    cloud_of = signed.cloud_of
+    floor = np.zeros(len(signed.sizes), int) if erring is None else erring.astype(int)
+    nothing = np.zeros(len(cloud_of), bool)
+    stack = [(nothing if erring is None else ~erring[cloud_of], nothing, np.empty(0, int))]
+    while stack:
+        kept, lost, hint = stack.pop()
+        limit = min(signed.value - IMPROVEMENT, ceiling)
+        counts = np.bincount(cloud_of[lost], minlength=len(floor))
+        if signed.objective(np.maximum(counts, floor)) >= limit:
+            continue
+        yield
+        base = signed.separate(kept, hint, widest=True)
+        if not base.separable:
+            if not signed.in_conflict(base):
+                raise Undecided
+            continue
+        signed.offer(base.theta)
+        scores = np.where(kept | lost, np.inf, signed.points @ base.theta)
+        worst = int(scores.argmin())
+        if scores[worst] >= signed.margin:
+            continue
+        more_kept, more_lost = kept.copy(), lost.copy()
+        more_kept[worst] = more_lost[worst] = True
+        k = signed.hypothesis[cloud_of[worst]]
+        if limit * np.log(signed.draws[k]) <= signed.budgets[k]:
+            # Below this limit one error costs as much as its whole cloud.
+            more_lost |= (cloud_of == cloud_of[worst]) & ~kept
+        stack.append((more_kept, lost, np.append(base.support, worst)))
+        stack.append((kept, more_lost, base.support))

@@ -1,0 +1,1 @@
+"""The paper's own algorithms, kept for comparison."""

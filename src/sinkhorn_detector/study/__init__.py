@@ -1,1 +1,0 @@
-"""The steps of the study, as plain functions of files and settings. Internal."""

@@ -1,0 +1,93 @@
+"""Checking a study's config, and putting it in one canonical form."""
+
+import difflib
+import math
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Any
+
+import jsonschema
+
+from sinkhorn_detector.features import map_name
+from sinkhorn_detector.solvers import SOLVERS
+
+from .data import SOURCES
+from .methods import METHODS
+
+Config = dict[str, Any]
+
+
+class ConfigError(ValueError):
+    pass
+
+
+def checked(raw: Config, schema: dict[str, Any]) -> Config:
+    """The config with defaults filled in, numbers as numbers, and keys and grids in order."""
+    config = _canonical(raw, schema, schema, "")
+    for error in jsonschema.Draft202012Validator(schema).iter_errors(config):
+        raise ConfigError(f"config key {'.'.join(map(str, error.path))}: {error.message}")
+    _check_names("datasets", config["datasets"], config["data"])
+    _check_names("methods", config["methods"], [*SOLVERS, *METHODS])
+    for method in config["methods"]:
+        if method in METHODS and METHODS[method].tuned and method not in config["baselines"]:
+            raise ConfigError(f"config key baselines.{method}: the method needs a grid")
+    for name, data in config["data"].items():
+        _check_dataset(f"data.{name}", data)
+        if name in config["datasets"] and set(config["methods"]) <= set(data["skip_methods"]):
+            raise ConfigError(f"config key data.{name}.skip_methods: it leaves no method to run")
+    config["data"] = {name: config["data"][name] for name in config["datasets"]}
+    return config
+
+
+def _check_dataset(where: str, data: Config) -> None:
+    _check_names(f"{where}.source", [data["source"]], SOURCES)
+    _check_names(f"{where}.skip_methods", data["skip_methods"], [*SOLVERS, *METHODS])
+    for needed in SOURCES[data["source"]].needs:
+        if not data.get(needed):
+            raise ConfigError(f"config key {where}.{needed}: source {data['source']} needs it")
+    try:
+        map_name(data["features"], "image_shape" in data)
+    except ValueError as error:
+        raise ConfigError(f"config key {where}.features: {error}") from None
+
+
+def _check_names(where: str, names: Collection[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            close = difflib.get_close_matches(str(name), known, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+            raise ConfigError(f"config key {where}: {name!r} is not known; {hint}")
+
+
+def _canonical(value: Any, schema: dict[str, Any], root: dict[str, Any], where: str) -> Any:
+    if "$ref" in schema:
+        schema = {**root["$defs"][schema["$ref"].rpartition("/")[2]], **schema}
+    kind = schema.get("type")
+    if kind == "object" and isinstance(value, dict):
+        properties, others = schema.get("properties", {}), schema.get("additionalProperties")
+        defaults = {name: part["default"] for name, part in properties.items() if "default" in part}
+        result = {}
+        for name, part in sorted({**defaults, **value}.items(), key=lambda item: str(item[0])):
+            path = f"{where}.{name}".lstrip(".")
+            if others is False:
+                _check_names(path, [name], properties)
+            result[str(name)] = _canonical(part, properties.get(name, others), root, path)
+        return result
+    if kind == "array" and isinstance(value, list):
+        items = [_canonical(item, schema.get("items", {}), root, where) for item in value]
+        if schema.get("uniqueItems") and all(type(item) in (int, float) for item in items):
+            return sorted(set(items))
+        return items
+    # YAML reads 1e-1 as text, and --config passes every nested value as text.
+    if kind in ("number", "integer") and type(value) in (int, float, str):
+        with suppress(ValueError):
+            value = float(value) + 0.0 if type(value) is not int or kind == "number" else value
+        if isinstance(value, float) and not math.isfinite(value):
+            raise ConfigError(f"config key {where}: {value} is not a finite number")
+        if kind == "integer" and isinstance(value, float) and value.is_integer():
+            return int(value)
+    if kind == "boolean" and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
+    if kind == "string" and type(value) in (int, float):
+        return str(value)
+    return value

@@ -1,0 +1,78 @@
+"""What a data source returns, and the usual ways of drawing it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sinkhorn_detector.arrays import Array
+
+Spec = dict[str, Any]
+
+
+class Sample(NamedTuple):
+    """Labels are 0 for H1 and 1 for H2. Missing cells are NaN."""
+
+    rows: Array
+    labels: Array
+    test_rows: Array
+    test_labels: Array
+    groups: Array | None = None
+
+
+# A size of 0 means half of the rows.
+Sampler = Callable[[int, np.random.Generator], Sample]
+
+
+def two_classes(rows: Array, labels: Array, classes: list[str]) -> tuple[Array, Array]:
+    names = labels.astype(str)
+    if classes[0] == classes[1] or not set(classes) <= set(names):
+        raise ValueError(f"classes must be two of {', '.join(sorted(set(names)))}, not {classes}")
+    wanted = np.isin(names, classes)
+    return rows[wanted], (names[wanted] == classes[1]).astype(int)
+
+
+def _draw(labels: Array, counts: list[int], random: np.random.Generator) -> Array:
+    index = [random.permutation(np.flatnonzero(labels == k))[: counts[k]] for k in (0, 1)]
+    if [len(part) for part in index] != counts:
+        raise ValueError(f"a training size of {sum(counts)} needs more rows than there are")
+    return np.concatenate(index)
+
+
+def split_pool(rows: Array, labels: Array, test_size: int | None) -> Sampler:
+    """Training rows in the classes' proportions; the rest, up to ``test_size``, are for testing."""
+
+    def draw(size: int, random: np.random.Generator) -> Sample:
+        size = size or len(rows) // 2
+        second = int(np.clip(round(size * labels.mean()), 1, size - 1))
+        train = _draw(labels, [size - second, second], random)
+        test = random.permutation(np.setdiff1d(np.arange(len(rows)), train))[:test_size]
+        if len(set(labels[test])) < 2:
+            raise ValueError(f"a training size of {size} leaves a class with no test rows")
+        return Sample(rows[train], labels[train], rows[test], labels[test])
+
+    return draw
+
+
+def fixed_test(train: tuple[Array, Array], test: tuple[Array, Array], spec: Spec) -> Sampler:
+    """Balanced training rows from an official training set, and the official test set."""
+    rows, labels = two_classes(*train, spec["classes"])
+    test_rows, test_labels = (
+        part[: spec.get("test_size")] for part in two_classes(*test, spec["classes"])
+    )
+
+    def draw(size: int, random: np.random.Generator) -> Sample:
+        index = _draw(labels, [size - size // 2, size // 2], random)
+        return Sample(rows[index], labels[index], test_rows, test_labels)
+
+    return draw
+
+
+def generated(make: Callable[[Array, np.random.Generator], Array], test_size: int) -> Sampler:
+    """Fresh balanced rows from ``make(labels, random)``."""
+
+    def draw(size: int, random: np.random.Generator) -> Sample:
+        labels, test = (np.repeat([0, 1], [n - n // 2, n // 2]) for n in (size, test_size))
+        return Sample(make(labels, random), labels, make(test, random), test)
+
+    return draw

@@ -1,0 +1,21 @@
+"""Class-balanced, cross-validated logistic regression."""
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from sinkhorn_detector.arrays import Array
+
+from ..trials import Training
+from .base import Model, Options
+from .reference import Function, cross_validated
+
+GRID = [{"C": c} for c in (10, 1, 100, 0.1, 1000, 0.01, 10_000)]
+
+
+def _learn(rows: Array, labels: Array, point: Options) -> Function:
+    model = LogisticRegression(C=point["C"], class_weight="balanced", max_iter=2000, tol=1e-6)
+    return model.fit(rows, labels).decision_function
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    return cross_validated(_learn, GRID, training, len(training.rows) * 2, random)

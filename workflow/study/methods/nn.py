@@ -1,0 +1,38 @@
+"""A network with one hidden ReLU layer, trained on the class-balanced logistic loss."""
+
+import warnings
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPClassifier
+from sklearn.utils.class_weight import compute_sample_weight
+
+from sinkhorn_detector.arrays import Array
+
+from ..trials import Training
+from .base import Model, Options
+
+BATCH, MOST_EPOCHS, STEPS = 200, 200, 1500
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    centre = training.rows.mean(axis=0)
+    scale = np.sqrt(training.rows.var(axis=0).mean()) or 1.0
+    network = MLPClassifier(
+        hidden_layer_sizes=(int(options["width"]),),
+        alpha=options["penalty"],
+        # Adam moves every weight alike, so a unit's input moves with the number of columns.
+        learning_rate_init=min(0.05 / np.sqrt(len(centre)), 0.03),
+        max_iter=int(np.clip(STEPS * BATCH // len(training.rows), 5, MOST_EPOCHS)),
+        random_state=int(random.integers(2**31)),
+    )
+    weights = compute_sample_weight("balanced", training.labels)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        network.fit((training.rows - centre) / scale, training.labels, sample_weight=weights)
+
+    def logit(rows: Array) -> Array:
+        hidden = np.maximum((rows - centre) / scale @ network.coefs_[0] + network.intercepts_[0], 0)
+        return hidden @ network.coefs_[1][:, 0] + network.intercepts_[1][0]
+
+    return Model(logit)

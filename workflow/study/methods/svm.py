@@ -1,0 +1,31 @@
+"""A class-balanced, cross-validated support vector machine with a Gaussian kernel."""
+
+import numpy as np
+from sklearn.metrics.pairwise import rbf_kernel
+from sklearn.svm import SVC
+
+from sinkhorn_detector.arrays import Array
+
+from ..trials import Training
+from .base import Model, Options
+from .reference import Function, cross_validated
+
+# On rows of unit RMS norm, gamma = 1 is scikit-learn's "scale".
+GRID = [{"gamma": gamma, "C": c} for gamma in (1, 0.3, 3, 0.1, 8) for c in (10, 1, 100, 0.3)]
+TUNING_ROWS = 3000
+
+
+def _learn(rows: Array, labels: Array, point: Options) -> Function:
+    machine = SVC(**point, class_weight="balanced", cache_size=500).fit(rows, labels)
+
+    def decision(new: Array) -> Array:
+        # The same sum as decision_function, many times faster through BLAS.
+        blocks = np.array_split(new, len(new) // 1000 + 1)
+        kernels = (rbf_kernel(block, machine.support_vectors_, point["gamma"]) for block in blocks)
+        return np.concatenate([k @ machine.dual_coef_[0] for k in kernels]) + machine.intercept_[0]
+
+    return decision
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    return cross_validated(_learn, GRID, training, TUNING_ROWS, random)

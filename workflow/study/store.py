@@ -1,0 +1,42 @@
+"""Files that pass between jobs."""
+
+import json
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.io.atomic import replacing
+
+
+@contextmanager
+def array_writer(path: str) -> Iterator[Callable[[str, Array], None]]:
+    """Write an npz one array at a time, so that no job holds all its trials at once."""
+    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+
+        def write(name: str, values: Array) -> None:
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+                np.save(member, values, allow_pickle=False)
+
+        yield write
+
+
+def write_json(path: str, content: Any) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(json.dumps(content, indent=1, default=lambda value: value.tolist()))
+
+
+def read_json(path: str) -> Any:
+    return json.loads(Path(path).read_text())
+
+
+def write_csv(path: str, table: Any) -> None:
+    """``table`` is a DataFrame or a list of dictionaries."""
+    import pandas as pd
+
+    with replacing(path) as scratch:
+        pd.DataFrame(table).to_csv(scratch, index=False, float_format="%.8g")

@@ -1,0 +1,98 @@
+"""Reading prepared samples. A trial is one training sample of some size, clean or flipped."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.io.tables.filling import fill_values, filled
+
+from .seeds import generator
+
+
+@dataclass
+class Training:
+    """Rows to fit on, with the preprocessing that was learned from them alone."""
+
+    rows: Array
+    labels: Array
+    groups: Array | None
+    image_shape: tuple[int, ...] | None
+    _fill: Array
+    _centre: Array
+    _scale: Array
+
+    def prepare(self, rows: Array) -> Array:
+        return (filled(rows.astype(float), self._fill) - self._centre) / self._scale
+
+
+@dataclass
+class Trial:
+    name: str
+    train_size: int
+    number: int
+    flipped: bool
+    test_key: str
+    can_validate: bool
+    _spec: dict[str, Any]
+    _arrays: Any
+
+    def _array(self, field: str) -> Array:
+        return self._arrays[f"{self.name}/{field}"]
+
+    def random(self, settings: dict[str, Any], *purpose: object) -> np.random.Generator:
+        return generator(settings["seed"], settings["dataset"], self.name, *purpose)
+
+    def whole(self) -> Training:
+        return self._training(slice(None))
+
+    def halves(self) -> tuple[Training, Array, Array]:
+        """The half to fit on, and the other half's prepared rows and labels."""
+        held = self._array("held")
+        training = self._training(~held)
+        return training, training.prepare(self._array("rows")[held]), self._array("labels")[held]
+
+    def _training(self, chosen: Any) -> Training:
+        raw = self._array("rows")[chosen].astype(float)
+        fill = fill_values(raw)
+        rows = filled(raw, fill)
+        centre, scale = np.zeros(1), np.ones(1)
+        if self._spec["scaling"] == "columns":
+            centre, scale = rows.mean(axis=0), np.where(np.ptp(rows, axis=0), rows.std(axis=0), 1)
+        elif self._spec["scaling"] == "common":
+            centre[0], scale[0] = rows.mean(), np.sqrt(rows.var(axis=0).mean()) or 1.0
+        groups = self._array("groups")[chosen] if self._spec["grouped"] else None
+        shape = tuple(self._spec["image_shape"]) if "image_shape" in self._spec else None
+        labels = self._array("labels")[chosen]
+        return Training((rows - centre) / scale, labels, groups, shape, fill, centre, scale)
+
+
+def read_trials(path: str) -> Iterator[Trial]:
+    with np.load(path) as arrays:
+        index = json.loads(arrays["index"].item())
+        for entry in index["trials"]:
+            yield Trial(**entry, _spec=index["spec"], _arrays=arrays)
+
+
+def read_test(path: str, trial: Trial) -> tuple[Array, Array]:
+    with np.load(path) as arrays:
+        return arrays[f"{trial.test_key}/rows"], arrays[f"{trial.test_key}/labels"]
+
+
+def error_rates(decisions: Array, labels: Array) -> dict[str, float]:
+    """A positive decision is for H2."""
+    return rates_of((decisions > 0) != labels, labels)
+
+
+def rates_of(wrong: Array, labels: Array) -> dict[str, float]:
+    type1, type2 = (float(wrong[labels == k].mean()) for k in (0, 1))
+    overall = float(wrong.mean())
+    return {
+        "type1": type1,
+        "type2": type2,
+        "max_error": max(type1, type2),
+        "overall_error": overall,
+    }
