@@ -14,8 +14,8 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import sinkhorn_detector
 from sinkhorn_detector import SinkhornDetector, max_error_scorer
+from sinkhorn_detector.fitting.folds import fold_numbers
 from sinkhorn_detector.fitting.settings import DEFAULTS
-from sinkhorn_detector.fitting.splits import fold_numbers
 from sinkhorn_detector.fitting.units import column_units
 from sinkhorn_detector.solvers import SOLVERS
 from study.data import hdgm

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.stats import binomtest
 from tqdm import tqdm
 
 from ..arrays import Array
 from ..core.detector import Detector
 from ..guarantees.certificate import Certificate
-from ..guarantees.tail_bounds import upper_rate
 from ..io.storage import SavedDetector
 from ..io.tables.cells import key
 from ..io.tables.encoder import Column, FilledCells
@@ -111,11 +111,7 @@ def error_rate(errors: int, rows: int, confidence: float) -> Result:
     """With Clopper and Pearson's interval."""
     if not rows:
         return {"rate": None, "interval": None, "errors": 0, "rows": 0}
-    tail = (1 - confidence) / 2
-    interval = [
-        1 - float(upper_rate(rows - errors, rows, tail)),
-        float(upper_rate(errors, rows, tail)),
-    ]
+    interval = list(map(float, binomtest(errors, rows).proportion_ci(confidence)))
     return {"rate": errors / rows, "interval": interval, "errors": errors, "rows": rows}
 
 

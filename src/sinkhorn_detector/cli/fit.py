@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..fitting.folds import splits
 from ..fitting.model import Stream
 from ..fitting.settings import DEFAULTS
-from ..fitting.splits import fold_numbers
 from ..fitting.training import train
 from ..guarantees.certificate import certify
 from ..io.atomic import replacing
@@ -34,7 +34,6 @@ from .common import (
     show,
 )
 
-FOLDS = 5
 # Folds are held out until the smaller class has had this many rows scored.
 ENOUGH_HELD_ROWS = 400
 LISTED_COLUMNS = 40
@@ -56,7 +55,8 @@ def run(arguments: Namespace) -> None:
         # An image's constant border is part of its shape.
         keep_constant=arguments.image_shape is not None,
     )
-    settings, folds = _settings(arguments), list(_folds(data.labels, arguments.seed))
+    settings = _settings(arguments)
+    folds = splits(data.labels, np.random.default_rng(arguments.seed), None, ENOUGH_HELD_ROWS)
     with progress("fitting", total=len(folds) + 2, unit="step") as bar:
         try:
             saved = _fit(settings, data, slice(None))
@@ -64,9 +64,9 @@ def run(arguments: Namespace) -> None:
             raise ValueError(f"{arguments.data[0]}: {error}") from None
         note(data.notes)
         scores = np.full(len(data.labels), np.nan)
-        for held in folds:
+        for fitted, held in folds:
             bar.update()
-            scores[held] = _held_out_scores(settings, data, held)
+            scores[held] = _held_out_scores(settings, data, fitted, held)
         bar.update()
         random = saved.model.random(Stream.CERTIFICATE)
         certificate = certify(saved.model.detector, arguments.confidence, None, random)
@@ -96,21 +96,12 @@ def _fit(settings: dict[str, Any], data: Labelled, chosen: Any) -> SavedDetector
     return SavedDetector(model, np.array(data.classes, object), None, schema)
 
 
-def _folds(labels: Array, seed: int) -> Iterator[Array]:
-    smaller = int(np.bincount(labels).min())
-    if smaller >= 2:
-        count = min(FOLDS, smaller)
-        numbers = fold_numbers(labels, count, np.random.default_rng(seed))
-        for fold in range(min(count, -(-count * ENOUGH_HELD_ROWS // smaller))):
-            yield numbers == fold
-
-
-def _held_out_scores(settings: dict[str, Any], data: Labelled, held: Array) -> Array:
+def _held_out_scores(settings: dict[str, Any], data: Labelled, fitted: Array, held: Array) -> Array:
     """Filling and tuning are redone without the held rows, which keeps their errors honest."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        saved = _fit(settings, data, ~held)
-    return saved.model.detector.decision(filled(data.rows[held], fill_values(data.rows[~held])))
+        saved = _fit(settings, data, fitted)
+    return saved.model.detector.decision(filled(data.rows[held], fill_values(data.rows[fitted])))
 
 
 def _result(arguments: Namespace, data: Labelled, saved: SavedDetector, scores: Array) -> Result:

@@ -1,23 +1,8 @@
-"""Splits that keep both classes on each side and never cut through a group."""
+"""Taking rows by class."""
 
 import numpy as np
 
 from ..arrays import Array
-
-
-def fold_numbers(
-    labels: Array, folds: int, random: np.random.Generator, groups: Array | None = None
-) -> Array:
-    """A fold for each row. Groups are dealt out by whether they hold a row of class 1."""
-    members = (
-        np.arange(len(labels)) if groups is None else np.unique(groups, return_inverse=True)[1]
-    )
-    positive = np.bincount(members, weights=labels) > 0
-    order = random.permutation(len(positive))
-    order = order[np.argsort(positive[order], kind="stable")]
-    numbers = np.empty(len(order), int)
-    numbers[order] = np.arange(len(order)) % folds
-    return numbers[members]
 
 
 def has_both(labels: Array) -> bool:

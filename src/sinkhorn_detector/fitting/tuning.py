@@ -17,8 +17,9 @@ from ..features.feature_map import fit_feature_map, implementation
 from ..solvers.base import Clock, unit
 from ..solvers.convex.interior_point import iterates
 from ..solvers.hull import separator
+from .folds import splits
 from .settings import GivenSettings
-from .splits import by_class, capped, fold_numbers, has_both
+from .splits import by_class, capped
 
 # Margins as shares of the one at which every detector has worst-case error 1.
 MARGIN_SHARES = (0.4, 0.15, 0.7)
@@ -39,7 +40,7 @@ NOISE_SHARE, FULL_NOISE_DIMENSION = 0.15, 20
 # Convolutional features see far less noise as texture.
 IMAGE_NOISE_SHARE = 0.002
 # Ranking settings needs less precision than the final fit, so it gets fewer draws and rows.
-TUNING_DRAWS, FOLDS = 4, 5
+TUNING_DRAWS, ENOUGH_HELD_ROWS = 4, 200
 MAX_FITTED_ROWS, MAX_HELD_ROWS = 600, 2000
 # The width of the kernel that smooths held-out errors, in standard deviations of the scores.
 SMOOTHING = 0.8
@@ -75,18 +76,18 @@ def choose(
 ) -> Choice:
     settings = _settings(given, rows)
     shares = _margin_shares(given)
-    splits = list(_splits(labels, groups, random))
-    if not splits or (len(settings) * len(shares) == 1 and given.epsilon is not None):
+    folds = list(_splits(labels, groups, random))
+    if not folds or (len(settings) * len(shares) == 1 and given.epsilon is not None):
         return Choice(next(iter(settings)), shares[0], 0.0)
-    held_labels = np.concatenate([labels[held] for _, held in splits])
-    count = np.bincount(labels[np.unique(np.concatenate([held for _, held in splits]))]).min()
-    seeds = random.integers(2**63, size=len(splits))
+    held_labels = np.concatenate([labels[held] for _, held in folds])
+    count = np.bincount(labels[np.unique(np.concatenate([held for _, held in folds]))]).min()
+    seeds = random.integers(2**63, size=len(folds))
     best, choice = np.inf, Choice(next(iter(settings)), min(shares), 0.0)
     for setting, steps_from_usual in settings.items():
         # The same draws for every setting make their errors comparable.
         parts = [
             _held_out_scores(given, setting, shares, rows, labels, split, seed)
-            for split, seed in zip(splits, seeds, strict=True)
+            for split, seed in zip(folds, seeds, strict=True)
         ]
         for share, scores in zip(shares, np.concatenate(parts, axis=1), strict=True):
             if np.isnan(scores).any():
@@ -144,15 +145,12 @@ def _splits(
     # A fold fitted on a single row of a class says nothing about settings.
     if smaller < 3:
         return
-    folds = min(FOLDS, smaller)
     for _ in range(2 if len(labels) <= 30 else 1):
-        numbers = fold_numbers(labels, folds, random, groups)
-        usable = [f for f in range(folds) if has_both(labels[numbers != f])]
-        usable = usable[: max(-(-1000 // smaller), 2)]
-        if has_both(labels[np.isin(numbers, usable)]):
-            for fold in usable:
-                fitted = capped(np.flatnonzero(numbers != fold), labels, MAX_FITTED_ROWS, random)
-                yield fitted, capped(np.flatnonzero(numbers == fold), labels, MAX_HELD_ROWS, random)
+        for fitted, held in splits(labels, random, groups, ENOUGH_HELD_ROWS):
+            yield (
+                capped(fitted, labels, MAX_FITTED_ROWS, random),
+                capped(held, labels, MAX_HELD_ROWS, random),
+            )
 
 
 def _held_out_scores(

@@ -8,7 +8,8 @@ import numpy as np
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
 from sinkhorn_detector.features.feature_map import implementation
-from sinkhorn_detector.fitting.splits import capped, fold_numbers, has_both
+from sinkhorn_detector.fitting.folds import fold_numbers
+from sinkhorn_detector.fitting.splits import capped, has_both
 
 from ..trials import Training, error_rates
 from .base import Model, Options
