@@ -13,11 +13,23 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/data.smk"
-include: "workflow/rules/fit.smk"
-include: "workflow/rules/summaries.smk"
-include: "workflow/rules/notebooks.smk"
-include: "workflow/rules/benchmarks.smk"
+include: "workflow/rules/download.smk"
+
+
+if BY_SITES:
+
+    include: "workflow/rules/sites.smk"
+
+else:
+
+    include: "workflow/rules/data.smk"
+    include: "workflow/rules/fit.smk"
+    include: "workflow/rules/summaries.smk"
+    include: "workflow/rules/notebooks.smk"
+    include: "workflow/rules/benchmarks.smk"
+
+
+include: "workflow/rules/manifest.smk"
 
 
 rule all:

@@ -3,7 +3,7 @@ study: paper
 seed: 0
 
 datasets: [moons, hdgm, mnist01, mnist12, cifar10, lung_cancer, sepsis]
-methods: [auto, exact, cvar, wdro, mmd, nn, logistic, svm]
+methods: [auto, auto-radius-0, auto-no-clouds, kernel-ridge, exact, cvar, wdro, mmd, nn, logistic, svm]
 
 data:
   moons:
@@ -68,7 +68,8 @@ baselines:
   wdro:
     max_rows: 300
     grid:
-      radius: [0.003, 0.01, 0.03, 0.1, 0.2]
+      bandwidth: [0.1, 0.25, 0.5]
+      radius: [0.01, 0.1, 0.25]
   mmd:
     max_rows: 300
     grid:
@@ -83,6 +84,7 @@ drift:
   enabled: true
   noise: [0.25, 0.5, 1]
   shift: [0.25, 0.5, 1]
+  class_shift: [0.1, 0.2, 0.4]
   attack: [0.05, 0.1, 0.2]
   flip: 0.1
   points: 150

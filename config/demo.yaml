@@ -1,6 +1,7 @@
 # The whole workflow, offline and small. Merged into config.yaml.
 study: demo
 datasets: [moons, hdgm, breast_cancer, digits]
+methods: [auto, exact, cvar, wdro, mmd, nn, logistic, svm]
 
 data:
   moons:
@@ -28,7 +29,7 @@ sdro:
 
 baselines:
   wdro:
-    grid: {radius: [0.01, 0.1]}
+    grid: {bandwidth: [0.25], radius: [0.01, 0.1]}
   mmd:
     grid: {bandwidth: [0.25, 0.5], radius: [0.1]}
   nn:

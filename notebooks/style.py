@@ -17,6 +17,17 @@ HYPOTHESES = {1: COLOURS[0], 2: COLOURS[3]}
 # Name, colour and marker.
 METHODS = {
     "auto": ("SDRO auto", COLOURS[3], "o"),
+    "auto-radius-0": ("SDRO, radius 0", COLOURS[5], "<"),
+    "auto-no-clouds": ("SDRO, no clouds", COLOURS[6], ">"),
+    "kernel-ridge": ("Kernel ridge, our features", COLOURS[8], "h"),
+    "auto-drift": ("SDRO told the noise", COLOURS[3], "s"),
+    "auto-drift-radius-0": ("SDRO told the noise, radius 0", COLOURS[5], "D"),
+    "extra-trees": ("Extra trees", COLOURS[2], "^"),
+    "extra-trees-plain": ("Extra trees, plain threshold", COLOURS[9], "v"),
+    "forest": ("Random forest", COLOURS[0], "s"),
+    "boosting": ("Gradient boosting", COLOURS[4], "P"),
+    "extra-trees-noisy": ("Extra trees on noisy copies", COLOURS[2], "p"),
+    "logistic-noisy": ("Logistic on noisy copies", COLOURS[7], "d"),
     "exact": ("SDRO exact", COLOURS[0], "s"),
     "cvar": ("SDRO CVaR", COLOURS[9], "D"),
     "wdro": ("WDRO", COLOURS[2], "^"),
@@ -85,6 +96,7 @@ def legend_above(figure, axes, columns=8):
     )
 
 
-def save(figure, outputs):
-    figure.savefig(outputs["png"], dpi=170)
-    figure.savefig(outputs["pdf"], metadata={"CreationDate": None})
+def save(figure, outputs, name=None):
+    prefix = f"{name}_" if name else ""
+    figure.savefig(outputs[f"{prefix}png"], dpi=170)
+    figure.savefig(outputs[f"{prefix}pdf"], metadata={"CreationDate": None})

@@ -1,5 +1,6 @@
 """An HTTP server on loopback whose answers can be made to fail."""
 
+import gzip
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -10,17 +11,24 @@ class Handler(BaseHTTPRequestHandler):
         server, name = self.server, self.path.lstrip("/")
         server.requests.append((name, self.headers.get("Range")))
         fault = server.faults.pop(0) if server.faults else None
-        if name not in server.files or fault == "busy":
-            self.send_error(503 if fault else 404)
-            return
         start = int((self.headers.get("Range") or "bytes=0-")[6:-1]) if server.ranges else 0
-        body = server.files[name][start:]
-        self.send_response(206 if start else 200)
-        self.send_header("Content-Length", str(len(body)))
+        status, headers = (206 if start else 200), {}
+        body = server.files.get(name, b"")[start:]
+        if fault in ("busy", "later", "416") or name not in server.files:
+            status, body = {"busy": 503, "later": 429, "416": 416}.get(fault, 404), b""
+            headers = {"Retry-After": "7"} if fault == "later" else {}
+        elif fault == "page":
+            status, body = 200, b"<html>Try again later</html>"
+        elif fault in ("gzip", "called gzip"):
+            headers = {"Content-Encoding": "gzip"}
+            body = gzip.compress(body) if fault == "gzip" else body
+        self.send_response(status)
+        for header, value in {**headers, "Content-Length": str(len(body))}.items():
+            self.send_header(header, value)
         self.end_headers()
         if fault in ("cut", "stall"):
             body = body[: len(body) // 2]
-        self.wfile.write(body[::-1] if fault == "corrupt" else body)
+        self.wfile.write({"corrupt": body[::-1], "empty": b""}.get(fault, body))
         if fault == "stall":
             server.closing.wait(120)
 

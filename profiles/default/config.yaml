@@ -2,3 +2,5 @@
 rerun-incomplete: true
 # The default scheduler solves an integer program at each step, which outlasts our short jobs.
 scheduler: greedy
+# A data set that cannot be had must not stop the fits of the others.
+keep-going: true

@@ -19,6 +19,13 @@ def config(text):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
 def test_shipped_configs_are_valid(path):
+    plan = Plan(config(path.read_text()))
+    assert plan.datasets
+    assert all(map(plan.methods, plan.datasets))
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/data/configs1/*")), ids=lambda p: p.name)
+def test_released_configs_stay_valid(path):
     assert Plan(config(path.read_text())).worst_case_solvers()
 
 
@@ -40,6 +47,9 @@ def test_spellings_of_a_number_are_one_grid_point():
         ("data: {mine: {source: table}}", r"data\.mine\.path"),
         ("datasets: [moon]", "datasets.*did you mean 'moons'"),
         ("methods: [svn]", "methods.*did you mean 'svm'"),
+        ("protocol: sites", "methods: 'exact' needs the protocol 'paper'"),
+        ("methods: [logistic-noisy]", "needs the protocol 'sites'"),
+        ("data: {a: {source: table, label: y, files: [{url: 'http://x/a'}]}}", "url and a sha256"),
         ("study: ../elsewhere", "study"),
     ],
 )

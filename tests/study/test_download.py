@@ -1,13 +1,15 @@
 import hashlib
 import io
 import tarfile
+from dataclasses import replace
 
 import pytest
 from local_server import serving
 
-from study.data import download as downloading
-from study.data.download import DownloadError, download, read_folder
+from study.data import transfer
+from study.data.download import CONNECTIONS, download, read_folder
 from study.data.remotes import Archive, File, Folder
+from study.data.transfer import DownloadError
 
 CONTENT = bytes(range(256)) * 1500
 PIECES = {f"p{i}.psv": f"HR|{i}\n".encode() for i in range(10, 30)}
@@ -29,7 +31,7 @@ def packed(files):
 
 @pytest.fixture
 def server(monkeypatch):
-    monkeypatch.setattr(downloading, "FIRST_PAUSE", 0)
+    monkeypatch.setattr(transfer, "FIRST_PAUSE", 0)
     with serving({"set/a.bin": CONTENT, **PIECES}) as running:
         yield running
 
@@ -53,7 +55,7 @@ def test_recovers_from_faults(faults, ranges, server, tmp_path):
     assert (server.requests[-1][1] is not None) == ("cut" in faults)
 
 
-@pytest.mark.parametrize(("fault", "reason"), [("cut", "cut off"), ("corrupt", "corrupt")])
+@pytest.mark.parametrize(("fault", "reason"), [("empty", "cut off"), ("corrupt", "corrupt")])
 def test_a_lasting_fault_leaves_no_file(fault, reason, server, tmp_path):
     server.faults = [fault] * 9
     with pytest.raises(DownloadError, match=reason):
@@ -84,10 +86,10 @@ def test_mirrors(server, tmp_path):
 
 
 def test_archive_keeps_only_the_members_asked_for(server, tmp_path):
-    server.files["all.tar.gz"] = archive = packed({"in/a": CONTENT, "in/b": b"no"})
+    server.files["all.tar.gz"] = packed({"in/a": CONTENT, "in/b": b"no"})
     members = {"set/in/a": digest(CONTENT)}
-    download(Archive("set", f"{server.url}/all.tar.gz", digest(archive), members), tmp_path)
-    assert [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()] == [CONTENT]
+    download(Archive("set", (f"{server.url}/gone", f"{server.url}/all.tar.gz"), members), tmp_path)
+    assert {path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == {CONTENT}
 
 
 def test_many_small_files_resume(server, tmp_path):
@@ -107,4 +109,41 @@ def test_many_small_files_are_checked_by_content(server, tmp_path):
     server.files["p12.psv"] = b"HR|changed\n"
     with pytest.raises(DownloadError, match="corrupt"):
         download(folder(server), tmp_path)
-    assert not list((tmp_path / "set").iterdir())
+    assert not list((tmp_path / "kept").iterdir())
+
+
+def test_tries_that_make_progress_do_not_count(server, tmp_path):
+    server.faults = ["cut"] * (2 * transfer.FRUITLESS_TRIES)
+    download(one_file(server), tmp_path)
+    assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
+
+
+def test_retry_after_is_honoured(server, tmp_path, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(transfer.time, "sleep", pauses.append)
+    server.faults = ["later"]
+    download(one_file(server), tmp_path)
+    assert pauses == [7]
+
+
+@pytest.mark.parametrize("faults", [["page"], ["416", "busy"], ["gzip", "busy"]])
+def test_a_wrong_answer_does_not_destroy_the_partial_file(faults, server, tmp_path):
+    server.faults = ["cut", *faults]
+    download(one_file(server), tmp_path)
+    assert server.requests[-1][1] == f"bytes={len(CONTENT) // 2}-"
+    assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize("fault", ["gzip", "called gzip"])
+def test_content_encoding_that_was_not_asked_for(fault, server, tmp_path):
+    server.files["a.gz"] = content = packed(PIECES)
+    server.faults = [fault] * 9
+    download(File("a.gz", (f"{server.url}/a.gz",), digest(content)), tmp_path)
+    assert (tmp_path / "a.gz").read_bytes() == content
+
+
+def test_many_small_files_stay_with_the_host_that_works(server, tmp_path):
+    with serving({}) as empty:
+        remote = replace(folder(server), urls=(f"{empty.url}/", f"{server.url}/"))
+        download(remote, tmp_path)
+    assert len(empty.requests) <= CONNECTIONS

@@ -3,13 +3,22 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from study.methods import METHODS, load_method, mmd, wdro
+from study.methods.base import Model
+from study.methods.threshold import balanced
 from study.protocol import drift
 from study.protocol.prepare import prepare
 from study.protocol.selection import select
 from study.store import read_json, write_json
-from study.trials import error_rates, read_test, read_trials
+from study.trials import error_rates, read_test, read_trials, training_sample
 
-OPTIONS = {"max_rows": 30, "radius": 0.02, "bandwidth": 0.25, "penalty": 0.001, "width": 32}
+OPTIONS = {
+    "max_rows": 30,
+    "radius": 0.02,
+    "bandwidth": 0.15,
+    "noise": 0.1,
+    "penalty": 0.001,
+    "width": 32,
+}
 
 
 @pytest.fixture
@@ -36,9 +45,9 @@ def test_every_method_learns_moons(method, paths, random):
     trials = read_trials(paths[0])
     trial = next(trial for trial in trials if trial.train_size == 60)
     training, (rows, labels) = trial.whole(), read_test(paths[1], trial)
-    model = load_method(method).fit(training, OPTIONS, random)
+    model = load_method(method).fit(training, {**OPTIONS, "method": method}, random)
     error = error_rates(model.decision(training.prepare(rows)), labels)["max_error"]
-    assert error < (0.25 if method == "logistic" else 0.15)
+    assert error < (0.25 if method.startswith(("logistic", "boosting")) else 0.15)
     assert model.rows_used == (30 if method in ("wdro", "mmd") else None)
 
 
@@ -84,3 +93,14 @@ def test_the_attack_is_optimal_on_a_linear_rule_and_keeps_its_budget(random):
     outcomes = list(drift.attack(decision, rows[:20], labels[:20], rows, labels, budgets, 3))
     np.testing.assert_array_equal(outcomes, (rows @ normal) * (2 * labels - 1) < budgets[:, None])
     assert max(asked) <= 0.7 + 1e-9
+
+
+def test_balancing_mends_a_moved_threshold(random):
+    labels = np.arange(400) % 2
+    training = training_sample(
+        random.normal(2 * labels)[:, None], labels, None, {"scaling": "none"}
+    )
+    lopsided = Model(lambda rows: rows[:, 0] - 2.5)
+    model = balanced(lopsided, lambda _: lopsided, training, random)
+    assert error_rates(lopsided.decision(training.rows), labels)["max_error"] > 0.6
+    assert error_rates(model.decision(training.rows), labels)["max_error"] < 0.22

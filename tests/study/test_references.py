@@ -1,16 +1,15 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
 from study.methods.reference import cross_validated
+from study.trials import training_sample
 
 
 @pytest.mark.parametrize(("tuning_rows", "final"), [(200, 8), (50, 2)])
 def test_the_penalty_for_each_row_is_the_one_that_was_tuned(tuning_rows, final, random):
     labels = np.arange(200) % 2
     rows = random.normal(labels[:, None], 1, (200, 3))
-    training = SimpleNamespace(rows=rows, labels=labels, groups=None, image_shape=None)
+    training = training_sample(rows, labels, None, {"scaling": "none"})
     fits = []
 
     def learn(rows, labels, point):

@@ -34,7 +34,7 @@ TINY = {
         },
     },
     "sdro": {"epsilon": [0.05], "radius": [0.1, 0.5], "draws": 4, "n_features": 20},
-    "baselines": {"wdro": {"grid": {"radius": [0.05]}}},
+    "baselines": {"wdro": {"grid": {"bandwidth": [0.25], "radius": [0.05]}}},
     "drift": {"points": 20},
     "theory": {"enabled": False},
 }

@@ -1,9 +1,11 @@
+import shutil
 import subprocess
 import time
 from contextlib import suppress
 
 import pandas as pd
 import psutil
+import pytest
 from checkout import LUNG_FILE, LUNG_ROWS, Checkout
 from local_server import serving
 from same_tables import assert_same_tables
@@ -34,7 +36,7 @@ def test_a_killed_run_resumes_to_the_same_tables(finished, tmp_path):
     with serving({LUNG_FILE: LUNG_ROWS}) as server:
         checkout.configure(data_mirror=server.url)
         server.faults = ["stall"]
-        kill_when(checkout, f"results/downloads/{LUNG_FILE}.part", "fetch")
+        kill_when(checkout, "results/downloads/kept/*.part", "fetch")
         assert not (checkout.path / "results/downloads" / LUNG_FILE).exists()
 
         kill_when(checkout, "results/tiny/logs/moons/fits/exact/*.log")
@@ -58,3 +60,21 @@ def test_one_failed_data_set_does_not_cost_the_others(tmp_path):
     assert "no column 'status'" in checkout.run("--keep-going", succeeds=False)
     assert len(pd.read_csv(checkout.results / "tables/datasets/lung_cancer.csv")) == 1
     assert not (checkout.results / "tables/errors.csv").exists()
+
+
+@pytest.mark.parametrize("from_a_release", [False, True])
+def test_verified_files_survive_a_forced_run_without_their_source(from_a_release, copy):
+    shutil.rmtree(copy.path / "mirror")
+    if from_a_release:
+        shutil.rmtree(copy.path / "results/downloads/kept")
+    copy.run("fetch", "--forceall")
+    assert (copy.path / "results/downloads" / LUNG_FILE).read_bytes() == LUNG_ROWS
+
+
+def test_a_missing_download_is_named_last_and_stops_no_other_data_set(tmp_path):
+    checkout = Checkout.create(tmp_path / "offline")
+    checkout.configure(datasets=["lung_cancer", "pumps"], data_mirror="nowhere")
+    *_, missing, advice = checkout.run(succeeds=False).splitlines()
+    assert missing.startswith("Missing data for lung_cancer")
+    assert "data_mirror=" in advice
+    assert (checkout.results / "tables/datasets/pumps.csv").exists()

@@ -104,7 +104,9 @@ def test_a_solver_edited(module, users, copy):
 
 def test_a_baseline_edited(copy):
     append(copy.path / "workflow/study/methods/wdro.py")
-    assert copy.planned() == {"fit moons wdro radius-0.05"} | after_fits([("moons", "wdro")])
+    assert copy.planned() == {"fit moons wdro bandwidth-0.25_radius-0.05"} | after_fits(
+        [("moons", "wdro")]
+    )
 
 
 def test_a_notebook_edited(copy):

@@ -1,3 +1,4 @@
+import atexit
 import math
 import os
 import re
@@ -14,9 +15,10 @@ sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
 from sinkhorn_detector.solvers import SOLVERS
 from study.benchmarks import SUITES
 from study.config import ConfigError, checked
-from study.data import SOURCES
+from study.data import SOURCES, table_files
 from study.theory import EXPERIMENTS
 from study.plan import Plan
+from study.sites.plan import SitesPlan
 
 try:
     CONFIG = checked(
@@ -25,7 +27,8 @@ try:
 except ConfigError as error:
     raise WorkflowError(str(error)) from None
 
-PLAN = Plan(CONFIG)
+BY_SITES = CONFIG["protocol"] == "sites"
+PLAN = (SitesPlan if BY_SITES else Plan)(CONFIG)
 OUT = f"results/{CONFIG['study']}"
 WORK, LOGS, USAGE = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/usage"
 TABLES, FIGURES = f"{OUT}/tables", f"{OUT}/figures"
@@ -46,9 +49,28 @@ def source_files(source):
     return [f"{DOWNLOADS}/{name}" for name in SOURCES[source].files]
 
 
-def raw_files(dataset):
+def parts(dataset):
+    """A data set's local paths and remotes."""
     data = CONFIG["data"][dataset]
-    return [data["path"]] if "path" in data else source_files(data["source"])
+    if data["source"] == "table":
+        return table_files(dataset, data)
+    return list(SOURCES[data["source"]].remotes)
+
+
+def raw_files(dataset):
+    return [
+        path
+        for part in parts(dataset)
+        for path in ([part] if isinstance(part, str) else downloaded(part))
+    ]
+
+
+def downloaded(remote):
+    return [f"{DOWNLOADS}/{name}" for name in remote.checksums]
+
+
+def remotes_of(dataset):
+    return [part for part in parts(dataset) if not isinstance(part, str)]
 
 
 def all_raw_files():
@@ -75,21 +97,22 @@ def selection(dataset, method):
 
 def evaluations(*datasets):
     return [
-        f"{WORK}/{dataset}/evaluated/{method}.json"
+        f"{WORK}/{dataset}/evaluated/{method}.{'csv' if BY_SITES else 'json'}"
         for dataset in datasets
         for method in PLAN.methods(dataset)
     ]
 
 
-def figure(name, category, caption=None, **labels):
-    """A figure as PNG, which the report shows, and as PDF."""
+def figure(name, category, caption=None, several=False, **labels):
+    """A figure as PNG, which the report shows, and as PDF. A notebook may draw ``several``."""
     png = report(
         f"{FIGURES}/{name}.png",
         caption=f"../report/{caption or name}.rst",
         category=category,
         labels=labels,
     )
-    return {"png": png, "pdf": f"{FIGURES}/{name}.pdf"}
+    prefix = f"{name}_" if several else ""
+    return {f"{prefix}png": png, f"{prefix}pdf": f"{FIGURES}/{name}.pdf"}
 
 
 def table(name, category, title):
@@ -164,7 +187,39 @@ def benchmark_minutes(wildcards, attempt):
     return math.ceil(10 + seconds / 60) * attempt
 
 
+def check_tables():
+    from study.sites.check import check_table
+
+    for name in PLAN.datasets:
+        places = Path(DOWNLOADS), CONFIG.get("data_mirror"), Path(WORK, name, "checked")
+        try:
+            check_table(PLAN.sample_settings(name), parts(name), *places)
+        except ValueError as error:
+            raise WorkflowError(str(error)) from None
+
+
+def report_missing_data():
+    failed = []
+    for name in PLAN.datasets:
+        source = CONFIG["data"][name]["source"]
+        log = Path(DOWNLOADS, "logs", f"table_{name}.log" if source == "table" else f"{source}.log")
+        absent = [path for path in raw_files(name) if not Path(path).exists()]
+        if absent and log.exists() and "could not get" in log.read_text(encoding="utf-8"):
+            failed.append(name)
+            print(f"Missing data for {name}: {', '.join(absent)}; see {log}", file=sys.stderr)
+    if failed:
+        print(
+            f"The other data sets' results are in {TABLES}/datasets/. Run again to resume, read a "
+            "copy with --config data_mirror=DIR_OR_URL, or take "
+            f"{', '.join(failed)} out of `datasets` to get the joint tables and figures.",
+            file=sys.stderr,
+        )
+
+
 def study_targets():
+    if BY_SITES:
+        tables = [f"{TABLES}/datasets/{dataset}.csv" for dataset in PLAN.datasets]
+        return [*tables, f"{TABLES}/table_comparison.md", f"{OUT}/manifest.json"]
     data = CONFIG["data"]
     targets = [f"{TABLES}/table1.md", f"{OUT}/manifest.json"]
     targets += [f"{TABLES}/datasets/{dataset}.csv" for dataset in PLAN.datasets]

@@ -1,34 +1,3 @@
-for source in (name for name in SOURCES if SOURCES[name].remotes):
-
-    rule:
-        name:
-            f"download_{source}"
-        output:
-            source_files(source),
-        log:
-            f"{DOWNLOADS}/logs/{source}.log",
-        # Compute nodes often have no network.
-        localrule: True
-        conda:
-            "../../envs/fit.yaml"
-        threads: 1
-        resources:
-            mem_mb=memory(600),
-            runtime=minutes(180),
-        params:
-            # The mirror is no parameter: files with these checksums are the same from anywhere.
-            source=source,
-            folder=lambda _: DOWNLOADS,
-            checksums=SOURCES[source].files,
-        script:
-            "../scripts/download.py"
-
-
-rule fetch:
-    input:
-        all_raw_files(),
-
-
 rule prepare:
     input:
         raw=lambda wildcards: raw_files(wildcards.dataset),

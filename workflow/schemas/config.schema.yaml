@@ -12,6 +12,10 @@ properties:
     type: integer
     minimum: 0
     description: Every random draw derives from this and from the names of what is drawn.
+  protocol:
+    enum: [paper, sites]
+    default: paper
+    description: The paper's protocol, or the one for real tables that `sites` sets.
   data_mirror:
     type: string
     description: A folder or URL to read raw files from, in place of their official homes.
@@ -20,7 +24,7 @@ properties:
     description: The entries of `data` to run, in the order of the tables.
   methods:
     $ref: "#/$defs/names"
-    description: Solvers (exact, cvar, hinge, cvar-conic, cvar-sgd, exact-oa, exact-mosek), auto, baselines (wdro, mmd, nn) and references (logistic, svm).
+    description: Solvers, our defaults and their ablations, baselines and references; config/README.md lists them.
   data:
     type: object
     description: Data set definitions, by name.
@@ -60,6 +64,7 @@ properties:
             additionalProperties: false
             properties:
               radius: {$ref: "#/$defs/grid", description: Shares of the median distance between rows.}
+              bandwidth: {$ref: "#/$defs/grid", description: "Of the kernel that extends it to new rows, in the same unit."}
       mmd:
         type: object
         description: Kernel robust testing.
@@ -101,10 +106,28 @@ properties:
       enabled: {type: boolean, description: Whether to run it.}
       noise: {$ref: "#/$defs/grid", description: "Gaussian noise, in RMS standard deviations of a column."}
       shift: {$ref: "#/$defs/grid", description: "A mean shift in a random direction, of this RMS size in each column."}
+      class_shift: {$ref: "#/$defs/grid", description: "A shift along the difference of the class means, in shares of it."}
       attack: {$ref: "#/$defs/grid", description: "L2 budgets, as shares of a row's RMS distance from the mean."}
       flip: {type: number, minimum: 0, exclusiveMaximum: 0.5, description: "Share of training labels to flip; 0 skips those fits."}
       points: {type: integer, minimum: 1, description: Test rows of each class that drift.}
       probes: {type: integer, minimum: 1, description: Directions in which the attack measures a slope.}
+  sites:
+    type: object
+    default: {}
+    description: The protocol for real tables.
+    additionalProperties: false
+    properties:
+      per_class:
+        $ref: "#/$defs/grid"
+        items: {type: integer, minimum: 2}
+        default: [10, 25, 200]
+        description: Training rows of each class.
+      trials: {type: integer, minimum: 1, default: 8, description: "Training samples of each size from a table, rounded up to give each site as many."}
+      large_trials: {type: integer, minimum: 1, default: 3, description: The same for large samples.}
+      large_from: {type: integer, minimum: 2, default: 100, description: Rows of each class from which a sample is large.}
+      test_rows: {type: integer, minimum: 5, default: 300, description: The most test rows of each class at each site.}
+      noise: {type: number, exclusiveMinimum: 0, default: 1, description: "Gaussian noise, in standard deviations of each training column."}
+      class_shift: {type: number, minimum: 0, default: 0.2, description: "A shift along the difference of the class means, in shares of it."}
   theory:
     type: object
     description: The measurements of the paper's propositions.
@@ -158,7 +181,7 @@ $defs:
         default: []
         description: Training rows, both classes together. A table without it trains on half its rows.
       test_size: {type: integer, minimum: 2, description: "Test rows, both classes together; all the rest if absent."}
-      classes: {type: array, minItems: 2, maxItems: 2, items: {type: string}, description: The labels of H1 and H2.}
+      classes: {type: array, minItems: 2, maxItems: 2, items: {type: string}, description: "The labels of H1 and H2. In a table, one may be `rest` or a comparison such as `<=5`."}
       noise: {type: number, minimum: 0, description: Standard deviation of the noise in moons and hdgm.}
       scaling:
         enum: [columns, common, none]
@@ -173,7 +196,23 @@ $defs:
       features: {type: string, default: ntk, description: The solvers' feature map.}
       margin: {type: number, exclusiveMinimum: 0, default: 0.05, description: The solvers' margin.}
       skip_methods: {$ref: "#/$defs/columns", default: [], description: Methods not to run on this data set.}
-      path: {type: string, description: "A table's file: CSV, TSV, xlsx, Parquet or npy/npz."}
+      path: {type: string, description: "A table's file, in any format that the command reads."}
+      files:
+        type: array
+        minItems: 1
+        description: In place of `path`, the parts of a table.
+        items:
+          type: object
+          additionalProperties: false
+          properties:
+            path: {type: string, description: A local file.}
+            url: {type: string, pattern: "^https?://.*/[^/?#{}]*[^/?#{}.]([?#].*)?$", description: A file to download.}
+            sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: The download's checksum.}
+            site: {type: string, description: The site of this file's rows.}
+      site: {type: string, description: A table's column that names the site.}
+      sites: {$ref: "#/$defs/names", description: The sites to use; all if absent.}
+      header: {type: boolean, description: "False if the first row is data; the columns are then x1, x2 and so on."}
+      missing: {$ref: "#/$defs/columns", description: "Codes for a missing value: `-999` in any column, or `age=0` in one."}
       label: {type: string, description: A table's label column.}
       ignore: {$ref: "#/$defs/columns", description: A table's columns to leave out.}
       keep: {$ref: "#/$defs/columns", description: A table's id-like columns to use all the same.}

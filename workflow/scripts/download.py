@@ -1,13 +1,23 @@
+import sys
 from pathlib import Path
 
 import job
 
 from study.data import SOURCES
-from study.data.download import DownloadError, download
+from study.data.download import download
+from study.data.remotes import File
+from study.data.transfer import DownloadError
 
 job.start(snakemake)
+params = snakemake.params
+if params.source in SOURCES:
+    remotes = SOURCES[params.source].remotes
+else:
+    files = zip(params.checksums.items(), params.urls, strict=True)
+    remotes = [File(name, (url,), sha) for (name, sha), url in files]
 try:
-    for remote in SOURCES[snakemake.params.source].remotes:
-        download(remote, Path(snakemake.params.folder), snakemake.config.get("data_mirror"))
+    for remote in remotes:
+        download(remote, Path(params.folder), snakemake.config.get("data_mirror"))
 except DownloadError as error:
-    raise SystemExit(str(error)) from None
+    print(error, file=sys.stderr)
+    sys.exit(1)

@@ -11,7 +11,7 @@ import jsonschema
 from sinkhorn_detector.features import map_name
 from sinkhorn_detector.solvers import SOLVERS
 
-from .data import SOURCES
+from .data import SOURCES, table_files
 from .methods import METHODS
 
 Config = dict[str, Any]
@@ -31,6 +31,7 @@ def checked(raw: Config, schema: dict[str, Any]) -> Config:
     for method in config["methods"]:
         if method in METHODS and METHODS[method].tuned and method not in config["baselines"]:
             raise ConfigError(f"config key baselines.{method}: the method needs a grid")
+    _check_protocol(config)
     for name, data in config["data"].items():
         _check_dataset(f"data.{name}", data)
         if name in config["datasets"] and set(config["methods"]) <= set(data["skip_methods"]):
@@ -39,7 +40,34 @@ def checked(raw: Config, schema: dict[str, Any]) -> Config:
     return config
 
 
+def _check_protocol(config: Config) -> None:
+    by_sites = config["protocol"] == "sites"
+    for name in config["methods"]:
+        on_a_grid = name in SOLVERS or METHODS[name].tuned
+        if on_a_grid if by_sites else (not on_a_grid and METHODS[name].knows_noise):
+            needed = "paper" if by_sites else "sites"
+            raise ConfigError(f"config key methods: {name!r} needs the protocol {needed!r}")
+    for name in config["datasets"]:
+        if by_sites and config["data"][name]["source"] != "table":
+            raise ConfigError(f"config key data.{name}.source: the protocol 'sites' needs a table")
+
+
+def _check_table(where: str, data: Config) -> None:
+    if ("path" in data) == ("files" in data):
+        raise ConfigError(f"config key {where}.path: source table needs either it or files")
+    for part in data.get("files", ()):
+        if set(part) - {"site"} not in ({"path"}, {"url", "sha256"}):
+            raise ConfigError(f"config key {where}.files: give each a path, or a url and a sha256")
+    if len({"site" in part for part in data.get("files", ())}) > 1:
+        raise ConfigError(f"config key {where}.files: give every file a site, or none")
+    names = [part.name for part in table_files("", data) if not isinstance(part, str)]
+    if len(set(names)) < len(names):
+        raise ConfigError(f"config key {where}.files: two URLs end in the same file name")
+
+
 def _check_dataset(where: str, data: Config) -> None:
+    if data["source"] == "table":
+        _check_table(where, data)
     _check_names(f"{where}.source", [data["source"]], SOURCES)
     _check_names(f"{where}.skip_methods", data["skip_methods"], [*SOLVERS, *METHODS])
     for needed in SOURCES[data["source"]].needs:

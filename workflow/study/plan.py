@@ -60,7 +60,7 @@ class Plan:
     def settings(self, modules: list[str], **settings: Any) -> str:
         return json.dumps({"code": code_hash(*modules), **settings}, sort_keys=True)
 
-    def _seeded(self, dataset: str, modules: list[str], **settings: Any) -> str:
+    def seeded(self, dataset: str, modules: list[str], **settings: Any) -> str:
         return self.settings(modules, seed=self.config["seed"], dataset=dataset, **settings)
 
     def _feature_options(self, dataset: str) -> tuple[str, dict[str, Any]]:
@@ -85,16 +85,16 @@ class Plan:
         data = self.config["data"][dataset]
         modules = ["study.protocol.prepare", f"study.data.{SOURCES[data['source']].module}"]
         spec = {name: value for name, value in data.items() if name not in NOT_FOR_SAMPLING}
-        return self._seeded(dataset, modules, spec=spec, flip=self._flip())
+        return self.seeded(dataset, modules, spec=spec, flip=self._flip())
 
     def features_settings(self, dataset: str, epsilon: str) -> str:
         module, options = self._feature_options(dataset)
         modules = ["study.protocol.featurise", module]
-        return self._seeded(dataset, modules, options={**options, "epsilon": float(epsilon)})
+        return self.seeded(dataset, modules, options={**options, "epsilon": float(epsilon)})
 
     def fit_settings(self, dataset: str, method: str, point: str) -> str:
         modules, options = self._method_options(dataset, method)
-        return self._seeded(
+        return self.seeded(
             dataset,
             ["study.protocol.validation", *modules],
             method=method,
@@ -110,7 +110,7 @@ class Plan:
         if method in SOLVERS:
             module, more = self._feature_options(dataset)
             modules, options = [*modules, module], {**options, **more}
-        return self._seeded(dataset, [job, *modules], method=method, options=options, **settings)
+        return self.seeded(dataset, [job, *modules], method=method, options=options, **settings)
 
     def evaluate_settings(self, dataset: str, method: str) -> str:
         return self._refit_settings(
@@ -122,9 +122,9 @@ class Plan:
             dataset, self.worst_case_solvers()[dataset], "study.protocol.worst_case_density"
         )
 
-    def summary_settings(self) -> str:
+    def summary_settings(self, module: str = "study.protocol.summary") -> str:
         titles = [[name, self.config["data"][name].get("title", name)] for name in self.datasets]
-        return self.settings(["study.protocol.summary"], titles=titles)
+        return self.settings([module], titles=titles)
 
     def theory_settings(self, experiment: str) -> str:
         modules = ["study.theory", f"study.theory.{EXPERIMENTS[experiment]}"]

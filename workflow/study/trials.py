@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,8 +25,25 @@ class Training:
     _centre: Array
     _scale: Array
 
+    def part(self, index: Array) -> "Training":
+        groups = None if self.groups is None else self.groups[index]
+        return replace(self, rows=self.rows[index], labels=self.labels[index], groups=groups)
+
     def prepare(self, rows: Array) -> Array:
         return (filled(rows.astype(float), self._fill) - self._centre) / self._scale
+
+
+def training_sample(raw: Array, labels: Array, groups: Array | None, spec: dict) -> Training:
+    """Learn the filling and the ``spec``'s scaling from these rows."""
+    fill = fill_values(raw.astype(float))
+    rows = filled(raw.astype(float), fill)
+    centre, scale = np.zeros(1), np.ones(1)
+    if spec["scaling"] == "columns":
+        centre, scale = rows.mean(axis=0), np.where(np.ptp(rows, axis=0), rows.std(axis=0), 1)
+    elif spec["scaling"] == "common":
+        centre[0], scale[0] = rows.mean(), np.sqrt(rows.var(axis=0).mean()) or 1.0
+    shape = tuple(spec["image_shape"]) if "image_shape" in spec else None
+    return Training((rows - centre) / scale, labels, groups, shape, fill, centre, scale)
 
 
 @dataclass
@@ -56,18 +73,12 @@ class Trial:
         return training, training.prepare(self._array("rows")[held]), self._array("labels")[held]
 
     def _training(self, chosen: Any) -> Training:
-        raw = self._array("rows")[chosen].astype(float)
-        fill = fill_values(raw)
-        rows = filled(raw, fill)
-        centre, scale = np.zeros(1), np.ones(1)
-        if self._spec["scaling"] == "columns":
-            centre, scale = rows.mean(axis=0), np.where(np.ptp(rows, axis=0), rows.std(axis=0), 1)
-        elif self._spec["scaling"] == "common":
-            centre[0], scale[0] = rows.mean(), np.sqrt(rows.var(axis=0).mean()) or 1.0
-        groups = self._array("groups")[chosen] if self._spec["grouped"] else None
-        shape = tuple(self._spec["image_shape"]) if "image_shape" in self._spec else None
-        labels = self._array("labels")[chosen]
-        return Training((rows - centre) / scale, labels, groups, shape, fill, centre, scale)
+        return training_sample(
+            self._array("rows")[chosen],
+            self._array("labels")[chosen],
+            self._array("groups")[chosen] if self._spec["grouped"] else None,
+            self._spec,
+        )
 
 
 def read_trials(path: str) -> Iterator[Trial]:

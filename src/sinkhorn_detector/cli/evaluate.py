@@ -7,7 +7,7 @@ import numpy as np
 
 from ..io import storage
 from ..io.tables.cells import MISSING, listed, shown
-from ..io.tables.labelled import label_key
+from ..io.tables.classes import label_key
 from ..io.tables.reader import find_columns
 from .common import class_names, error_lines, error_rate, note, scored_blocks, show
 

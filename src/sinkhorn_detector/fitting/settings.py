@@ -45,6 +45,9 @@ class GivenSettings:
     method: str
     draws: int
     time_limit: float | None
+    # The study's ablations switch these off, and leave every other choice as it is.
+    with_ball: bool = True
+    with_clouds: bool = True
 
     @property
     def exact(self) -> bool:
@@ -53,6 +56,8 @@ class GivenSettings:
     def radius_for(self, epsilon: tuple[float, float], labels: Array) -> tuple[float, float]:
         """By default a KL budget of 1 / n, the order of a sample's distance from its source."""
         counts = np.bincount(labels)
+        if not self.with_ball:
+            return 0.0, 0.0
         return self.radius or (float(epsilon[0] / counts[0]), float(epsilon[1] / counts[1]))
 
 

@@ -17,3 +17,10 @@ def capped(index: Array, labels: Array, most: int, random: np.random.Generator) 
 
 def by_class(rows: Array, labels: Array) -> tuple[Array, Array]:
     return rows[labels == 0], rows[labels == 1]
+
+
+def row_identities(rows: Array) -> Array:
+    """For each row, the index of its first copy."""
+    # Adding 0 makes -0 the same as 0.
+    first: dict[bytes, int] = {}
+    return np.array([first.setdefault((row + 0).tobytes(), i) for i, row in enumerate(rows)], int)

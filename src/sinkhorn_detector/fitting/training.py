@@ -14,7 +14,7 @@ from ..features.feature_map import FeatureMap, fit_feature_map
 from ..solvers.base import unit
 from ..solvers.solve import conclude, load_solver, solve, start_clock
 from .model import Model, Stream
-from .settings import Parameters, checked_settings
+from .settings import GivenSettings, Parameters, checked_settings
 from .splits import by_class
 from .tuning import choose, widest_useful_margin
 from .units import column_units
@@ -25,7 +25,12 @@ MARGIN_RETREATS = 3
 
 def train(parameters: Parameters, rows: Array, labels: Array, groups: Array | None = None) -> Model:
     """Fit on finite ``rows`` with ``labels`` 0 for H1 and 1 for H2."""
-    given = checked_settings(parameters, rows)
+    return train_with(checked_settings(parameters, rows), parameters, rows, labels, groups)
+
+
+def train_with(
+    given: GivenSettings, parameters: Parameters, rows: Array, labels: Array, groups: Array | None
+) -> Model:
     seed = int(check_random_state(parameters["random_state"]).randint(2**31))
     random = np.random.default_rng([seed, Stream.FIT])
     method, draws, time_limit = given.method, given.draws, given.time_limit

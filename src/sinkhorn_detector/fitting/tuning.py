@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..arrays import Array
 from ..core.problem import Problem, flat, with_free_points_split
@@ -17,6 +16,7 @@ from ..features.feature_map import fit_feature_map, implementation
 from ..solvers.base import Clock, unit
 from ..solvers.convex.interior_point import iterates
 from ..solvers.hull import separator
+from .balancing import balance
 from .folds import splits
 from .settings import GivenSettings
 from .splits import by_class, capped
@@ -42,8 +42,6 @@ IMAGE_NOISE_SHARE = 0.002
 # Ranking settings needs less precision than the final fit, so it gets fewer draws and rows.
 TUNING_DRAWS, ENOUGH_HELD_ROWS = 4, 200
 MAX_FITTED_ROWS, MAX_HELD_ROWS = 600, 2000
-# The width of the kernel that smooths held-out errors, in standard deviations of the scores.
-SMOOTHING = 0.8
 # Standard errors by which a candidate must beat the usual one, for each step away from it.
 STANDARD_ERRORS_TO_SWITCH = 0.2
 
@@ -92,13 +90,13 @@ def choose(
         for share, scores in zip(shares, np.concatenate(parts, axis=1), strict=True):
             if np.isnan(scores).any():
                 continue
-            error, threshold = _balance(*by_class(scores, held_labels), count)
+            error, threshold = balance(*by_class(-scores, held_labels), count)
             steps = steps_from_usual + abs(np.log(share / shares[0]))
             cost = error + STANDARD_ERRORS_TO_SWITCH * steps * np.sqrt(
                 error * (1 - error) / count + 1e-6
             )
             if cost < best:
-                best, choice = cost, Choice(setting, share, threshold)
+                best, choice = cost, Choice(setting, share, -threshold)
     return choice
 
 
@@ -130,6 +128,7 @@ def _settings(given: GivenSettings, rows: Array) -> dict[Setting, float]:
     if images and usual_kind in IMAGE_FEATURE_MAPS:
         share = IMAGE_NOISE_SHARE
     variance = share * (float(variances.sum()) / dimension or 1.0)
+    variance *= 1 if given.with_clouds else 1e-12
     return {
         Setting(kind, scale, given.epsilon or (variance, variance)): (kind != usual_kind)
         + abs(np.log((scale or 1) / (usual_scale or 1)))
@@ -202,18 +201,3 @@ def _rough_theta(problem: Problem) -> Array:
             if point.gap < 0.004:
                 break
     return np.full(problem.features[0].shape[2], np.nan)
-
-
-def _balance(first: Array, second: Array, count: int) -> tuple[float, float]:
-    """The smoothed larger error at the threshold that makes both equal, and that threshold,
-    shrunk towards 0 by its own uncertainty."""
-    separation = first.mean() - second.mean()
-    spread = max((first.std() + second.std()) / 2, abs(separation) / (2 * count), 1e-12)
-    thresholds = np.linspace(second.mean(), first.mean(), 81)[:, None]
-    errors = np.maximum(
-        ndtr((thresholds - first) / (SMOOTHING * spread)).mean(axis=1),
-        ndtr((second - thresholds) / (SMOOTHING * spread)).mean(axis=1),
-    )
-    threshold = float(thresholds[errors.argmin(), 0])
-    uncertainty = 0.6 * spread**2 / count
-    return float(errors.min()), threshold**3 / (threshold**2 + uncertainty)

@@ -1,7 +1,9 @@
 """The table of data sources. Each is a module here with ``sampler(spec, files)``, which returns a
 function from a training size and a random generator to a ``Sample``."""
 
-from typing import NamedTuple
+from pathlib import PurePosixPath
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
 
 from . import remotes
 from .remotes import Remote
@@ -28,5 +30,18 @@ SOURCES = {
     "cifar10": Source("cifar10", ("train_sizes", "classes"), remotes.CIFAR10),
     "lung_cancer": Source("lung_cancer", remotes=remotes.LUNG_CANCER),
     "sepsis": Source("sepsis", ("train_sizes", "test_size"), remotes.SEPSIS),
-    "table": Source("table", ("path", "label")),
+    "table": Source("table", ("label",)),
 }
+
+
+def table_files(dataset: str, spec: dict[str, Any]) -> list[str | remotes.File]:
+    """A table's parts in order: the path of a local one, or where to get it."""
+    return [
+        part.get("path")
+        or remotes.File(
+            f"tables/{dataset}/{PurePosixPath(urlsplit(part['url']).path).name}",
+            (part["url"],),
+            part["sha256"].lower(),
+        )
+        for part in spec.get("files", [spec])
+    ]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.fitting.splits import row_identities
 
 Spec = dict[str, Any]
 
@@ -40,16 +41,20 @@ def _draw(labels: Array, counts: list[int], random: np.random.Generator) -> Arra
 
 
 def split_pool(rows: Array, labels: Array, test_size: int | None) -> Sampler:
-    """Training rows in the classes' proportions; the rest, up to ``test_size``, are for testing."""
+    """Training rows in the classes' proportions; the rest, up to ``test_size``, are for testing.
+
+    Copies of a training row are not tested on, and count as one group.
+    """
+    identity = row_identities(rows)
 
     def draw(size: int, random: np.random.Generator) -> Sample:
         size = size or len(rows) // 2
         second = int(np.clip(round(size * labels.mean()), 1, size - 1))
         train = _draw(labels, [size - second, second], random)
-        test = random.permutation(np.setdiff1d(np.arange(len(rows)), train))[:test_size]
+        test = random.permutation(np.flatnonzero(~np.isin(identity, identity[train])))[:test_size]
         if len(set(labels[test])) < 2:
             raise ValueError(f"a training size of {size} leaves a class with no test rows")
-        return Sample(rows[train], labels[train], rows[test], labels[test])
+        return Sample(rows[train], labels[train], rows[test], labels[test], identity[train])
 
     return draw
 

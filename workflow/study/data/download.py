@@ -1,32 +1,31 @@
-"""Fetching raw files: checked, retried, resumable, and never left half written."""
+"""Raw files: checked by SHA-256, and kept for good.
+
+Snakemake deletes a job's outputs before it runs. So a verified file lives in a store under its
+checksum, and the job's output is only a link to it.
+"""
 
 import gzip
 import hashlib
 import io
+import os
 import shutil
 import tarfile
-import threading
-import time
+import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
-import requests
 from tqdm import tqdm
 
 from sinkhorn_detector.io.atomic import replacing
 
 from .remotes import Archive, Folder, Remote
+from .transfer import Check, DownloadError, fetch
 
-ATTEMPTS = 4
-FIRST_PAUSE = 1.0
-TIMEOUT = (10, 60)
+STORE = "kept"
 CONNECTIONS = 6
-_local = threading.local()
-
-
-class DownloadError(RuntimeError):
-    pass
+UNREADABLE = (tarfile.TarError, EOFError, zlib.error, gzip.BadGzipFile)
 
 
 def sha256(path: Path) -> str:
@@ -50,26 +49,61 @@ def read_folder(archive: Path) -> dict[str, bytes]:
 
 
 def download(remote: Remote, root: Path, mirror: str | None = None) -> None:
-    """Put the remote's files under ``root``, from their official home or from a mirror."""
-    for name in remote.checksums:
-        (root / name).parent.mkdir(parents=True, exist_ok=True)
-    if mirror:
+    """Put the remote's files under ``root``, from the store, a mirror or their official home."""
+    for name, kept in zip(remote.checksums, keep(remote, root, mirror), strict=True):
+        _link(kept, root / name)
+
+
+def adopt(remote: Remote, root: Path) -> None:
+    """Enter files that are under ``root`` but not in the store; they are verified on use."""
+    for name, kept in _places(remote, root).items():
+        if (root / name).is_file() and not kept.exists():
+            _link(root / name, kept)
+
+
+def keep(remote: Remote, root: Path, mirror: str | None, patient: bool = True) -> list[Path]:
+    """The remote's files in the store, fetched unless they are there and sound."""
+    adopt(remote, root)
+    places = _places(remote, root)
+    for name, kept in places.items():
+        kept.parent.mkdir(parents=True, exist_ok=True)
         digest = folder_sha256 if isinstance(remote, Folder) else sha256
-        for name, expected in remote.checksums.items():
-            _fetch([f"{mirror.rstrip('/')}/{name}"], root / name, _matches(expected, digest))
-    elif isinstance(remote, Folder):
-        _collect(remote, root)
-    elif isinstance(remote, Archive):
-        _unpack(remote, root)
-    else:
-        _fetch(list(remote.urls), root / remote.name, _matches(remote.sha256, sha256))
+        check = _matches(remote.checksums[name], digest)
+        with suppress(DownloadError, FileNotFoundError):
+            check(kept)
+            continue
+        if mirror:
+            fetch([f"{mirror.rstrip('/')}/{name}"], kept, check, patient=patient)
+        elif isinstance(remote, Folder):
+            _collect(remote, kept)
+        elif isinstance(remote, Archive):
+            _unpack(remote, places)
+        else:
+            fetch(remote.urls, kept, check, patient=patient)
+    return list(places.values())
 
 
-def _matches(expected: str, digest: Callable[[Path], str]) -> Callable[[Path], None]:
+def _places(remote: Remote, root: Path) -> dict[str, Path]:
+    return {
+        name: root / STORE / f"{digest[:16]}-{Path(name).name}"
+        for name, digest in remote.checksums.items()
+    }
+
+
+def _link(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(target) as scratch:
+        try:
+            os.link(source, scratch)
+        except OSError:
+            shutil.copyfile(source, scratch)
+
+
+def _matches(expected: str, digest: Callable[[Path], str]) -> Check:
     def check(path: Path) -> None:
         try:
             found = digest(path)
-        except (tarfile.TarError, EOFError) as error:
+        except UNREADABLE as error:
             raise DownloadError(f"it is corrupt: {error}") from None
         if found != expected:
             raise DownloadError(f"it is corrupt: its SHA-256 is {found}, not {expected}")
@@ -77,79 +111,39 @@ def _matches(expected: str, digest: Callable[[Path], str]) -> Callable[[Path], N
     return check
 
 
-def _fetch(
-    urls: list[str], target: Path, check: Callable[[Path], None], quiet: bool = False
-) -> None:
-    partial = target.with_name(target.name + ".part")
-    fault = ""
-    for attempt in range(ATTEMPTS):
-        url = urls[attempt % len(urls)]
-        over_http = url.startswith(("http://", "https://"))
+def _unpack(remote: Archive, places: dict[str, Path]) -> None:
+    """Only the members are checked, so any packing of them will do."""
+
+    def extract(archive: Path) -> None:
+        wanted = dict(places)
+        with suppress(*UNREADABLE), tarfile.open(archive, "r|gz") as tar:
+            for member in tar:
+                name = f"{remote.directory}/{member.name.removeprefix('./')}"
+                if name in wanted and (stream := tar.extractfile(member)):
+                    with replacing(wanted[name]) as scratch:
+                        scratch.write_bytes(stream.read())
+                        _matches(remote.checksums[name], sha256)(scratch)
+                    del wanted[name]
+        if wanted:
+            raise DownloadError(f"it is corrupt: it lacks {', '.join(wanted)}")
+
+    faults = []
+    # Packings differ, so one source cannot continue the partial file of another.
+    for number, url in enumerate(remote.urls):
+        archive = next(iter(places.values())).with_name(f"{remote.directory}-{number}.tar.gz")
         try:
-            if over_http:
-                _stream(url, partial, quiet)
-            else:
-                shutil.copyfile(Path(url.removeprefix("file://")).expanduser(), partial)
-            check(partial)
+            fetch([url], archive, extract)
         except DownloadError as error:
-            partial.unlink(missing_ok=True)
-            fault = str(error)
-        except requests.HTTPError as error:
-            fault = str(error).partition(" for url")[0]
-        except requests.RequestException as error:
-            cut = isinstance(error, requests.exceptions.ChunkedEncodingError)
-            fault = "it was cut off" if cut else f"no connection: {type(error).__name__}"
-        except OSError as error:
-            fault = error.strerror or str(error)
+            faults.append(str(error))
         else:
-            partial.replace(target)
+            archive.unlink()
             return
-        if not over_http or attempt == ATTEMPTS - 1:
-            break
-        time.sleep(FIRST_PAUSE * 2**attempt)
-    raise DownloadError(
-        f"could not get {target.name} from {' or '.join(urls)} ({fault}). To read a copy of the "
-        "data, pass --config data_mirror=DIR_OR_URL; docs/data.md gives its layout."
-    )
+    raise DownloadError("\n".join(faults))
 
 
-def _stream(url: str, partial: Path, quiet: bool) -> None:
-    """Continue the partial file if the server allows it, else start it again."""
-    if not hasattr(_local, "session"):
-        _local.session = requests.Session()
-    have = partial.stat().st_size if partial.exists() else 0
-    headers = {"Accept-Encoding": "identity", **({"Range": f"bytes={have}-"} if have else {})}
-    with _local.session.get(url, headers=headers, stream=True, timeout=TIMEOUT) as response:
-        if response.status_code == 416:
-            raise DownloadError("the partial file was too long")
-        response.raise_for_status()
-        have = have if response.status_code == 206 else 0
-        total = have + int(response.headers.get("Content-Length", 0)) or None
-        bar = tqdm(
-            desc=partial.stem, total=total, initial=have, unit="B", unit_scale=True, disable=quiet
-        )
-        with bar, partial.open("ab" if have else "wb") as stream:
-            for chunk in response.iter_content(2**16):
-                bar.update(stream.write(chunk))
-
-
-def _unpack(remote: Archive, root: Path) -> None:
-    archive = root / remote.directory / remote.url.rpartition("/")[2]
-    _fetch([remote.url], archive, _matches(remote.sha256, sha256))
-    with tarfile.open(archive, "r|gz") as tar:
-        for member in tar:
-            name = f"{remote.directory}/{member.name}"
-            if name in remote.checksums and (stream := tar.extractfile(member)):
-                with replacing(root / name) as scratch:
-                    scratch.write_bytes(stream.read())
-                    _matches(remote.checksums[name], sha256)(scratch)
-    archive.unlink()
-
-
-def _collect(remote: Folder, root: Path) -> None:
+def _collect(remote: Folder, target: Path) -> None:
     """Many small files over a few connections. Those already here are kept across runs."""
-    target = root / remote.name
-    pieces = target.with_name("pieces")
+    pieces = target.with_suffix(".pieces")
     pieces.mkdir(exist_ok=True)
     names = [remote.pattern.format(number) for number in remote.numbers]
 
@@ -159,7 +153,7 @@ def _collect(remote: Folder, root: Path) -> None:
 
     def get(name: str) -> None:
         if not (pieces / name).exists():
-            _fetch([url + name for url in remote.urls], pieces / name, looks_right, quiet=True)
+            fetch([url + name for url in remote.urls], pieces / name, looks_right, quiet=True)
 
     with ThreadPoolExecutor(CONNECTIONS) as pool:
         try:

@@ -19,8 +19,7 @@ class Archive:
     """A tar.gz of which some members are kept, under ``directory``."""
 
     directory: str
-    url: str
-    sha256: str
+    urls: tuple[str, ...]
     checksums: dict[str, str]
 
 
@@ -56,24 +55,32 @@ _CIFAR_FILES = {
 CIFAR10 = (
     Archive(
         "cifar10",
-        "https://www.cs.toronto.edu/~kriz/cifar-10-binary.tar.gz",
-        "c4a38c50a1bc5f3a1c5537f2155ab9d68f9f25eb1ed8d9ddda3db29a59bca1dd",
+        (
+            "https://www.cs.toronto.edu/~kriz/cifar-10-binary.tar.gz",
+            "https://apache-mxnet.s3-accelerate.dualstack.amazonaws.com/gluon/dataset/cifar10/"
+            "cifar-10-binary.tar.gz",
+        ),
         {f"cifar10/cifar-10-batches-bin/{name}.bin": sha for name, sha in _CIFAR_FILES.items()},
     ),
 )
 LUNG_CANCER = (
     File(
         "lung-cancer/lung-cancer.data",
-        ("https://archive.ics.uci.edu/ml/machine-learning-databases/lung-cancer/lung-cancer.data",),
+        (
+            "https://archive.ics.uci.edu/ml/machine-learning-databases/lung-cancer/lung-cancer.data",
+            "https://raw.githubusercontent.com/wxhucong/Ensemble_Learning/"
+            "474b65ca667b7586cd4dca4cdfdb340bc8ed0bb0/lung-cancer.data",
+        ),
         "5fe074a5e4b44816e958b3f37503b1357a1543daa7eee77485040b0e3aef18f1",
     ),
 )
 SEPSIS = (
     Folder(
         "sepsis/training_setB.tar.gz",
+        # Its maintainers recommend the bucket.
         (
-            "https://physionet.org/files/challenge-2019/1.0.0/training/training_setB/",
             "https://physionet-open.s3.amazonaws.com/challenge-2019/1.0.0/training/training_setB/",
+            "https://physionet.org/files/challenge-2019/1.0.0/training/training_setB/",
         ),
         "0077c753f3f69e2ff238043c92e7b58f910f7b6141d24083d3dd97df1e737dca",
         pattern="p{}.psv",

@@ -1,24 +1,62 @@
-"""A user's own table, through the same reader as the command."""
+"""A table that the config names, through the same reader as the command."""
 
 import sys
+from typing import NamedTuple
 
+import numpy as np
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.io.tables.cells import key, listed
 from sinkhorn_detector.io.tables.labelled import read_labelled
 from sinkhorn_detector.io.tables.source import Options
 
 from .base import Sampler, Spec, split_pool
 
+ONLY_SITE = "all"
 
-def sampler(spec: Spec, files: list[str]) -> Sampler:
+
+class Table(NamedTuple):
+    rows: Array
+    labels: Array
+    sites: Array
+    notes: list[str]
+
+
+def read_table(spec: Spec, files: list[str]) -> Table:
     data = read_labelled(
         files,
         spec["label"],
         classes=spec.get("classes"),
-        ignore=spec.get("ignore", ()),
+        ignore=[*spec.get("ignore", ()), *([spec["site"]] if "site" in spec else [])],
         keep=spec.get("keep", ()),
         categories=spec.get("category", ()),
-        options=Options(sheet=spec.get("sheet"), decimal=spec.get("decimal")),
+        options=Options(
+            sheet=spec.get("sheet"),
+            decimal=spec.get("decimal"),
+            header=spec.get("header", True),
+            missing=tuple(spec.get("missing", ())),
+        ),
         keep_constant="image_shape" in spec,
     )
-    for note in (f"H1 is {data.classes[0]!r}, H2 is {data.classes[1]!r}", *data.notes):
+    if "site" in spec:
+        spellings: dict[str, str] = {}
+        sites = np.array([spellings.setdefault(key(x), x) for x in data.spellings(spec["site"])])
+        if "" in spellings:
+            raise ValueError(f"some rows have no site in the column {spec['site']!r}; fill it in")
+    else:
+        names = [file.get("site", ONLY_SITE) for file in spec.get("files", [{}])]
+        sites = np.repeat(names, [len(block) for block in data.blocks])
+    if absent := [name for name in spec.get("sites", ()) if name not in sites]:
+        raise ValueError(
+            f"it has no site {listed(absent)}; its sites are {listed(np.unique(sites))}"
+        )
+    used = np.isin(sites, spec.get("sites", sites))
+    notes = [f"H1 is {data.classes[0]!r}, H2 is {data.classes[1]!r}", *data.notes]
+    return Table(data.rows[used], data.labels[used], sites[used], notes)
+
+
+def sampler(spec: Spec, files: list[str]) -> Sampler:
+    table = read_table(spec, files)
+    for note in table.notes:
         print(f"{files[0]}: {note}", file=sys.stderr)
-    return split_pool(data.rows, data.labels, spec.get("test_size"))
+    return split_pool(table.rows, table.labels, spec.get("test_size"))

@@ -1,5 +1,5 @@
 """The table of methods beside the solvers. Each is a module here with
-``fit(training, options, random) -> Model``."""
+``fit(training, options, random) -> Model``; ``options["method"]`` is its name in this table."""
 
 from importlib import import_module
 from types import ModuleType
@@ -8,25 +8,40 @@ from typing import NamedTuple
 
 class Method(NamedTuple):
     module: str
-    # Tuned by the paper's protocol, on a grid from the config; otherwise it tunes itself.
-    tuned: bool = True
+    # Tuned by the paper's protocol, on a grid from the config. The protocol then balances its
+    # threshold too; any other method does both itself.
+    tuned: bool = False
     sees_images: bool = False
     # Library modules that it loads by name, whose edits must run it again.
     loads: tuple[str, ...] = ()
+    # It gets a table's columns unscaled, as a user would pass them.
+    own_units: bool = False
+    # It is told the noise, in ``options["noise"]``, so it needs the protocol "sites".
+    knows_noise: bool = False
 
 
+_OURS = Method(
+    "auto",
+    sees_images=True,
+    loads=("solvers.convex.cvar", "features.gaussian", "features.gaussian_unit"),
+    own_units=True,
+)
 METHODS = {
-    "auto": Method(
-        "auto",
-        tuned=False,
-        sees_images=True,
-        loads=("solvers.convex.cvar", "features.gaussian", "features.gaussian_unit"),
-    ),
-    "wdro": Method("wdro"),
-    "mmd": Method("mmd"),
-    "nn": Method("nn"),
-    "logistic": Method("logistic", tuned=False, sees_images=True),
-    "svm": Method("svm", tuned=False, sees_images=True),
+    "auto": _OURS,
+    "auto-radius-0": _OURS,
+    "auto-no-clouds": _OURS,
+    "kernel-ridge": _OURS._replace(module="kernel_ridge"),
+    "wdro": Method("wdro", tuned=True),
+    "mmd": Method("mmd", tuned=True),
+    "nn": Method("nn", tuned=True),
+    "logistic": Method("logistic", sees_images=True),
+    "svm": Method("svm", sees_images=True),
+    "extra-trees": Method("trees"),
+    "extra-trees-plain": Method("trees"),
+    "forest": Method("trees"),
+    "boosting": Method("trees"),
+    "extra-trees-noisy": Method("trees", knows_noise=True),
+    "logistic-noisy": Method("logistic", knows_noise=True),
 }
 
 

@@ -7,6 +7,7 @@ from sinkhorn_detector.arrays import Array
 
 from ..trials import Training
 from .base import Model, Options
+from .noisy import noisy_copies
 from .reference import Function, cross_validated
 
 GRID = [{"C": c} for c in (10, 1, 100, 0.1, 1000, 0.01, 10_000)]
@@ -18,4 +19,6 @@ def _learn(rows: Array, labels: Array, point: Options) -> Function:
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    if options["method"] == "logistic-noisy":
+        training = noisy_copies(training, options["noise"], random)
     return cross_validated(_learn, GRID, training, len(training.rows) * 2, random)

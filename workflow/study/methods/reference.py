@@ -4,19 +4,21 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
+from sklearn import config_context
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
 from sinkhorn_detector.features.feature_map import implementation
-from sinkhorn_detector.fitting.folds import fold_numbers
-from sinkhorn_detector.fitting.splits import capped, has_both
+from sinkhorn_detector.fitting.balancing import balance
+from sinkhorn_detector.fitting.folds import splits
+from sinkhorn_detector.fitting.splits import by_class, capped
 
-from ..trials import Training, error_rates
+from ..trials import Training
 from .base import Model, Options
+from .threshold import shifted
 
 Function = Callable[[Array], Array]
 Learner = Callable[[Array, Array, Options], Function]
-FOLDS = 5
 
 
 def _views(training: Training, random: np.random.Generator) -> Iterator[tuple[str, Function]]:
@@ -42,32 +44,30 @@ def cross_validated(
     tuning_rows: int,
     random: np.random.Generator,
 ) -> Model:
-    """The least sum of maximum and balanced error wins; the maximum alone is too coarse. Ties go
-    to the earlier view and point. The winner is fitted on all rows."""
-    labels = training.labels
-    used = capped(np.arange(len(labels)), labels, tuning_rows // 2, random)
-    folds = int(min(FOLDS, np.bincount(labels).min()))
-    numbers = fold_numbers(labels, folds, random, training.groups)[used]
-    held = [numbers == f for f in range(folds) if has_both(labels[used][numbers != f])]
-    scored = np.any(held, axis=0) if held else np.zeros(len(used), bool)
+    """The least smoothed maximum error wins, as counts are too coarse. Ties go to the earlier
+    view and point. The winner is fitted on all rows, and its threshold balanced."""
+    used = capped(np.arange(len(training.rows)), training.labels, tuning_rows // 2, random)
+    tuning = training.part(used)
+    folds = splits(tuning.labels, random, tuning.groups)
+    held = tuning.part(np.concatenate([np.empty(0, int), *(held for _, held in folds)]))
 
-    def cost(rows: Array, point: Options) -> float:
-        if not has_both(labels[used][scored]):
-            return 0.0
-        decisions = np.zeros(len(used))
-        for fold in held:
-            decisions[fold] = learn(rows[~fold], labels[used][~fold], point)(rows[fold])
-        rates = error_rates(decisions[scored], labels[used][scored])
-        return rates["max_error"] + (rates["type1"] + rates["type2"]) / 2
+    def held_out(rows: Array, point: Options) -> tuple[float, Array]:
+        if not folds:
+            return 0.0, np.empty(0)
+        with config_context(assume_finite=True, skip_parameter_validation=True):
+            parts = [learn(rows[a], tuning.labels[a], point)(rows[b]) for a, b in folds]
+        scores = np.concatenate(parts)
+        return balance(*by_class(scores, held.labels)).error, scores
 
     candidates = []
     for name, raw_view in _views(training, random):
         view, seen = _normalised(raw_view, training.rows)
         # Both learners see only inner products, which this rotation keeps in fewer columns.
-        rows = np.transpose(np.linalg.qr(seen[used].T, mode="r"))
-        candidates += [(cost(rows, point), name, view, seen, point) for point in grid]
-    _, name, view, seen, point = min(candidates, key=lambda candidate: candidate[0])
+        rows = np.ascontiguousarray(np.transpose(np.linalg.qr(seen[used].T, mode="r")))
+        candidates += [(*held_out(rows, point), name, view, seen, point) for point in grid]
+    _, scores, name, view, seen, point = min(candidates, key=lambda candidate: candidate[0])
     # C weighs a sum over rows, so on more rows than were tuned on it would regularise less.
-    point = {**point, "C": point["C"] * (len(used) / len(labels))}
-    decide = learn(seen, labels, point)
-    return Model(lambda rows: decide(view(rows)), chosen={"view": name, **point})
+    point = {**point, "C": point["C"] * (len(used) / len(training.rows))}
+    decide = learn(seen, training.labels, point)
+    model = Model(lambda rows: decide(view(rows)), chosen={"view": name, **point})
+    return shifted(model, scores, held)

@@ -1,5 +1,5 @@
 """Robust testing over Wasserstein balls: the two least favourable distributions on the pooled
-training rows, extended to new rows by their nearest neighbours."""
+training rows, extended to new rows by kernel smoothing."""
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +11,8 @@ from sinkhorn_detector.arrays import Array
 from ..trials import Training
 from .base import Model, Options, support, typical
 
-NEIGHBOURS = 5
+# Of a smoothed density, against the linear program's rounding.
+FLOOR = 1e-6
 
 
 def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
@@ -37,14 +38,13 @@ def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
     points, labels = support(training, options["max_rows"], random)
     costs = cdist(points, points)
-    first, second = least_favourable(costs / typical(costs), labels, options["radius"])
-    # A row whose mass has all left keeps a faint vote, which only breaks ties.
-    votes = (second - first) / (first + second + 1e-12) + 1e-6 * (2 * labels - 1)
+    masses = least_favourable(costs / typical(costs), labels, options["radius"])
+    first, second = np.maximum(masses, 0)
+    bandwidth = options["bandwidth"] * typical(costs)
 
-    def decision(rows: Array) -> Array:
-        distances = cdist(rows, points)
-        nearest = distances.argsort(axis=1, kind="stable")[:, :NEIGHBOURS]
-        weights = 1 / (np.take_along_axis(distances, nearest, axis=1) + 1e-12)
-        return (weights * votes[nearest]).sum(axis=1) / weights.sum(axis=1)
+    def log_ratio(rows: Array) -> Array:
+        exponents = -cdist(rows, points, "sqeuclidean") / (2 * bandwidth**2)
+        kernel = np.exp(exponents - exponents.max(axis=1, keepdims=True))
+        return np.log((kernel @ second + FLOOR) / (kernel @ first + FLOOR))
 
-    return Model(decision, rows_used=len(points))
+    return Model(log_ratio, rows_used=len(points))

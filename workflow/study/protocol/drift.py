@@ -15,6 +15,13 @@ Decision = Callable[[Array], Array]
 MAX_ATTACK_ROWS = 500
 
 
+def class_shift(rows: Array, labels: Array, random: np.random.Generator) -> Array:
+    """The way from one class's mean to the other's; which of the two is left to chance."""
+    return random.choice([-1, 1]) * (
+        rows[labels == 1].mean(axis=0) - rows[labels == 0].mean(axis=0)
+    )
+
+
 def measure(
     decision: Decision,
     training: Training,
@@ -30,9 +37,11 @@ def measure(
     spread = np.sqrt(training.rows.var(axis=0).mean())
     direction = _unit_rows(random.standard_normal((1, rows.shape[1])))
     moves = {"noise": random.standard_normal(rows.shape), "shift": direction * rows.shape[1] ** 0.5}
+    moves = {name: spread * move for name, move in moves.items()}
+    moves["class_shift"] = class_shift(training.rows, training.labels, random)
     for name, move in moves.items():
         for level in settings[name]:
-            rates = error_rates(decision(rows + level * spread * move), labels)
+            rates = error_rates(decision(rows + level * move), labels)
             yield {"drift": name, "level": level, **rates}
     budgets = np.array(settings["attack"]) * spread * rows.shape[1] ** 0.5
     known = capped(np.arange(len(training.rows)), training.labels, MAX_ATTACK_ROWS, random)

@@ -1,13 +1,17 @@
 """Refitting the chosen point on each whole sample, and only then reading the test rows."""
 
 import time
+from functools import partial
 from typing import Any
 
-from ..methods import load_method
+from ..methods import METHODS, load_method
 from ..methods.base import Model
 from ..store import read_json, write_json
 from ..trials import Training, Trial, error_rates, read_test, read_trials
 from . import drift
+
+# A fit on fewer numbers than this is short enough for lazy imports to spoil its time.
+WARM_UP_ENTRIES = 10_000
 
 
 def refit(
@@ -16,7 +20,15 @@ def refit(
     name = settings["method"]
     options = {**settings["options"], **point, "method": name}
     # One stream for every method, so that all the solvers see the same draws.
-    return load_method(name).fit(training, options, trial.random(settings, "refit"))
+    random = trial.random(settings, "refit")
+    fit = partial(load_method(name).fit, options=options, random=random)
+    model = fit(training)
+    if name in METHODS and METHODS[name].tuned:
+        # Not at the top: it imports scikit-learn, which takes longer than most solvers' jobs.
+        from ..methods.threshold import balanced
+
+        model = balanced(model, fit, training, random)
+    return model
 
 
 def evaluate(
@@ -33,7 +45,7 @@ def evaluate(
             trial.name, {"point": {}, "tune_seconds": 0.0, "tuning_cut": 0}
         )
         training = trial.whole()
-        if not errors and len(training.rows) < 1000:
+        if not errors and training.rows.size < WARM_UP_ENTRIES:
             refit(settings, trial, training, choice["point"])  # Untimed: it pays for lazy imports.
         start = time.perf_counter()
         model = refit(settings, trial, training, choice["point"])

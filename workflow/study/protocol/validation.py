@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from sinkhorn_detector.fitting.balancing import balance
+from sinkhorn_detector.fitting.splits import by_class
 from sinkhorn_detector.solvers import SOLVERS
 
 from ..methods import load_method
@@ -34,6 +36,8 @@ def validate(settings: dict[str, Any], train_path: str, features: str | None, ou
             training, held, labels = trial.halves()
             model = method.fit(training, options, trial.random(settings, name, "tuning"))
             decisions, status = model.decision(held), model.status
+            # The refit's threshold will be balanced, so a point is not judged by its offset.
+            decisions = decisions - balance(*by_class(decisions, labels)).threshold
         seconds = time.perf_counter() - start
         scores[trial.name] = {
             **error_rates(decisions, labels),

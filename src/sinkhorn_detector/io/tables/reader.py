@@ -68,6 +68,13 @@ class Block:
             return np.zeros(len(self), bool)
         return np.array([text.casefold() not in MISSING for text in self.texts[column]], bool)
 
+    def blank(self, column: int, code: float | str) -> None:
+        """Empty the cells that hold a code for a missing value."""
+        if isinstance(code, float):
+            self.numbers[self.numbers[:, column] == code, column] = np.nan
+        elif (texts := self.texts.get(column)) is not None:
+            texts[[text.casefold() == code for text in texts]] = ""
+
     def fault(self, row: int, column: int, problem: str) -> TableError:
         return TableError(
             f"{self.origin}, row {self.rows[row]}, column {shown(self.names[column])}: {problem}"
@@ -77,10 +84,11 @@ class Block:
 class Table:
     """An open file, to be read once, in blocks."""
 
-    def __init__(self, origin: str, source: Source, decimal: str | None = None) -> None:
+    def __init__(self, origin: str, source: Source, options: Options) -> None:
         self.origin, self.most_rows = origin, source.most_rows
         self.names = [tidy(name) or f"(column {i + 1})" for i, name in enumerate(source.names)]
-        self._source, self._decimal = source, decimal
+        self._source, self._decimal = source, options.decimal
+        self._missing = missing_codes(self.names, options.missing)
         self._marks: list[set[str]] = [set() for _ in self.names]
         self._file_marks: set[str] | None = None
 
@@ -124,6 +132,8 @@ class Table:
         for column, cells in enumerate(columns):
             if not self._parse_plain(block, column, cells):
                 self._parse_each(block, column, cells)
+        for column, code in self._missing:
+            block.blank(column, code)
         return block
 
     def _mark(self, column: int) -> str | None:
@@ -166,6 +176,16 @@ class Table:
             else:
                 block.numbers[row, column] = value
         block.texts[column] = texts
+
+
+def missing_codes(names: Sequence[str], codes: Sequence[str]) -> list[tuple[int, float | str]]:
+    """Each code with every column that it is for."""
+    keys, found = [key(name) for name in names], []
+    for text in codes:
+        name, _, code = text.rpartition("=")
+        value = parse(code.casefold(), ".")
+        found += [(i, value) for i, own in enumerate(keys) if not name or own == key(name)]
+    return found
 
 
 def _evidence(cells: Any) -> set[str]:
@@ -219,4 +239,4 @@ def open_table(path: str | os.PathLike, options: Options | None = None) -> Itera
                 with open(origin, "rb") as pipe, file.open("wb") as copy:
                     shutil.copyfileobj(pipe, copy)
             source = open_source(file, options, stack)
-        yield Table(origin, source, options.decimal)
+        yield Table(origin, source, options)

@@ -40,6 +40,13 @@ def _header_position(head: list[Record], options: Options) -> int:
     return first + is_title
 
 
+def _has_row_names(header: Sequence[Any], body: list[Record]) -> bool:
+    """R writes each row's name first, and no name above that column."""
+    longer = all(len(row) == len(header) + 1 for _, row in body)
+    distinct = len({row[0] for _, row in body}) == len(body)
+    return longer and distinct and any(_is_filled(row[-1]) for _, row in body)
+
+
 def from_records(records: Iterator[Record], options: Options, most: int, ragged: bool) -> Source:
     records = (record for record in records if any(map(_is_filled, record[1])))
     head = list(islice(records, 1))
@@ -50,6 +57,8 @@ def from_records(records: Iterator[Record], options: Options, most: int, ragged:
     position = _header_position(head, options)
     line, first = head[position]
     body = head[position + options.header :]
+    if options.header and not ragged and _has_row_names(first, body):
+        first = ["", *first]
     width = max(
         [_width(first), *(min(_width(row), len(first) if not ragged else 10**9) for _, row in body)]
     )

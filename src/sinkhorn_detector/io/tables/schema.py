@@ -11,6 +11,7 @@ from .columnar import frame_source
 from .encoder import Column, FilledCells, encode
 from .filling import filled
 from .reader import Block, Table
+from .source import Options
 
 
 @dataclass
@@ -29,7 +30,7 @@ class Schema:
 
     def frame_rows(self, frame: Any) -> Array:
         gaps = FilledCells()
-        rows = self.rows(next(Table("DataFrame", frame_source(frame)).blocks()), gaps)
+        rows = self.rows(next(Table("DataFrame", frame_source(frame), Options()).blocks()), gaps)
         for note in gaps.notes():
             warnings.warn(note, stacklevel=3)
         return rows

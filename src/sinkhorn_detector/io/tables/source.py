@@ -21,6 +21,8 @@ class Options:
     sheet: str | None = None
     decimal: str | None = None
     header: bool = True
+    # Codes for a missing value: "-999" in any column, or "age=0" in one.
+    missing: tuple[str, ...] = ()
 
 
 @dataclass

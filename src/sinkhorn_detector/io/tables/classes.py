@@ -1,0 +1,114 @@
+"""Which rows belong to which of the two classes."""
+
+import operator
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from .cells import MISSING, TableError, key, listed, parse, shown, tidy
+
+REST = "rest"
+# Words for a missing value that are also names of classes.
+MAYBE_CLASSES = frozenset({"none", "nil", "-", "--", "–", "—"})
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_COMPARISON = re.compile(r"([<>]=?) ?(-?\d+\.?\d*)")
+
+
+class Classes(NamedTuple):
+    names: list[str]
+    # 0, 1, or -1 for a row that is not used.
+    labels: Array
+    notes: list[str]
+    # Keys of the classes that were not chosen.
+    others: list[str]
+    # Whether a name is "rest" or a comparison, and not a label itself.
+    by_rule: bool = False
+
+
+def label_key(label: object) -> str:
+    """Equal for "Yes" and " yes", and for 1 and "1.0"."""
+    return key(parse(tidy(label), "."))
+
+
+def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
+    """0 or 1 for each label that a name stands for, and -1 for the others."""
+    wanted = [label_key(name) for name in names]
+
+    def number(label: str) -> int:
+        if label in wanted:
+            return wanted.index(label)
+        if not by_rule or label in MISSING - MAYBE_CLASSES:
+            return -1
+        value = parse(label, ".")
+        for k, name in enumerate(wanted):
+            found = _COMPARISON.fullmatch(name)
+            if (
+                found
+                and isinstance(value, float)
+                and _COMPARISONS[found[1]](value, float(found[2]))
+            ):
+                return k
+        return wanted.index(REST) if REST in wanted else -1
+
+    numbers = {label: number(label) for label in set(keys)}
+    return np.array([numbers[label] for label in keys], int)
+
+
+def find_classes(
+    where: str, spellings: Sequence[str], rows: Array, wanted: Sequence[str] | None
+) -> Classes:
+    """From the label column's cells, and the file's numbers of their rows."""
+    keys = [text.casefold() for text in spellings]
+    names: dict[str, str] = {}
+    for text, _ in Counter(spellings).most_common():
+        names.setdefault(text.casefold(), text)
+    counts = Counter(keys)
+    found = sorted((name for name in names if _is_class(name, counts)), key=_sort_key)
+    choices = listed(names[name] for name in found)
+    chosen = found if wanted is None else [label_key(name) for name in wanted]
+    by_rule = any(name not in names for name in chosen)
+    if wanted is not None:
+        labels = assign(keys, chosen, by_rule)
+        if absent := [name for k, name in enumerate(wanted) if k not in labels]:
+            raise TableError(
+                f"{where}: {listed(wanted)} are not two of its classes, as no row is "
+                f"{listed(absent)}; choose from {choices}"
+            )
+    elif len(found) < 2:
+        held = f"only one class, {choices}" if found else "no labels"
+        raise TableError(f"{where}: it holds {held}; add rows so that there are two classes")
+    elif len(found) > 2:
+        rarest = min(found, key=counts.__getitem__)
+        raise TableError(
+            f"{where}: it holds {len(found):,} classes, {choices} ({shown(names[rarest])} first "
+            f"in row {rows[keys.index(rarest)]}); correct the labels, or choose two with "
+            f"--classes A B or --classes A {REST}"
+        )
+    labels = assign(keys, chosen, by_rule)
+    unused = Counter(name for name, label in zip(keys, labels, strict=True) if label < 0)
+    others = [name for name in found if name in unused]
+    of_others = sum(unused[name] for name in others)
+    skipped = {"without a label": unused.total() - of_others, "of other classes": of_others}
+    notes = [f"skipped {count:,} row(s) {why}" for why, count in skipped.items() if count]
+    return Classes([names.get(name, name) for name in chosen], labels, notes, others, by_rule)
+
+
+def _is_class(name: str, counts: Counter[str]) -> bool:
+    """None is a class unless it is rare beside two others. A dash is one beside a plus sign, or
+    where there would be no second class without it."""
+    if name not in MAYBE_CLASSES:
+        return name not in MISSING
+    plain = [other for other in counts if other not in MISSING]
+    if len(plain) < 2 or any(set(other) == {"+"} for other in plain):
+        return True
+    return name.isalpha() and counts[name] > 1
+
+
+def _sort_key(name: str) -> tuple[bool, float | str]:
+    # A negative result is the null.
+    value = parse(name, ".") if name != "-" else ""
+    return isinstance(value, str), value

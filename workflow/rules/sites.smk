@@ -1,0 +1,116 @@
+# The protocol for real tables.
+
+
+rule sample:
+    input:
+        raw=lambda wildcards: raw_files(wildcards.dataset),
+    output:
+        sample=f"{WORK}/{{dataset}}/sample.npz",
+    log:
+        f"{LOGS}/{{dataset}}/sample.log",
+    benchmark:
+        f"{USAGE}/sample/{{dataset}}.tsv"
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(800, per_input_mb=50),
+        runtime=minutes(2, per_input_mb=0.1),
+    params:
+        settings=lambda wildcards: PLAN.sample_settings(wildcards.dataset),
+    script:
+        "../scripts/sample_table.py"
+
+
+rule evaluate:
+    input:
+        sample=rules.sample.output.sample,
+    output:
+        errors=f"{WORK}/{{dataset}}/evaluated/{{method}}.csv",
+    log:
+        f"{LOGS}/{{dataset}}/evaluate/{{method}}.log",
+    benchmark:
+        f"{USAGE}/evaluate/{{dataset}}/{{method}}.tsv"
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(800, per_input_mb=20),
+        runtime=minutes(10, per_input_mb=0.3),
+    params:
+        settings=lambda wildcards: PLAN.evaluate_table_settings(wildcards.dataset, wildcards.method),
+    script:
+        "../scripts/evaluate_table.py"
+
+
+rule dataset_table:
+    input:
+        evaluations=lambda wildcards: evaluations(wildcards.dataset),
+    output:
+        errors=f"{TABLES}/datasets/{{dataset}}.csv",
+    log:
+        f"{LOGS}/{{dataset}}/table.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300, per_input_mb=20),
+        runtime=minutes(1),
+    params:
+        settings=PLAN.settings(["study.sites.summary"]),
+    script:
+        "../scripts/join_tables.py"
+
+
+rule gather:
+    input:
+        evaluations=evaluations(*PLAN.datasets),
+    output:
+        errors=tidy("errors"),
+        summary=tidy("summary"),
+        comparison=tidy("comparison"),
+        titles=f"{WORK}/titles.json",
+    log:
+        f"{LOGS}/gather.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300, per_input_mb=20),
+        runtime=minutes(1),
+    params:
+        settings=PLAN.summary_settings("study.sites.summary"),
+    script:
+        "../scripts/gather_sites.py"
+
+
+rule tables:
+    input:
+        **notebook("comparison", "tabulating"),
+        summary=rules.gather.output.summary,
+        comparison=rules.gather.output.comparison,
+        titles=rules.gather.output.titles,
+    output:
+        **executed("comparison"),
+        **table("table_comparison", "Real tables", "Mean maximum error"),
+        **table("table_differences", "Real tables", "Differences, ranks, wins and losses"),
+        **table("table_datasets", "Real tables", "Each table"),
+        **figure("differences", "Real tables", several=True, item="Differences from our detector"),
+        **figure("sizes", "Real tables", several=True, item="Error against training size"),
+        **figure("sites", "Real tables", several=True, item="Own site against other sites"),
+    log:
+        f"{LOGS}/notebooks/comparison.log",
+    benchmark:
+        f"{USAGE}/tables/notebooks/comparison.tsv"
+    conda:
+        "../../envs/notebooks.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(800, per_input_mb=20),
+        runtime=minutes(3),
+    params:
+        settings=PLAN.settings(["study.notebooks", "io.tables.cells"]),
+    script:
+        "../scripts/run_notebook.py"

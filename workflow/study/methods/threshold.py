@@ -1,0 +1,44 @@
+"""Balancing a method's threshold from its training rows, in the way that our detector does."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.fitting.balancing import balance
+from sinkhorn_detector.fitting.folds import splits
+from sinkhorn_detector.fitting.splits import by_class
+
+from ..trials import Training
+from .base import Model
+
+# From this many held-out rows of each class on, further folds would move the threshold little.
+ENOUGH_HELD_ROWS = 200
+# With fewer rows in a class, held-out scores say nothing about the threshold.
+LEAST_ROWS = 3
+
+
+def shifted(model: Model, scores: Array, held: Training) -> Model:
+    """The model with the threshold that balances the held-out scores of these rows."""
+    members = np.arange(len(scores)) if held.groups is None else held.groups
+    count = min(len(np.unique(own)) for own in by_class(members, held.labels))
+    if count < LEAST_ROWS:
+        return model
+    threshold = balance(*by_class(scores, held.labels), count).threshold
+    return replace(model, decision=lambda rows: model.decision(rows) - threshold)
+
+
+def balanced(
+    model: Model,
+    refit: Callable[[Training], Model],
+    training: Training,
+    random: np.random.Generator,
+) -> Model:
+    """Cross-validate ``refit`` for the held-out scores."""
+    folds = splits(training.labels, random, training.groups, ENOUGH_HELD_ROWS)
+    if not folds:
+        return model
+    scores = [refit(training.part(fitted)).decision(training.rows[held]) for fitted, held in folds]
+    held = np.concatenate([held for _, held in folds])
+    return shifted(model, np.concatenate(scores), training.part(held))

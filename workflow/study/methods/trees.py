@@ -1,0 +1,55 @@
+"""Ensembles of trees, with scikit-learn's defaults but for their size and class weights."""
+
+from functools import partial
+
+import numpy as np
+from sklearn.ensemble import (
+    ExtraTreesClassifier,
+    GradientBoostingClassifier,
+    RandomForestClassifier,
+)
+from sklearn.utils.class_weight import compute_sample_weight
+
+from ..trials import Training
+from .base import Model, Options
+from .noisy import noisy_copies
+from .threshold import balanced, shifted
+
+TREES = 200
+# Averaged trees have the same expected score however many there are, so folds need fewer.
+FOLD_TREES = 40
+
+
+def _averaged(trees: int, seed: int, training: Training) -> Model:
+    forest = ExtraTreesClassifier(trees, class_weight="balanced", random_state=seed)
+    forest.fit(training.rows, training.labels)
+    return Model(lambda rows: forest.predict_proba(rows)[:, 1] - 0.5)
+
+
+def _boosted(seed: int, training: Training) -> Model:
+    # Sampling columns as a forest does keeps it from fitting a few dozen rows with one column.
+    ensemble = GradientBoostingClassifier(max_features="sqrt", random_state=seed)
+    weights = compute_sample_weight("balanced", training.labels)
+    return Model(ensemble.fit(training.rows, training.labels, weights).decision_function)
+
+
+def _bagged(seed: int, training: Training) -> Model:
+    forest = RandomForestClassifier(
+        TREES, class_weight="balanced", oob_score=True, random_state=seed
+    ).fit(training.rows, training.labels)
+    model = Model(lambda rows: forest.predict_proba(rows)[:, 1] - 0.5)
+    return shifted(model, forest.oob_decision_function_[:, 1] - 0.5, training)
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    name, seed = options["method"], int(random.integers(2**31))
+    if name == "forest":
+        return _bagged(seed, training)
+    if name == "boosting":
+        return balanced(_boosted(seed, training), partial(_boosted, seed), training, random)
+    if name == "extra-trees-noisy":
+        training = noisy_copies(training, options["noise"], random)
+    model = _averaged(TREES, seed, training)
+    if name == "extra-trees-plain":
+        return model
+    return balanced(model, partial(_averaged, FOLD_TREES, seed), training, random)
