@@ -7,6 +7,7 @@ from sinkhorn_detector import Problem, solve
 from sinkhorn_detector.solvers import base
 from sinkhorn_detector.solvers.convex import cvar
 from sinkhorn_detector.solvers.convex.duality import cvar_bound, hinge_bound
+from sinkhorn_detector.solvers.paper import conic
 
 
 @pytest.mark.parametrize("radius", [0, 0.1, 50, (0, 1)])
@@ -96,3 +97,25 @@ def test_long_solves_show_progress(monkeypatch, capsys):
     monkeypatch.setattr(base, "QUIET_SECONDS", 0)
     solve(reference(CASES[0]))
     assert "cvar: optimum between" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore:every detector")
+@pytest.mark.parametrize(
+    ("means", "low", "high"), [((0.02, 0), 1, 1), ((1, -9), 0.01, 0.99), ((9, -1), 0.01, 0.99)]
+)
+def test_large_problems_at_a_corner_need_no_interior_point_method(
+    means, low, high, random, monkeypatch
+):
+    features = [random.normal(mean, 1, (3000, 4, 3)) for mean in means]
+    monkeypatch.setattr(cvar, "_follow_path", None)
+    solution = solve(Problem(features, 1, 0.1, 0.05))
+    assert solution.status == "optimal"
+    assert low <= solution.value <= high
+
+
+def test_the_cone_solver_gives_the_same_answer_from_a_child_process(monkeypatch):
+    expected = solve(reference(CASES[0]), "cvar-conic")
+    monkeypatch.setattr(conic, "SLOW_ENTRIES", 0)
+    found = solve(reference(CASES[0]), "cvar-conic")
+    assert (found.value, found.status) == (pytest.approx(expected.value), "optimal")
+    assert solve(reference(CASES[0]), "cvar-conic", time_limit=1e-4).status == "time_limit"

@@ -39,6 +39,15 @@ class Clock:
     def expired(self) -> bool:
         return self.remaining <= 0
 
+    @property
+    def overdue(self) -> float:
+        """Seconds past the deadline."""
+        return time.monotonic() - self._start - self._seconds
+
+    @property
+    def half_spent(self) -> bool:
+        return self.remaining < self._seconds / 2
+
     def report(self, lower: float, upper: float) -> None:
         if time.monotonic() - self._start < QUIET_SECONDS:
             return
@@ -65,6 +74,9 @@ class Clock:
 def unit(vector: Array) -> Array:
     """The vector scaled to length 1, or the first axis if it has no direction."""
     length = np.linalg.norm(vector)
+    # Rescaling by a rounding error could take a draw off the margin.
+    if abs(length - 1) < 1e-14:
+        return vector
     if length > 0 and np.isfinite(length):
         return vector / length
     return np.eye(1, len(vector))[0]

@@ -3,6 +3,7 @@ margin away from the origin, and the hull's nearest point is one non-negative le
 """
 
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,14 @@ from scipy.optimize import lsq_linear, nnls
 
 from ..arrays import Array
 from ..core.problem import Problem, flat, signed_scores, with_free_points_split
-from .base import Clock, Outcome, mean_difference
+from .base import Clock, Outcome, mean_difference, unit
 
-# Tidying a solution may run this many rounds past the deadline.
-GRACE_ROUNDS = 10
+# Tidying a solution may run this many seconds past the deadline.
+GRACE_SECONDS = 0.05
+# The rounding error of a convex combination, relative to its largest entry, with room to spare.
+ROUNDING = 1e-13
+# A score this close to the margin, relative to it, may be exactly on it.
+NEAR_TIE = 1e-9
 
 
 class Nearest(NamedTuple):
@@ -39,6 +44,22 @@ def nearest_point(points: Array) -> tuple[Array, Array]:
     return weights @ points, weights
 
 
+def proves_conflict(points: Array, weights: Array, margin: float) -> bool:
+    """Whether this point of the rows' hull is inside the margin by more than rounding. One exactly
+    on it is no conflict, as a score equal to the margin is right."""
+    point = weights @ points
+    return bool(np.sqrt(point @ point) < margin - ROUNDING * max(margin, np.abs(points).max()))
+
+
+def _onto_the_margin(theta: Array, scores: Callable[[Array], Array], margin: float) -> Array | None:
+    """A theta that differs by rounding alone, and reaches a margin that this one just misses."""
+    tidy = unit(theta.round(10))
+    for nudge, start in product((0, 2, 8), (tidy, theta)):
+        if scores(candidate := start * (1 + nudge * np.finfo(float).eps)).min() >= margin:
+            return candidate
+    return None
+
+
 def widest_margin(
     rows: Callable[[Array], Array],
     scores: Callable[[Array], Array],
@@ -53,23 +74,25 @@ def widest_margin(
 
     ``scores(theta)`` covers every row, with infinity for those that need not be right.
     """
-    rounds, previous = 0, np.inf
+    previous = np.inf
     while True:
         point, weights = nearest_point(rows(working))
         distance = float(np.sqrt(point @ point))
         used = weights > 0
         support, weights = working[used], weights[used]
-        if distance < margin:
+        if not distance or (distance < margin and proves_conflict(rows(support), weights, margin)):
             return Nearest(False, point, support, weights)
         theta = point / distance
         values = scores(theta)
         least = values.min()
-        rounds += 1
         if (
             least >= (margin if any_separator else distance * (1 - 1e-9))
             or distance >= previous
-            or (clock is not None and rounds > GRACE_ROUNDS and clock.expired)
+            or (clock is not None and clock.overdue > GRACE_SECONDS)
         ):
+            if margin * (1 - NEAR_TIE) <= least < margin:
+                tied = _onto_the_margin(theta, scores, margin)
+                return Nearest(tied is not None, theta if tied is None else tied, support, weights)
             return Nearest(bool(least >= margin), theta, support, weights)
         previous = distance
         values[support] = np.inf
@@ -104,18 +127,31 @@ def separator(problem: Problem, clock: Clock) -> Array | None:
     return nearest.theta if nearest.separable else None
 
 
-def separable_first(
-    run: Callable[[Problem, Clock], Outcome],
-) -> Callable[[Problem, Clock], Outcome]:
-    """A solver that calls ``run`` only if no detector gets every draw right."""
+def strict_separator(problem: Problem, clock: Clock) -> Array | None:
+    """The same with room to spare: in the cvar objective, a draw on the margin is still a loss."""
+    theta = separator(problem, clock)
+    if theta is None or min(map(np.min, signed_scores(problem, theta))) <= problem.margin * (
+        1 + ROUNDING
+    ):
+        return None
+    return theta
 
-    def solver(problem: Problem, clock: Clock) -> Outcome:
-        widest = separator(problem, clock)
-        if widest is not None:
-            return Outcome(widest, 0.0)
-        return run(with_free_points_split(problem), clock)
 
-    return solver
+Run = Callable[[Problem, Clock], Outcome]
+
+
+def unless_separated_by(find: Callable[[Problem, Clock], Array | None]) -> Callable[[Run], Run]:
+    """Decorates a solver, which then runs only if ``find`` gives no detector without errors."""
+
+    def decorate(run: Run) -> Run:
+        def solver(problem: Problem, clock: Clock) -> Outcome:
+            if (widest := find(problem, clock)) is not None:
+                return Outcome(widest, 0.0)
+            return run(with_free_points_split(problem), clock)
+
+        return solver
+
+    return decorate
 
 
 def widen(problem: Problem, theta: Array, clock: Clock) -> Array:
@@ -125,8 +161,11 @@ def widen(problem: Problem, theta: Array, clock: Clock) -> Array:
         nearest = _widest_for(problem, right, theta, clock)
         if not nearest.separable:
             break
-        theta, before = nearest.theta, right
-        right = _right(problem, theta)
+        before, right = right, _right(problem, nearest.theta)
+        # At a tie, rounding may cost the wider one a draw.
+        if (before & ~right).any():
+            break
+        theta = nearest.theta
         if right.sum() <= before.sum():
             break
     return theta

@@ -13,8 +13,8 @@ from ..core import risk
 from ..core.checks import positive_number
 from ..core.problem import Problem, Solution, VacuousWarning, flat, signed_scores
 from . import SOLVERS
-from .base import TOLERANCE, Clock, Outcome, unit
-from .hull import separator, widen
+from .base import TOLERANCE, Clock, Outcome, mean_difference, unit
+from .hull import strict_separator, widen
 
 OBJECTIVES: dict[str, Callable[[Problem, Array], float]] = {
     "exact": risk.exact_objective,
@@ -72,7 +72,7 @@ def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> S
     if kind == "exact":
         theta = widen(problem, unit(theta), clock)
     elif kind == "cvar":
-        widest = separator(problem, clock) if outcome.may_be_separable else None
+        widest = strict_separator(problem, clock) if outcome.may_be_separable else None
         theta = unit(theta) if widest is None else widest
     if outcome.t is None:
         value = objective(problem, theta)
@@ -107,6 +107,8 @@ def _nominal_detector(problem: Problem, clock: Clock) -> Array:
     from .convex import cvar
 
     rows = [flat(clouds) for clouds in problem.features]
+    if clock.expired:
+        return mean_difference(problem)
     moment = np.sum([points.T @ points / len(points) for points in rows], axis=0)
     ridge = (1e-3 * np.trace(moment) / len(moment) + 1e-300) * np.eye(len(moment))
     fitted = unit(np.linalg.solve(moment + ridge, rows[0].mean(axis=0) - rows[1].mean(axis=0)))

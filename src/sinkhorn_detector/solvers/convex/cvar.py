@@ -1,15 +1,21 @@
 """The structured CVaR solver: a separability test, then Newton's method in about D variables."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...arrays import Array
 from ...core.problem import Problem, kl_budgets, point_count, signed_scores
-from ...core.risk import worst_case_mean
-from ..base import TOLERANCE, Clock, Outcome, mean_difference
-from ..hull import separable_first
+from ...core.risk import cvar_objective, worst_case_mean
+from ..base import TOLERANCE, Clock, Outcome, mean_difference, unit
+from ..hull import strict_separator, unless_separated_by
 from . import smooth_newton
 from .duality import cvar_bound
 from .interior_point import Iterate, iterates
+from .vacuity import every_detector_is_worst
+
+# Gives a solution, and an upper bound on its value.
+Minimiser = Callable[[Problem, Clock], tuple[Outcome, float]]
 
 # A little inside the tolerance, as the value is recomputed afterwards.
 GOAL = 0.9 * TOLERANCE["cvar"]
@@ -19,32 +25,51 @@ MANY_POINTS = 8000
 SAMPLE_POINTS = 2000
 
 
-@separable_first
+@unless_separated_by(strict_separator)
 def run(problem: Problem, clock: Clock) -> Outcome:
-    found, upper = _minimise(problem, clock)
-    # A hypothesis that does not bind has vanishing multipliers, which spoil the bound. The other
-    # one alone is a relaxation with the same optimum.
-    for k, clouds in enumerate(problem.features):
-        if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
-            alone = Problem(
-                (clouds, -clouds), problem.epsilon[k], problem.radius[k], problem.margin
-            )
-            lower = max(found.lower_bound, _minimise(alone, clock)[0].lower_bound)
-            found = found._replace(lower_bound=lower)
-    return found
+    if point_count(problem) > MANY_POINTS:
+        found, upper = _smooth(problem, clock)
+        if upper - found.lower_bound <= TOLERANCE["cvar"] or clock.expired:
+            return found
+        retry, retry_upper = _with_relaxations(problem, clock, _follow_path)
+        lower = max(found.lower_bound, retry.lower_bound)
+        return (retry if retry_upper < upper else found)._replace(lower_bound=lower)
+    return _with_relaxations(problem, clock, _follow_path)[0]
 
 
-def _minimise(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
-    if point_count(problem) <= MANY_POINTS:
-        return _follow_path(problem, clock)
-    found, upper = smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)
-    if upper - found.lower_bound <= TOLERANCE["cvar"] or clock.expired:
+def _smooth(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
+    """Smoothing stalls where the optimum is 1, at w = 0; that case has a proof of its own."""
+    if every_detector_is_worst(problem, clock):
+        return Outcome(mean_difference(problem), 1.0), 1.0
+    return _with_relaxations(
+        problem,
+        clock,
+        lambda own, clock: smooth_newton.refine(own, *_rough_start(own), GOAL, clock),
+    )
+
+
+def _with_relaxations(problem: Problem, clock: Clock, minimise: Minimiser) -> tuple[Outcome, float]:
+    """A hypothesis that does not bind has vanishing multipliers, which spoil the bound. The other
+    one alone is a relaxation with the same optimum, and the one with the larger loss goes first."""
+    found, upper = minimise(problem, clock)
+    if upper - found.lower_bound <= TOLERANCE["cvar"]:
         return found, upper
-    # Smoothing stalls where the optimum is at a corner, such as w = 0.
-    retry, retry_upper = _follow_path(problem, clock)
-    lower = max(found.lower_bound, retry.lower_bound)
-    best = retry if retry_upper < upper else found
-    return best._replace(lower_bound=lower), min(upper, retry_upper)
+    scores = signed_scores(problem, unit(found.theta))
+    for k in np.argsort([own.mean() / (own.std() + 1e-300) for own in scores]):
+        if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
+            own = problem.features[k]
+            alone = Problem(
+                (-own, own) if k else (own, -own),
+                problem.epsilon[k],
+                problem.radius[k],
+                problem.margin,
+            )
+            relaxed = minimise(alone, clock)[0]
+            lower = max(found.lower_bound, relaxed.lower_bound)
+            if (value := cvar_objective(problem, unit(relaxed.theta))) < upper:
+                found, upper = relaxed._replace(t=None), value
+            found = found._replace(lower_bound=lower)
+    return found, upper
 
 
 def _follow_path(problem: Problem, clock: Clock) -> tuple[Outcome, float]:

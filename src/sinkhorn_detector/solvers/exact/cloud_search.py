@@ -113,14 +113,17 @@ class CloudSearch:
             return None
         for k, limit in enumerate(limits):
             self.program.changeRowBounds(2 * k, 0, limit)
+        solution = self._solve(low, high)
+        return None if solution is None else (float(solution[-1]), solution[:-1])
+
+    def _solve(self, low: Array, high: Array) -> Array | None:
         self.program.changeColsBounds(self.size, self.columns, low * 1.0, high * 1.0)
         status = highs.optimise(self.program, self.signed.clock)
         if status == highs.INFEASIBLE:
             return None
         if status != highs.OPTIMAL:
             raise Undecided
-        solution = np.array(self.program.getSolution().col_value)
-        return float(solution[-1]), solution[:-1]
+        return np.array(self.program.getSolution().col_value)
 
     def _add_cut(self, members: tuple[int, ...]) -> None:
         if members not in self.cuts:

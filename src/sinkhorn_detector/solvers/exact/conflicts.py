@@ -8,7 +8,7 @@ from ...arrays import Array
 from ...core.problem import Problem, kl_budgets, signed_points
 from ...core.risk import risk_of_counts
 from ..base import Clock, mean_difference
-from ..hull import Nearest, nearest_point, widest_margin
+from ..hull import Nearest, nearest_point, proves_conflict, widest_margin
 
 # Draws added to a working set at once: least squares on a few dozen costs no more than its call.
 BATCH = 16
@@ -94,10 +94,8 @@ class SignedDraws:
 
     def in_conflict(self, nearest: Nearest) -> bool:
         """Whether the answer proves a conflict, and was not merely cut short."""
-        return not nearest.separable and bool(
-            np.linalg.norm(nearest.weights @ self.points[nearest.support])
-            < self.margin * (1 + 1e-9)
-        )
+        points = self.points[nearest.support]
+        return not nearest.separable and proves_conflict(points, nearest.weights, self.margin)
 
     def conflicting_pairs(self, suspects: Array) -> list[tuple[int, int]]:
         """Pairs of opposite clouds, at least one a suspect, that cannot both be right."""
@@ -117,7 +115,7 @@ class SignedDraws:
                 break
             pair = (i, j + self.clouds[0])
             rows = [self.points[self.starts[c] : self.starts[c] + self.sizes[c]] for c in pair]
-            point = nearest_point(np.concatenate(rows))[0]
-            if point @ point < self.margin**2:
+            points = np.concatenate(rows)
+            if proves_conflict(points, nearest_point(points)[1], self.margin):
                 pairs.append(pair)
         return pairs

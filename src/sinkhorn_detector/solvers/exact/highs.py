@@ -1,5 +1,8 @@
 """HiGHS, silent and on one thread."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import highspy
 import numpy as np
 
@@ -22,11 +25,19 @@ def add_row(model: highspy.Highs, low: float, high: float, columns: object, valu
     model.addRow(low, high, len(index), index, np.full(len(index), values, dtype=float))
 
 
+@contextmanager
+def own_scheduler() -> Iterator[None]:
+    """HiGHS sizes one pool of threads for all models on first use, and refuses any that asks for
+    another size. So ours starts without the caller's pool, and leaves none behind."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
 def optimise(model: highspy.Highs, clock: Clock, *, integer: bool = False) -> object:
     # The limit of a linear program counts the time of all its earlier runs too.
     model.setOptionValue("time_limit", clock.remaining + (0 if integer else model.getRunTime()))
-    if model.run() == highspy.HighsStatus.kError:
-        # HiGHS has one thread pool per process, which other code may have sized differently.
-        highspy.Highs.resetGlobalScheduler(True)
-        model.run()
+    model.run()
     return model.getModelStatus()

@@ -1,4 +1,4 @@
-"""Depth-first search over which draws are errors, for radii too small to count whole clouds."""
+"""Depth-first search over which draws are errors, once the erring clouds are settled."""
 
 from collections.abc import Iterator
 
@@ -12,22 +12,17 @@ from .conflicts import SignedDraws
 IMPROVEMENT = 5e-7
 
 
-def search_points(
-    signed: SignedDraws, erring: Array | None = None, ceiling: float = np.inf
-) -> Iterator[None]:
-    """Offer the best detector with a value below ``ceiling``, if there is one.
+def search_points(signed: SignedDraws, erring: Array) -> Iterator[None]:
+    """Offer the best detector that errs in exactly these clouds, if it beats the best so far.
 
-    With ``erring``, only detectors that err in exactly those clouds are considered. A node keeps
-    some draws right and has given others up. It branches on the draw that the widest separator of
-    the kept ones gets most wrong.
+    A node keeps some draws right and has given others up. It branches on the draw that the widest
+    separator of the kept ones gets most wrong.
     """
-    cloud_of = signed.cloud_of
-    floor = np.zeros(len(signed.sizes), int) if erring is None else erring.astype(int)
-    nothing = np.zeros(len(cloud_of), bool)
-    stack = [(nothing if erring is None else ~erring[cloud_of], nothing, np.empty(0, int))]
+    cloud_of, floor = signed.cloud_of, erring.astype(int)
+    stack = [(~erring[cloud_of], np.zeros(len(cloud_of), bool), np.empty(0, int))]
     while stack:
         kept, lost, hint = stack.pop()
-        limit = min(signed.value - IMPROVEMENT, ceiling)
+        limit = signed.value - IMPROVEMENT
         counts = np.bincount(cloud_of[lost], minlength=len(floor))
         if signed.objective(np.maximum(counts, floor)) >= limit:
             continue

@@ -9,41 +9,44 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import repeat
 
 import numpy as np
 
 from ...core.problem import Problem, point_count
 from ..base import TOLERANCE, Clock, Outcome, unit
 from ..convex import cvar
-from ..hull import separable_first
+from ..hull import separator, unless_separated_by
+from . import highs
 from .cloud_search import CloudSearch, Undecided
 from .conflicts import SignedDraws
+from .draw_search import DrawSearch
 from .point_search import IMPROVEMENT, search_points
 
 # The CVaR detector is the fallback. Small searches often end before it would pay to compute it;
 # counting separability tests, not seconds, keeps the result the same on every machine.
 TESTS_BEFORE_FALLBACK = 1500
-SMALL_PROBLEM = 1000
+# Steps of the search by clouds before the one by draws joins in.
+HEAD_START = 200
+SMALL_PROBLEM, SMALL_ENTRIES = 1000, 100_000
 
 
-@separable_first
+@unless_separated_by(separator)
+@highs.own_scheduler()
 def run(problem: Problem, clock: Clock) -> Outcome:
     search = _Search(problem, clock)
     signed = search.signed
-    fallback_due = True
-    if point_count(problem) > SMALL_PROBLEM:
-        search.clouds.offer(unit(cvar.run(problem, clock).theta))
-        fallback_due = False
+    if point_count(problem) > SMALL_PROBLEM or signed.points.size > SMALL_ENTRIES:
+        search.offer_fallback()
     with suppress(Undecided):
         for _ in search.steps():
             clock.report(search.lower, signed.value)
             if search.closed() or clock.expired:
                 break
-            if fallback_due and signed.separability_tests > TESTS_BEFORE_FALLBACK:
-                search.clouds.offer(unit(cvar.run(problem, Clock()).theta))
-                fallback_due = False
-    if fallback_due and not search.closed():
-        signed.offer(unit(cvar.run(problem, Clock()).theta))
+            if signed.separability_tests > TESTS_BEFORE_FALLBACK or clock.half_spent:
+                search.offer_fallback()
+    if not search.closed() and not clock.expired:
+        search.offer_fallback()
     return Outcome(signed.theta, search.lower)
 
 
@@ -51,7 +54,12 @@ class _Search:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.signed = SignedDraws(problem, clock)
         self.clouds = CloudSearch(self.signed)
-        self.lower = 0.0
+        self.problem, self.lower, self._fallback_due = problem, 0.0, True
+
+    def offer_fallback(self) -> None:
+        if self._fallback_due:
+            self._fallback_due = False
+            self.clouds.offer(unit(cvar.run(self.problem, self.signed.clock).theta))
 
     def closed(self) -> bool:
         return self.signed.value - self.lower <= TOLERANCE["exact"]
@@ -64,17 +72,17 @@ class _Search:
         # Listing the sets of erring clouds is fast when the radius is nearly large enough, and
         # branching on draws when it is small. They take turns, and either one's end is a proof.
         by_clouds = self.clouds.visit_all(self._limits, partial(search_points, signed))
-        for _ in zip(by_clouds, self._deepen(), strict=False):
+        for _ in zip(by_clouds, self._by_draws(), strict=False):
             yield
         self.lower = signed.value - IMPROVEMENT
 
-    def _deepen(self) -> Iterator[None]:
-        """Raising a ceiling step by step has proven a better bound whenever time runs out."""
-        signed = self.signed
-        while self.lower < signed.value - IMPROVEMENT:
-            ceiling = self.lower + max(0.15 * self.lower, 0.02)
-            yield from search_points(signed, ceiling=ceiling)
-            self.lower = min(ceiling, signed.value - IMPROVEMENT)
+    def _by_draws(self) -> Iterator[None]:
+        # The other search often ends at once, and this one is best begun from a good detector.
+        yield from repeat(None, HEAD_START)
+        self.offer_fallback()
+        for bound in DrawSearch(self.problem, self.signed).lower_bounds():
+            self.lower = max(self.lower, bound)
+            yield
 
     def _least_erring(self, k: int) -> int:
         return int(np.ceil(self.clouds.bound * self.signed.clouds[k] - 1e-9))

@@ -1,5 +1,6 @@
 """The paper's Algorithm 1: bisection on the level s, with one cone program at each step."""
 
+import sys
 import warnings
 from collections.abc import Iterator
 
@@ -7,11 +8,12 @@ import cvxpy as cp
 import numpy as np
 
 from ...arrays import Array
-from ...core.problem import SIGNS, Problem, dimension, flat, kl_budgets
+from ...core.problem import SIGNS, Problem, dimension, flat, kl_budgets, point_count
 from ...core.risk import cvar_objective
-from ..base import TOLERANCE, Clock, Outcome, unit
+from ..base import TOLERANCE, Clock, Outcome, mean_difference, unit
 from ..convex.duality import cvar_bound
 from .cones import worst_case_cones
+from .interruptible import last_in_time
 
 # Tried in turn until one of them settles the level.
 ATTEMPTS = (
@@ -22,9 +24,18 @@ ATTEMPTS = (
 # Where to look inside the interval: the middle, and elsewhere if no solver settles that.
 PROBES = (0.5, 0.3, 0.7)
 SETTLED = 1e-5
+# From this many features in all, one step takes a noticeable time.
+SLOW_ENTRIES = 100_000
 
 
 def run(problem: Problem, clock: Clock) -> Outcome:
+    outcomes, first = _bisect(problem, clock), Outcome(mean_difference(problem), 0.0)
+    if sys.platform == "linux" and point_count(problem) * dimension(problem) > SLOW_ENTRIES:
+        return last_in_time(outcomes, first, clock)
+    return [first, *outcomes][-1]
+
+
+def _bisect(problem: Problem, clock: Clock) -> Iterator[Outcome]:
     """Only a checked theta lowers the interval's top, and only a checked dual raises its bottom,
     so a solver that fails or errs moves neither."""
     program = _LevelProgram(problem)
@@ -45,9 +56,9 @@ def run(problem: Problem, clock: Clock) -> Outcome:
             if failures == 0:
                 break
         clock.report(lower, upper)
+        yield Outcome(theta, lower, may_be_separable=lower == 0)
         if clock.expired:
             break
-    return Outcome(theta, lower, may_be_separable=lower == 0)
 
 
 class _LevelProgram:

@@ -12,6 +12,12 @@ from .cones import worst_case_cones
 FREE_METHODS = 'The methods "exact" and "exact-oa" solve the same problem without it.'
 # MOSEK's response codes from 1000 to 1028 all concern the licence.
 LICENCE_CODES = range(1000, 1029)
+# MOSEK solves each relaxation to 1e-8, and by default accepts 1,000 times that if it stalls. We
+# allow less, and take this much off its bound. Its tolerances on feasibility and integrality only
+# widen the problem, and so cannot raise the bound.
+NEAR_TOLERANCE, BOUND_ERROR = 10.0, 5e-7
+# A draw exactly on the margin leaves a feasible set without interior, which may be called empty.
+MARGIN_SHARE = 1 - 1e-6
 
 
 def build(
@@ -44,10 +50,13 @@ def run(problem: Problem, clock: Clock) -> Outcome:
         ) from None
     from threadpoolctl import threadpool_info
 
-    program, theta, indicators = build(problem)
+    program, theta, indicators = build(
+        Problem(problem.features, problem.epsilon, problem.radius, MARGIN_SHARE * problem.margin)
+    )
     settings = {
         "MSK_IPAR_NUM_THREADS": min((pool["num_threads"] for pool in threadpool_info()), default=1),
         "MSK_DPAR_MIO_TOL_REL_GAP": TOLERANCE["exact"] / 10,
+        "MSK_DPAR_INTPNT_CO_TOL_NEAR_REL": NEAR_TOLERANCE,
         "MSK_DPAR_OPTIMIZER_MAX_TIME": clock.remaining if clock.remaining < np.inf else -1.0,
     }
     options = {"mosek_params": settings}
@@ -63,7 +72,7 @@ def run(problem: Problem, clock: Clock) -> Outcome:
     # Read before cvxpy unpacks the answer, which closes the task.
     task = answer["task"]
     bounded = task.getintinf(mosek.iinfitem.mio_obj_bound_defined)
-    bound = task.getdouinf(mosek.dinfitem.mio_obj_bound) if bounded else 0.0
+    bound = task.getdouinf(mosek.dinfitem.mio_obj_bound) - BOUND_ERROR if bounded else 0.0
     try:
         program.unpack_results(answer, chain, inverse)
     except cp.SolverError:

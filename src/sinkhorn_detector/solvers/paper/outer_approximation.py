@@ -16,6 +16,7 @@ from ..exact import highs
 from ..exact.conflicts import SignedDraws
 
 
+@highs.own_scheduler()
 def run(problem: Problem, clock: Clock) -> Outcome:
     signed = SignedDraws(problem, clock)
     master = _Master(signed, dimension(problem))
@@ -55,6 +56,8 @@ class _Master:
         model.changeColCost(self.objective, 1.0)
         for name, value in (("mip_rel_gap", 0.0), ("mip_abs_gap", 1e-7)):
             model.setOptionValue(name, value)
+        # Python sees Ctrl-C only while it runs, which this lets it do during a long solve.
+        model.cbMipInterrupt.subscribe(lambda event: None)
         model.setOptionValue("mip_improving_solution_save", True)
 
         for point, wrong in zip(signed.points, self.wrong, strict=True):

@@ -1,0 +1,39 @@
+"""Running a solver that heeds neither the clock nor Ctrl-C while it builds and factorises."""
+
+import os
+import signal
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from multiprocessing import Pipe
+
+from ..base import Clock, Outcome
+
+
+def last_in_time(outcomes: Iterator[Outcome], first: Outcome, clock: Clock) -> Outcome:
+    """The last of ``outcomes`` before the deadline, from a child process that is killed then."""
+    receiver, sender = Pipe(duplex=False)
+    with warnings.catch_warnings():
+        # About threads, none of whose locks the child needs.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        child = os.fork()
+    if not child:
+        try:
+            for outcome in outcomes:
+                sender.send(outcome)
+        except Exception as error:
+            sender.send(error)
+        finally:
+            os._exit(0)
+    sender.close()
+    try:
+        with receiver, suppress(EOFError):
+            while not clock.expired:
+                if receiver.poll(min(clock.remaining, 1)):
+                    if isinstance(answer := receiver.recv(), Exception):
+                        raise answer
+                    first = answer
+        return first
+    finally:
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
