@@ -20,7 +20,7 @@ from sinkhorn_detector.fitting.units import column_units
 from sinkhorn_detector.solvers import SOLVERS
 from study.data import hdgm
 
-pytestmark = pytest.mark.filterwarnings("ignore:every detector")
+pytestmark = pytest.mark.filterwarnings("ignore:(every detector|the held-out|class H|cvar-sgd)")
 GIVEN = {"epsilon": 0.02, "radius": 0.05, "margin": 0.02, "feature_scale": 2.0}
 
 
@@ -72,8 +72,8 @@ def test_pixels_and_like_columns_keep_their_common_unit(random):
     pixels = random.uniform(size=(40, 30)) * (
         random.uniform(size=(40, 30)) < np.linspace(0.03, 1, 30)
     )
-    assert (column_units(pixels) == 1).all()
-    assert (column_units(random.normal(size=(4, 100))) == 1).all()
+    assert np.ptp(column_units(pixels, may_share=True)) == 0
+    assert np.ptp(column_units(random.normal(size=(4, 100)), may_share=True)) == 0
 
 
 def test_unequal_classes_get_balanced_errors(random):
@@ -125,6 +125,11 @@ def test_folds_keep_groups_whole(random):
 def test_stochastic_gradients_take_any_number_of_draws(moons):
     detector = SinkhornDetector(method="cvar-sgd", features="gaussian", draws=10**12, **GIVEN)
     assert max_error(detector.fit(*moons), *moons) < 0.25
+
+
+def test_an_inaccurate_solve_warns_with_advice(moons):
+    with pytest.warns(ConvergenceWarning, match='inaccurate.*method="cvar"'):
+        SinkhornDetector(method="cvar-sgd", features="linear", **GIVEN).fit(*moons)
 
 
 def test_a_time_limit_warns(moons):

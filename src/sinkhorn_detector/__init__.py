@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .assessment.error_bounds import DriftTolerance, ErrorBounds
     from .core.problem import Problem, Solution, VacuousWarning
     from .core.risk import worst_case_risk
     from .estimator import SinkhornDetector
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Certificate",
+    "DriftTolerance",
+    "ErrorBounds",
     "Problem",
     "RiskCurve",
     "SinkhornDetector",
@@ -31,6 +34,8 @@ __all__ = [
 # Imports are most of a short job, so each name loads on first use.
 _HOMES = {
     "Certificate": "guarantees.certificate",
+    "DriftTolerance": "assessment.error_bounds",
+    "ErrorBounds": "assessment.error_bounds",
     "Problem": "core.problem",
     "RiskCurve": "guarantees.certificate",
     "SinkhornDetector": "estimator",

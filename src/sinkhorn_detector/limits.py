@@ -3,9 +3,13 @@
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 100_000
 MAX_CELLS = 200_000_000
+# Of a file once it is decompressed, and of one line of text.
+MAX_UNPACKED_BYTES, MAX_LINE_BYTES = 4 * 2**30, 2**25
 # Samples x draws x features: 4 GB of float64.
 MAX_CLOUD_ENTRIES = 500_000_000
 MAX_FEATURES = 5_000
+# Squares of larger numbers would overflow.
+LARGEST_NUMBER = 1e100
 
 
 def check_clouds(samples: int, draws: int, features: int) -> None:

@@ -11,21 +11,11 @@ import pandas as pd
 import pytest
 
 from sinkhorn_detector import SinkhornDetector
-from sinkhorn_detector.cli.main import main
 
 ROOT = Path(__file__).parents[2]
 TRAIN, NEW = ROOT / "examples/pumps.csv", ROOT / "examples/pumps_new.csv"
 MODEL = ROOT / "tests/data/format1/table.skd"
 QUICK = ["--features", "linear", "--margin", "0.05"]
-
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments, code=0):
-        assert main([str(argument) for argument in arguments]) == code
-        return capsys.readouterr()
-
-    return call
 
 
 def table(text):

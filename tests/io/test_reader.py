@@ -52,7 +52,7 @@ def assert_clean(data):
     np.testing.assert_array_equal(data.rows, ROWS)
     assert data.labels.tolist() == [0, 1, 0, 1]
     assert [name.lower() for name in data.classes] == ["ill", "well"]
-    assert data.notes == ["filled 1 missing cell(s) from the training data, in 'mass'"]
+    assert data.notes[-1:] == ["filled 1 missing cell(s) from the training data, in 'mass'"]
 
 
 @pytest.mark.filterwarnings("ignore:.*Windows-1252")

@@ -81,6 +81,37 @@ def test_damaged_foreign_and_newer_files(detector, tmp_path):
         with pytest.raises(ValueError, match="not a saved detector"):
             SinkhornDetector.load(foreign)
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("detector.json", json.dumps({**header, "version": 2}))
-    with pytest.raises(ValueError, match=r"version 2, newer.*upgrade"):
+        archive.writestr("detector.json", json.dumps({**header, "version": 3}))
+    with pytest.raises(ValueError, match=r"version 3, newer.*upgrade"):
         SinkhornDetector.load(path)
+
+
+def test_format_1_says_what_it_cannot_do_until_it_is_calibrated(random, tmp_path):
+    detector = SinkhornDetector.load(SAVED / "gaussian.skd")
+    detector.save(tmp_path / "again")
+    rows = random.normal(size=(30, detector.n_features_in_))
+    for own in (detector, SinkhornDetector.load(tmp_path / "again")):
+        for question in (own.error_bounds, lambda own=own: own.p_value(rows)):
+            with pytest.raises(ValueError, match="format 1"):
+                question()
+    labels = detector.classes_[np.arange(30) % 2]
+    assert detector.error_bounds(rows, labels).exact
+    assert detector.calibrate(rows, labels).p_value(rows).min() >= 1 / 16
+
+
+@pytest.mark.parametrize("name", ["calibrated", "drift"])
+def test_files_of_format_2_open_whole(name):
+    folder = SAVED.with_name("format2")
+    detector = SinkhornDetector.load(folder / f"{name}.skd")
+    expected = json.loads((folder / "expected.json").read_text())
+    rows, own = pd.DataFrame(expected["rows"]), expected[name]
+    np.testing.assert_allclose(detector.decision_function(rows), own["scores"], atol=1e-8)
+    np.testing.assert_allclose(detector.p_value(rows), own["p_values"])
+    bounds = detector.error_bounds()
+    assert (bounds.without_drift or bounds).type1 == pytest.approx(own["type1"])
+
+
+def test_a_dense_ntk_predicts_without_torch(monkeypatch):
+    monkeypatch.setitem(sys.modules, "torch", None)
+    scores = SinkhornDetector.load(SAVED / "ntk.skd").decision_function(EXPECTED["ntk"]["rows"])
+    np.testing.assert_allclose(scores, EXPECTED["ntk"]["scores"], atol=1e-4)

@@ -5,7 +5,8 @@ from argparse import Namespace
 from ..fitting.model import Stream
 from ..guarantees.certificate import certify
 from ..io import storage
-from .common import certificate_lines, certificate_result, class_names, show
+from .common import show
+from .wording import certificate_lines, certificate_result, class_names
 
 
 def run(arguments: Namespace) -> None:

@@ -17,8 +17,9 @@ EXAMPLES = f"""examples:
   {PROGRAM} fit healthy.xlsx ill.xlsx -o model.skd
   {PROGRAM} predict model.skd new.csv > decisions.csv
   {PROGRAM} evaluate model.skd test.csv --label group
+  {PROGRAM} calibrate model.skd controls.csv --alpha 0.1 -o here.skd
   {PROGRAM} certify model.skd --json"""
-DATA_HELP = "a CSV, TSV, xlsx, Parquet, npy or npz file"
+DATA_HELP = "a table (CSV, a workbook, Parquet, Stata, ARFF, npy, ...), or - for standard input"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -43,6 +44,7 @@ NOT_NEGATIVE = _number(float, lambda x: 0 <= x < float("inf"), "a number of at l
 COUNT = _number(int, lambda x: x > 0, "a whole number above 0")
 SEED = _number(int, lambda x: 0 <= x < 2**32, "a whole number from 0 to 4294967295")
 CONFIDENCE = _number(float, lambda x: 0 < x < 1, "between 0 and 1, such as 0.95")
+SHARE = _number(float, lambda x: 0 < x < 1, "between 0 and 1, such as 0.1")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -53,6 +55,42 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--no-header", action="store_true", help="the first row is data; columns are x1, x2, ..."
+    )
+    group.add_argument(
+        "--missing",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="CODE",
+        help="codes for a missing value, such as -999, or age=0 for one column; fit saves them",
+    )
+    group.add_argument(
+        "--transpose", action=argparse.BooleanOptionalAction, help="samples are columns, not rows"
+    )
+
+
+def _add_level(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("a level, in place of balanced errors")
+    group.add_argument("--alpha", type=SHARE, help="the type I error to keep, on average")
+    group.add_argument("--delta", type=SHARE, help="keep it except with this probability")
+
+
+def _add_bounds(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("bounds on new data")
+    group.add_argument(
+        "--group", metavar="COLUMN", help="names the subject of rows that repeat one"
+    )
+    group.add_argument(
+        "--bound-radius",
+        type=NOT_NEGATIVE,
+        metavar="R",
+        help="also bound the errors under this drift",
+    )
+    group.add_argument(
+        "--tolerate",
+        type=SHARE,
+        metavar="ERROR",
+        help="find the drift at which an error may pass this",
     )
 
 
@@ -76,8 +114,11 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
         "--classes",
         nargs=2,
         metavar=("H1", "H2"),
-        help="two classes of many, or names for two files",
+        help="two classes of many (one may be 'rest', or such as '>=6'), or names for two files",
     )
+    data.add_argument("--sheets", nargs=2, metavar=("H1", "H2"), help="one sheet for each class")
+    data.add_argument("--no-group", action="store_true", help="do not look for repeated subjects")
+    data.add_argument("--site", metavar="COLUMN", help="names each row's site, for --drift sites")
     for flag, text in (
         ("--ignore", "columns to leave out"),
         ("--keep", "id-like columns to use all the same"),
@@ -85,6 +126,20 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
     ):
         data.add_argument(flag, nargs="+", action="extend", default=[], metavar="COLUMN", help=text)
     settings = fit.add_argument_group("settings (those not given are chosen from the data)")
+    settings.add_argument(
+        "--drift",
+        nargs="+",
+        metavar="SD",
+        help="how far new data may be off, in standard deviations: one number, one for each "
+        "column, COLUMN=NUMBER, or 'sites'",
+    )
+    settings.add_argument(
+        "--standardise",
+        action=argparse.BooleanOptionalAction,
+        help="epsilon is in standardised columns, and the threshold is balanced (default without "
+        "--epsilon)",
+    )
+    settings.add_argument("--refine", action="store_true", help="go on to lower the certificate")
     settings.add_argument("--method", choices=SOLVERS, help="the solver (default cvar)")
     settings.add_argument("--features", choices={**FEATURE_MAPS, **IMAGE_FEATURE_MAPS})
     settings.add_argument(
@@ -99,7 +154,7 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
     settings.add_argument("--margin", type=POSITIVE, help="the score a draw needs to be right")
     settings.add_argument("--feature-scale", type=POSITIVE, help="larger is more flexible")
     settings.add_argument("--n-features", type=COUNT, metavar="D", help="default 100")
-    settings.add_argument("--draws", type=COUNT, metavar="M", help="around each row (default 10)")
+    settings.add_argument("--draws", type=COUNT, metavar="M", help="around each row")
     settings.add_argument(
         "--image-shape",
         type=COUNT,
@@ -115,34 +170,52 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog=PROGRAM,
-        description="Tell two conditions apart from a few samples, with a bound on both error "
-        "rates under drift.",
+        description="Tell two conditions apart from a few samples, with bounds on both error "
+        "rates on new and drifted data.",
         epilog=EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    fit, predict, certify, evaluate = (
+    fit, predict, certify, evaluate, calibrate = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
             ("fit", "fit a detector, estimate its errors, certify it and save it"),
-            ("predict", "write a decision and a score (positive for H2) for each row, as CSV"),
-            ("certify", "bound both error rates over the Sinkhorn balls"),
-            ("evaluate", "measure both error rates on labelled rows"),
+            ("predict", "write a decision and a score (positive for H2) for each row"),
+            ("certify", "bound both error rates over the Sinkhorn balls around the training rows"),
+            ("evaluate", "measure and bound both error rates on labelled rows"),
+            ("calibrate", "set the threshold and p-values from rows of a new site"),
         )
     )
     _add_fit(fit)
-    for command in (predict, certify, evaluate):
+    for command in (predict, certify, evaluate, calibrate):
         command.add_argument("model", metavar="MODEL", help="a saved detector")
-    for command in (predict, evaluate):
+    for command in (predict, evaluate, calibrate):
         command.add_argument("data", metavar="DATA", help=DATA_HELP)
-    predict.add_argument("-o", "--output", metavar="FILE", help="in place of standard output")
+    predict.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="a csv, tsv, xlsx, parquet or json file, in place of standard output",
+    )
     predict.add_argument("--json", action="store_true", help="write JSON, one line for each row")
     certify.add_argument("--draws", type=COUNT, metavar="N", help="for each row; more is tighter")
     evaluate.add_argument("--label", required=True, metavar="COLUMN", help="the column of classes")
-    for command in (certify, evaluate):
+    for command in (certify, evaluate, calibrate):
         _add_output(command)
-    for command in (fit, predict, evaluate):
+    predict.add_argument("--p-values", action="store_true", help="add each row's p-value under H1")
+    predict.add_argument(
+        "--id", nargs="+", action="extend", default=[], metavar="COLUMN", help="copy to the output"
+    )
+    calibrate.add_argument("--label", metavar="COLUMN", help="without it, all rows are of H1")
+    calibrate.add_argument(
+        "-o", "--output", required=True, metavar="MODEL", help="where to save it"
+    )
+    for command in (fit, calibrate):
+        _add_level(command)
+    for command in (fit, evaluate, calibrate):
+        _add_bounds(command)
+    for command in (fit, predict, evaluate, calibrate):
         _add_reading(command)
     return parser
 
@@ -159,7 +232,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(import_module("importlib.metadata").version(PROGRAM))
         return 0
     if arguments.command is None:
-        parser.error("give a command: fit, predict, certify or evaluate")
+        parser.error("give a command: fit, predict, certify, evaluate or calibrate")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
     try:

@@ -1,9 +1,12 @@
 """Checks of users' settings, whose messages name the setting."""
 
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+
+from ..arrays import Array
+from ..limits import LARGEST_NUMBER
 
 
 def positive_pair(name: str, value: Any, *, zero_allowed: bool = False) -> tuple[float, float]:
@@ -33,3 +36,26 @@ def whole_number(name: str, value: Any, least: int) -> int:
     if not isinstance(value, Integral) or int(value) < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)
+
+
+def probability(name: str, value: Any, example: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise ValueError(f"{name} must be between 0 and 1, such as {example}, not {value!r}")
+    return float(value)
+
+
+def moderate(rows: Array) -> Array:
+    """The rows, unless their squares would overflow."""
+    if rows.size and max(rows.max(), -rows.min()) > LARGEST_NUMBER:
+        row, column = np.argwhere(np.abs(rows) > LARGEST_NUMBER)[0]
+        raise ValueError(
+            f"X[{row}, {column}] is {rows[row, column]:g}, and the squares of numbers above "
+            f"{LARGEST_NUMBER:g} overflow; correct the cell or rescale X"
+        )
+    return rows
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {value!r}")
+    return bool(value)

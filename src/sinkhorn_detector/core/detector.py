@@ -1,6 +1,7 @@
 """A fitted decision detector, with all that its certificate needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,16 @@ class Detector:
     def decision(self, rows: Array) -> Array:
         """-T(x): positive for H2."""
         return -self.feature_map.score(rows / self.units, self.theta)
+
+    @cached_property
+    def ranges(self) -> tuple[Array, Array]:
+        """Each column's lowest and highest training value."""
+        low = np.minimum(*(rows.min(axis=0) for rows in self.samples))
+        return low * self.units, np.maximum(*(x.max(axis=0) for x in self.samples)) * self.units
+
+    def shifted(self, threshold: float) -> "Detector":
+        """The detector whose scores are lower by ``threshold``; the last feature is constant."""
+        return replace(self, theta=np.append(self.theta[:-1], self.theta[-1] + threshold))
 
     def is_error(self, k: int, points: Array) -> Array:
         """Whether the detector misjudges points of hypothesis k, given in its own units."""

@@ -1,7 +1,8 @@
 """The table of feature maps. Each is a module here with
 
 - ``DEFAULT_SCALE``: the RMS norm that its inputs are scaled to, or None if that changes nothing;
-- ``fit(points, draws, size, random) -> state``: a dictionary of arrays;
+- ``fit(points, draws, size, random) -> state``: a dictionary of arrays; or, for a map that
+  scales and chooses its columns by their classes, ``fit_labelled`` as in ``table``;
 - ``apply(state, inputs)``: at most ``size`` features for each row;
 - ``lipschitz_bound(state, weights, offset, reach)``: for ``apply(state, x) @ weights + offset``, a
   function of the same sign and its Lipschitz constant on ``|x| <= reach``, or None.
@@ -14,6 +15,7 @@ MAP_MODULES = {
     "gaussian_unit": "gaussian_unit",
     "fourier": "fourier",
     "linear": "linear",
+    "table": "table",
     "conv": "conv_ntk",
     "conv_steady": "steady_ntk",
 }
@@ -24,6 +26,7 @@ FEATURE_MAPS = {
     "gaussian-unit": "gaussian_unit",
     "fourier": "fourier",
     "linear": "linear",
+    "table": "table",
 }
 # The same when the rows are images. These take the image shape in ``fit`` too, and have
 # ``network`` and ``gradients`` for the study's references.

@@ -58,7 +58,7 @@ def require_torch() -> ModuleType:
         import torch
     except ImportError:
         raise RuntimeError(
-            "NTK features need torch: install this package with its [ntk] extra, "
-            'or choose the features "gaussian"'
+            "features for images need torch: install this package with its [ntk] extra, or leave "
+            "out the image shape"
         ) from None
     return torch

@@ -39,21 +39,32 @@ class FeatureMap:
     name: str
     state: State
     centre: Array
-    gain: float
+    # One number, or one for each column.
+    gain: float | Array
     mean: Array
     norm: float
+    # The columns that the map reads; ``centre`` still covers them all.
+    columns: Array | None = None
 
     @property
     def size(self) -> int:
         return len(self.mean) + 1
 
+    def _inputs(self, points: Array) -> Array:
+        if self.columns is not None:
+            return points[:, self.columns]
+        return (points - self.centre) * self.gain
+
+    def _features(self, inputs: Array, out: Array) -> None:
+        out[:, :-1] = (implementation(self.name).apply(self.state, inputs) - self.mean) / self.norm
+        out[:, -1] = 1
+
     def transform(self, points: Array) -> Array:
-        apply = implementation(self.name).apply
-        features = np.ones((len(points), self.size))
-        step = chunk_rows(points.shape[1])
+        features, step = np.empty((len(points), self.size)), chunk_rows(points.shape[1])
         for start in range(0, len(points), step):
-            raw = apply(self.state, (points[start : start + step] - self.centre) * self.gain)
-            features[start : start + step, :-1] = (raw - self.mean) / self.norm
+            self._features(
+                self._inputs(points[start : start + step]), features[start : start + step]
+            )
         return features
 
     def score(self, points: Array, theta: Array) -> Array:
@@ -65,12 +76,18 @@ class FeatureMap:
         self, points: Array, epsilon: float, draws: int, random: np.random.Generator
     ) -> Array:
         """Features of draws from N(x, epsilon I) around each point; shape (n, draws, D)."""
-        features = np.empty((len(points) * draws, self.size))
-        step = chunk_rows(points.shape[1])
+        inputs, features = self._inputs(points), np.empty((len(points) * draws, self.size))
+        step = -(-chunk_rows(inputs.shape[1]) // 2) * 2
         for start in range(0, len(features), step):
-            centres = points[np.arange(start, min(start + step, len(features))) // draws]
-            noise = np.sqrt(epsilon) * random.standard_normal(centres.shape)
-            features[start : start + step] = self.transform(centres + noise)
+            centres = inputs[np.arange(start, min(start + step, len(features))) // draws]
+            if self.name == "table" and draws % 2 == 0:
+                # Opposite pairs keep a cloud of two or four draws centred on its row.
+                noise = random.standard_normal((len(centres) // 2, 1, centres.shape[1]))
+                noise = (noise * [[1], [-1]]).reshape(centres.shape)
+            else:
+                noise = random.standard_normal(centres.shape)
+            drawn = centres + np.sqrt(epsilon) * self.gain * noise
+            self._features(drawn, features[start : start + step])
         return features.reshape(len(points), draws, self.size)
 
     def _affine(self, theta: Array) -> tuple[Array, float]:
@@ -81,13 +98,13 @@ class FeatureMap:
         """The score's gradient in x, if the features are linear."""
         if self.name != "linear":
             return None
-        return self.gain * self.state["axes"] @ self._affine(theta)[0]
+        return self.gain * (self.state["axes"] @ self._affine(theta)[0])
 
     def lipschitz_bound(self, theta: Array, reach: float) -> LipschitzBound:
         """A function with the score's sign, and its Lipschitz constant within ``reach`` of the
         centre; None if no constant is known."""
         found = implementation(self.name).lipschitz_bound(
-            self.state, *self._affine(theta), reach * self.gain
+            self.state, *self._affine(theta), reach * np.max(self.gain)
         )
         if found is None:
             return None
@@ -95,9 +112,9 @@ class FeatureMap:
 
         def of_points(points: Array) -> Array:
             blocks = np.array_split(points, len(points) // chunk_rows(points.shape[1]) + 1)
-            return np.concatenate([function((x - self.centre) * self.gain) for x in blocks])
+            return np.concatenate([function(self._inputs(x)) for x in blocks])
 
-        return of_points, constant * self.gain
+        return of_points, constant * float(np.max(self.gain))
 
 
 def fit_feature_map(
@@ -108,13 +125,22 @@ def fit_feature_map(
     size: int = 100,
     scale: float | None = None,
     image_shape: tuple[int, ...] | None = None,
+    stretch: float | Array = 1.0,
 ) -> FeatureMap:
     """Fit ``size`` features, the constant among them, to both samples and some of their draws.
 
-    Inputs are centred and scaled to the RMS norm ``scale``.
+    Inputs are centred, multiplied by ``stretch``, and scaled to the RMS norm ``scale``.
     """
     name = map_name(kind, image_shape is not None)
     module = implementation(name)
+    if hasattr(module, "fit_labelled"):
+        columns, state = module.fit_labelled(samples, epsilon, size - 1, scale or 1.0, random)
+        half = MAX_POINT_LANDMARKS // 2
+        raw = [module.apply(state, x[:: len(x) // half + 1, columns]) for x in samples]
+        mean = (raw[0].mean(axis=0) + raw[1].mean(axis=0)) / 2
+        norm = float(np.sqrt(np.mean([_rms_norm(part - mean) ** 2 for part in raw])))
+        centre = np.zeros(samples[0].shape[1])
+        return FeatureMap(name, state, centre, 1.0, mean, norm if norm > 1e-12 else 1.0, columns)
     chosen, drawn = [], []
     for sample, variance in zip(samples, epsilon, strict=True):
         points = sample[np.sort(random.permutation(len(sample))[: MAX_POINT_LANDMARKS // 2])]
@@ -123,8 +149,8 @@ def fit_feature_map(
         drawn.append(centres + np.sqrt(variance) * random.standard_normal(centres.shape))
     points, draws = np.concatenate(chosen), np.concatenate(drawn)
     centre = points.mean(axis=0)
-    spread = _rms_norm(points - centre) or _rms_norm(draws - centre) or 1.0
-    gain = (scale or module.DEFAULT_SCALE or 1.0) / spread
+    spread = _rms_norm((points - centre) * stretch) or _rms_norm(draws - centre) or 1.0
+    gain = stretch * (scale or module.DEFAULT_SCALE or 1.0) / spread
     options = {}
     if name in IMAGE_FEATURE_MAPS.values():
         # Subtracting the mean image would add its edges to every image.

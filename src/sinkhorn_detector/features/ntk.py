@@ -6,9 +6,10 @@ are its projections on the landmarks' principal directions (Nystrom).
 """
 
 import numpy as np
+from scipy.special import expit
 
 from ..arrays import Array
-from .base import LipschitzBound, State, principal_weights, require_torch
+from .base import LipschitzBound, State, principal_weights
 
 DEFAULT_SCALE = 3.0
 WIDTH = 512
@@ -28,9 +29,7 @@ def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> 
 
 
 def _slopes(state: State, inputs: Array) -> Array:
-    torch = require_torch()
-    x, hidden, bias = map(torch.from_numpy, (inputs, state["hidden"], state["bias"]))
-    return torch.addmm(bias, x, hidden).sigmoid_().div_(len(bias) ** 0.5).numpy()
+    return expit(inputs @ state["hidden"] + state["bias"]) / len(state["bias"]) ** 0.5
 
 
 def kernel(state: State, inputs: Array) -> Array:

@@ -4,59 +4,38 @@ With a few dozen rows, error counts are too coarse and noisy to rank settings. S
 ranked by a smoothed held-out error, and one far from the usual best must win by a margin.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..core.problem import Problem, flat, with_free_points_split
-from ..features import IMAGE_FEATURE_MAPS, map_name
-from ..features.feature_map import fit_feature_map, implementation
+from ..features.fisher import effective_rows
 from ..solvers.base import Clock, unit
 from ..solvers.convex.interior_point import iterates
 from ..solvers.hull import separator
-from .balancing import balance
+from . import candidates
+from .balancing import Balance, balance
+from .candidates import Setting
 from .folds import splits
+from .sample import Sample
 from .settings import GivenSettings
 from .splits import by_class, capped
 
-# Margins as shares of the one at which every detector has worst-case error 1.
-MARGIN_SHARES = (0.4, 0.15, 0.7)
-IMAGE_MARGIN_SHARES = (0.4, 0.15, 0.55)
-# A given radius may be large, and the exact methods slow down at wide margins.
-NARROW_MARGIN_SHARES = (0.15, 0.03)
-AUTO_FEATURES = (
-    ("gaussian-unit", 1.2),
-    ("gaussian-unit", 0.6),
-    ("gaussian-unit", 3.0),
-    ("gaussian", 1.5),
-    ("gaussian", 0.8),
-    ("gaussian", 2.5),
-)
-AUTO_IMAGE_FEATURES = "ntk-steady"
-# The clouds' variance as a share of a column's. In few dimensions all of it points at the boundary.
-NOISE_SHARE, FULL_NOISE_DIMENSION = 0.15, 20
-# Convolutional features see far less noise as texture.
-IMAGE_NOISE_SHARE = 0.002
 # Ranking settings needs less precision than the final fit, so it gets fewer draws and rows.
 TUNING_DRAWS, ENOUGH_HELD_ROWS = 4, 200
 MAX_FITTED_ROWS, MAX_HELD_ROWS = 600, 2000
+# Up to this many rows, the folds are drawn twice.
+FEW_ROWS = 30
 # Standard errors by which a candidate must beat the usual one, for each step away from it.
 STANDARD_ERRORS_TO_SWITCH = 0.2
 
 
-class Setting(NamedTuple):
-    features: str
-    scale: float | None
-    epsilon: tuple[float, float]
+class _Fold(NamedTuple):
+    """The features of one fold's clouds, and of its held rows; under drift, of their draws."""
 
-
-class Choice(NamedTuple):
-    setting: Setting
-    margin_share: float
-    # The held-out score at which both error rates are equal.
-    threshold: float
+    clouds: tuple[Array, Array]
+    held: Array
 
 
 def widest_useful_margin(clouds: tuple[Array, Array]) -> float:
@@ -65,139 +44,86 @@ def widest_useful_margin(clouds: tuple[Array, Array]) -> float:
     return max(float(np.linalg.norm(first - second)) / 2, 1e-6)
 
 
-def choose(
-    given: GivenSettings,
-    rows: Array,
-    labels: Array,
-    groups: Array | None,
-    random: np.random.Generator,
-) -> Choice:
-    settings = _settings(given, rows)
-    shares = _margin_shares(given)
-    folds = list(_splits(labels, groups, random))
-    if not folds or (len(settings) * len(shares) == 1 and given.epsilon is not None):
-        return Choice(next(iter(settings)), shares[0], 0.0)
-    held_labels = np.concatenate([labels[held] for _, held in folds])
-    count = np.bincount(labels[np.unique(np.concatenate([held for _, held in folds]))]).min()
-    seeds = random.integers(2**63, size=len(folds))
-    best, choice = np.inf, Choice(next(iter(settings)), min(shares), 0.0)
-    for setting, steps_from_usual in settings.items():
-        # The same draws for every setting make their errors comparable.
-        parts = [
-            _held_out_scores(given, setting, shares, rows, labels, split, seed)
-            for split, seed in zip(folds, seeds, strict=True)
+class Tuner:
+    """Folds on which every candidate meets the same draws, which makes their errors comparable."""
+
+    def __init__(self, given: GivenSettings, sample: Sample, random: np.random.Generator) -> None:
+        self._given, self._sample, labels = given, sample, sample.labels
+        # A fold fitted on a single row of a class says nothing about settings.
+        repeats = 0 if min(sample.subjects()) < 3 else 2 if len(labels) <= FEW_ROWS else 1
+        self._splits = [
+            (capped(a, labels, MAX_FITTED_ROWS, random), capped(b, labels, MAX_HELD_ROWS, random))
+            for _ in range(repeats)
+            for a, b in splits(labels, random, sample.groups, ENOUGH_HELD_ROWS)
         ]
-        for share, scores in zip(shares, np.concatenate(parts, axis=1), strict=True):
-            if np.isnan(scores).any():
-                continue
-            error, threshold = balance(*by_class(-scores, held_labels), count)
-            steps = steps_from_usual + abs(np.log(share / shares[0]))
-            cost = error + STANDARD_ERRORS_TO_SWITCH * steps * np.sqrt(
-                error * (1 - error) / count + 1e-6
-            )
-            if cost < best:
-                best, choice = cost, Choice(setting, share, -threshold)
-    return choice
+        self._seeds = random.integers(2**63, size=len(self._splits))
+        self.held = sample.part(np.concatenate([np.empty(0, int), *(b for _, b in self._splits)]))
+        self._folds: dict[Setting, list[_Fold]] = {}
+
+    def choose(self) -> tuple[Setting, float]:
+        """A setting, and a margin as a share of the widest useful one."""
+        settings = candidates.settings(self._given, self._sample.rows)
+        shares = candidates.margin_shares(
+            self._given, int(effective_rows(*np.bincount(self._sample.labels)))
+        )
+        if not self._splits or len(settings) * len(shares) == 1:
+            return next(iter(settings)), shares[0]
+        count, best, choice = min(self.held.subjects()), np.inf, (next(iter(settings)), min(shares))
+        for setting, steps_from_usual in settings.items():
+            for share in shares:
+                if (found := self.balance(setting, self._given.margin, share)) is None:
+                    continue
+                steps = steps_from_usual + abs(np.log(share / shares[0]))
+                standard_error = np.sqrt(found.error * (1 - found.error) / count + 1e-6)
+                cost = found.error + STANDARD_ERRORS_TO_SWITCH * steps * standard_error
+                if cost < best:
+                    best, choice = cost, (setting, share)
+            self._folds = {key: folds for key, folds in self._folds.items() if key == choice[0]}
+        return choice
+
+    def balance(self, setting: Setting, margin: float | None, share: float = 0) -> Balance | None:
+        """None without folds, or if the problem is vacuous in one of them."""
+        if (scores := self.scores(setting, margin, share)) is None:
+            return None
+        null, other = (own.ravel() for own in by_class(scores, self.held.labels))
+        return balance(null, other, min(self.held.subjects()))
+
+    def scores(self, setting: Setting, margin: float | None, share: float = 0) -> Array | None:
+        """Of the rows ``held``, positive for H2; shape (n, draws)."""
+        if setting not in self._folds:
+            self._folds[setting] = [self._fold(setting, i) for i in range(len(self._splits))]
+        radius, parts = self._given.radius_for(setting.epsilon, self._sample.labels), []
+        for clouds, held in self._folds[setting]:
+            own_margin = margin or share * widest_useful_margin(clouds)
+            if (
+                theta := _rough_theta(Problem(clouds, setting.epsilon, radius, own_margin))
+            ) is None:
+                return None
+            parts.append(-held @ theta)
+        return np.concatenate(parts) if parts else None
+
+    def _fold(self, setting: Setting, number: int) -> _Fold:
+        fitted, held = map(self._sample.part, self._splits[number])
+        random, samples = np.random.default_rng(self._seeds[number]), by_class(*fitted[:2])
+        feature_map = setting.feature_map(self._given, samples, random)
+        draws = TUNING_DRAWS if len(fitted.rows) <= ENOUGH_HELD_ROWS else 2
+        first, second = (
+            feature_map.clouds(rows, epsilon, draws, random)
+            for rows, epsilon in zip(samples, setting.epsilon, strict=True)
+        )
+        if self._given.drift is None:
+            return _Fold((first, second), feature_map.transform(held.rows)[:, None])
+        return _Fold((first, second), feature_map.clouds(held.rows, setting.epsilon[0], 8, random))
 
 
-def _margin_shares(given: GivenSettings) -> tuple[float, ...]:
-    if given.margin is not None:
-        return MARGIN_SHARES[:1]
-    if given.exact:
-        return NARROW_MARGIN_SHARES
-    if given.radius is not None:
-        return (*NARROW_MARGIN_SHARES, MARGIN_SHARES[0])
-    return MARGIN_SHARES if given.image_shape is None else IMAGE_MARGIN_SHARES
-
-
-def _settings(given: GivenSettings, rows: Array) -> dict[Setting, float]:
-    """The candidates, the usual one first, each with its distance from that one."""
-    images = given.image_shape is not None
-    maps: list[tuple[str, float | None]]
-    if given.features is not None:
-        usual = implementation(map_name(given.features, images)).DEFAULT_SCALE
-        maps = [(given.features, usual and (given.scale or usual * f)) for f in (1, 0.5, 2)]
-    elif images:
-        maps = [(AUTO_IMAGE_FEATURES, None)]
-    else:
-        maps = [(kind, given.scale or scale) for kind, scale in AUTO_FEATURES]
-    usual_kind, usual_scale = maps[0]
-    variances = rows.var(axis=0)
-    dimension = max(int((variances > 0).sum()), 1)
-    share = NOISE_SHARE * min(dimension / FULL_NOISE_DIMENSION, 1)
-    if images and usual_kind in IMAGE_FEATURE_MAPS:
-        share = IMAGE_NOISE_SHARE
-    variance = share * (float(variances.sum()) / dimension or 1.0)
-    variance *= 1 if given.with_clouds else 1e-12
-    return {
-        Setting(kind, scale, given.epsilon or (variance, variance)): (kind != usual_kind)
-        + abs(np.log((scale or 1) / (usual_scale or 1)))
-        for kind, scale in maps
-    }
-
-
-def _splits(
-    labels: Array, groups: Array | None, random: np.random.Generator
-) -> Iterator[tuple[Array, Array]]:
-    """Five folds: repeated for tiny samples, and fewer of them for large ones."""
-    smaller = int(np.bincount(labels).min())
-    # A fold fitted on a single row of a class says nothing about settings.
-    if smaller < 3:
-        return
-    for _ in range(2 if len(labels) <= 30 else 1):
-        for fitted, held in splits(labels, random, groups, ENOUGH_HELD_ROWS):
-            yield (
-                capped(fitted, labels, MAX_FITTED_ROWS, random),
-                capped(held, labels, MAX_HELD_ROWS, random),
-            )
-
-
-def _held_out_scores(
-    given: GivenSettings,
-    setting: Setting,
-    shares: tuple[float, ...],
-    rows: Array,
-    labels: Array,
-    split: tuple[Array, Array],
-    seed: int,
-) -> Array:
-    """T on the held-out rows for each margin; NaN where the problem is vacuous."""
-    fitted, held = split
-    random = np.random.default_rng(seed)
-    samples = by_class(rows[fitted], labels[fitted])
-    feature_map = fit_feature_map(
-        setting.features,
-        samples,
-        setting.epsilon,
-        random,
-        given.size,
-        setting.scale,
-        given.image_shape,
-    )
-    draws = TUNING_DRAWS if len(fitted) <= 200 else 2
-    first, second = (
-        feature_map.clouds(sample, epsilon, draws, random)
-        for sample, epsilon in zip(samples, setting.epsilon, strict=True)
-    )
-    radius = given.radius_for(setting.epsilon, labels)
-    widest = widest_useful_margin((first, second))
-    margins = [given.margin or share * widest for share in shares]
-    problems = [Problem((first, second), setting.epsilon, radius, margin) for margin in margins]
-    # One separator serves every margin that it clears.
-    separating = separator(min(problems, key=lambda problem: problem.margin), Clock())
-    clearance = -np.inf
-    if separating is not None:
-        clearance = min((first @ separating).min(), (second @ -separating).min())
-    thetas = [separating if p.margin <= clearance else _rough_theta(p) for p in problems]
-    return np.array(thetas) @ feature_map.transform(rows[held]).T
-
-
-def _rough_theta(problem: Problem) -> Array:
+def _rough_theta(problem: Problem) -> Array | None:
     """The CVaR detector to about two digits, which is enough to rank settings."""
+    if (widest := separator(problem, Clock())) is not None:
+        return widest
     for point in iterates(with_free_points_split(problem)):
         if point.gap < 0.02:
             if point.level < 0.995:
                 return unit(point.w)
             if point.gap < 0.004:
                 break
-    return np.full(problem.features[0].shape[2], np.nan)
+    return None

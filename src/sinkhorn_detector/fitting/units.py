@@ -4,33 +4,44 @@ import numpy as np
 from scipy.special import polygamma
 
 from ..arrays import Array
+from ..features.columns import deviations, tamed, two_valued, varies
 
 # The smallest image is 4 x 4.
 MANY_COLUMNS = 16
+# Standard errors by which one column's log spread may differ from the others' by chance.
+MOST_BY_CHANCE = 5.0
+MAX_ROWS = 20_000
 
 
-def column_units(rows: Array) -> Array:
-    """Each column's standard deviation, or all ones if the columns seem to share a unit."""
-    spans = np.ptp(rows, axis=0)
-    varying = spans > 1e-12 * np.abs(rows).max(axis=0)
-    if varying.sum() < 2:
+def column_units(rows: Array, may_share: bool) -> Array:
+    """Each column's standard deviation, wild cells aside. If ``may_share``, columns that seem to
+    have one unit get one number."""
+    varying = varies(rows)
+    if not varying.any():
         return np.ones(rows.shape[1])
-    spreads = rows.std(axis=0)
-    # With few rows, estimates of equal spreads differ by chance, and dividing by them adds noise.
-    by_chance = polygamma(1, (len(rows) - 1) / 2) / 4
-    alike = np.log(spreads[varying]).var(ddof=1) < 2 * by_chance
-    if alike or _like_pixels(rows[:, varying], spans[varying]):
-        return np.ones(rows.shape[1])
+    some = rows[:: len(rows) // MAX_ROWS + 1]
+    spreads = deviations(tamed(some)[1])
     # The spread of a rare category's indicator would make it outweigh every other column.
-    two_valued = ((rows == rows.min(axis=0)) | (rows == rows.max(axis=0))).all(axis=0)
-    spreads = np.where(two_valued, spans / 2, spreads)
+    spreads = np.where(two_valued(some) | (spreads == 0), np.ptp(rows, axis=0) / 2, spreads)
+    if may_share and (_alike(some[:, varying]) or _like_pixels(some[:, varying])):
+        spreads = np.full(len(spreads), np.median(spreads[varying]))
     # A constant column has no spread of its own; the largest unit gives it the least say.
-    return np.where(varying, spreads, np.maximum(np.abs(rows[0]), spreads.max()))
+    return np.where(varying, spreads, np.maximum(np.abs(rows[0]), spreads[varying].max()))
 
 
-def _like_pixels(rows: Array, spans: Array) -> bool:
+def _alike(rows: Array) -> bool:
+    """With few rows, estimates of equal spreads differ by chance, and dividing adds noise."""
+    spreads = deviations(rows)
+    if len(spreads) < 2 or not spreads.all():
+        return False
+    logs, by_chance = np.log(spreads), polygamma(1, (len(rows) - 1) / 2) / 4
+    largest = logs.max() - np.median(logs)
+    return bool(logs.var(ddof=1) < 2 * by_chance and largest**2 < MOST_BY_CHANCE**2 * by_chance)
+
+
+def _like_pixels(rows: Array) -> bool:
     """Many columns with one floor and one range, where a rarely lit one must not be amplified."""
-    lows = rows.min(axis=0)
+    lows, spans = rows.min(axis=0), np.ptp(rows, axis=0)
     return bool(
         len(spans) >= MANY_COLUMNS
         and np.mean(lows == lows.min()) >= 0.5

@@ -5,12 +5,12 @@ those probabilities bound it at every radius.
 """
 
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array
+from ..core.checks import probability
 from ..core.detector import Detector
 from ..core.risk import worst_case_probability
 from .draws import draws_per_cloud
@@ -22,8 +22,9 @@ VACUOUS = 0.999
 
 @dataclass(frozen=True)
 class Certificate:
-    """Upper bounds on the worst-case type I and type II errors.
+    """Upper bounds on the worst-case type I and type II errors around the training rows.
 
+    They are about noisy copies of those rows, not about new data: see :class:`ErrorBounds`.
     ``vacuous`` is true if either bound is as good as 1, and ``reason`` then says why.
     """
 
@@ -47,8 +48,7 @@ class RiskCurve:
 def _bounds(
     detector: Detector, confidence: float, draws: int | None, random: np.random.Generator
 ) -> list[CloudBounds]:
-    if not isinstance(confidence, Real) or not 0 < confidence < 1:
-        raise ValueError(f"confidence must be between 0 and 1, such as 0.95, not {confidence!r}")
+    probability("confidence", confidence, 0.95)
     return [
         cloud_bounds(detector, k, draws_per_cloud(detector, k, draws), (1 - confidence) / 2, random)
         for k in range(2)

@@ -39,7 +39,8 @@ def cover(detector: Detector, k: int) -> Cover | None:
     """
     sample, spread, sign = detector.samples[k], np.sqrt(detector.epsilon[k]), 1 - 2 * k
     n, dimension = sample.shape
-    if dimension > MAX_DIMENSIONS:
+    # The constant of the map "table" is too loose for cells to be worth their time.
+    if dimension > MAX_DIMENSIONS or detector.feature_map.name == "table":
         return None
     corners = np.array(list(product((-0.5, 0.5), repeat=dimension)))
     low, high = sample.min(axis=0) - REACH * spread, sample.max(axis=0) + REACH * spread

@@ -19,7 +19,7 @@ MAX_DRAWS = 10**9
 def draws_per_cloud(detector: Detector, k: int, draws: int | None) -> int:
     n, dimension = detector.samples[k].shape
     if draws is None:
-        return max(min(DEFAULT_DRAWS, DEFAULT_ENTRIES // dimension) // n, 16)
+        return max(min(DEFAULT_DRAWS, DEFAULT_ENTRIES // dimension) // n, 2)
     if not isinstance(draws, Integral) or not 1 <= draws <= MAX_DRAWS // n:
         raise ValueError(
             f"draws must be a whole number from 1 to {MAX_DRAWS // n:,}, not {draws!r}"

@@ -27,12 +27,13 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv, chdtri, log_ndtr, logsumexp, ndtri
+from scipy.special import chdtri, log_ndtr, logsumexp, ndtri
 
 from ..arrays import Array
 from ..core.detector import Detector
 from .cover import cover
 from .draws import fresh_draws
+from .mean_bounds import upper_rate
 
 # Log probabilities of leaving the ball on which a Lipschitz constant is taken.
 LOG_ESCAPE_PROBABILITIES = (-20.0, -80.0, -640.0)
@@ -43,13 +44,6 @@ class CloudBounds(NamedTuple):
     # A bound on the mean over clouds, which needs no union over them.
     mean: float
     estimate: Array
-
-
-def upper_rate(errors: Array | int, draws: int, failure: float) -> Array:
-    """Clopper and Pearson's one-sided bound."""
-    errors = np.asarray(errors)
-    bound = 1 - betaincinv(np.maximum(draws - errors, 1), errors + 1, failure)
-    return np.where(errors < draws, bound, 1.0)
 
 
 def cloud_bounds(
@@ -75,9 +69,12 @@ def cloud_bounds(
     function = lipschitz[LOG_ESCAPE_PROBABILITIES[0]][0] if lipschitz else None
     own = sign * function(sample) if function else least
     for clouds, points in fresh_draws(detector, k, draws, random):
-        errors += np.bincount(clouds[detector.is_error(k, points)], minlength=n)
+        scores = sign * function(points) if function else np.zeros(len(points))
+        # The function has the score's sign, unless it has underflowed.
+        wrong = scores < 0
+        wrong[scores == 0] = detector.is_error(k, points[scores == 0])
+        errors += np.bincount(clouds[wrong], minlength=n)
         if function:
-            scores = sign * function(points)
             np.minimum.at(least, clouds, scores)
             lower += np.bincount(clouds[scores < own[clouds]], minlength=n)
     share = failure / (4 * n)

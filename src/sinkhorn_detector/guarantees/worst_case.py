@@ -1,5 +1,8 @@
 """The distribution in a Sinkhorn ball on which a detector errs most."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
@@ -33,8 +36,14 @@ class WorstCaseDistribution:
     """
 
     def __init__(
-        self, detector: Detector, k: int, draws: int | None, random: np.random.Generator
+        self,
+        detector: Detector,
+        k: int,
+        draws: int | None,
+        random: np.random.Generator,
+        as_rows: Callable[[Any], ArrayLike] = np.asarray,
     ) -> None:
+        self._as_rows = as_rows
         self._detector, self._k = detector, k
         self._centres, self._spread = detector.samples[k], np.sqrt(detector.epsilon[k])
         self._linear = detector.linear_distances(k)
@@ -114,7 +123,7 @@ class WorstCaseDistribution:
     def log_density(self, X: ArrayLike) -> Array:
         """At rows of shape (n, d). In many dimensions use this: the density itself underflows."""
         n, dimension = self._centres.shape
-        rows = np.asarray(X, dtype=float)
+        rows = np.asarray(self._as_rows(X), dtype=float)
         if rows.ndim != 2 or rows.shape[1] != dimension or not np.isfinite(rows).all():
             raise ValueError(f"X must be finite and of shape (n, {dimension})")
         parts = []

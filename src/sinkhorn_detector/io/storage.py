@@ -4,7 +4,7 @@ import json
 import os
 import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,17 +14,21 @@ from ..core.detector import Detector
 from ..core.problem import Solution
 from ..features.feature_map import FeatureMap
 from ..fitting.model import Model
+from ..fitting.sample import Sample
+from ..fitting.settings import DEFAULTS
+from ..guarantees.levels import NullScores
 from .atomic import replacing
 from .tables.schema import Schema
 
-FORMAT, VERSION = "sinkhorn-detector", 1
+FORMAT, VERSION = "sinkhorn-detector", 2
 HEADER = "detector.json"
 MAX_BYTES = 8 * 2**30
 
 
 @dataclass(frozen=True)
 class SavedDetector:
-    """A model, with how its classes and columns are named. ``schema`` comes from the command."""
+    """A model, with how its classes and columns are named. ``classes`` has H1 first, and
+    ``schema`` comes from the command."""
 
     model: Model
     classes: Array
@@ -52,9 +56,10 @@ def save(saved: SavedDetector, path: str | os.PathLike) -> None:
         "margin": model.margin,
         "features": model.features,
         "feature_scale": model.feature_scale,
-        "map": {"module": feature_map.name, "gain": feature_map.gain, "norm": feature_map.norm},
+        "map": {"name": feature_map.name, "gain": feature_map.gain, "norm": feature_map.norm},
         "solution": {name: getattr(solution, name) for name in ("value", "lower_bound", "status")},
     }
+    # Only the fit needs a map's "all_weights".
     arrays = {
         "theta": detector.theta,
         "solution_theta": solution.theta,
@@ -63,9 +68,27 @@ def save(saved: SavedDetector, path: str | os.PathLike) -> None:
         "sample_2": detector.samples[1],
         "centre": feature_map.centre,
         "mean": feature_map.mean,
-        **{f"map_{name}": values for name, values in feature_map.state.items()},
+        **{
+            f"map_{name}": values
+            for name, values in feature_map.state.items()
+            if name != "all_weights"
+        },
     }
-    text = json.dumps(header, indent=1, default=lambda value: value.tolist())
+    optional = {
+        "columns": feature_map.columns,
+        "groups": model.groups,
+        "drift": model.drift,
+        "held_out": model.held_out,
+    }
+    if model.null_scores is not None:
+        optional |= {
+            "null_scores": model.null_scores.scores,
+            "null_weights": model.null_scores.weights,
+        }
+    if model.calibration is not None:
+        optional |= {f"calibration_{k}": part for k, part in model.calibration._asdict().items()}
+    arrays |= {name: values for name, values in optional.items() if values is not None}
+    text = json.dumps(header, indent=1, default=lambda value: np.asarray(value).tolist())
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         # A ZipInfo has a fixed date, so equal detectors give equal files.
         archive.writestr(zipfile.ZipInfo(HEADER), text)
@@ -125,11 +148,23 @@ def _read(archive: zipfile.ZipFile, name: str, foreign: str) -> tuple[dict, dict
     return header, arrays
 
 
+def _upgraded(header: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 called a map's name its module, and had fewer parameters and arrays."""
+    if header["version"] > 1:
+        return header
+    named = {**header["map"], "name": header["map"]["module"]}
+    return {**header, "map": named, "parameters": {**DEFAULTS, **header["parameters"]}}
+
+
 def _restore(header: dict[str, Any], arrays: dict[str, Array]) -> SavedDetector:
     state = {name[4:]: values for name, values in arrays.items() if name.startswith("map_")}
-    name, gain, norm = (header["map"][field] for field in ("module", "gain", "norm"))
+    header = _upgraded(header)
+    name, gain, norm = (header["map"][field] for field in ("name", "gain", "norm"))
+    gain = np.array(gain) if isinstance(gain, list) else gain
     detector = Detector(
-        FeatureMap(name, state, arrays["centre"], gain, arrays["mean"], norm),
+        FeatureMap(
+            name, state, arrays["centre"], gain, arrays["mean"], norm, arrays.get("columns")
+        ),
         arrays["theta"],
         arrays["units"],
         (arrays["sample_1"], arrays["sample_2"]),
@@ -147,7 +182,18 @@ def _restore(header: dict[str, Any], arrays: dict[str, Array]) -> SavedDetector:
         header["features"],
         header["feature_scale"],
         header["margin"],
+        arrays.get("groups"),
+        arrays.get("drift"),
+        arrays.get("held_out"),
     )
+    if "null_scores" in arrays:
+        model = replace(
+            model, null_scores=NullScores(arrays["null_scores"], arrays["null_weights"])
+        )
+    if "calibration_rows" in arrays:
+        model = replace(
+            model, calibration=Sample(*(arrays[f"calibration_{k}"] for k in Sample._fields))
+        )
     return SavedDetector(
         model,
         np.array(header["classes"], dtype=header["class_type"]),

@@ -40,7 +40,7 @@ def read_table(spec: Spec, files: list[str]) -> Table:
     )
     if "site" in spec:
         spellings: dict[str, str] = {}
-        sites = np.array([spellings.setdefault(key(x), x) for x in data.spellings(spec["site"])])
+        sites = np.array([spellings.setdefault(key(x), x) for x in data.ids(spec["site"])])
         if "" in spellings:
             raise ValueError(f"some rows have no site in the column {spec['site']!r}; fill it in")
     else:

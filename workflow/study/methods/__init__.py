@@ -23,13 +23,15 @@ class Method(NamedTuple):
 _OURS = Method(
     "auto",
     sees_images=True,
-    loads=("solvers.convex.cvar", "features.gaussian", "features.gaussian_unit"),
+    loads=("solvers.convex.cvar", "features.table", "features.gaussian_unit"),
     own_units=True,
 )
 METHODS = {
     "auto": _OURS,
     "auto-radius-0": _OURS,
     "auto-no-clouds": _OURS,
+    "auto-drift": _OURS._replace(knows_noise=True),
+    "auto-drift-radius-0": _OURS._replace(knows_noise=True),
     "kernel-ridge": _OURS._replace(module="kernel_ridge"),
     "wdro": Method("wdro", tuned=True),
     "mmd": Method("mmd", tuned=True),

@@ -1,22 +1,33 @@
 """Our detector with its defaults, and with parts of it taken away."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 
+from sinkhorn_detector.fitting import model as fitted
+from sinkhorn_detector.fitting.sample import sample_of
 from sinkhorn_detector.fitting.settings import DEFAULTS, checked_settings
-from sinkhorn_detector.fitting.training import train_with
+from sinkhorn_detector.fitting.training import train
 
 from ..trials import Training
 from .base import Model, Options
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
-    name, seed = options["method"], int(random.integers(2**31))
-    parameters = {**DEFAULTS, "image_shape": training.image_shape, "random_state": seed}
+def default_fit(training: Training, options: Options, random: np.random.Generator) -> fitted.Model:
+    """What ``SinkhornDetector().fit`` does, its check against chance included, but in silence."""
+    name, drift = options["method"], options["noise"] if "drift" in options["method"] else None
+    parameters = {**DEFAULTS, "image_shape": training.image_shape, "drift": drift}
     given = checked_settings(parameters, training.rows)
     given = replace(given, with_ball="radius-0" not in name, with_clouds="no-clouds" not in name)
-    model = train_with(given, parameters, training.rows, training.labels, training.groups)
+    sample = sample_of(training.rows, training.labels, training.groups)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return train(given, parameters, int(random.integers(2**31)), sample, checked=True)
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    model = default_fit(training, options, random)
     solution = model.solution
     chosen = {"features": model.features, "scale": model.feature_scale}
     return Model(

@@ -1,27 +1,45 @@
 """A plain classifier on our detector's features: no clouds, no ball and no minimax."""
 
+from dataclasses import replace
+
 import numpy as np
 from sklearn.linear_model import RidgeClassifier
 
-from sinkhorn_detector.fitting.settings import DEFAULTS
-from sinkhorn_detector.fitting.training import train
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.features.fisher import class_weights, discriminant, effective_rows
+from sinkhorn_detector.features.table import MAX_ROWS, all_whitened
 
 from ..trials import Training
+from .auto import default_fit
 from .base import Model, Options
-from .threshold import balanced
+from .threshold import balanced, shifted
 
 # For features of unit RMS norm.
 PENALTY = 0.5
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
-    parameters = {**DEFAULTS, "image_shape": training.image_shape}
-    detector = train(parameters, training.rows, training.labels, training.groups).detector
+    detector = default_fit(training, options, random).detector
 
-    def ridge(part: Training) -> Model:
-        features = detector.feature_map.transform
-        model = RidgeClassifier(PENALTY, class_weight="balanced")
-        model.fit(features(part.rows / detector.units), part.labels)
-        return Model(lambda rows: model.decision_function(features(rows / detector.units)))
+    def features(rows: Array) -> Array:
+        return detector.feature_map.transform(rows / detector.units)[:, :-1]
 
-    return balanced(ridge(training), ridge, training, random)
+    seen = replace(training, rows=features(training.rows))
+    if detector.feature_map.name == "table" and len(seen.rows) <= MAX_ROWS:
+        # These are whitened already, so ridge regression is the difference of the class means.
+        weights = class_weights(seen.labels)
+        weights *= effective_rows(*np.bincount(seen.labels)) / len(weights)
+        feature_map, middle = detector.feature_map, weights @ seen.rows / weights.sum()
+        direction = (weights * (2 * seen.labels - 1)) @ seen.rows * feature_map.norm**2
+        inputs = (training.rows / detector.units)[:, feature_map.columns]
+        whitened = all_whitened(feature_map.state, inputs)
+        fitted, pull = discriminant(whitened, seen.labels, weights)
+        model = shifted(Model(lambda rows: (rows - middle) @ direction), fitted - pull, seen)
+    else:
+        model = balanced(_ridge(seen), _ridge, seen, random)
+    return Model(lambda rows: model.decision(features(rows)))
+
+
+def _ridge(training: Training) -> Model:
+    ridge = RidgeClassifier(PENALTY, class_weight="balanced")
+    return Model(ridge.fit(training.rows, training.labels).decision_function)

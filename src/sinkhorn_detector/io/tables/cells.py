@@ -3,13 +3,17 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 
 MISSING = frozenset(
     {"", "?", "-", "--", "---", "–", "—", ".", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>"}
     | {"nan", "-nan", "nat", "null", "(null)", "\\n", "none", "nil", "missing", "(blank)"}
 )
+# Among words, these are categories: no pain, a negative test, North America.
+WORDS_TOO = frozenset({"none", "nil", "na", "-", "--", "---", "–", "—"})
+# Spellings of one value, by which a later file may differ from the first.
+SYNONYMS = ({"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"})
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 # 1,234 and 1.234 each have two readings.
@@ -99,6 +103,15 @@ def parse(cell: object, mark: str | None) -> float | str:
     for attempt in marks:
         if (number := _as_number(candidate, attempt)) is not None:
             return number
+    return text
+
+
+def synonym(text: str, known: Collection[str]) -> str:
+    """The known spelling of a truth value, such as "true" for "1", if the text is not known."""
+    if text not in known and all(any(x in own for own in SYNONYMS) or x in MISSING for x in known):
+        for spellings in SYNONYMS:
+            if text in spellings and len(found := spellings.intersection(known)) == 1:
+                return found.pop()
     return text
 
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from .cells import MISSING, TableError, key, listed, parse, shown, tidy
+from .cells import MISSING, TableError, key, listed, parse, shown, synonym, tidy
 
 REST = "rest"
+TRANSPOSED = ". No two rows share a label: if the table is transposed, give --transpose"
 # Words for a missing value that are also names of classes.
 MAYBE_CLASSES = frozenset({"none", "nil", "-", "--", "–", "—"})
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -34,13 +35,24 @@ def label_key(label: object) -> str:
     return key(parse(tidy(label), "."))
 
 
+def typed(names: Sequence[str], as_text: bool) -> Array:
+    """The labels as a Python program reads them from the file: truth values, numbers or text."""
+    values = [parse(name, ".") for name in names]
+    numbers = [value for value in values if isinstance(value, float) and abs(value) < 2**53]
+    if not as_text and {name.casefold() for name in names} == {"true", "false"}:
+        return np.array([name.casefold() == "true" for name in names])
+    if not as_text and len(numbers) == 2:
+        return np.array(numbers, int if all(x.is_integer() for x in numbers) else float)
+    return np.array(names, object)
+
+
 def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
     """0 or 1 for each label that a name stands for, and -1 for the others."""
     wanted = [label_key(name) for name in names]
 
     def number(label: str) -> int:
-        if label in wanted:
-            return wanted.index(label)
+        if (known := label if by_rule else synonym(label, wanted)) in wanted:
+            return wanted.index(known)
         if not by_rule or label in MISSING - MAYBE_CLASSES:
             return -1
         value = parse(label, ".")
@@ -86,7 +98,7 @@ def find_classes(
         raise TableError(
             f"{where}: it holds {len(found):,} classes, {choices} ({shown(names[rarest])} first "
             f"in row {rows[keys.index(rarest)]}); correct the labels, or choose two with "
-            f"--classes A B or --classes A {REST}"
+            f"--classes A B or --classes A {REST}" + (TRANSPOSED if len(found) == len(keys) else "")
         )
     labels = assign(keys, chosen, by_rule)
     unused = Counter(name for name, label in zip(keys, labels, strict=True) if label < 0)

@@ -33,7 +33,8 @@ def parquet_source(path: Path, stack: ExitStack) -> Source:
             yield range(done + 1, done + 1 + len(batch)), [cells(c) for c in batch.columns]
             done += len(batch)
 
-    return Source(names, blocks(), file.metadata.num_rows)
+    typed = [field.name for field in file.schema_arrow if "string" in str(field.type)]
+    return Source(names, blocks(), file.metadata.num_rows, text_columns=typed)
 
 
 def npz_source(path: Path, archive: zipfile.ZipFile) -> Source:
@@ -71,6 +72,16 @@ def arrays_source(arrays: dict[str, Any]) -> Source:
 
 def frame_source(frame: Any) -> Source:
     """A pandas DataFrame as one block."""
-    columns = [frame.iloc[:, i].to_numpy() for i in range(frame.shape[1])]
+    columns = [
+        own.to_numpy()
+        if own.to_numpy().dtype.kind in "fiu"
+        else own.astype(object).where(own.notna(), None).tolist()
+        for own in (frame.iloc[:, i] for i in range(frame.shape[1]))
+    ]
     block = (range(1, len(frame) + 1), columns)
-    return Source([str(name) for name in frame.columns], iter([block]), len(frame))
+    return Source(
+        [str(name) for name in frame.columns],
+        iter([block]),
+        len(frame),
+        text_columns=[str(n) for n, t in frame.dtypes.items() if t.kind == "O"],
+    )

@@ -1,84 +1,45 @@
 """Reading a table of any supported format into numbers and words."""
 
+import lzma
 import os
-import shutil
-import tempfile
-import warnings
+import struct
 import zipfile
 import zlib
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
 from ...limits import MAX_CELLS, MAX_ROWS
+from .block import Block, find_columns, joined
 from .cells import (
-    MISSING,
     AmbiguousNumber,
     TableError,
     decimal_marks,
     key,
     listed,
-    number_text,
     parse,
     shown,
     tidy,
 )
 from .formats import open_source
 from .source import Options, RawBlock, Source
+from .stray_rows import StrayRows
+from .unpacking import plain_file
 
 # What the libraries raise on a damaged file; pyarrow's errors derive from ValueError and OSError.
-DAMAGE = (ValueError, KeyError, EOFError, SyntaxError, zipfile.BadZipFile, zlib.error)
+DAMAGE = (
+    ValueError,
+    LookupError,
+    EOFError,
+    struct.error,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+)
 EVIDENCE_CELLS = 200
-
-
-@dataclass
-class Block:
-    """Rows of a table. Where ``numbers`` is NaN, the cell's text is in ``texts[column]``."""
-
-    origin: str
-    names: list[str]
-    rows: Array
-    numbers: Array
-    texts: dict[int, Array] = field(default_factory=dict)
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def select(self, chosen: Array) -> "Block":
-        texts = {column: values[chosen] for column, values in self.texts.items()}
-        return Block(self.origin, self.names, self.rows[chosen], self.numbers[chosen], texts)
-
-    def spellings(self, column: int) -> list[str]:
-        """Every cell as text, with 1.0 written as 1."""
-        texts = self.texts.get(column, [""] * len(self))
-        return [
-            text if number != number else number_text(number)
-            for number, text in zip(self.numbers[:, column].tolist(), texts, strict=True)
-        ]
-
-    def words(self, column: int) -> Array:
-        """Which cells are neither numbers nor missing."""
-        if column not in self.texts:
-            return np.zeros(len(self), bool)
-        return np.array([text.casefold() not in MISSING for text in self.texts[column]], bool)
-
-    def blank(self, column: int, code: float | str) -> None:
-        """Empty the cells that hold a code for a missing value."""
-        if isinstance(code, float):
-            self.numbers[self.numbers[:, column] == code, column] = np.nan
-        elif (texts := self.texts.get(column)) is not None:
-            texts[[text.casefold() == code for text in texts]] = ""
-
-    def fault(self, row: int, column: int, problem: str) -> TableError:
-        return TableError(
-            f"{self.origin}, row {self.rows[row]}, column {shown(self.names[column])}: {problem}"
-        )
 
 
 class Table:
@@ -91,30 +52,44 @@ class Table:
         self._missing = missing_codes(self.names, options.missing)
         self._marks: list[set[str]] = [set() for _ in self.names]
         self._file_marks: set[str] | None = None
+        wanted = set(map(key, options.verbatim))
+        self._verbatim = [i for i, name in enumerate(self.names) if key(name) in wanted]
+        self.text_columns, self.stray = source.text_columns, StrayRows()
 
-    def blocks(self) -> Iterator[Block]:
+    def require(self, names: Sequence[str]) -> None:
+        """That the table has these columns, with a hint if it is laid out another way."""
+        try:
+            find_columns(self.origin, self.names, names)
+        except TableError as error:
+            absent = set(map(key, names)) - set(map(key, self.names))
+            if absent and absent <= set(map(key, self._source.first_column)):
+                raise TableError(
+                    f"{self.origin}: it looks transposed, as {listed(sorted(absent))} starts a row "
+                    "and no column; give --transpose"
+                ) from None
+            numbers = sum(isinstance(parse(name, "."), float) for name in self.names)
+            if absent and 2 * numbers >= len(self.names):
+                raise TableError(f"{error}. If its first row is data, give --no-header") from None
+            raise
+
+    def blocks(self) -> Iterator[tuple[Block, Array]]:
+        """All rows under the header, and which of them are samples."""
         with _blamed_on(self.origin):
             for raw in self._source.blocks:
-                yield self._parse(raw)
+                block = self._parse(raw)
+                yield block, self.stray.samples(block)
 
     def read(self) -> Block:
-        """The whole table, if it is within the limits."""
+        """All the samples, if the table is within the limits."""
         self._check_size(self.most_rows)
         blocks, total = [], 0
-        for block in self.blocks():
-            blocks.append(block)
-            total += len(block)
+        for block, samples in self.blocks():
+            blocks.append(block if samples.all() else block.select(samples))
+            total += len(blocks[-1])
             self._check_size(total)
         if not total:
             raise TableError(f"{self.origin}: it has no rows of data; add some below the header")
-        texts = {
-            column: np.concatenate(
-                [b.texts.get(column, np.full(len(b), "", object)) for b in blocks]
-            )
-            for column in {column for block in blocks for column in block.texts}
-        }
-        rows = np.concatenate([block.rows for block in blocks])
-        return Block(self.origin, self.names, rows, np.vstack([b.numbers for b in blocks]), texts)
+        return joined(blocks)
 
     def _check_size(self, rows: int) -> None:
         if rows > MAX_ROWS or rows * len(self.names) > MAX_CELLS:
@@ -132,6 +107,10 @@ class Table:
         for column, cells in enumerate(columns):
             if not self._parse_plain(block, column, cells):
                 self._parse_each(block, column, cells)
+        block.given_mark = self._decimal
+        marks = self._file_marks
+        block.file_mark = next(iter(marks)) if len(marks) == 1 else self._source.usual_mark
+        block.verbatim = {i: np.array(list(map(tidy, columns[i])), object) for i in self._verbatim}
         for column, code in self._missing:
             block.blank(column, code)
         return block
@@ -158,7 +137,7 @@ class Table:
         if not self._marks[column]:
             self._marks[column] = decimal_marks(cells)
         mark = self._mark(column)
-        if mark is None and self._source.usual_mark and any("," in cell for cell in cells):
+        if mark is None and self._source.usual_mark and any("," in str(cell) for cell in cells):
             mark = self._source.usual_mark
         texts = np.full(len(cells), "", object)
         known: dict[str, float | str] = {}
@@ -194,20 +173,6 @@ def _evidence(cells: Any) -> set[str]:
     return decimal_marks(cells[:EVIDENCE_CELLS])
 
 
-def find_columns(origin: str, names: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    """Positions by name, whatever the letter case and spacing."""
-    keys = [key(name) for name in names]
-    counts, positions = Counter(keys), {name: i for i, name in enumerate(keys)}
-    if absent := [name for name in wanted if key(name) not in positions]:
-        raise TableError(
-            f"{origin}: it has no column {listed(absent)}; its columns are {listed(names, 12)}: "
-            "add the column or correct the name"
-        )
-    if repeated := [name for name in wanted if counts[key(name)] > 1]:
-        raise TableError(f"{origin}: two columns are called {shown(repeated[0])}; rename one")
-    return [positions[key(name)] for name in wanted]
-
-
 @contextmanager
 def _blamed_on(origin: str) -> Iterator[None]:
     try:
@@ -228,15 +193,9 @@ def _blamed_on(origin: str) -> Iterator[None]:
 
 @contextmanager
 def open_table(path: str | os.PathLike, options: Options | None = None) -> Iterator[Table]:
-    origin, file, options = os.fspath(path), Path(path), options or Options()
+    origin, options = os.fspath(path), options or Options()
+    name = "standard input" if origin == "-" else origin
     with ExitStack() as stack:
-        stack.enter_context(warnings.catch_warnings())
-        warnings.filterwarnings("ignore", module="openpyxl")
-        with _blamed_on(origin):
-            if not file.is_file():
-                # A pipe can be read only once, and the encoding takes a pass of its own.
-                file = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "input"
-                with open(origin, "rb") as pipe, file.open("wb") as copy:
-                    shutil.copyfileobj(pipe, copy)
-            source = open_source(file, options, stack)
-        yield Table(origin, source, options)
+        with _blamed_on(name):
+            source = open_source(plain_file(origin, options.whole, stack), options, stack)
+        yield Table(name, source, options)

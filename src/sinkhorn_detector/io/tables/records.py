@@ -1,11 +1,14 @@
 """Finding the header among the rows of a text file or a sheet."""
 
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, dropwhile, islice, zip_longest
+from operator import itemgetter
 from typing import Any
 
+from ...limits import MAX_CELLS, MAX_COLUMNS
 from .cells import TableError, key, parse, shown, tidy
 from .source import Options, RawBlock, Source, block_rows, check_width
+from .stray_rows import SUMMARY
 
 Record = tuple[int, Sequence[Any]]
 HEAD_RECORDS = 60
@@ -47,16 +50,78 @@ def _has_row_names(header: Sequence[Any], body: list[Record]) -> bool:
     return longer and distinct and any(_is_filled(row[-1]) for _, row in body)
 
 
+def _holds_a_label_as_its_name(names: list[str], body: list[Record], options: Options) -> bool:
+    """The label's "name" is a value of its own column, in a row of numbers."""
+    keys = list(map(key, names))
+    if len(options.expected) != 1 or (label := key(options.expected[0])) not in keys:
+        return False
+    numbers = sum(isinstance(parse(name, "."), float) for name in names)
+    repeats = sum(key(row[keys.index(label)]) == label for _, row in body if len(row) == len(keys))
+    return 2 * numbers >= len(names) and repeats > 1
+
+
+def _without_trailing_blanks(records: Iterator[Record]) -> Iterator[Record]:
+    """A blank row among others keeps its place, so that decisions line up with the rows."""
+    blanks: list[int] = []
+    for number, row in records:
+        if any(map(_is_filled, row)):
+            yield from ((blank, ()) for blank in blanks)
+            blanks.clear()
+            yield number, row
+        else:
+            blanks.append(number)
+
+
+def _transposed(records: Iterable[Record]) -> Iterator[Record]:
+    rows, cells = [], 0
+    for _, row in records:
+        if row:
+            rows.append(row)
+            cells += len(row)
+            check_width(len(rows))
+            if cells > MAX_CELLS:
+                raise TableError(f"it is over the limit of {MAX_CELLS:,} cells; use fewer samples")
+    # A title has one cell, and R writes no name above its row names.
+    rows = [row for row in rows if _width(row) > 1] or rows
+    if len(rows) > 1 and len(rows[0]) + 1 == len(rows[1]):
+        rows[0] = ["", *rows[0]]
+    return enumerate(zip_longest(*rows, fillvalue=""), 1)
+
+
+def transposed_source(source: Source, options: Options) -> Source:
+    rows = (row for _, columns in source.blocks for row in zip(*map(list, columns), strict=True))
+    return from_records(enumerate(chain([source.names], rows)), options, 0, ragged=True)
+
+
+def _is_remark(row: Sequence[Any], has_numbers: bool) -> bool:
+    """A row of another length that no one could mean as a sample: a footnote, or a total."""
+    wordy = all(isinstance(parse(cell, "."), str) for cell in row)
+    return (wordy and (has_numbers or _width(row) == 1)) or bool(SUMMARY.fullmatch(tidy(row[0])))
+
+
 def from_records(records: Iterator[Record], options: Options, most: int, ragged: bool) -> Source:
-    records = (record for record in records if any(map(_is_filled, record[1])))
-    head = list(islice(records, 1))
+    records = _without_trailing_blanks(records)
+    if options.transpose:
+        records, most = _transposed(records), 0
+    seen: list[Record] = []
+    head: list[Record] = []
+    for record in records:
+        seen.append(record)
+        head += [record] if record[1] else []
+        if len(head) > HEAD_RECORDS or (head and _width(head[0][1]) > MAX_COLUMNS):
+            break
     if not head:
         raise TableError("it is empty; it needs a header and rows of data")
     check_width(_width(head[0][1]))
-    head += islice(records, HEAD_RECORDS)
     position = _header_position(head, options)
     line, first = head[position]
     body = head[position + options.header :]
+    has_numbers = any(isinstance(parse(cell, "."), float) for _, row in body[:5] for cell in row)
+    body = (
+        [x for x in body if len(x[1]) == len(first) or not _is_remark(x[1], has_numbers)]
+        if has_numbers
+        else body
+    )
     if options.header and not ragged and _has_row_names(first, body):
         first = ["", *first]
     width = max(
@@ -74,10 +139,16 @@ def from_records(records: Iterator[Record], options: Options, most: int, ragged:
     ):
         raise TableError(f"row {line} holds numbers, not names; add a header or pass --no-header")
 
+    if options.header and _holds_a_label_as_its_name(names, body, options):
+        raise TableError(f"row {line} looks like data, not names; add a header or pass --no-header")
+
     def fitted(record: Record) -> Sequence[Any]:
         number, row = record
         if len(row) == width:
             return row
+        if not row or (len(row) != width and _is_remark(row, has_numbers) and not ragged):
+            is_total = row and SUMMARY.fullmatch(tidy(row[0]))
+            return [tidy(row[0]) if is_total else " ".join(map(tidy, row)), *[""] * (width - 1)]
         if _width(row) > width or (len(row) < width and not ragged):
             raise TableError(
                 f"row {number} has {max(_width(row), min(len(row), width))} cells but the header "
@@ -86,8 +157,15 @@ def from_records(records: Iterator[Record], options: Options, most: int, ragged:
         return [*row[:width], *[None] * (width - len(row))]
 
     def blocks() -> Iterator[RawBlock]:
-        remaining = chain(body, records)
+        remaining: Iterator[Record]
+        under = seen[seen.index(head[position]) + options.header :]
+        if len(under) > 3 and not any(row for _, row in under[::2]):
+            # Every second line is empty, as when line ends were translated twice.
+            remaining = filter(itemgetter(1), chain(under, records))
+        else:
+            remaining = dropwhile(lambda record: not record[1], chain(under, records))
         while block := list(islice(remaining, block_rows(width))):
             yield [number for number, _ in block], list(zip(*map(fitted, block), strict=True))
 
-    return Source(names, blocks(), max(most - line - 1, 0))
+    starts = [row[0] for _, row in head]
+    return Source(names, blocks(), max(most - line - 1, 0), first_column=starts)

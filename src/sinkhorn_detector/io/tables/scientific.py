@@ -1,4 +1,4 @@
-"""The formats of statistics and machine-learning programs, through scipy and scikit-learn."""
+"""The formats of statistics and machine-learning programs, through the libraries that read them."""
 
 import re
 from pathlib import Path
@@ -7,10 +7,12 @@ import numpy as np
 
 from ...limits import MAX_CELLS
 from .cells import TableError
-from .columnar import arrays_source
+from .columnar import arrays_source, frame_source
 from .source import Source, check_width
 
 ARFF = re.compile(rb"(\s|%[^\n]*\n)*@relation\s", re.IGNORECASE)
+# Old files start with their version, byte order and a 1.
+STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01")
 SVMLIGHT = re.compile(rb"(#[^\n]*\n)*[-+]?[\d.]+( +\d+:[-+]?[\d.]+(e[-+]?\d+)?)+\s", re.IGNORECASE)
 
 
@@ -36,6 +38,18 @@ def matlab_source(path: Path) -> Source:
         raise TableError("MATLAB 7.3 files are not read; save it with -v7, or as CSV") from None
     arrays = {name: x.toarray() if issparse(x) else x for name, x in variables.items()}
     return arrays_source({k: x.ravel() if 1 in x.shape else x for k, x in arrays.items()})
+
+
+def stata_source(path: Path) -> Source:
+    import pandas as pd
+
+    try:
+        frame = pd.read_stata(path)
+    except ValueError:
+        # pandas refuses value labels that repeat.
+        frame = pd.read_stata(path, convert_categoricals=False)
+    check_width(frame.shape[1])
+    return frame_source(frame)
 
 
 def svmlight_source(path: Path) -> Source:

@@ -23,6 +23,12 @@ class Options:
     header: bool = True
     # Codes for a missing value: "-999" in any column, or "age=0" in one.
     missing: tuple[str, ...] = ()
+    # Whether samples are columns; None if the user has not said.
+    transpose: bool | None = None
+    # Columns to keep as they were written.
+    verbatim: tuple[str, ...] = ()
+    # Whether all rows will be held at once, so that the limits on rows and cells apply.
+    whole: bool = False
 
 
 @dataclass
@@ -31,6 +37,10 @@ class Source:
     blocks: Iterator[RawBlock]
     most_rows: int
     usual_mark: str | None = None
+    # The first cells of some rows, which name the variables if the table is transposed.
+    first_column: Sequence[Any] = ()
+    # Columns that the format itself types as text.
+    text_columns: Sequence[str] = ()
 
 
 def block_rows(width: int) -> int:

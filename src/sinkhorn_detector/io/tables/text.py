@@ -7,13 +7,14 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from .cells import TableError, parse
 from .records import HEAD_RECORDS, Record, from_records
 from .source import Options, Source
+from .unpacking import SPARE_LINES, check_line
 
 # In order of preference: a comma is often a decimal mark.
 DELIMITERS = "\t;|,"
@@ -49,8 +50,13 @@ def _encoding_and_lines(path: Path) -> tuple[str, int]:
 
 
 def _count_lines(path: Path, encoding: str) -> int:
+    lines, unbroken = 1, 0
     with path.open(encoding=encoding) as text:
-        return 1 + sum(part.count("\n") for part in iter(lambda: text.read(2**20), ""))
+        for part in iter(lambda: text.read(2**20), ""):
+            lines += part.count("\n")
+            unbroken = 0 if "\n" in part else unbroken + len(part)
+            check_line(unbroken)
+    return lines
 
 
 def _refuse_mixed_encodings(path: Path) -> None:
@@ -95,25 +101,59 @@ def _delimiter(lines: list[str]) -> str:
     return best
 
 
+def _is_comment(line: str) -> bool:
+    """Not a spreadsheet's #N/A, nor an id such as #12."""
+    return re.match(r'"?\s*#(?!N/A|DIV/0|VALUE|REF|NUM|NAME|\d+"?[\t;|,])', line) is not None
+
+
+def _opening(stream: Iterator[str]) -> tuple[list[str], str, bool]:
+    """The first lines, the delimiter, and whether # starts a comment."""
+    head: list[str] = []
+    rows: list[str] = []
+    for line in stream:
+        head.append(line)
+        rows += [line] if line.strip() and not _is_comment(line) else []
+        if len(rows) >= HEAD_RECORDS or len(head) > SPARE_LINES:
+            break
+    declared = head[0].strip('\r\n"').removeprefix("sep=") if head else ""
+    if len(declared) == 1 and "sep=" in head[0]:
+        return ["\n", *head[1:]], declared, True
+    if len(rows) <= 1 < len(head) and rows == head[: len(rows)]:
+        # Every row starts with #, as colours do.
+        return head, _delimiter(head), False
+    delimiter, start = _delimiter(rows), head.index(rows[0]) if rows else 0
+    if start and _is_comment(head[start - 1]):
+        # numpy and others write the header as the last comment; "#" may also be a column's name.
+        bare = re.sub(r"#+ *", "", head[start - 1], count=1)
+        names, first = (next(_split([x.rstrip()], delimiter)) for x in (bare, rows[0]))
+        if len(names) == len(first) and any(isinstance(parse(x, "."), float) for x in first):
+            head[start - 1] = bare
+    return head, delimiter, True
+
+
 def text_source(path: Path, options: Options, stack: ExitStack) -> Source:
     encoding, lines = _encoding_and_lines(path)
     stream = stack.enter_context(path.open(encoding=encoding, newline=""))
-    head = list(islice(stream, HEAD_RECORDS))
-    declared = head[0].strip('\r\n"').removeprefix("sep=") if head else ""
-    if len(declared) == 1 and "sep=" in head[0]:
-        delimiter, head[0] = declared, "\n"
-    else:
-        delimiter = _delimiter(head)
+    head, delimiter, has_comments = _opening(stream)
 
     def records() -> Iterator[Record]:
-        reader, line = _split(chain(head, stream), delimiter), 1
+        start, inside = 0, False
+
+        def uncommented() -> Iterator[str]:
+            nonlocal start, inside
+            for number, line in enumerate(chain(head, stream), 1):
+                # Inside a quoted cell, a line may start with anything.
+                if inside or not (has_comments and "#" in line[:4] and _is_comment(line)):
+                    start, inside = start if inside else number, True
+                    yield line
+
         try:
-            for row in reader:
-                yield line, row
-                line = reader.line_num + 1
+            for row in _split(uncommented(), delimiter):
+                inside = False
+                yield start, row
         except csv.Error:
             raise TableError(
-                f"row {line} has a quotation mark that is never closed; mend it"
+                f"row {start} has a quotation mark that is never closed; mend it"
             ) from None
 
     source = from_records(records(), options, lines, ragged=False)

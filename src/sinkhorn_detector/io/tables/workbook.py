@@ -1,36 +1,155 @@
-"""xlsx workbooks."""
+"""Workbooks: xlsx, xls and ods, through calamine."""
 
-from contextlib import ExitStack
+import re
+import zipfile
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
-from .cells import TableError, key, listed
+from ...limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from .cells import TableError, key, listed, parse, tidy
 from .records import HEAD_RECORDS, from_records
 from .source import Options, Source
 
+# calamine holds a sheet's whole rectangle, at some tens of bytes a cell.
+MAX_SHEET_CELLS = MAX_CELLS // 4
+_VALUED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
+_UNCOMPUTED = re.compile(
+    rb'<(?:\w+:)?c (?![^>]*t="str")[^>]*?\br="(\w+)"[^>]*><(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</[\w:]+>)'
+    rb"(?:<(?:\w+:)?v ?/>|<v></v>)?</(?:\w+:)?c>"
+)
+LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_SPANS = re.compile(rb'number-(?:rows|columns)-spanned="(?!1")')
 
-def workbook_source(path: Path, options: Options, stack: ExitStack) -> Source:
-    import openpyxl
 
-    book = openpyxl.load_workbook(
-        stack.enter_context(path.open("rb")), read_only=True, data_only=True
-    )
-    stack.callback(book.close)
-    sheets = {}
-    for sheet in book.worksheets:
-        # Some writers record the wrong size.
-        sheet.reset_dimensions()
-        head = islice(sheet.iter_rows(values_only=True), HEAD_RECORDS)
-        if cells := {key(cell) for row in head for cell in row} - {""}:
-            sheets[sheet.title] = cells
+def workbook_source(path: Path, options: Options) -> Source:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    uncomputed = _survey(path) if zipfile.is_zipfile(path) else set()
+    try:
+        with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
+            sheets = {
+                sheet.name: book.get_sheet_by_name(sheet.name)
+                for sheet in book.sheets_metadata
+                if sheet.typ == SheetTypeEnum.WorkSheet
+                and (
+                    sheet.visible == SheetVisibleEnum.Visible
+                    or key(sheet.name) == key(options.sheet)
+                )
+            }
+    except CalamineError as error:
+        raise TableError(
+            f"it is damaged or cut off, locked, or no workbook ({tidy(error)[:80]}); save it again "
+            "as CSV or xlsx"
+        ) from None
+    sheet = _choose({name: sheet for name, sheet in sheets.items() if sheet.height}, options)
+    rows = sheet.to_python(skip_empty_area=False)
+    _refuse_uncomputed(rows, uncomputed)
+    _fill_merged(rows, sheet.merged_cell_ranges or ())
+    return from_records(enumerate(rows, 1), options, 0, ragged=True)
+
+
+def _survey(path: Path) -> set[str]:
+    """Check the limits before calamine unpacks anything; the cells of formulas without a value."""
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES // 2:
+            raise TableError(
+                f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 31} GiB; use CSV"
+            )
+        uncomputed = set()
+        for name in (name for name in archive.namelist() if name.endswith(".xml")):
+            height = width = 0
+            for chunk in _chunks(archive, name):
+                if cells := _VALUED_CELL.findall(chunk):
+                    letters = max({column for column, _ in cells}, key=lambda x: (len(x), x))
+                    height, width = (
+                        max(height, int(cells[-1][1])),
+                        max(width, _number(letters.decode())),
+                    )
+                if height * width > MAX_SHEET_CELLS:
+                    raise TableError(
+                        f"a sheet spans {height:,} rows of {width:,} columns, over the limit of "
+                        f"{MAX_SHEET_CELLS:,} cells; delete stray cells, or use CSV"
+                    )
+                if name == "content.xml" and _SPANS.search(chunk):
+                    raise TableError("merged cells of an ods are not read; save it as xlsx")
+                uncomputed |= {cell.decode() for cell in _UNCOMPUTED.findall(chunk)}
+    return uncomputed
+
+
+def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """Overlapping, so that no cell is cut in two."""
+    with archive.open(name) as stream:
+        tail = b""
+        for chunk in iter(lambda: stream.read(2**22), b""):
+            yield tail + chunk
+            tail = chunk[-(2**13) :]
+
+
+def _number(letters: str) -> int:
+    return sum((ord(x) - ord("A") + 1) * 26**place for place, x in enumerate(reversed(letters)))
+
+
+def _choose(sheets: dict[str, Any], options: Options) -> Any:
+    if not sheets:
+        raise TableError("it is empty; it needs a header and rows of data")
     if options.sheet is not None:
         chosen = [title for title in sheets if key(title) == key(options.sheet)]
     else:
-        wanted = {key(name) for name in options.expected}
-        chosen = [title for title, cells in sheets.items() if wanted <= cells] or list(sheets)
-    if not sheets:
-        raise TableError("it is empty; it needs a header and rows of data")
+        wanted = set(map(key, options.expected))
+        chosen = [
+            title
+            for title, sheet in sheets.items()
+            if wanted <= {key(x) for row in islice(sheet.iter_rows(), HEAD_RECORDS) for x in row}
+        ] or list(sheets)
     if len(chosen) != 1:
-        raise TableError(f"it has the sheets {listed(sheets)}; choose one with --sheet")
-    rows = book[chosen[0]].iter_rows(values_only=True)
-    return from_records(enumerate(rows, 1), options, 0, ragged=True)
+        raise TableError(
+            f"it has the sheets {listed(sheets)}; choose one with --sheet, or fit on one for each "
+            "class with --sheets H1 H2"
+        )
+    return sheets[chosen[0]]
+
+
+def _refuse_uncomputed(rows: list[list[Any]], cells: set[str]) -> None:
+    """Those that are empty inside this sheet's samples; a row of totals may stay uncomputed."""
+    places = sorted(
+        (int(x.lstrip(LETTERS)) - 1, _number(x.rstrip("0123456789")) - 1, x) for x in cells
+    )
+    for row, column, cell in places:
+        if row < len(rows) and column < len(rows[row]) and rows[row][column] == "":
+            others = [value for value in rows[row] if value != ""]
+            if len(others) > 1:
+                raise TableError(
+                    f"cell {cell} holds a formula without a stored value; open the workbook in a "
+                    "spreadsheet program and save it again"
+                )
+
+
+def _fill_merged(rows: list[list[Any]], ranges: Any) -> None:
+    """Every cell of a merged range gets its value, but for titles and notes across the table.
+
+    A heading over several columns is the upper row of a header, which the row under it completes.
+    """
+    width, headings = len(rows[0]), set()
+    for (top, left), (bottom, right) in ranges:
+        if top >= len(rows) or left >= width:
+            continue
+        value, beside = rows[top][left], sum(cell != "" for cell in rows[top]) > 1
+        if right > left and isinstance(parse(value, "."), str):
+            if not beside:
+                continue
+            headings.add(top)
+        for row in rows[top : bottom + 1]:
+            row[left : right + 1] = [value] * len(row[left : right + 1])
+    first_data = next(
+        (i for i, row in enumerate(rows) if any(isinstance(x, float) for x in row)), 0
+    )
+    for top in sorted(row for row in headings if row + 1 < first_data):
+        upper, lower = rows[top], rows[top + 1]
+        names = [own or above for above, own in zip(upper, lower, strict=True)]
+        rows[top + 1] = [
+            f"{above} {name}" if name and names.count(name) > 1 and above != name else name
+            for above, name in zip(upper, names, strict=True)
+        ]
+        rows[top] = [""] * width

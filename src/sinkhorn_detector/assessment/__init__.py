@@ -1,0 +1,1 @@
+"""What to expect of a model on new data, and setting its threshold from some."""

@@ -1,0 +1,102 @@
+"""The report's figures. Users' names stay out: a page shows any script, and a font cannot."""
+
+import base64
+import io
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+from sklearn.metrics import roc_auc_score, roc_curve
+
+from ..arrays import Array
+from ..core.projection import plane
+from ..fitting.model import Model, Stream
+from ..guarantees.certificate import risk_curve
+from ..guarantees.worst_case import WorstCaseDistribution
+
+COLOURS = ("#0173b2", "#d55e00")
+SAMPLES, MAX_DOTS = 600, 500
+# In all, for each class: enough for a picture of the worst case.
+WORST_CASE_DRAWS = 10_000
+# Fixed margins, as finding them would draw each figure twice.
+STYLE = {
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "figure.subplot.left": 0.09,
+    "figure.subplot.right": 0.98,
+    "figure.subplot.bottom": 0.17,
+    "figure.subplot.top": 0.9,
+    "legend.frameon": False,
+}
+
+
+def figures(model: Model, confidence: float) -> dict[str, str]:
+    """Each as a data URL."""
+    sample, scores = model.sample, np.asarray(model.held_out)
+    if np.isnan(scores).all():
+        scores = model.detector.decision(sample.rows)
+    known = ~np.isnan(scores)
+    with rc_context(STYLE):
+        drawn = {
+            "scores": _scores(scores[known], sample.labels[known]),
+            "curve": _curve(model, confidence),
+            "worst": _worst_cases(model),
+        }
+        return {name: _embedded(figure) for name, figure in drawn.items()}
+
+
+def _embedded(figure: Figure) -> str:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=130, pil_kwargs={"compress_level": 3})
+    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+
+
+def _scores(scores: Array, labels: Array) -> Figure:
+    figure = Figure((7.5, 3))
+    ax, roc = figure.subplots(1, 2, width_ratios=(3, 2), gridspec_kw={"wspace": 0.28})
+    edges = np.linspace(-1, 1, 31) * (np.abs(scores).max() * 1.01 or 1)
+    for k, colour in enumerate(COLOURS):
+        counts = np.histogram(scores[labels == k], edges)[0]
+        ax.stairs(counts, edges, fill=True, color=colour, alpha=0.6, label=f"H{k + 1}")
+    ax.axvline(0, color="0.1", lw=1)
+    ax.set(xlabel="Score", ylabel="Rows")
+    ax.yaxis.get_major_locator().set_params(integer=True)
+    ax.legend()
+    roc.plot(*roc_curve(labels, scores)[:2], color="0.2", clip_on=False)
+    roc.plot([0, 1], [0, 1], color="0.8", lw=1)
+    called = [np.mean(scores[labels == k] > 0) for k in (0, 1)]
+    roc.plot(*called, "o", color=COLOURS[1], label="Threshold", clip_on=False)
+    roc.set(xlabel="Type I error", ylabel="Power", xlim=(0, 1), ylim=(0, 1))
+    roc.set_title(f"ROC curve, AUC {roc_auc_score(labels, scores):.2f}", fontsize="medium")
+    roc.legend(loc="lower right")
+    return figure
+
+
+def _curve(model: Model, confidence: float) -> Figure:
+    curve = risk_curve(model.detector, None, confidence, None, model.random(Stream.CERTIFICATE))
+    figure = Figure((7.5, 2.8))
+    ax = figure.subplots()
+    for k, bounds in enumerate((curve.type1, curve.type2)):
+        ax.plot(curve.radius, bounds, color=COLOURS[k], label=f"Type {'I' * (k + 1)}")
+        ax.axvline(model.detector.radius[k], color=COLOURS[k], ls=":", lw=1)
+    ax.set(xscale="log", xlabel="Radius", ylabel="Bound on the error", ylim=(0, 1.02))
+    # Plain labels: typesetting powers of ten takes longer than the rest of the figure.
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.minorticks_off()
+    ax.legend()
+    return figure
+
+
+def _worst_cases(model: Model) -> Figure:
+    figure, detector = Figure((7.5, 3.4)), model.detector
+    axes, project = figure.subplots(1, 2, sharex=True, sharey=True), plane(detector)
+    for k, (ax, colour) in enumerate(zip(axes, COLOURS, strict=True)):
+        rows = detector.samples[k] * detector.units
+        draws = max(WORST_CASE_DRAWS // len(rows), 2)
+        worst = WorstCaseDistribution(detector, k, draws, model.random(Stream.WORST_CASE))
+        ax.scatter(*project(worst.sample(SAMPLES, k)).T, s=9, color=colour, alpha=0.25, lw=0)
+        ax.scatter(*project(rows[:MAX_DOTS]).T, s=14, color="white", ec="0.1", lw=0.8)
+        ax.axvline(0, color="0.1", lw=1)
+        ax.set(xlabel="Score", title=f"H{k + 1}: error about {worst.error:.2f}")
+    axes[0].set_ylabel("Main other direction")
+    return figure

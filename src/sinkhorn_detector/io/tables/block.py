@@ -1,0 +1,100 @@
+"""Some rows of a table, as numbers and words."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...arrays import Array
+from .cells import MISSING, TableError, key, listed, number_text, shown
+
+
+@dataclass
+class Block:
+    """Rows of a table. Where ``numbers`` is NaN, the cell's text is in ``texts[column]``."""
+
+    origin: str
+    names: list[str]
+    rows: Array
+    numbers: Array
+    texts: dict[int, Array] = field(default_factory=dict)
+    # Columns as they were written, for ids whose leading zeros or last digits matter.
+    verbatim: dict[int, Array] = field(default_factory=dict)
+    # The decimal mark that the user gave, and the one that the file's plain numbers prove.
+    given_mark: str | None = None
+    file_mark: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def select(self, chosen: Array) -> "Block":
+        return replace(
+            self,
+            rows=self.rows[chosen],
+            numbers=self.numbers[chosen],
+            texts={column: values[chosen] for column, values in self.texts.items()},
+            verbatim={column: values[chosen] for column, values in self.verbatim.items()},
+        )
+
+    def cells(self, row: int) -> dict[int, str]:
+        """The texts of one row that are not empty, by column."""
+        return {column: texts[row] for column, texts in sorted(self.texts.items()) if texts[row]}
+
+    def ids(self, name: str) -> list[str]:
+        (column,) = find_columns(self.origin, self.names, [name])
+        return list(self.verbatim[column]) if column in self.verbatim else self.spellings(column)
+
+    def spellings(self, column: int) -> list[str]:
+        """Every cell as text, with 1.0 written as 1."""
+        texts = self.texts.get(column, [""] * len(self))
+        return [
+            text if number != number else number_text(number)
+            for number, text in zip(self.numbers[:, column].tolist(), texts, strict=True)
+        ]
+
+    def words(self, column: int) -> Array:
+        """Which cells are neither numbers nor missing."""
+        if column not in self.texts:
+            return np.zeros(len(self), bool)
+        return np.array([text.casefold() not in MISSING for text in self.texts[column]], bool)
+
+    def blank(self, column: int, code: float | str) -> None:
+        """Empty the cells that hold a code for a missing value."""
+        if isinstance(code, float):
+            self.numbers[self.numbers[:, column] == code, column] = np.nan
+        elif (texts := self.texts.get(column)) is not None:
+            texts[[text.casefold() == code for text in texts]] = ""
+
+    def fault(self, row: int, column: int, problem: str) -> TableError:
+        return TableError(
+            f"{self.origin}, row {self.rows[row]}, column {shown(self.names[column])}: {problem}"
+        )
+
+
+def joined(blocks: Sequence[Block]) -> Block:
+    texts = {
+        column: np.concatenate([b.texts.get(column, np.full(len(b), "", object)) for b in blocks])
+        for column in {column for block in blocks for column in block.texts}
+    }
+    return replace(
+        blocks[0],
+        rows=np.concatenate([block.rows for block in blocks]),
+        numbers=np.vstack([block.numbers for block in blocks]),
+        texts=texts,
+        verbatim={c: np.concatenate([b.verbatim[c] for b in blocks]) for c in blocks[0].verbatim},
+    )
+
+
+def find_columns(origin: str, names: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    """Positions by name, whatever the letter case and spacing."""
+    keys = [key(name) for name in names]
+    counts, positions = Counter(keys), {name: i for i, name in enumerate(keys)}
+    if absent := [name for name in wanted if key(name) not in positions]:
+        raise TableError(
+            f"{origin}: it has no column {listed(absent)}; its columns are {listed(names, 12)}: "
+            "add the column or correct the name"
+        )
+    if repeated := [name for name in wanted if counts[key(name)] > 1]:
+        raise TableError(f"{origin}: two columns are called {shown(repeated[0])}; rename one")
+    return [positions[key(name)] for name in wanted]

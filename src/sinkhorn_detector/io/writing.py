@@ -1,0 +1,102 @@
+"""Writing a table row by row, in the format that its name promises. Users' text stays text."""
+
+import csv
+import gzip
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .tables.cells import spreadsheet_safe
+
+Rows = Iterable[Sequence[str | float | None]]
+Write = Callable[[Rows], None]
+# Each column's name, and whether it holds numbers.
+Header = dict[str, bool]
+ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".json", ".jsonl", ".xlsx", ".parquet")
+SHEET_ROWS = 1_048_576
+
+
+@contextmanager
+def table_writer(path: Path, name: str, header: Header) -> Iterator[Write]:
+    """Write to ``path`` what a file called ``name`` should hold; CSV unless it says otherwise."""
+    name = name.lower()
+    if name.endswith((".xlsx", ".parquet")):
+        with (_workbook if name.endswith(".xlsx") else _parquet)(path, header) as write:
+            yield write
+        return
+    opener: Any = gzip.open if name.endswith(".gz") else open
+    name = name.removesuffix(".gz")
+    with opener(path, "wt", encoding="utf-8", newline="") as stream:
+        if name.endswith((".json", ".jsonl")):
+            yield from _json(stream, header, as_array=name.endswith(".json"))
+            return
+        writer = csv.writer(
+            stream, "excel-tab" if name.endswith(".tsv") else "excel", lineterminator="\n"
+        )
+        writer.writerow(map(spreadsheet_safe, header))
+        yield lambda rows: writer.writerows(map(_cell, row) for row in rows)
+
+
+def _cell(value: str | float | None) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else spreadsheet_safe(value or "")
+
+
+def _json(stream: Any, header: Header, as_array: bool) -> Iterator[Write]:
+    opening = "[\n"
+
+    def write(rows: Rows) -> None:
+        nonlocal opening
+        for row in rows:
+            text = json.dumps(dict(zip(header, row, strict=True)))
+            stream.write(opening + text if as_array else text + "\n")
+            opening = ",\n"
+
+    yield write
+    if as_array:
+        stream.write("\n]\n" if opening == ",\n" else "[]\n")
+
+
+@contextmanager
+def _workbook(path: Path, header: Header) -> Iterator[Write]:
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    book, count = Workbook(write_only=True), 0
+    sheet = book.create_sheet("decisions")
+
+    def cell(value: str | float | None) -> Any:
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+        # Or one that starts with = would be a formula.
+        text.data_type = "s"
+        return text
+
+    def write(rows: Rows) -> None:
+        nonlocal count
+        for row in rows:
+            if (count := count + 1) > SHEET_ROWS:
+                raise ValueError(f"a sheet holds at most {SHEET_ROWS:,} rows; write CSV or Parquet")
+            sheet.append(list(map(cell, row)))
+
+    try:
+        write([list(header)])
+        yield write
+    finally:
+        book.save(path)
+
+
+@contextmanager
+def _parquet(path: Path, header: Header) -> Iterator[Write]:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    schema = pa.schema(
+        {name: pa.float64() if is_number else pa.string() for name, is_number in header.items()}
+    )
+    with pq.ParquetWriter(path, schema) as writer:
+        yield lambda rows: writer.write_table(
+            pa.Table.from_pylist([dict(zip(header, row, strict=True)) for row in rows], schema)
+        )
