@@ -27,6 +27,8 @@ data:
     train_sizes: [50]
     image_shape: [28, 28]
     scaling: common
+    # Too easy to tell them apart.
+    skip_methods: [auto-radius-0, auto-no-clouds, kernel-ridge]
   mnist12:
     title: MNIST 1 v 2
     source: mnist
@@ -96,8 +98,8 @@ theory:
 
 benchmarks:
   sources: [moons, hdgm, mnist, sepsis]
-  seeds: 2
+  seeds: 1
   cvar_sizes: [[20, 10], [50, 20]]
   points: [10000, 100000, 1000000]
-  conic_limit: 60
-  exact_limit: 20
+  conic_limit: 30
+  exact_limit: 10

@@ -35,6 +35,8 @@ methods:
   - auto-radius-0
   - auto-no-clouds
   - kernel-ridge
+  - auto-drift
+  - auto-drift-radius-0
   - extra-trees
   - extra-trees-plain
   - forest
@@ -109,7 +111,6 @@ data:
     source: table
     label: experimental_class
     classes: [NRB, RB]
-    keep: [nO]
     files:
       - url: https://raw.githubusercontent.com/kiti31/Machine-Learning-Model-SVM/4086a6382c60d6bb51758fa682594beb24aa87d3/biodeg.csv
         sha256: 17171154e75819583a2c1026c6849d8920207c4bcf61d1ce1c74d081bbe79275

@@ -12,6 +12,7 @@ dependencies:
       - numpy==2.4.6
       - pandas==3.1.2
       - PySCIPOpt==6.3.0
+      - python-calamine==0.11.0
       - requests==2.34.2
       - scikit-learn==1.9.1
       - scipy==1.17.1

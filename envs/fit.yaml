@@ -9,10 +9,11 @@ dependencies:
       - clarabel==0.11.1
       - cvxpy==1.9.4
       - highspy==1.16.1
+      - MAPIE==1.6.0
       - numpy==2.4.6
-      - openpyxl==3.1.5
       - pandas==3.1.2
       - pyarrow==26.0.1
+      - python-calamine==0.11.0
       - requests==2.34.2
       - scikit-learn==1.9.1
       - scipy==1.17.1

@@ -1,7 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from study.theory.experiments import repeat
+
+from study.theory import repeat
 
 
 def measured(name, repeats):

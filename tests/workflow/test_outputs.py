@@ -80,6 +80,12 @@ def test_theory_and_benchmarks_run(copy):
     copy.configure(theory={"repeats": 1}, benchmarks={**small, "exact_limit": 0.02})
     copy.run("theory_figure", "benchmarks")
     speed = pd.read_csv(copy.results / "tables/benchmarks/cvar_speed.csv")
-    assert speed.groupby("budget")["value"].agg(lambda v: v.max() - v.min()).max() <= 1e-4
+    assert speed.groupby("instance")["value"].agg(lambda v: v.max() - v.min()).max() <= 1e-4
     assert "SCIP" in (copy.results / "tables/table_speed.md").read_text()
     assert (copy.results / "figures/theory.png").stat().st_size > 10_000
+
+
+def test_notebooks_run_under_a_long_tmpdir(copy, tmp_path, monkeypatch):
+    (tmp_path / ("long" * 30)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / ("long" * 30)))
+    assert "unknown parameter" not in copy.run("figure2", "--force")

@@ -34,7 +34,7 @@ def study(tmp_path):
         "data_mirror": "mirror",
         "datasets": ["clinics", "wards"],
         "methods": ["auto", "extra-trees-plain", "logistic-noisy"],
-        "sites": {"per_class": [10, 25], "trials": 2},
+        "sites": {"per_class": [10, 25], "trials": 2, "guarantees": {"alphas": [0.2]}},
         "data": {
             "clinics": {**table, "files": files},
             "wards": {**table, "path": "wards.csv", "site": "ward"},
@@ -63,6 +63,11 @@ def test_from_download_to_report(study):
     assert own["difference"].tolist() == pytest.approx(
         (own["max_error"] - own["max_error"]["auto"]).tolist(), abs=1e-6
     )
+    guarantees = (
+        pd.read_csv(study.results / "tables/guarantees.csv").groupby("method")["type1"].mean()
+    )
+    assert guarantees["alpha, calibrated"] < 0.2
+    assert {"MAPIE", "cross-validated", "alpha and delta"} <= set(guarantees.index)
     study.run("--report", "report.zip")
     with zipfile.ZipFile(study.path / "report.zip") as report:
         names = {name.rpartition("/")[2] for name in report.namelist()}

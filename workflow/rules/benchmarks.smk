@@ -28,7 +28,7 @@ use rule tables as speed_figure with:
     output:
         **executed("speed"),
         **figure("speed", "Speed", item="Solver times"),
-        **table("table_speed", "Speed", "Speed against the targets"),
+        **table("table_speed", "Speed", "Times and ratios"),
     log:
         f"{LOGS}/notebooks/speed.log",
     benchmark:

@@ -182,8 +182,8 @@ def _scaled(base, per_input_mb, per_trial, wildcards, input, attempt):
 def benchmark_minutes(wildcards, attempt):
     """Long enough for every peer to reach its limit."""
     suite = CONFIG["benchmarks"]
-    conic = 2 * len(suite["sources"]) * len(suite["cvar_sizes"]) * suite["conic_limit"]
-    seconds = suite["seeds"] * max(conic, 37 * suite["exact_limit"]) + sum(suite["points"]) / 1000
+    conic = 2 * len(suite["sources"]) * (2 + len(suite["cvar_sizes"])) * suite["conic_limit"]
+    seconds = suite["seeds"] * max(conic, 72 * suite["exact_limit"]) + sum(suite["points"]) / 1000
     return math.ceil(10 + seconds / 60) * attempt
 
 
@@ -219,6 +219,9 @@ def report_missing_data():
 def study_targets():
     if BY_SITES:
         tables = [f"{TABLES}/datasets/{dataset}.csv" for dataset in PLAN.datasets]
+        guarantees = CONFIG["sites"]["guarantees"]
+        if guarantees["enabled"] and guarantees["per_class"] in CONFIG["sites"]["per_class"]:
+            tables.append(f"{TABLES}/table_bounds.md")
         return [*tables, f"{TABLES}/table_comparison.md", f"{OUT}/manifest.json"]
     data = CONFIG["data"]
     targets = [f"{TABLES}/table1.md", f"{OUT}/manifest.json"]

@@ -114,3 +114,49 @@ rule tables:
         settings=PLAN.settings(["study.notebooks", "io.tables.cells"]),
     script:
         "../scripts/run_notebook.py"
+
+
+use rule evaluate as measure with:
+    output:
+        errors=f"{WORK}/{{dataset}}/{{measurement,guarantees|refining}}.csv",
+    log:
+        f"{LOGS}/{{dataset}}/{{measurement}}.log",
+    benchmark:
+        f"{USAGE}/measure/{{dataset}}/{{measurement}}.tsv"
+    params:
+        settings=lambda wildcards: PLAN.guarantee_settings(wildcards.dataset, wildcards.measurement),
+
+
+use rule dataset_table as gather_guarantees with:
+    input:
+        [f"{WORK}/{dataset}/guarantees.csv" for dataset in PLAN.datasets],
+    output:
+        guarantees=tidy("guarantees"),
+    log:
+        f"{LOGS}/gather_guarantees.log",
+
+
+use rule dataset_table as gather_refining with:
+    input:
+        [f"{WORK}/{dataset}/refining.csv" for dataset in PLAN.datasets],
+    output:
+        refining=tidy("refining"),
+    log:
+        f"{LOGS}/gather_refining.log",
+
+
+use rule tables as guarantee_tables with:
+    input:
+        **notebook("guarantees", "tabulating"),
+        guarantees=rules.gather_guarantees.output.guarantees,
+        refining=rules.gather_refining.output.refining,
+    output:
+        **executed("guarantees"),
+        **table("table_bounds", "Guarantees", "Coverage and width of the bounds"),
+        **table("table_levels", "Guarantees", "Type I error and power at each level"),
+        **table("table_calibration", "Guarantees", "At a new site"),
+        **table("table_refining", "Guarantees", "What refining gains and costs"),
+    log:
+        f"{LOGS}/notebooks/guarantees.log",
+    benchmark:
+        f"{USAGE}/tables/notebooks/guarantees.tsv"

@@ -125,6 +125,19 @@ properties:
       trials: {type: integer, minimum: 1, default: 8, description: "Training samples of each size from a table, rounded up to give each site as many."}
       large_trials: {type: integer, minimum: 1, default: 3, description: The same for large samples.}
       large_from: {type: integer, minimum: 2, default: 100, description: Rows of each class from which a sample is large.}
+      guarantees:
+        type: object
+        default: {}
+        description: The measurements of bounds, levels and calibration.
+        additionalProperties: false
+        properties:
+          enabled: {type: boolean, default: true, description: Whether to run them.}
+          per_class: {type: integer, minimum: 10, default: 25, description: "The training size, one of `sites.per_class`."}
+          alphas:
+            $ref: "#/$defs/grid"
+            items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+            default: [0.05, 0.1, 0.2]
+            description: The levels to keep.
       test_rows: {type: integer, minimum: 5, default: 300, description: The most test rows of each class at each site.}
       noise: {type: number, exclusiveMinimum: 0, default: 1, description: "Gaussian noise, in standard deviations of each training column."}
       class_shift: {type: number, minimum: 0, default: 0.2, description: "A shift along the difference of the class means, in shares of it."}

@@ -15,10 +15,13 @@ from nbconvert import HTMLExporter
 from sinkhorn_detector.io.atomic import replacing
 
 KERNEL = "study"
+MAX_FOLDER_BYTES = 60
 
 
 def run_notebook(source: str, parameters: dict[str, Any], executed: str, page: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
+    # A socket's path may have about 100 bytes, which a cluster's TMPDIR can use up.
+    is_long = len(os.fsencode(tempfile.gettempdir())) > MAX_FOLDER_BYTES
+    with tempfile.TemporaryDirectory(dir="/tmp" if is_long else None) as folder:
         # An installed kernel's name may be missing elsewhere, or mean another Python.
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         imports = [Path(source).resolve().parent, Path(__file__).parents[2] / "src"]

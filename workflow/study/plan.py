@@ -138,7 +138,7 @@ class Plan:
         )
 
     def benchmark_settings(self, suite: str) -> str:
-        features = ("ntk", "conv_ntk", "gaussian", "gaussian_unit")
+        features = ("ntk", "conv_ntk", "gaussian_unit", "table")
         solvers = ("exact", "exact-oa") if suite == "exact_speed" else ("cvar", "cvar-conic")
         return self.settings(
             [

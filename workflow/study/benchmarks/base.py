@@ -30,16 +30,20 @@ def sampler(source: str, files: dict[str, list[str]]) -> Sampler:
     return module.sampler({"test_size": 2, "classes": ["1", "2"]}, files.get(source, []))
 
 
+def training_rows(draw: Sampler, n: int, random: np.random.Generator) -> tuple[Array, Array]:
+    sample = draw(2 * n, random)
+    return filled(sample.rows.astype(float), fill_values(sample.rows)), sample.labels
+
+
 def ntk_clouds(
     source: str, draw: Sampler, n: int, m: int, epsilon: float, random: np.random.Generator
 ) -> list[Array]:
-    sample = draw(2 * n, random)
-    rows = filled(sample.rows.astype(float), fill_values(sample.rows))
+    rows, labels = training_rows(draw, n, random)
     if source == "sepsis":
         rows = (rows - rows.mean(axis=0)) / (rows.std(axis=0) + 1e-12)
     elif source == "mnist":
         rows = rows / np.sqrt(rows.var(axis=0).mean())
-    samples, shape = by_class(rows, sample.labels), (28, 28) if source == "mnist" else None
+    samples, shape = by_class(rows, labels), (28, 28) if source == "mnist" else None
     feature_map = fit_feature_map("ntk", samples, (epsilon, epsilon), random, image_shape=shape)
     return [feature_map.clouds(x, epsilon, m, random) for x in samples]
 

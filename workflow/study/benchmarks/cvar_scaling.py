@@ -1,6 +1,7 @@
 """cvar's time and memory as the number of draws grows."""
 
 import tracemalloc
+import warnings
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
@@ -8,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from sinkhorn_detector.core.problem import Problem, flat
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.core.problem import Problem, VacuousWarning, flat
 from sinkhorn_detector.solvers.solve import solve
 
 from ..seeds import generator
@@ -24,6 +26,19 @@ def _product_pair(problem: Problem) -> None:
         (rows @ np.ones(rows.shape[1])) @ rows
 
 
+def _problems(clouds: list[Array], with_corners: bool) -> Iterator[tuple[str, Problem]]:
+    for budget in BUDGETS:
+        yield f"radius/epsilon {budget:g}", Problem(clouds, EPSILON, budget * EPSILON, 0.01)
+    if with_corners:
+        radius, (first, second) = BUDGETS[0] * EPSILON, clouds
+        gap = flat(first).mean(axis=0) - flat(second).mean(axis=0)
+        yield "optimum 1", Problem(clouds, EPSILON, radius, 0.49 * float(np.linalg.norm(gap)))
+        yield "optimum 0", Problem((first + 4 * gap, second - 4 * gap), EPSILON, radius, 0.01)
+        # Without the constant feature, H2's lead cannot be traded for H1's errors.
+        uneven = first[..., :-1], second[..., :-1] - 20 * flat(first).mean(axis=0)[:-1]
+        yield "one binds", Problem(uneven, EPSILON, radius, 0.01)
+
+
 def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:
     warm_up("cvar")
     sources = [source for source in settings["sources"] if source in ("moons", "sepsis")]
@@ -32,17 +47,19 @@ def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:
         n = min(n, MOST_SEPSIS_ROWS) if source == "sepsis" else n
         random = generator(settings["seed"], "cvar_scaling", source, points)
         clouds = ntk_clouds(source, sampler(source, files), n, points // (2 * n), EPSILON, random)
-        for budget in BUDGETS:
-            problem = Problem(clouds, EPSILON, budget * EPSILON, 0.01)
+        for kind, problem in _problems(clouds, source == sources[0]):
             row = timed(problem, "cvar", np.inf)
             tracemalloc.start()
-            solve(problem)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", VacuousWarning)
+                solve(problem)
             extra = tracemalloc.get_traced_memory()[1]
             tracemalloc.stop()
             yield {
                 "source": source,
                 "points": points,
-                "budget": budget,
+                "kind": kind,
+                "budget": problem.radius[0] / EPSILON,
                 **row,
                 "pair_seconds": median_seconds(partial(_product_pair, problem))[0],
                 "memory_ratio": 1 + extra / sum(features.nbytes for features in clouds),

@@ -1,5 +1,6 @@
 """cvar against cvar-conic, both to a proven gap of 1e-4."""
 
+import warnings
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
@@ -8,14 +9,22 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.problem import Problem, signed_points
+from sinkhorn_detector.fitting.sample import sample_of
+from sinkhorn_detector.fitting.settings import DEFAULTS
+from sinkhorn_detector.fitting.whole_fit import fit_model
 from sinkhorn_detector.solvers.base import Clock, mean_difference
 from sinkhorn_detector.solvers.hull import separator
 from sinkhorn_detector.solvers.solve import solve
 
+from ..data.base import Sampler
 from ..seeds import generator
-from .base import Row, ntk_clouds, sampler, timed, warm_up
+from .base import Row, ntk_clouds, sampler, timed, training_rows, warm_up
 
 EPSILON, BUDGETS = 0.05, (0.1, 10.0)
+# The corners of the paper's grid, and the training rows and margins that config.yaml has for it.
+GRID_POINTS = ((0.01, 1.0), (0.1, 0.1))
+STUDY = {"moons": (20, 0.01), "hdgm": (10, 0.05), "mnist": (25, 0.05), "sepsis": (25, 0.01)}
+DEFAULT_ROWS = (25, 200)
 
 
 def _margin(clouds: list[Array], radius: float) -> float:
@@ -36,17 +45,49 @@ def _margin(clouds: list[Array], radius: float) -> float:
     return margin
 
 
+def _default_problem(draw: Sampler, n: int, random: np.random.Generator) -> Problem:
+    """What a default fit poses, with fresh draws."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        model = fit_model(DEFAULTS, sample_of(*training_rows(draw, n, random)))
+    detector = model.detector
+    assert model.settled is not None
+    clouds = [
+        detector.feature_map.clouds(rows, epsilon, model.settled.draws, random)
+        for rows, epsilon in zip(detector.samples, detector.epsilon, strict=True)
+    ]
+    return Problem(clouds, detector.epsilon, detector.radius, model.margin)
+
+
+def _problems(
+    settings: dict[str, Any], source: str, draw: Sampler, random: np.random.Generator
+) -> Iterator[tuple[str, Problem]]:
+    for n in DEFAULT_ROWS:
+        yield "default fit", _default_problem(draw, n, random)
+    n, margin = STUDY[source]
+    for epsilon, radius in GRID_POINTS:
+        clouds = ntk_clouds(source, draw, n, 10, epsilon, random)
+        yield "paper's grid", Problem(clouds, epsilon, radius, margin)
+    for (n, m), budget in product(settings["cvar_sizes"], BUDGETS):
+        clouds, radius = ntk_clouds(source, draw, n, m, EPSILON, random), budget * EPSILON
+        yield "made inseparable", Problem(clouds, EPSILON, radius, _margin(clouds, radius))
+
+
 def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:
     warm_up("cvar", "cvar-conic")
-    for source in settings["sources"]:
-        draw = sampler(source, files)
-        for (n, m), budget, seed in product(
-            settings["cvar_sizes"], BUDGETS, range(settings["seeds"])
-        ):
-            random = generator(settings["seed"], "cvar_speed", source, n, m, budget, seed)
-            clouds = ntk_clouds(source, draw, n, m, EPSILON, random)
-            margin = _margin(clouds, budget * EPSILON)
-            problem = Problem(clouds, EPSILON, budget * EPSILON, margin)
-            names = {"source": source, "n": n, "m": m, "budget": budget, "seed": seed}
+    for source, seed in product(settings["sources"], range(settings["seeds"])):
+        random = generator(settings["seed"], "cvar_speed", source, seed)
+        problems = _problems(settings, source, sampler(source, files), random)
+        for number, (group, problem) in enumerate(problems):
+            n, m, _ = problem.features[0].shape
+            names = {
+                "group": group,
+                "source": source,
+                "seed": seed,
+                "instance": number,
+                "n": n,
+                "m": m,
+            }
+            facts = {"budget": problem.radius[0] / problem.epsilon[0], "margin": problem.margin}
             for solver in ("cvar", "cvar-conic"):
-                yield {**names, "margin": margin, **timed(problem, solver, settings["conic_limit"])}
+                yield {**names, **facts, **timed(problem, solver, settings["conic_limit"])}

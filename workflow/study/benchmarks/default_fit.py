@@ -1,33 +1,58 @@
-"""A default fit of 50 rows of 784 columns, against a 5-fold, 20-point SVM grid search."""
+"""A default fit against 200 extra trees, and its time and memory on large samples."""
 
+import time
+import tracemalloc
+import warnings
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from typing import Any
 
-from sklearn.model_selection import GridSearchCV
-from sklearn.svm import SVC
+import numpy as np
+from sklearn.ensemble import ExtraTreesClassifier
 
 from sinkhorn_detector.estimator import SinkhornDetector
 
 from ..seeds import generator
-from .base import Row, median_seconds, sampler
+from .base import Row, median_seconds, sampler, training_rows
 
-GRID = {"C": [0.1, 1, 10, 100], "gamma": [0.001, 0.003, 0.01, 0.03, 0.1]}
+PER_CLASS = (25, 200)
+# The large samples have this many columns, and a fifth as many rows as the scaling suite's draws.
+COLUMNS = 20
 
 
 def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:
-    """On MNIST if it is among the sources, and otherwise on noise with a shifted mean."""
-    estimators = {"default": SinkhornDetector(), "svm_grid": GridSearchCV(SVC(), GRID, cv=5)}
-    for seed in range(settings["seeds"]):
-        random = generator(settings["seed"], "default_fit", seed)
-        source = "mnist" if "mnist" in files else "moons"
-        sample = sampler(source, files)(50, random)
-        rows = sample.rows / 255
-        if source != "mnist":
-            source, rows = "noise", 0.3 * random.normal(0.2 * sample.labels[:, None], 1, (50, 784))
-        row: Row = {"source": source, "seed": seed}
+    warnings.simplefilter("ignore")
+    estimators = {"default": SinkhornDetector(), "trees": ExtraTreesClassifier(200)}
+    for source, n in product(settings["sources"], PER_CLASS):
+        random = generator(settings["seed"], "default_fit", source, n)
+        rows, labels = training_rows(sampler(source, files), n, random)
+        row: Row = {"source": source, "rows": len(rows), "columns": rows.shape[1]}
         for name, estimator in estimators.items():
-            fit = partial(estimator.fit, rows, sample.labels)
+            fit = partial(estimator.fit, rows, labels)
             fit()
             row[f"{name}_seconds"] = median_seconds(fit)[0]
         yield row
+    for points in settings["points"]:
+        yield _large(points // 5, generator(settings["seed"], "default_fit", points))
+
+
+def _large(count: int, random: np.random.Generator) -> Row:
+    labels = np.arange(count) % 2
+    rows = random.standard_normal((count, COLUMNS))
+    rows[:, :4] += 0.7 * labels[:, None]
+    start, detector = time.perf_counter(), SinkhornDetector().fit(rows, labels)
+    fitted = time.perf_counter()
+    detector.certify()
+    seconds = {"default_seconds": fitted - start, "certify_seconds": time.perf_counter() - fitted}
+    tracemalloc.start()
+    SinkhornDetector().fit(rows, labels)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return {
+        "source": "large",
+        "rows": count,
+        "columns": COLUMNS,
+        **seconds,
+        "megabytes": peak / 1e6,
+    }

@@ -26,3 +26,9 @@ class SitesPlan(Plan):
         modules = ["study.sites.evaluation", f"study.methods.{entry.module}", *entry.loads]
         drift = {name: sites[name] for name in ("noise", "class_shift")}
         return self.seeded(dataset, modules, method=method, **drift)
+
+    def guarantee_settings(self, dataset: str, measurement: str) -> str:
+        modules = [f"study.sites.{measurement}", "features.linear", *METHODS["auto"].loads]
+        return self.seeded(
+            dataset, modules, measurement=measurement, **self.config["sites"]["guarantees"]
+        )
