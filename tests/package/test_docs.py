@@ -6,9 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
-from sinkhorn_detector import estimator
+from sinkhorn_detector import SinkhornDetector, estimator
 from sinkhorn_detector.core import problem
 from sinkhorn_detector.solvers import solve
 
@@ -29,13 +30,19 @@ def test_the_tutorials_commands(tmp_path):
     subprocess.run(script, cwd=tmp_path, env={**os.environ, "PATH": path}, check=True)
     assert len((tmp_path / "decisions.csv").read_text().splitlines()) == 41
     assert "Risk against radius" in (tmp_path / "pumps.html").read_text()
+    plant = pd.read_csv(ROOT / "examples/plant_b.csv").query("state == 'sound'")
+    before, after = (
+        (SinkhornDetector.load(tmp_path / name).predict(plant) == "worn").mean()
+        for name in ("level.skd", "plant_b.skd")
+    )
+    assert after <= 0.2 < before
 
 
 def test_the_tutorials_python(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     exec(blocks(TUTORIAL, "python"), names)
-    assert names["certificate"].type1 < 0.5
+    assert names["bounds"].type1 < 0.3
 
 
 @pytest.mark.parametrize("module", [estimator, problem, solve])
@@ -45,7 +52,7 @@ def test_docstring_examples(module):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *ROOT.glob("[cdr]*/*.md")], ids=lambda p: p.name
+    "page", [*ROOT.glob("*.md"), *ROOT.glob("[cdr]*/*.md")], ids=lambda p: p.name
 )
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#:]+)#?([^):]*)\)", page.read_text()):
