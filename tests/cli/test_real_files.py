@@ -59,7 +59,15 @@ def trained_on(model):
 @pytest.mark.parametrize(
     "name",
     [
-        *("base.csv.gz", "base.ods", "stata.dta", "weka.arff", "root_parts.xlsx", "units_row.csv"),
+        *(
+            "base.csv.gz",
+            "base.xls",
+            "base.ods",
+            "stata.dta",
+            "weka.arff",
+            "root_parts.xlsx",
+            "units_row.csv",
+        ),
         *("comments_mid.csv", "comments_end.csv", "comments_long.csv", "savetxt.txt"),
         *("r_write_table.tsv", "merged_label.xlsx", "merged_header.xlsx", "label_plus_minus.csv"),
     ],
@@ -321,3 +329,17 @@ def test_a_format_that_is_not_written_is_refused(fit, run, model, tmp_path):
         "not written as .ods"
         in run("predict", model, "base.csv", "-o", tmp_path / "a.ods", code=1).err
     )
+
+
+def test_subjects_numbered_under_any_name(fit, tmp_path):
+    frame = pd.read_csv("repeated.csv").sample(frac=1, random_state=0)
+    frame.assign(Proband=17 * frame.pop("patient_id").str[1:].astype(int)).to_csv(
+        tmp_path / "t.csv", index=False
+    )
+    assert fit(tmp_path / "t.csv")[0]["group"] == "Proband"
+
+
+def test_units_that_start_with_a_digit(fit, predict, tmp_path):
+    (tmp_path / "new.csv").write_text("age,crp,alb\nyears,10^9/L,1/min\n41,1.9,43\n")
+    fit("base.csv")
+    assert predict(tmp_path / "new.csv")[0]["score"].notna().tolist() == [False, True]

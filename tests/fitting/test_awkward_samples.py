@@ -11,6 +11,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
 
 from sinkhorn_detector import SinkhornDetector, max_error_scorer
+from sinkhorn_detector.features import fisher
 
 
 def draw(random, counts=(25, 25), columns=6, moved=(2.5, 1)):
@@ -90,15 +91,17 @@ def test_copies_count_once_in_bounds(random):
     assert SinkhornDetector().fit(rows, labels).error_bounds().rows == (8, 100)
 
 
-def test_far_rows_do_not_all_get_one_class(random):
+def test_far_rows_do_not_all_get_one_class(random, monkeypatch):
     def ward(count):
         """Most cells are at their column's median, as after filling, and more so in health."""
-        rows, labels = draw(random, (count, count), 30, [0.6] * 6)
+        rows, labels = draw(random, (count, count), 30, [1.0] * 6)
         return rows * (random.uniform(size=rows.shape) < 0.25 + 0.1 * labels[:, None]), labels
 
-    detector, (rows, _) = SinkhornDetector().fit(*ward(300)), ward(500)
-    for noise in (1, 5):
-        assert 0.15 < detector.predict(rows + noise * random.normal(size=rows.shape)).mean() < 0.85
+    training, (rows, _) = ward(300), ward(500)
+    noisy = rows + random.normal(size=rows.shape)
+    share = SinkhornDetector().fit(*training).predict(noisy).mean()
+    monkeypatch.setattr(fisher, "STEADINESS", 0)
+    assert 0.2 < share < min(0.8, SinkhornDetector().fit(*training).predict(noisy).mean() - 0.05)
 
 
 @pytest.mark.parametrize(

@@ -115,6 +115,10 @@ def _as_numbers(name: str, cells: Cells, kept: bool, named_id: bool) -> Column |
     # Bands such as <18, 18-65 and >65 are categories too.
     if words and (not measured or measured + not_detected < sum(others.values())):
         return None
+    # So are a few doses beside "none", which is no missing value there.
+    has_none = any({"none", "nil"} & set(map(key, b.texts.get(p, ()))) for b, p in cells)
+    if has_none and not len(plain) and len(words) <= FEW_CATEGORIES:
+        return None
     codes = [word for word in others if re.search(r"\d", word) and re.search(r"[^\W\d]", word)]
     if len(codes) >= max(3, 0.05 * len(plain)) or (is_coded and sum(others.values()) >= 3):
         few = len(set(plain)) + len(words) <= FEW_CATEGORIES

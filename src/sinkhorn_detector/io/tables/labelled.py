@@ -110,7 +110,9 @@ def read_labelled(
         numeric = np.repeat([x.categories is None for x in columns], [x.width for x in columns])
         measured = [column.name for column in columns if column.categories is None]
         if group := find_subjects(blocks, rows[:, numeric], labels, measured, barred):
-            columns, rows, remarks = matrix([*ignore, *named, group])
+            # Numbers under an ordinary name may be a measurement of the subject, such as an age.
+            if group not in measured or SUBJECT_NAME.search(group):
+                columns, rows, remarks = matrix([*ignore, *named, group])
             remarks.append(
                 f"rows that share a {shown(group)} are near-copies, so it is used as the group: "
                 "each subject stays in one fold and counts once (--no-group turns this off)"

@@ -71,7 +71,8 @@ class StrayRows:
         if leading and any('"ImportId"' in x for x in (*cells.values(), *following.values())):
             return "units or a further header"
         own = [x for c, x in cells.items() if self._numeric[c] and x.casefold() not in MISSING]
-        if any(map(_is_number_like, own)):
+        # A unit such as 1/min looks like a quantity, so under the header one word is enough.
+        if own and (all if leading else any)(map(_is_number_like, own)):
             return ""
         if len(cells) == 1 and len(block.names) > 1 and min(cells) == 0:
             is_sentence = " " in cells[0] or cells[0].startswith(("#", "*", "†"))

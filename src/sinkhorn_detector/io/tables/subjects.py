@@ -19,7 +19,7 @@ SUBJECT_NAME = re.compile(
 # The most variance within a subject, as a share of that within a class, and the fewest subjects:
 # for a column with a subject's name, and for any other.
 NAMED, UNNAMED = (0.7, 4), (0.25, 8)
-# Larger groups under an ordinary name are categories, such as sites.
+# Under an ordinary name, most subjects must repeat; larger groups than this are categories.
 MOST_ROWS_EACH = 30
 MAX_COLUMNS, MAX_CANDIDATES = 200, 50
 
@@ -35,12 +35,16 @@ def find_subjects(
         subjects = len(set(ids))
         if subjects < fewest or len(ids) - cells.max() - 1 < 3:
             continue
-        if not is_named and len(ids) > MOST_ROWS_EACH * subjects:
+        sizes = np.bincount(cells)
+        if not is_named and not (np.median(sizes) >= 2 and sizes.max() <= MOST_ROWS_EACH):
+            continue
+        # A measurement that goes with all the others groups like rows too, but across the classes.
+        if not is_named and name in names and cells.max() + 1 > 1.1 * subjects:
             continue
         others = rows[:, [key(own) != key(name) for own in names]][:, :MAX_COLUMNS]
         if _share_within(others, cells, labels) < most_share:
-            found.append((not is_named, subjects, name))
-    return min(found)[2] if found else None
+            found.append((not is_named, name in names, subjects, name))
+    return min(found)[-1] if found else None
 
 
 def subject_numbers(ids: list[str]) -> Array:
@@ -53,15 +57,15 @@ def subject_numbers(ids: list[str]) -> Array:
 def _candidates(
     blocks: list[Block], barred: Collection[str]
 ) -> Iterator[tuple[str, bool, list[str]]]:
-    """Columns of words, of whole numbers under a subject's name, or that number blocks of rows."""
+    """Columns of words or whole numbers, and whether each has a subject's name."""
     shared = set.intersection(*(set(map(key, block.names)) for block in blocks))
     first, count = blocks[0], 0
     keys = list(map(key, first.names))
     for position, name in enumerate(first.names):
         is_named = bool(ID_NAME.search(name) or SUBJECT_NAME.search(name))
-        steps = np.diff(first.numbers[:, position])
-        counts_blocks = np.isin(steps, (0, 1)).all()
-        wanted = is_named or counts_blocks or first.words(position).any()
+        numbers = first.numbers[:, position]
+        is_whole = np.isfinite(numbers).all() and not (numbers % 1).any()
+        wanted = is_named or is_whole or first.words(position).any()
         if wanted and key(name) in shared - set(barred) and keys.count(key(name)) == 1:
             if (count := count + 1) > MAX_CANDIDATES and not is_named:
                 continue
