@@ -33,6 +33,8 @@ OUT = f"results/{CONFIG['study']}"
 WORK, LOGS, USAGE = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/usage"
 TABLES, FIGURES = f"{OUT}/tables", f"{OUT}/figures"
 DOWNLOADS = "results/downloads"
+# On a cluster, each job also runs Snakemake itself, twice under Slurm.
+SNAKEMAKE_MB = 500
 # Relative, so that moving the checkout runs nothing again.
 NOTEBOOKS = Path(os.path.relpath(ROOT / "notebooks"))
 
@@ -156,7 +158,7 @@ def notebook(name, *helpers):
 def memory(base, per_input_mb=0.0, per_trial=0.0):
     """Megabytes, doubled at each retry. docs/cluster.md gives the measurements."""
     return lambda wildcards, input, attempt: _scaled(
-        base, per_input_mb, per_trial, wildcards, input, attempt
+        base + SNAKEMAKE_MB, per_input_mb, per_trial, wildcards, input, attempt
     )
 
 

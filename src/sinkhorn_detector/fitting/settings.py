@@ -123,7 +123,9 @@ def checked_settings(parameters: Parameters, rows: Array) -> GivenSettings:
             raise ValueError("drift sets epsilon and its units; give one or the other")
         epsilon, standardise = (float(drift.max()) ** 2,) * 2, True
     standardise = epsilon is None if standardise is None else standardise
-    on_trial = features is None and standardise and scale is None and shape is None
+    margin = unless_auto("margin", positive_number)
+    # A stated scale or margin was meant for the Gaussian maps.
+    on_trial = standardise and all(x is None for x in (features, scale, margin, shape))
     features = "table" if on_trial else features
     size = whole_number("n_features", parameters["n_features"], least=2)
     draws = unless_auto("draws", whole_number, least=1)
@@ -135,7 +137,7 @@ def checked_settings(parameters: Parameters, rows: Array) -> GivenSettings:
         scale=scale,
         epsilon=epsilon,
         radius=unless_auto("radius", positive_pair, zero_allowed=True),
-        margin=unless_auto("margin", positive_number),
+        margin=margin,
         size=size,
         image_shape=shape,
         method=method,

@@ -116,6 +116,6 @@ def _nominal_detector(problem: Problem, clock: Clock) -> Array:
         return fitted
     nominal = Problem(problem.features, problem.epsilon, 0.0, problem.margin)
     return min(
-        [fitted, unit(cvar.run(nominal, clock).theta)],
+        [fitted, unit(cvar.without_proof(nominal, clock))],
         key=lambda theta: max(np.mean(rows[0] @ theta < 0), np.mean(rows[1] @ theta >= 0)),
     )

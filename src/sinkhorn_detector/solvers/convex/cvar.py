@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...arrays import Array
-from ...core.problem import Problem, kl_budgets, point_count, signed_scores
+from ...core.problem import Problem, kl_budgets, point_count, signed_scores, with_free_points_split
 from ...core.risk import cvar_objective, worst_case_mean
 from ..base import TOLERANCE, Clock, Outcome, mean_difference, unit
 from ..hull import strict_separator, unless_separated_by
@@ -35,6 +35,14 @@ def run(problem: Problem, clock: Clock) -> Outcome:
         lower = max(found.lower_bound, retry.lower_bound)
         return (retry if retry_upper < upper else found)._replace(lower_bound=lower)
     return _with_relaxations(problem, clock, _follow_path)[0]
+
+
+def without_proof(problem: Problem, clock: Clock) -> Array:
+    """A good theta. On a large problem it spends nothing on closing a gap that smoothing leaves."""
+    if point_count(problem) <= MANY_POINTS:
+        return run(problem, clock).theta
+    problem = with_free_points_split(problem)
+    return smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)[0].theta
 
 
 def _smooth(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
