@@ -61,7 +61,7 @@ def _scores(scores: Array, labels: Array) -> Figure:
     ax.axvline(0, color="0.1", lw=1)
     ax.set(xlabel="Score", ylabel="Rows")
     ax.yaxis.get_major_locator().set_params(integer=True)
-    ax.legend()
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
     roc.plot(*roc_curve(labels, scores)[:2], color="0.2", clip_on=False)
     roc.plot([0, 1], [0, 1], color="0.8", lw=1)
     called = [np.mean(scores[labels == k] > 0) for k in (0, 1)]
