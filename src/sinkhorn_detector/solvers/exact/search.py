@@ -28,6 +28,9 @@ from .point_search import IMPROVEMENT, search_points
 TESTS_BEFORE_FALLBACK = 1500
 # Steps of the search by clouds before the one by draws joins in.
 HEAD_START = 200
+# The two searches then alternate at this many draws a cloud. With more, a step by draws grows
+# dearer while the sets of clouds stay as few, so the search by clouds gets more turns.
+EVEN_DRAWS = 10
 SMALL_PROBLEM, SMALL_ENTRIES = 1000, 100_000
 
 
@@ -80,9 +83,11 @@ class _Search:
         # The other search often ends at once, and this one is best begun from a good detector.
         yield from repeat(None, HEAD_START)
         self.offer_fallback()
+        draws = point_count(self.problem) / sum(self.signed.clouds)
+        turns = max(1, int((draws / EVEN_DRAWS) ** 2))
         for bound in DrawSearch(self.problem, self.signed).lower_bounds():
             self.lower = max(self.lower, bound)
-            yield
+            yield from repeat(None, turns)
 
     def _least_erring(self, k: int) -> int:
         return int(np.ceil(self.clouds.bound * self.signed.clouds[k] - 1e-9))
