@@ -30,12 +30,12 @@ def test_the_tutorials_commands(tmp_path):
     subprocess.run(script, cwd=tmp_path, env={**os.environ, "PATH": path}, check=True)
     assert len((tmp_path / "decisions.csv").read_text().splitlines()) == 41
     assert "Risk against radius" in (tmp_path / "pumps.html").read_text()
-    plant = pd.read_csv(ROOT / "examples/plant_b.csv").query("state == 'sound'")
+    plant = pd.read_csv(ROOT / "examples/plant_b_sound.csv")
     before, after = (
         (SinkhornDetector.load(tmp_path / name).predict(plant) == "worn").mean()
         for name in ("level.skd", "plant_b.skd")
     )
-    assert after <= 0.2 < before
+    assert after <= 0.1 < 0.2 < before
 
 
 def test_the_tutorials_python(tmp_path, monkeypatch):
