@@ -24,6 +24,11 @@ class Detector:
         """-T(x): positive for H2."""
         return -self.feature_map.score(rows / self.units, self.theta)
 
+    @property
+    def budgets(self) -> Array:
+        """The adversary's mean KL divergence under each hypothesis."""
+        return np.divide(self.radius, self.epsilon)
+
     @cached_property
     def ranges(self) -> tuple[Array, Array]:
         """Each column's lowest and highest training value."""

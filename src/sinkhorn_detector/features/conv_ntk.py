@@ -22,8 +22,8 @@ GAIN = 6.0
 # amplifying their background would only amplify noise.
 PHOTOGRAPHS, DRAWINGS = (0.0, 0.05, -6.0), (1.0, 1.0, -3.0)
 OUTPUT_SPREAD = 0.01
-# Few enough images that a batch's activations stay in cache.
-BATCH = 8
+# Few enough that a batch's activations stay in cache: eight images of 32 x 32.
+BATCH_PIXELS = 8192
 
 
 def random_filters(count: int, gain: float, random: np.random.Generator) -> Array:
@@ -80,7 +80,8 @@ def patches(images: Any) -> Iterator[Any]:
     """Batches of every pixel's neighbourhood; shape (batch, FILTER_SIZE ** 2, H * W)."""
     functional = require_torch().nn.functional
     padded = functional.pad(images.float()[:, None], [FILTER_SIZE // 2] * 4, mode="replicate")
-    return (functional.unfold(batch, FILTER_SIZE) for batch in padded.split(BATCH))
+    count = max(BATCH_PIXELS // images.shape[1:].numel(), 1)
+    return (functional.unfold(batch, FILTER_SIZE) for batch in padded.split(count))
 
 
 def gradients(state: State, inputs: Array) -> Array:

@@ -68,8 +68,14 @@ class FeatureMap:
         return features
 
     def score(self, points: Array, theta: Array) -> Array:
-        step = chunk_rows(points.shape[1])
-        parts = [self.transform(points[i : i + step]) @ theta for i in range(0, len(points), step)]
+        step, module = chunk_rows(points.shape[1]), implementation(self.name)
+        blocks = (points[i : i + step] for i in range(0, len(points), step))
+        if hasattr(module, "combination"):
+            weights, offset = self._affine(theta)
+            combined = module.combination(self.state, weights)
+            parts = [combined(self._inputs(block)) + offset for block in blocks]
+        else:
+            parts = [self.transform(block) @ theta for block in blocks]
         return np.concatenate(parts) if parts else np.empty(0)
 
     def clouds(

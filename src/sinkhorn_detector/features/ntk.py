@@ -5,6 +5,8 @@ It has width * (d + 1) entries and is never formed: its inner products factorise
 are its projections on the landmarks' principal directions (Nystrom).
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import expit
 
@@ -42,16 +44,28 @@ def apply(state: State, inputs: Array) -> Array:
     return kernel(state, inputs) @ state["weights"]
 
 
-def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
-    # The score is sum_h sigmoid_h(x) <v_h, (x, 1)>; sigmoid is within 1/2 of 1/2, its slope <= 1/4.
+def _unit_weights(state: State, weights: Array) -> Array:
+    """v, for which the features times ``weights`` are
+    sum_h sigmoid_h(x) <v_h, (x, 1)> / sqrt(width)."""
     padded = np.column_stack([state["landmarks"], np.ones(len(state["landmarks"]))])
-    v = (state["landmark_slopes"].T * (state["weights"] @ weights)) @ padded
+    return (state["landmark_slopes"].T * (state["weights"] @ weights)) @ padded
+
+
+def combination(state: State, weights: Array) -> Callable[[Array], Array]:
+    """``apply(state, inputs) @ weights``, without forming the features."""
+    v = _unit_weights(state, weights)
+
+    def combined(inputs: Array) -> Array:
+        mixed = _slopes(state, inputs) @ v
+        return np.einsum("ij,ij->i", mixed[:, :-1], inputs) + mixed[:, -1]
+
+    return combined
+
+
+def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
+    # A sigmoid is within 1/2 of 1/2, and its slope is at most 1/4.
+    v, combined = _unit_weights(state, weights), combination(state, weights)
     root, spread = np.sqrt(len(v)), np.linalg.norm(v, 2)
     through_values = (np.linalg.norm(v[:, :-1].sum(axis=0)) + root * spread) / 2
     through_slopes = np.linalg.norm(state["hidden"], 2) * spread * np.hypot(reach, 1) / 4
-
-    def score(inputs: Array) -> Array:
-        mixed = _slopes(state, inputs) @ v
-        return np.einsum("ij,ij->i", mixed[:, :-1], inputs) + mixed[:, -1] + offset
-
-    return score, float((through_values + through_slopes) / root)
+    return lambda inputs: combined(inputs) + offset, float((through_values + through_slopes) / root)

@@ -11,6 +11,7 @@
 The constants were chosen on the study's tables.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -161,15 +162,31 @@ def _squashed(state: State, inputs: Array) -> Array:
     return scaled * (state["height"] / np.sqrt(1 + scaled * scaled))
 
 
-def _kernel(state: State, squashed: Array) -> Array:
+def _l1_kernel(state: State, squashed: Array) -> Array:
     kernel = cdist(squashed, state["landmarks"], "cityblock")
-    np.exp(np.negative(kernel, out=kernel), out=kernel)
+    return np.exp(np.negative(kernel, out=kernel), out=kernel)
+
+
+def _kernel(state: State, squashed: Array) -> Array:
+    kernel = _l1_kernel(state, squashed)
     kernel += (squashed - state["middle"]) @ state["linear"]
     return kernel
 
 
 def apply(state: State, inputs: Array) -> Array:
     return _kernel(state, _squashed(state, inputs)) @ state["weights"]
+
+
+def combination(state: State, weights: Array) -> Callable[[Array], Array]:
+    """``apply(state, inputs) @ weights``, without forming the features."""
+    coefficients = state["weights"] @ weights
+    slope = state["linear"] @ coefficients
+
+    def combined(inputs: Array) -> Array:
+        squashed = _squashed(state, inputs)
+        return _l1_kernel(state, squashed) @ coefficients + (squashed - state["middle"]) @ slope
+
+    return combined
 
 
 def all_whitened(state: State, inputs: Array) -> Array:
@@ -182,4 +199,5 @@ def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -
     coefficients = state["weights"] @ weights
     slopes = np.abs(coefficients).sum() + np.abs(state["linear"] @ coefficients)
     constant = float(np.linalg.norm(slopes * state["height"] / state["width"]))
-    return lambda inputs: _kernel(state, _squashed(state, inputs)) @ coefficients + offset, constant
+    combined = combination(state, weights)
+    return lambda inputs: combined(inputs) + offset, constant

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+from sklearn.metrics import roc_auc_score
 
 from ..arrays import Array
 from ..guarantees.mean_bounds import group_means
@@ -45,9 +46,8 @@ def chance_warnings(scores: Array, sample: Sample) -> list[str]:
     )
     if not len(null) or not len(other):
         return []
-    null, pairs = np.sort(null), len(null) * len(other)
-    auc = sum(np.searchsorted(null, other, side).sum() for side in ("left", "right")) / (2 * pairs)
-    standard_error = np.sqrt((len(null) + len(other) + 1) / (12 * pairs))
+    auc = roc_auc_score(np.repeat([0, 1], [len(null), len(other)]), np.append(null, other))
+    standard_error = np.sqrt((len(null) + len(other) + 1) / (12 * len(null) * len(other)))
     if auc >= min(0.5 + STANDARD_ERRORS * standard_error, CLEAR_AUC):
         return []
     return [

@@ -52,10 +52,6 @@ def refine(detector: Detector, random: np.random.Generator) -> Detector:
     return min([detector, *(replace(detector, theta=theta) for theta in thetas)], key=bound)
 
 
-def _budgets(detector: Detector) -> Array:
-    return np.divide(detector.radius, detector.epsilon)
-
-
 def _risk(log_errors: Array, budget: float) -> tuple[float, Array]:
     """The worst-case error and its gradient in log q. Past 1 it goes on rising, to show a way."""
     value, tilted, tilt = worst_case_probability(np.minimum(log_errors, -1e-12), budget)
@@ -106,7 +102,7 @@ def _descend_in_closed_form(detector: Detector, widenings: tuple[float, ...]) ->
 
     for widening in widenings:
         theta = _descend(
-            theta, [tails(k, widening) for k in (0, 1)], _budgets(detector), LINEAR_STEPS
+            theta, [tails(k, widening) for k in (0, 1)], detector.budgets, LINEAR_STEPS
         )
     return theta
 
@@ -117,7 +113,7 @@ def _descend_on_draws(detector: Detector, random: np.random.Generator) -> Array:
     for smoothing in SMOOTHINGS:
         current = replace(detector, theta=theta)
         tails = [_aimed_tails(current, k, centres[k], smoothing, random) for k in (0, 1)]
-        theta = _descend(theta, tails, _budgets(detector), ROUND_STEPS)
+        theta = _descend(theta, tails, detector.budgets, ROUND_STEPS)
     return theta
 
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..core.problem import Problem, flat, with_free_points_split
+from ..features import IMAGE_FEATURE_MAPS
+from ..features.feature_map import FeatureMap
 from ..features.fisher import effective_rows
 from ..solvers.base import Clock, unit
 from ..solvers.convex.interior_point import iterates
@@ -91,7 +93,10 @@ class Tuner:
     def scores(self, setting: Setting, margin: float | None, share: float = 0) -> Array | None:
         """Of the rows ``held``, positive for H2; shape (n, draws)."""
         if setting not in self._folds:
-            self._folds[setting] = [self._fold(setting, i) for i in range(len(self._splits))]
+            shared = self._shared_map(setting)
+            self._folds[setting] = [
+                self._fold(setting, i, shared) for i in range(len(self._splits))
+            ]
         radius, parts = self._given.radius_for(setting.epsilon, self._sample.labels), []
         for clouds, held in self._folds[setting]:
             own_margin = margin or share * widest_useful_margin(clouds)
@@ -102,10 +107,19 @@ class Tuner:
             parts.append(-held @ theta)
         return np.concatenate(parts) if parts else None
 
-    def _fold(self, setting: Setting, number: int) -> _Fold:
+    def _shared_map(self, setting: Setting) -> FeatureMap | None:
+        """A convolutional map is most of a fit's time and is blind to the classes, so one serves
+        every fold."""
+        convolutional = self._given.image_shape and setting.features in IMAGE_FEATURE_MAPS
+        if not convolutional or not self._splits:
+            return None
+        random = np.random.default_rng(self._seeds)
+        return setting.feature_map(self._given, by_class(*self._sample[:2]), random)
+
+    def _fold(self, setting: Setting, number: int, shared: FeatureMap | None) -> _Fold:
         fitted, held = map(self._sample.part, self._splits[number])
         random, samples = np.random.default_rng(self._seeds[number]), by_class(*fitted[:2])
-        feature_map = setting.feature_map(self._given, samples, random)
+        feature_map = shared or setting.feature_map(self._given, samples, random)
         draws = TUNING_DRAWS if len(fitted.rows) <= ENOUGH_HELD_ROWS else 2
         first, second = (
             feature_map.clouds(rows, epsilon, draws, random)

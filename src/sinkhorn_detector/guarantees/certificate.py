@@ -66,7 +66,7 @@ def certify(
 ) -> Certificate:
     risks, reasons = [], []
     for k, bounds in enumerate(_bounds(detector, confidence, draws, random)):
-        budget = detector.radius[k] / detector.epsilon[k]
+        budget = detector.budgets[k]
         risks.append(_risk(bounds, budget))
         if risks[-1] < VACUOUS:
             continue

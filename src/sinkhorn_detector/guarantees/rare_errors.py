@@ -4,7 +4,7 @@ Each cloud has a set of particles. At each level the quarter with the worst scor
 and moved about without scoring better than the level. These are estimates, not bounds.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -28,9 +28,16 @@ def step_within(
 
 
 def find_rare_errors(
-    detector: Detector, k: int, clouds: Array, random: np.random.Generator
+    detector: Detector,
+    k: int,
+    clouds: Array,
+    matters: Callable[[float], bool],
+    random: np.random.Generator,
 ) -> Iterator[tuple[int, float, Array]]:
-    """For each cloud in which errors are found: its number, their log probability, and some."""
+    """For each cloud in which errors are found: its number, their log probability, and some.
+
+    It looks for rarer ones only while the log probability reached ``matters``.
+    """
     centres, spread = detector.samples[k][clouds, None], np.sqrt(detector.epsilon[k])
     if not 0 < len(clouds) <= MAX_CLOUDS or centres.size * PARTICLES > MAX_ENTRIES:
         return
@@ -44,12 +51,12 @@ def find_rare_errors(
     points = centres + spread * random.standard_normal((len(clouds), PARTICLES, centres.shape[2]))
     scores, stride = signed(points), np.full((len(clouds), 1, 1), 0.6)
     for level in range(MAX_LEVELS):
+        reached = level * np.log(SURVIVORS / PARTICLES)
         done = (scores < 0).sum(axis=1) >= SURVIVORS
         for i in np.flatnonzero(done):
             wrong = scores[i] < 0
-            log_rate = level * np.log(SURVIVORS / PARTICLES) + np.log(wrong.mean())
-            yield int(clouds[i]), float(log_rate), points[i, wrong]
-        if done.all():
+            yield int(clouds[i]), float(reached + np.log(wrong.mean())), points[i, wrong]
+        if done.all() or not matters(reached):
             return
         clouds, centres, points, scores, stride = (
             values[~done] for values in (clouds, centres, points, scores, stride)

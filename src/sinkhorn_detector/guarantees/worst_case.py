@@ -20,6 +20,9 @@ KEPT_DRAWS, KEPT_ENTRIES = 256, 10**7
 MIXING_STEPS = 12
 # Counting estimates a probability well enough from this many errors.
 ENOUGH_ERRORS = 10
+# The search for rare errors starts if the adversary could lift one that the draws missed to the
+# first of these odds, and ends once those that are left would stay under the second.
+VISIBLE_ODDS, NEGLIGIBLE_ODDS = 0.05, 1e-4
 
 
 class WorstCaseDistribution:
@@ -47,7 +50,7 @@ class WorstCaseDistribution:
         self._detector, self._k = detector, k
         self._centres, self._spread = detector.samples[k], np.sqrt(detector.epsilon[k])
         self._linear = detector.linear_distances(k)
-        budget = detector.radius[k] / detector.epsilon[k]
+        budget = detector.budgets[k]
         self._kept: dict[tuple[int, bool], list[Array]] = {}
         if self._linear is None:
             log_wrong = self._estimate(draws_per_cloud(detector, k, draws), budget, random)
@@ -68,9 +71,15 @@ class WorstCaseDistribution:
         with np.errstate(divide="ignore"):
             log_wrong = np.log(errors / draws)
         rare = np.flatnonzero((errors < ENOUGH_ERRORS) & (errors < draws / 20))
-        # Unless the tilt can lift a rate of 1 / draws into view, rarer errors change nothing.
-        if worst_case_probability(log_wrong, budget).tilt > np.log(draws) - 3:
-            for cloud, log_rate, points in find_rare_errors(self._detector, self._k, rare, random):
+
+        def matters(log_rate: float, least: float = NEGLIGIBLE_ODDS) -> bool:
+            # The adversary multiplies a cloud's odds of an error by exp(tilt), which only falls
+            # as more errors are found.
+            return bool(log_rate + worst_case_probability(log_wrong, budget).tilt > np.log(least))
+
+        if matters(-np.log(draws), VISIBLE_ODDS):
+            found = find_rare_errors(self._detector, self._k, rare, matters, random)
+            for cloud, log_rate, points in found:
                 log_wrong[cloud], self._kept[cloud, True] = log_rate, list(points)
         if covered := cover(self._detector, self._k):
             # More accurate than either, but sampling needs draws of both outcomes.

@@ -12,6 +12,7 @@ from ..hull import strict_separator, unless_separated_by
 from . import smooth_newton
 from .duality import cvar_bound
 from .interior_point import Iterate, iterates
+from .one_hypothesis import OneHypothesis
 from .vacuity import every_detector_is_worst
 
 # Gives a solution, and an upper bound on its value.
@@ -23,6 +24,8 @@ GOAL = 0.9 * TOLERANCE["cvar"]
 MANY_POINTS = 8000
 # Draws that give the smoothed method its starting point.
 SAMPLE_POINTS = 2000
+# Draws that give a detector which need not be optimal: hundreds for each of 100 features.
+UNPROVEN_POINTS = 100_000
 
 
 @unless_separated_by(strict_separator)
@@ -38,10 +41,10 @@ def run(problem: Problem, clock: Clock) -> Outcome:
 
 
 def without_proof(problem: Problem, clock: Clock) -> Array:
-    """A good theta. On a large problem it spends nothing on closing a gap that smoothing leaves."""
+    """A good theta. On a large problem it is that of a subsample, and no gap is closed."""
     if point_count(problem) <= MANY_POINTS:
         return run(problem, clock).theta
-    problem = with_free_points_split(problem)
+    problem = with_free_points_split(_thinned(problem, UNPROVEN_POINTS))
     return smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)[0].theta
 
 
@@ -65,14 +68,7 @@ def _with_relaxations(problem: Problem, clock: Clock, minimise: Minimiser) -> tu
     scores = signed_scores(problem, unit(found.theta))
     for k in np.argsort([own.mean() / (own.std() + 1e-300) for own in scores]):
         if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
-            own = problem.features[k]
-            alone = Problem(
-                (-own, own) if k else (own, -own),
-                problem.epsilon[k],
-                problem.radius[k],
-                problem.margin,
-            )
-            relaxed = minimise(alone, clock)[0]
+            relaxed = minimise(OneHypothesis(problem, k), clock)[0]
             lower = max(found.lower_bound, relaxed.lower_bound)
             if (value := cvar_objective(problem, unit(relaxed.theta))) < upper:
                 found, upper = relaxed._replace(t=None), value
@@ -108,14 +104,19 @@ def _value(problem: Problem, point: Iterate) -> float:
     )
 
 
-def _rough_start(problem: Problem) -> tuple[Array, Array]:
-    """w and t part of the way along the path for a few draws from evenly spaced clouds."""
+def _thinned(problem: Problem, points: int) -> Problem:
+    """About this many draws at most, from evenly spaced clouds."""
     sample = []
     for clouds in problem.features:
         n, m, _ = clouds.shape
-        draws = min(m, max(SAMPLE_POINTS // (2 * n), 4))
-        sample.append(clouds[:: max(2 * n * draws // SAMPLE_POINTS, 1), :draws])
-    small = Problem(sample, problem.epsilon, problem.radius, problem.margin)
+        draws = min(m, max(points // (2 * n), 4))
+        sample.append(clouds[:: max(2 * n * draws // points, 1), :draws])
+    return Problem(sample, problem.epsilon, problem.radius, problem.margin)
+
+
+def _rough_start(problem: Problem) -> tuple[Array, Array]:
+    """w and t part of the way along the path for a few of the draws."""
+    small = _thinned(problem, SAMPLE_POINTS)
     w, split = mean_difference(small), np.ones(2)
     for point in iterates(small):
         w, split = point.w, point.split

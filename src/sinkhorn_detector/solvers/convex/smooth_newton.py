@@ -18,10 +18,13 @@ from ...core.risk import worst_case_mean
 from ..base import Clock, Outcome
 from .duality import cvar_bound
 from .gram import CHUNK_ROWS, scratch, weighted_gram
+from .one_hypothesis import OneHypothesis
 
 MAX_STEPS = 120
 # Steps spent near a corner before the problem is handed back.
 MAX_STALLS = 12
+# A hypothesis whose value settles this far below the other's does not bind, which is such a corner.
+SLACK = 0.1
 # Of the softplus, in units of the loss: wide enough for Newton's method from a rough start.
 FIRST_WIDTH = 0.3
 # How far apart the hypotheses' values may be before the larger takes most of the multipliers.
@@ -47,6 +50,8 @@ def refine(
     """From a rough (w, t), return the solution and an upper bound on its value."""
     point = np.append(w / np.sqrt(split.prod()), 0.5 * np.log(split[1] / split[0]))
     model = _Model(problem, goal)
+    if model.distinct == 1:
+        point[-1] = 0.0
     scores = signed_scores(problem, point[:-1])
     best, lower, upper = point, 0.0, np.inf
     sides = model.evaluate(point, scores)
@@ -83,6 +88,8 @@ def refine(
             value, promised = model.true_value(point, scores, sides), model.promised(sides)
             if value < upper:
                 best, upper = point, value
+            if abs(sides[0].value - sides[1].value) > SLACK and model.shares.min() < 1e-3:
+                break
             if min(upper, 1) - promised > 0.8 * goal and not clock.expired:
                 model.narrow(np.clip(np.sqrt(0.5 * goal / (upper - promised)), 0.25, 0.8), promised)
                 sides = model.evaluate(point, scores, sides)
@@ -102,6 +109,7 @@ class _Model:
         self.width, self.penalty = FIRST_WIDTH, FIRST_PENALTY
         self.shares = np.full(2, 0.5)
         self.effort = 1
+        self.distinct = 1 if isinstance(problem, OneHypothesis) else 2
 
     def _norm(self, w: Array) -> tuple[float, Array, Array]:
         """margin |w| with its gradient and Hessian, rounded off at 0.
@@ -125,8 +133,8 @@ class _Model:
     def evaluate(
         self, point: Array, scores: list[Array], near: list[_Hypothesis] | None = None
     ) -> list[_Hypothesis]:
-        sides = []
-        for k, shortfall in enumerate(self._shortfalls(point, scores, self._norm(point[:-1])[0])):
+        sides, shortfalls = [], self._shortfalls(point, scores, self._norm(point[:-1])[0])
+        for k, shortfall in enumerate(shortfalls[: self.distinct]):
             tail = np.exp(np.maximum(np.abs(shortfall) / -self.width, -40))
             loss = np.maximum(shortfall, 0) + self.width * np.log1p(tail)
             slope = np.where(shortfall > 0, 1.0, tail) / (1 + tail)
@@ -135,7 +143,7 @@ class _Model:
             guess = most if budget < self.budgets[k] else near[k].tilt if near else 0.0
             value, weights, tilt = worst_case_mean(loss, budget, guess, most)
             sides.append(_Hypothesis(value, weights / len(loss), slope, tilt))
-        return sides
+        return [sides[0], sides[-1]]
 
     def narrow(self, factor: float, promised: float) -> None:
         self.width *= factor
@@ -163,14 +171,16 @@ class _Model:
         hessian, gradients = np.zeros((size + 1, size + 1)), np.empty((2, size + 1))
         for k, (side, sign) in enumerate(zip(sides, SIGNS, strict=True)):
             clouds, scale = self.problem.features[k], np.exp(sign * point[-1])
-            counted = (side.weights * side.slope).ravel()
-            pull, mass = sign * (counted @ flat(clouds)), counted.sum()
+            if k < self.distinct:
+                counted = (side.weights * side.slope).ravel()
+                pull, mass = sign * (counted @ flat(clouds)), counted.sum()
+                curvature = self._curvature(clouds, sign, side)
             gradients[k, :size] = scale * (mass * norm_gradient - pull)
             gradients[k, size] = sign * scale * (mass * offset - pull @ w)
             lift = np.zeros((size + 1, size + 1))  # from (w, c) to (v, b)
             lift[:size, :size], lift[:size, size] = np.eye(size), sign * w
             lift[size, :size], lift[size, size] = norm_gradient, sign * offset
-            local = scale**2 * (lift.T @ self._curvature(clouds, sign, side) @ lift)
+            local = scale**2 * (lift.T @ curvature @ lift)
             local[:size, :size] += scale * mass * norm_hessian
             hessian += shares[k] * local
         gradient = shares @ gradients

@@ -1,0 +1,13 @@
+"""The relaxation that keeps one hypothesis."""
+
+from ...core.problem import Problem
+
+
+class OneHypothesis(Problem):
+    """Hypothesis k against its mirror image, which has the same signed scores. Any solver takes
+    it; one that knows the type need only work on the first half."""
+
+    def __init__(self, problem: Problem, k: int) -> None:
+        own = problem.features[k]
+        features = (-own, own) if k else (own, -own)
+        super().__init__(features, problem.epsilon[k], problem.radius[k], problem.margin)
