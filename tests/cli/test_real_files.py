@@ -70,6 +70,7 @@ def trained_on(model):
         ),
         *("comments_mid.csv", "comments_end.csv", "comments_long.csv", "savetxt.txt"),
         *("r_write_table.tsv", "merged_label.xlsx", "merged_header.xlsx", "label_plus_minus.csv"),
+        *("merged_label.ods", "merged_header.ods"),
     ],
 )
 def test_ordinary_files_give_the_clean_rows(name, fit, model):
@@ -119,6 +120,7 @@ def test_not_detected_counts_as_low(fit, model):
         ("dipstick.csv", "-"),
         ("category_na.csv", "na"),
         ("merged_feature.xlsx", "a"),
+        ("merged_feature.ods", "a"),
     ],
 )
 def test_words_are_categories(name, category, fit, predict, model):

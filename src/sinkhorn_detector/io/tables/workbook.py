@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ...limits import MAX_CELLS, MAX_UNPACKED_BYTES
-from .cells import TableError, key, listed, parse, tidy
+from .cells import TableError, key, listed, tidy
+from .merged_cells import fill_merged, ods_ranges
 from .records import HEAD_RECORDS, from_records
 from .source import Options, Source
 
@@ -26,7 +27,7 @@ _SPANS = re.compile(rb'number-(?:rows|columns)-spanned="(?!1")')
 def workbook_source(path: Path, options: Options) -> Source:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    uncomputed = _survey(path) if zipfile.is_zipfile(path) else set()
+    uncomputed, is_merged_ods = _survey(path) if zipfile.is_zipfile(path) else (set(), False)
     try:
         with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
             sheets = {
@@ -46,18 +47,20 @@ def workbook_source(path: Path, options: Options) -> Source:
     sheet = _choose({name: sheet for name, sheet in sheets.items() if sheet.height}, options)
     rows = sheet.to_python(skip_empty_area=False)
     _refuse_uncomputed(rows, uncomputed)
-    _fill_merged(rows, sheet.merged_cell_ranges or ())
+    merged = ods_ranges(path, sheet.name) if is_merged_ods else sheet.merged_cell_ranges
+    fill_merged(rows, merged or ())
     return from_records(enumerate(rows, 1), options, 0, ragged=True)
 
 
-def _survey(path: Path) -> set[str]:
-    """Check the limits before calamine unpacks anything; the cells of formulas without a value."""
+def _survey(path: Path) -> tuple[set[str], bool]:
+    """Check the limits before calamine unpacks anything. It gives the cells of formulas without a
+    value, and whether this is an ods with merged cells."""
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES // 2:
             raise TableError(
                 f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 31} GiB; use CSV"
             )
-        uncomputed = set()
+        uncomputed, is_merged_ods = set(), False
         for name in (name for name in archive.namelist() if name.endswith(".xml")):
             height = width = 0
             for chunk in _chunks(archive, name):
@@ -72,10 +75,9 @@ def _survey(path: Path) -> set[str]:
                         f"a sheet spans {height:,} rows of {width:,} columns, over the limit of "
                         f"{MAX_SHEET_CELLS:,} cells; delete stray cells, or use CSV"
                     )
-                if name == "content.xml" and _SPANS.search(chunk):
-                    raise TableError("merged cells of an ods are not read; save it as xlsx")
+                is_merged_ods |= name == "content.xml" and bool(_SPANS.search(chunk))
                 uncomputed |= {cell.decode() for cell in _UNCOMPUTED.findall(chunk)}
-    return uncomputed
+    return uncomputed, is_merged_ods
 
 
 def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
@@ -124,32 +126,3 @@ def _refuse_uncomputed(rows: list[list[Any]], cells: set[str]) -> None:
                     f"cell {cell} holds a formula without a stored value; open the workbook in a "
                     "spreadsheet program and save it again"
                 )
-
-
-def _fill_merged(rows: list[list[Any]], ranges: Any) -> None:
-    """Every cell of a merged range gets its value, but for titles and notes across the table.
-
-    A heading over several columns is the upper row of a header, which the row under it completes.
-    """
-    width, headings = len(rows[0]), set()
-    for (top, left), (bottom, right) in ranges:
-        if top >= len(rows) or left >= width:
-            continue
-        value, beside = rows[top][left], sum(cell != "" for cell in rows[top]) > 1
-        if right > left and isinstance(parse(value, "."), str):
-            if not beside:
-                continue
-            headings.add(top)
-        for row in rows[top : bottom + 1]:
-            row[left : right + 1] = [value] * len(row[left : right + 1])
-    first_data = next(
-        (i for i, row in enumerate(rows) if any(isinstance(x, float) for x in row)), 0
-    )
-    for top in sorted(row for row in headings if row + 1 < first_data):
-        upper, lower = rows[top], rows[top + 1]
-        names = [own or above for above, own in zip(upper, lower, strict=True)]
-        rows[top + 1] = [
-            f"{above} {name}" if name and names.count(name) > 1 and above != name else name
-            for above, name in zip(upper, names, strict=True)
-        ]
-        rows[top] = [""] * width

@@ -1,0 +1,75 @@
+"""Merged ranges of a sheet."""
+
+import zipfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from .cells import TableError, parse
+
+# The first and the last cell, each as a row and a column from 0.
+Range = tuple[tuple[int, int], tuple[int, int]]
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
+
+
+def ods_ranges(path: Path, sheet: str) -> Iterator[Range]:
+    """calamine gives the ranges of xlsx and xls only. Merged cells without a value are left out."""
+    row, name = 0, None
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open("content.xml") as stream:
+            for event, element in ElementTree.iterparse(stream, ("start", "end")):
+                if event == "start" and element.tag == f"{_TABLE}table":
+                    row, name = 0, element.get(f"{_TABLE}name")
+                elif event == "end" and element.tag == f"{_TABLE}table-row":
+                    if name == sheet:
+                        yield from _ranges_from(element, row)
+                    row += _count(element, "rows-repeated")
+                    element.clear()
+    except (ElementTree.ParseError, ValueError):
+        raise TableError("it is damaged; save it again as CSV or xlsx") from None
+
+
+def _ranges_from(cells: ElementTree.Element, row: int) -> Iterator[Range]:
+    column = 0
+    for cell in (child for child in cells if child.tag in _CELLS):
+        height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+        if height * width > 1 and len(cell):
+            # Equal rows are stored once, and so cannot be merged downwards.
+            last = row + max(height, _count(cells, "rows-repeated")) - 1
+            yield (row, column), (last, column + width - 1)
+        column += _count(cell, "columns-repeated")
+
+
+def _count(element: ElementTree.Element, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def fill_merged(rows: list[list[Any]], ranges: Iterable[Range]) -> None:
+    """Every cell of a merged range gets its value, but for titles and notes across the table.
+
+    A heading over several columns is the upper row of a header, which the row under it completes.
+    """
+    width, headings = len(rows[0]), set()
+    for (top, left), (bottom, right) in ranges:
+        if top >= len(rows) or left >= width:
+            continue
+        value, beside = rows[top][left], sum(cell != "" for cell in rows[top]) > 1
+        if right > left and isinstance(parse(value, "."), str):
+            if not beside:
+                continue
+            headings.add(top)
+        for row in rows[top : bottom + 1]:
+            row[left : right + 1] = [value] * len(row[left : right + 1])
+    first_data = next(
+        (i for i, row in enumerate(rows) if any(isinstance(x, float) for x in row)), 0
+    )
+    for top in sorted(row for row in headings if row + 1 < first_data):
+        upper, lower = rows[top], rows[top + 1]
+        names = [own or above for above, own in zip(upper, lower, strict=True)]
+        rows[top + 1] = [
+            f"{above} {name}" if name and names.count(name) > 1 and above != name else name
+            for above, name in zip(upper, names, strict=True)
+        ]
+        rows[top] = [""] * width
