@@ -27,8 +27,6 @@ data:
     train_sizes: [50]
     image_shape: [28, 28]
     scaling: common
-    # Digits are too easy to tell the ablations apart, and each takes minutes.
-    skip_methods: [auto-radius-0, auto-no-clouds, kernel-ridge]
   mnist12:
     title: MNIST 1 v 2
     source: mnist
@@ -36,7 +34,6 @@ data:
     train_sizes: [50]
     image_shape: [28, 28]
     scaling: common
-    skip_methods: [auto-radius-0, auto-no-clouds, kernel-ridge]
   cifar10:
     title: CIFAR-10
     source: cifar10
