@@ -57,6 +57,14 @@ def test_convolutional_gradient_equals_autograd(background, random):
 
 
 @pytest.mark.parametrize("kind", FEATURE_MAPS)
+def test_a_score_is_the_features_times_theta(kind, random):
+    feature_map, _ = fitted(kind, random)
+    points, theta = random.normal(0, 2, (1500, 4)), random.normal(size=feature_map.size)
+    expected = feature_map.transform(points) @ theta
+    np.testing.assert_allclose(feature_map.score(points, theta), expected, atol=1e-7)
+
+
+@pytest.mark.parametrize("kind", FEATURE_MAPS)
 def test_features_are_centred_scaled_and_end_in_a_constant(kind, random):
     feature_map, samples = fitted(kind, random)
     features = np.concatenate([feature_map.clouds(x, 0.07, 50, random)[:10] for x in samples])

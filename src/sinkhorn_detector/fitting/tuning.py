@@ -4,6 +4,7 @@ With a few dozen rows, error counts are too coarse and noisy to rank settings. S
 ranked by a smoothed held-out error, and one far from the usual best must win by a margin.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,8 @@ MAX_FITTED_ROWS, MAX_HELD_ROWS = 600, 2000
 FEW_ROWS = 30
 # Standard errors by which a candidate must beat the usual one, for each step away from it.
 STANDARD_ERRORS_TO_SWITCH = 0.2
+# A setting, and a margin as a share of the widest useful one.
+Choice = tuple[Setting, float]
 
 
 class _Fold(NamedTuple):
@@ -62,26 +65,37 @@ class Tuner:
         self.held = sample.part(np.concatenate([np.empty(0, int), *(b for _, b in self._splits)]))
         self._folds: dict[Setting, list[_Fold]] = {}
 
-    def choose(self) -> tuple[Setting, float]:
-        """A setting, and a margin as a share of the widest useful one."""
+    def choose(self) -> Choice:
         settings = candidates.settings(self._given, self._sample.rows)
         shares = candidates.margin_shares(
             self._given, int(effective_rows(*np.bincount(self._sample.labels)))
         )
         if not self._splits or len(settings) * len(shares) == 1:
             return next(iter(settings)), shares[0]
-        count, best, choice = min(self.held.subjects()), np.inf, (next(iter(settings)), min(shares))
-        for setting, steps_from_usual in settings.items():
-            for share in shares:
-                if (found := self.balance(setting, self._given.margin, share)) is None:
-                    continue
-                steps = steps_from_usual + abs(np.log(share / shares[0]))
-                standard_error = np.sqrt(found.error * (1 - found.error) / count + 1e-6)
-                cost = found.error + STANDARD_ERRORS_TO_SWITCH * steps * standard_error
-                if cost < best:
-                    best, choice = cost, (setting, share)
-            self._folds = {key: folds for key, folds in self._folds.items() if key == choice[0]}
-        return choice
+        costs: dict[Choice, float] = {}
+
+        def cheapest(choices: Iterable[Choice]) -> Choice:
+            """Of these and the earlier ones; only its folds are kept."""
+            for setting, share in choices:
+                if (setting, share) not in costs:
+                    steps = settings[setting] + abs(np.log(share / shares[0]))
+                    costs[setting, share] = self._cost(setting, share, steps)
+                best = min(costs, key=costs.__getitem__)
+                self._folds = {key: folds for key, folds in self._folds.items() if key == best[0]}
+            return best
+
+        # First the setting, at the first margin that is not vacuous, and then its margin.
+        for share in shares:
+            choice = cheapest((setting, share) for setting in settings)
+            if costs[choice] < np.inf:
+                return cheapest((choice[0], other) for other in shares)
+        return next(iter(settings)), min(shares)
+
+    def _cost(self, setting: Setting, share: float, steps_from_usual: float) -> float:
+        if (found := self.balance(setting, self._given.margin, share)) is None:
+            return np.inf
+        variance = found.error * (1 - found.error) / min(self.held.subjects())
+        return found.error + STANDARD_ERRORS_TO_SWITCH * steps_from_usual * (variance + 1e-6) ** 0.5
 
     def balance(self, setting: Setting, margin: float | None, share: float = 0) -> Balance | None:
         """None without folds, or if the problem is vacuous in one of them."""
