@@ -5,7 +5,7 @@ grid, compresses the pooled energies, and ends in a linear layer. The features a
 both layers' weights, projected on the landmarks' principal directions.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -61,6 +61,24 @@ def pooling(length: int, grid: int = GRID, width: float = 0.6) -> Array:
     return windows / windows.sum(axis=1, keepdims=True)
 
 
+def pooler(shape: Sequence[int], grid: int = GRID, width: float = 0.6) -> Callable[[Any], Any]:
+    """Pools a tensor (N, filters, H * W) to (N, filters, grid, grid).
+
+    It takes two large products: one small product for each filter and image is mostly overhead.
+    """
+    rows, columns = (pooling(length, grid, width) for length in shape)
+    across, down = (
+        require_torch().from_numpy(values.T).float()
+        for values in (columns, np.kron(rows, np.eye(grid)))
+    )
+
+    def pool(active: Any) -> Any:
+        narrow = active.view(-1, len(across)) @ across
+        return (narrow.view(-1, len(down)) @ down).view(len(active), -1, grid, grid)
+
+    return pool
+
+
 def normalise(images: Any, blur: float, floor: float) -> Any:
     """Blur a tensor (N, H, W), remove its local mean, and divide by the local contrast."""
     torch = require_torch()
@@ -94,12 +112,11 @@ def gradients(state: State, inputs: Array) -> Array:
     )
     blur, floor, bias = state["style"].tolist()
     images = normalise(torch.tensor(inputs).reshape(-1, height, width), blur, floor)
-    results = []
+    pool, results = pooler((height, width)), []
     for batch in patches(images):
         growth = (filters @ batch).add_(bias).clamp_(-30, 30).exp_()
         one_more = growth + 1
-        active = one_more.log().view(len(batch), -1, height, width)
-        amplitude = (rows @ (active @ columns.T) + 1e-3).sqrt()
+        amplitude = (pool(one_more.log()) + 1e-3).sqrt()
         energy = amplitude.square().sum(1, keepdim=True)
         hidden = amplitude * energy**-0.25
         # The chain rule from the output back to the filters.

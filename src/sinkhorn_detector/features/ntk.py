@@ -8,13 +8,14 @@ are its projections on the landmarks' principal directions (Nystrom).
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import expit
 
 from ..arrays import Array
 from .base import LipschitzBound, State, principal_weights
 
 DEFAULT_SCALE = 3.0
 WIDTH = 512
+# The sigmoid is flat long before, and exp stays finite.
+MAX_EXPONENT = 200.0
 
 
 def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> State:
@@ -31,7 +32,12 @@ def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> 
 
 
 def _slopes(state: State, inputs: Array) -> Array:
-    return expit(inputs @ state["hidden"] + state["bias"]) / len(state["bias"]) ** 0.5
+    # The sigmoid in place, several times faster than scipy's expit.
+    values = inputs @ -state["hidden"]
+    values -= state["bias"]
+    np.exp(np.clip(values, -MAX_EXPONENT, MAX_EXPONENT, out=values), out=values)
+    values += 1
+    return np.divide(len(state["bias"]) ** -0.5, values, out=values)
 
 
 def kernel(state: State, inputs: Array) -> Array:

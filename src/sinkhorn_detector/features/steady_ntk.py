@@ -54,18 +54,12 @@ def _hidden(state: State, images: Any) -> Array:
         if branch:
             images = functional.avg_pool2d(images[:, None], 2, ceil_mode=True)[:, 0]
         blur, floor, bias, width = state["style"][branch].tolist()
-        filters, rows, columns = (
-            torch.from_numpy(values).float()
-            for values in (
-                state[f"filters{branch}"],
-                *(conv_ntk.pooling(length, grid, width) for length in images.shape[1:]),
-            )
-        )
-        pooled = []
+        filters = torch.from_numpy(state[f"filters{branch}"]).float()
+        pool, pooled = conv_ntk.pooler(images.shape[1:], grid, width), []
         for patches in conv_ntk.patches(conv_ntk.normalise(images, blur, floor)):
             # Four times faster than torch's softplus. Contrast is bounded, so exp cannot overflow.
             active = (filters @ patches).add_(bias).exp_().add_(1).log_()
-            pooled.append(rows @ (active.view(len(patches), -1, *images.shape[1:]) @ columns.T))
+            pooled.append(pool(active))
         energy = torch.cat(pooled) + 1e-3
         compressed = energy.log() / 2 - energy.sum(1, keepdim=True).log() / 4
         branches.append(weight * compressed.flatten(1))
