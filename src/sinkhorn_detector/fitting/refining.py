@@ -4,6 +4,10 @@ The sampled problem sees no tail below 1 / draws. The true risk depends on each 
 probability q, which is smooth in theta: in closed form for linear features, and otherwise from
 weighted draws that are aimed at the boundary and redrawn as theta moves. Descending on it is a
 local method, and proves nothing about the optimum.
+
+A certificate that counts errors cannot prove a q below about 1 / draws, so lowering such a q is
+effort lost. One descent is therefore on what counting would prove, and one on q itself, for where
+the certificate's other bounds see further.
 """
 
 from collections.abc import Callable
@@ -18,6 +22,9 @@ from ..core.detector import Detector
 from ..core.problem import SIGNS, flat
 from ..core.risk import worst_case_probability
 from ..guarantees.certificate import certify
+from ..guarantees.draws import draws_per_cloud
+from ..guarantees.mean_bounds import upper_rate
+from ..guarantees.tail_bounds import cloud_failure
 from ..solvers.base import unit
 
 # log q of each cloud at theta, and the function that takes a gradient in log q to one in theta.
@@ -35,18 +42,20 @@ ROUND_DRAWS, MAX_CLOUDS, ROUND_STEPS = 6000, 500, 40
 # The farthest that draws are aimed, in standard deviations.
 MAX_AIM = 4.0
 LINEAR_STEPS = 300
+# Of the certificate that judges the candidates.
+CONFIDENCE = 0.95
 
 
 def refine(detector: Detector, random: np.random.Generator) -> Detector:
     """The refined detector if its certificate, on fresh draws, is lower; else the same one."""
     if detector.linear_distances(0) is None:
-        thetas = [_descend_on_draws(detector, random)]
+        thetas = [_descend_on_draws(detector, counted, random) for counted in (True, False)]
     else:
         thetas = [_descend_in_closed_form(detector, widths) for widths in WIDENINGS]
     seed = random.integers(2**63)
 
     def bound(candidate: Detector) -> float:
-        certificate = certify(candidate, 0.95, None, np.random.default_rng(seed))
+        certificate = certify(candidate, CONFIDENCE, None, np.random.default_rng(seed))
         return max(certificate.type1, certificate.type2)
 
     return min([detector, *(replace(detector, theta=theta) for theta in thetas)], key=bound)
@@ -107,14 +116,35 @@ def _descend_in_closed_form(detector: Detector, widenings: tuple[float, ...]) ->
     return theta
 
 
-def _descend_on_draws(detector: Detector, random: np.random.Generator) -> Array:
+def _descend_on_draws(detector: Detector, counted: bool, random: np.random.Generator) -> Array:
     centres = [rows[random.permutation(len(rows))[:MAX_CLOUDS]] for rows in detector.samples]
     theta = unit(detector.theta)
     for smoothing in SMOOTHINGS:
         current = replace(detector, theta=theta)
         tails = [_aimed_tails(current, k, centres[k], smoothing, random) for k in (0, 1)]
+        if counted:
+            tails = [_as_counted(tails[k], _log_resolution(detector, k)) for k in (0, 1)]
         theta = _descend(theta, tails, detector.budgets, ROUND_STEPS)
     return theta
+
+
+def _log_resolution(detector: Detector, k: int) -> float:
+    """The certificate's bound on a cloud in which no draw errs."""
+    failure = cloud_failure((1 - CONFIDENCE) / 2, len(detector.samples[k]))
+    return float(np.log(upper_rate(0, draws_per_cloud(detector, k, None), failure)))
+
+
+def _as_counted(tails: Tails, log_resolution: float) -> Tails:
+    """q + sqrt(2 q r) + r for the resolution r, which is near the bound that counting gives."""
+
+    def at(point: Array) -> tuple[Array, Callable[[Array], Array]]:
+        log_errors, pull_back = tails(point)
+        log_spread = (np.log(2) + log_errors + log_resolution) / 2
+        log_bounds = np.logaddexp(np.logaddexp(log_errors, log_spread), log_resolution)
+        slopes = np.exp(log_errors - log_bounds) + np.exp(log_spread - log_bounds) / 2
+        return log_bounds, lambda gradient: pull_back(gradient * slopes)
+
+    return at
 
 
 def _aimed_tails(

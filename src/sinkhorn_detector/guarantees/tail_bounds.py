@@ -46,6 +46,11 @@ class CloudBounds(NamedTuple):
     estimate: Array
 
 
+def cloud_failure(failure: float, clouds: int) -> float:
+    """The share of each statement about one cloud."""
+    return failure / (4 * clouds)
+
+
 def cloud_bounds(
     detector: Detector, k: int, draws: int, failure: float, random: np.random.Generator
 ) -> CloudBounds:
@@ -77,7 +82,7 @@ def cloud_bounds(
         if function:
             np.minimum.at(least, clouds, scores)
             lower += np.bincount(clouds[scores < own[clouds]], minlength=n)
-    share = failure / (4 * n)
+    share = cloud_failure(failure, n)
     each = np.log(upper_rate(errors, draws, share))
     # Two scores with a known chance of a lower one: the least of the draws, which suits a loose
     # constant, and the sample's own, which suits a tight one.
