@@ -217,7 +217,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             self._schema.encoded_names if self._schema else getattr(self, "feature_names_in_", None)
         )
         if names is not None:
-            watch = RangeWatch(list(names), *self._model.detector.ranges)
+            watch = RangeWatch(list(names), self._model.detector)
             watch.see(rows)
             for warning in watch.warnings():
                 warnings.warn(warning, stacklevel=3)

@@ -345,3 +345,36 @@ def test_units_that_start_with_a_digit(fit, predict, tmp_path):
     (tmp_path / "new.csv").write_text("age,crp,alb\nyears,10^9/L,1/min\n41,1.9,43\n")
     fit("base.csv")
     assert predict(tmp_path / "new.csv")[0]["score"].notna().tolist() == [False, True]
+
+
+@pytest.mark.parametrize(("factor", "warned"), [(1, False), (0.5, False), (0.01, True)])
+def test_shares_after_percentages_draw_a_warning(factor, warned, fit, predict, model, tmp_path):
+    """A spreadsheet stores 34% as 0.34, which lies less than one range from the training data."""
+    table = BASE.assign(ef=np.arange(40) * 7 % 40 * 2.0)
+    table.assign(ef=table["ef"].map("{:g}%".format)).to_csv(tmp_path / "old.csv", index=False)
+    table.assign(ef=table["ef"] * factor).to_excel(tmp_path / "new.xlsx", index=False)
+    fit(tmp_path / "old.csv")
+    assert ("'ef': values are far smaller" in predict(tmp_path / "new.xlsx")[1]) == warned
+
+
+def test_a_bare_share_among_percentages_is_refused(fit, tmp_path):
+    cells = [f"{30 + i * 7 % 40}%" for i in range(40)]
+    cells[3], cells[8] = "52", "0.45"
+    BASE.assign(ef=cells).to_csv(tmp_path / "a.csv", index=False)
+    assert "row 10, column 'ef': 0.45 among percentages" in fit(tmp_path / "a.csv", code=1)[1]
+
+
+@pytest.mark.parametrize("form", ["{:.2f} ± 0.2", "{:.2f}+/-0.15 mg/L"])
+def test_an_uncertainty_is_dropped_from_its_value(form, fit, model, tmp_path):
+    BASE.assign(crp=BASE["crp"].map(form.format)).to_csv(tmp_path / "a.csv", index=False)
+    assert fit(tmp_path / "a.csv")[0]["columns"] == ["age", "crp", "alb"]
+    np.testing.assert_allclose(trained_on(model)[:, 1], np.sort(BASE["crp"]), 1e-6)
+
+
+def test_merged_labels_saved_as_text_are_refused(fit, tmp_path):
+    table = BASE.sort_values("group")
+    table.assign(group=table["group"].drop_duplicates()).to_csv(tmp_path / "a.csv", index=False)
+    assert "fill the labels down" in fit(tmp_path / "a.csv", code=1)[1]
+    # Rows that simply have no label yet are skipped.
+    BASE.assign(group=table["group"].iloc[::3]).to_csv(tmp_path / "a.csv", index=False)
+    assert fit(tmp_path / "a.csv")[0]["rows"] == [7, 7]

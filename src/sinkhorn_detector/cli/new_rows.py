@@ -79,7 +79,7 @@ def new_rows(
         except ValueError as error:
             raise ValueError(f"{table.origin}: {error}") from None
         table.require([*schema.names, *others])
-        gaps, watch = FilledCells(), RangeWatch(schema.encoded_names, *saved.model.detector.ranges)
+        gaps, watch = FilledCells(), RangeWatch(schema.encoded_names, saved.model.detector)
 
         def blocks() -> Iterator[NewRows]:
             with tqdm(desc="scoring", unit=" rows", delay=2, leave=False, disable=None) as bar:
@@ -87,9 +87,9 @@ def new_rows(
                     for row in np.flatnonzero(samples & _unmeasured(schema, block)):
                         table.stray.set_aside("no measurement", block.rows[row])
                         samples[row] = False
-                    rows = filled(encode(schema.columns, block.select(samples), gaps), schema.fill)
+                    rows = encode(schema.columns, block.select(samples), gaps)
                     watch.see(rows)
-                    yield NewRows(block, samples, rows)
+                    yield NewRows(block, samples, filled(rows, schema.fill))
                     bar.update(len(block))
 
         yield blocks()

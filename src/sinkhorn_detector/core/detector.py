@@ -8,6 +8,9 @@ import numpy as np
 from ..arrays import Array
 from ..features.feature_map import FeatureMap
 
+# Of each class: enough for the order of magnitude of a column.
+MAGNITUDE_ROWS = 200
+
 
 @dataclass
 class Detector:
@@ -34,6 +37,15 @@ class Detector:
         """Each column's lowest and highest training value."""
         low = np.minimum(*(rows.min(axis=0) for rows in self.samples))
         return low * self.units, np.maximum(*(x.max(axis=0) for x in self.samples)) * self.units
+
+    @cached_property
+    def magnitudes(self) -> Array:
+        """Each column's median size, zeros aside, in the class where that is less."""
+        medians = []
+        for rows in self.samples:
+            sizes = np.ma.masked_equal(np.abs(rows[:: len(rows) // MAGNITUDE_ROWS + 1]), 0)
+            medians.append(np.ma.median(sizes, axis=0).filled(0))
+        return np.minimum(*medians) * self.units
 
     def shifted(self, threshold: float) -> "Detector":
         """The detector whose scores are lower by ``threshold``; the last feature is constant."""

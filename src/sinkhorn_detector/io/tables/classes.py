@@ -4,6 +4,7 @@ import operator
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +69,17 @@ def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
 
     numbers = {label: number(label) for label in set(keys)}
     return np.array([numbers[label] for label in keys], int)
+
+
+def refuse_block_labels(where: str, spellings: Sequence[str]) -> None:
+    """Most rows have no label, and one stands only where it changes."""
+    given = [label_key(text) for text in spellings if text]
+    is_sparse = len(given) > 1 and 2 * len(given) < len(spellings)
+    if is_sparse and spellings[0] and all(a != b for a, b in pairwise(given)):
+        raise TableError(
+            f"{where}: only the first row of each block has a label, as when merged cells are "
+            "saved as text; fill the labels down, or give the workbook itself"
+        )
 
 
 def find_classes(

@@ -104,7 +104,18 @@ def numbers_of(column: Column, block: Block, position: int, gaps: FilledCells) -
             raise block.fault(row, position, problem)
         values[row] = found.value
         gaps.censored[column.name] += bool(found.limit)
+    if column.unit == "%":
+        _refuse_shares(block, position, values)
     for row in np.flatnonzero(np.abs(values) > LARGEST_NUMBER)[:1]:
         problem = "infinity" if np.isinf(values[row]) else f"{values[row]:g}"
         raise block.fault(row, position, f"{problem} is too large; correct the cell or empty it")
     return values
+
+
+def _refuse_shares(block: Block, position: int, values: Array) -> None:
+    """A bare 0.45 beside 45% may be either."""
+    marked, bare = np.abs(values[block.words(position)]), np.abs(block.numbers[:, position])
+    if len(marked) and np.median(marked) > 1:
+        for row in np.flatnonzero((bare > 0) & (bare < 1))[:1]:
+            problem = f"{values[row]:g} among percentages may be a share; write it with %"
+            raise block.fault(row, position, problem)

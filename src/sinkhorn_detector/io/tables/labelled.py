@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Array
 from .block import Block, find_columns
 from .cells import MISSING, TableError, key, listed, shown, tidy
-from .classes import Classes, find_classes, label_key, typed
+from .classes import Classes, find_classes, label_key, refuse_block_labels, typed
 from .column_roles import ID_NAME, choose_columns
 from .encoder import Column, FilledCells, encode
 from .reader import open_table
@@ -131,6 +131,7 @@ def _by_label(
     (position,) = find_columns(blocks[0].origin, blocks[0].names, [label])
     where = f"{blocks[0].origin}, column {shown(blocks[0].names[position])}"
     spellings = [text for block in blocks for text in block.ids(label)]
+    refuse_block_labels(where, spellings)
     found = find_classes(where, spellings, np.concatenate([b.rows for b in blocks]), classes)
     used = np.split(found.labels >= 0, np.cumsum(list(map(len, blocks)))[:-1])
     return found, [block.select(own) for block, own in zip(blocks, used, strict=True)]

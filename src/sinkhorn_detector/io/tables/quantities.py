@@ -1,4 +1,4 @@
-"""Numbers that come with a unit, a currency or a detection limit."""
+"""Numbers that come with a unit, a currency, an uncertainty or a detection limit."""
 
 import re
 from typing import NamedTuple
@@ -19,6 +19,7 @@ _CURRENCY = (
 _QUANTITY = re.compile(
     rf"(?P<limit>[<>]=?|[≤≥])? ?(?P<sign>[-−(])? ?(?P<before>{_CURRENCY})? ?"
     r"(?P<number>[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?<! )(?:[eE][-+]?\d+)?) ?"
+    r"(?:(?:±|\+/-) ?[\d.,]*\d ?)?"
     rf"(?P<after>{_CURRENCY}|[%‰]|(?:[x×] ?10\^?\d+)?(?:[^\W\d_]|[°/])"
     r"(?:[^\W_]|[°/.^·*]| (?=[^\W\d])){0,19})?"
     r"(?P<close>\))?"

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...arrays import Array
+from ...core.detector import Detector
 from .cells import listed, number_text, shown
 from .encoder import Column
 
@@ -19,6 +20,8 @@ _CODE = re.compile(r"-?(9{2,}(\.9+)?|9{2,}[78]|8{3,}|7{3,})|-[19]")
 CODE_GAP = 1.0
 # In training ranges: how far outside it any new value, or most of them, draw a warning.
 FAR_FOR_ONE, FAR_FOR_MOST = 10.0, 1.0
+# So do values this many times smaller than usual, in this share of the rows and at least so many.
+SMALLER, SMALL_SHARE, LEAST_SMALL = 20.0, 0.7, 5
 
 
 def _parts(columns: Sequence[Column], rows: Array) -> Iterator[tuple[Column, Array]]:
@@ -77,26 +80,38 @@ def code_warnings(columns: Sequence[Column], rows: Array) -> list[str]:
 
 
 class RangeWatch:
-    """Counts new values that lie far outside their column's training range."""
+    """Counts new values that lie far outside their column's training range, or are far smaller
+    than its values: in a larger unit they shrink towards 0, which is seldom far outside."""
 
-    def __init__(self, names: Sequence[str], low: Array, high: Array) -> None:
-        self._names, self._low, self._high = names, low, high
+    def __init__(self, names: Sequence[str], detector: Detector) -> None:
+        self._names, self._magnitudes = names, detector.magnitudes
+        self._low, self._high = low, high = detector.ranges
         self._span = np.where(high - low > 1e-12 * np.abs(high), high - low, np.inf)
-        self._far, self._off, self._rows = np.zeros(len(low), int), np.zeros(len(low), int), 0
+        self._far, self._off, self._small = np.zeros((3, len(low)), int)
+        self._rows = 0
 
     def see(self, rows: Array) -> None:
+        """Missing cells may be NaN."""
         outside = np.maximum(self._low - rows, rows - self._high) / self._span
         self._far += (outside > FAR_FOR_ONE).sum(axis=0)
         self._off += (outside > FAR_FOR_MOST).sum(axis=0)
+        self._small += ((rows != 0) & (np.abs(rows) < self._magnitudes / SMALLER)).sum(axis=0)
         self._rows += len(rows)
 
     def warnings(self) -> list[str]:
-        suspect = np.flatnonzero((self._far > 0) | (2 * self._off > max(self._rows, 3))).tolist()
-        if not suspect:
-            return []
-        first = suspect[0]
-        return [
-            f"{listed(self._names[i] for i in suspect)}: values are far outside the training range "
-            f"({self._low[first]:.4g} to {self._high[first]:.4g} for the first); check the units, "
-            "and codes for missing values"
-        ]
+        is_far = (self._far > 0) | (2 * self._off > max(self._rows, 3))
+        is_small = (self._small >= max(SMALL_SHARE * self._rows, LEAST_SMALL)) & ~is_far
+        messages = []
+        if far := np.flatnonzero(is_far).tolist():
+            messages.append(
+                f"{listed(self._names[i] for i in far)}: values are far outside the training range "
+                f"({self._low[far[0]]:.4g} to {self._high[far[0]]:.4g} for the first); check the "
+                "units, and codes for missing values"
+            )
+        if small := np.flatnonzero(is_small).tolist():
+            messages.append(
+                f"{listed(self._names[i] for i in small)}: values are far smaller than in training "
+                f"(about {self._magnitudes[small[0]]:.2g} for the first); check the units, and "
+                "whether percentages have become shares"
+            )
+        return messages
