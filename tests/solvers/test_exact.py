@@ -1,4 +1,6 @@
 import sys
+from itertools import count
+from pathlib import Path
 
 import cvxpy as cp
 import numpy as np
@@ -7,6 +9,7 @@ from problems import CASES, clouds, mosek_state, reference
 
 from sinkhorn_detector import Problem, solve, worst_case_risk
 from sinkhorn_detector.core.problem import signed_points, signed_scores
+from sinkhorn_detector.solvers.exact.conflicts import SignedDraws
 from sinkhorn_detector.solvers.paper import mosek_model
 
 pytestmark = pytest.mark.filterwarnings("ignore:every detector")
@@ -38,6 +41,20 @@ def test_matches_outer_approximation_in_more_dimensions(seed):
     assert solve(problem, "exact").value == pytest.approx(
         solve(problem, "exact-oa").value, abs=2e-6
     )
+
+
+def test_the_search_by_draws_does_not_starve_the_one_by_clouds(monkeypatch):
+    """NTK features of moons, which the search by clouds alone proves in a few thousand tests."""
+    separate, tests = SignedDraws.separate, count()
+
+    def counted(*arguments, **options):
+        assert next(tests) < 20_000
+        return separate(*arguments, **options)
+
+    monkeypatch.setattr(SignedDraws, "separate", counted)
+    with np.load(Path(__file__).parents[1] / "data/overlapping_moons.npz") as arrays:
+        problem = Problem((arrays["h1"], arrays["h2"]), 0.1, 0.1)
+    assert solve(problem, "exact").status == "optimal"
 
 
 def test_gives_the_widest_margin_for_its_error_set():

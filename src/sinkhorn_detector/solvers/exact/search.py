@@ -85,9 +85,14 @@ class _Search:
         self.offer_fallback()
         draws = point_count(self.problem) / sum(self.signed.clouds)
         turns = max(1, int((draws / EVEN_DRAWS) ** 2))
-        for bound in DrawSearch(self.problem, self.signed).lower_bounds():
+        # A step by draws may take hundreds of separability tests, and one by clouds about one. So
+        # the latter also gets a share of those, which grows as the radius nears counting clouds.
+        share = min(min(self.signed.budgets) / np.log(max(draws, 2)), 1)
+        search, tests = DrawSearch(self.problem, self.signed), 0
+        for bound in search.lower_bounds():
             self.lower = max(self.lower, bound)
-            yield from repeat(None, turns)
+            before, tests = tests, search.signed.separability_tests
+            yield from repeat(None, turns + int(share * (tests - before)))
 
     def _least_erring(self, k: int) -> int:
         return int(np.ceil(self.clouds.bound * self.signed.clouds[k] - 1e-9))
