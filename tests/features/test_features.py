@@ -56,10 +56,11 @@ def test_convolutional_gradient_equals_autograd(background, random):
             np.testing.assert_allclose(mine, part.ravel(), atol=1e-4 * float(part.abs().max()))
 
 
+@pytest.mark.parametrize("d", [4, 300])
 @pytest.mark.parametrize("kind", FEATURE_MAPS)
-def test_a_score_is_the_features_times_theta(kind, random):
-    feature_map, _ = fitted(kind, random)
-    points, theta = random.normal(0, 2, (1500, 4)), random.normal(size=feature_map.size)
+def test_a_score_is_the_features_times_theta(kind, d, random):
+    feature_map, _ = fitted(kind, random, d)
+    points, theta = random.normal(0, 2, (1500, d)), random.normal(size=feature_map.size)
     expected = feature_map.transform(points) @ theta
     np.testing.assert_allclose(feature_map.score(points, theta), expected, atol=1e-7)
 

@@ -6,6 +6,7 @@ are its projections on the landmarks' principal directions (Nystrom).
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -32,9 +33,9 @@ def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> 
 
 
 def _slopes(state: State, inputs: Array) -> Array:
-    # The sigmoid in place, several times faster than scipy's expit.
-    values = inputs @ -state["hidden"]
-    values -= state["bias"]
+    # The sigmoid in place, which is faster than scipy's expit.
+    values = inputs @ state["hidden"]
+    np.subtract(-state["bias"], values, out=values)
     np.exp(np.clip(values, -MAX_EXPONENT, MAX_EXPONENT, out=values), out=values)
     values += 1
     return np.divide(len(state["bias"]) ** -0.5, values, out=values)
@@ -57,21 +58,25 @@ def _unit_weights(state: State, weights: Array) -> Array:
     return (state["landmark_slopes"].T * (state["weights"] @ weights)) @ padded
 
 
+def _through_units(state: State, v: Array, inputs: Array) -> Array:
+    mixed = _slopes(state, inputs) @ v
+    return np.einsum("ij,ij->i", mixed[:, :-1], inputs) + mixed[:, -1]
+
+
 def combination(state: State, weights: Array) -> Callable[[Array], Array]:
-    """``apply(state, inputs) @ weights``, without forming the features."""
-    v = _unit_weights(state, weights)
-
-    def combined(inputs: Array) -> Array:
-        mixed = _slopes(state, inputs) @ v
-        return np.einsum("ij,ij->i", mixed[:, :-1], inputs) + mixed[:, -1]
-
-    return combined
+    """``apply(state, inputs) @ weights``, summed over the fewer of landmarks and columns."""
+    landmarks, columns = state["landmarks"].shape
+    if landmarks < columns:
+        coefficients = state["weights"] @ weights
+        return lambda inputs: kernel(state, inputs) @ coefficients
+    return partial(_through_units, state, _unit_weights(state, weights))
 
 
 def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
     # A sigmoid is within 1/2 of 1/2, and its slope is at most 1/4.
-    v, combined = _unit_weights(state, weights), combination(state, weights)
+    v = _unit_weights(state, weights)
     root, spread = np.sqrt(len(v)), np.linalg.norm(v, 2)
     through_values = (np.linalg.norm(v[:, :-1].sum(axis=0)) + root * spread) / 2
     through_slopes = np.linalg.norm(state["hidden"], 2) * spread * np.hypot(reach, 1) / 4
-    return lambda inputs: combined(inputs) + offset, float((through_values + through_slopes) / root)
+    constant = float((through_values + through_slopes) / root)
+    return lambda inputs: _through_units(state, v, inputs) + offset, constant

@@ -73,9 +73,9 @@ def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
 
 def refuse_block_labels(where: str, spellings: Sequence[str]) -> None:
     """Most rows have no label, and one stands only where it changes."""
-    given = [label_key(text) for text in spellings if text]
+    given = [text for text in spellings if text]
     is_sparse = len(given) > 1 and 2 * len(given) < len(spellings)
-    if is_sparse and spellings[0] and all(a != b for a, b in pairwise(given)):
+    if is_sparse and spellings[0] and all(a != b for a, b in pairwise(map(label_key, given))):
         raise TableError(
             f"{where}: only the first row of each block has a label, as when merged cells are "
             "saved as text; fill the labels down, or give the workbook itself"

@@ -25,6 +25,8 @@ MAX_STEPS = 120
 MAX_STALLS = 12
 # A hypothesis whose value settles this far below the other's does not bind, which is such a corner.
 SLACK = 0.1
+# A multiplier below this counts as none.
+NO_SHARE = 1e-3
 # Of the softplus, in units of the loss: wide enough for Newton's method from a rough start.
 FIRST_WIDTH = 0.3
 # How far apart the hypotheses' values may be before the larger takes most of the multipliers.
@@ -58,7 +60,7 @@ def refine(
     stalls = 0
     for _ in range(MAX_STEPS):
         # The worst value is 1, and a hypothesis with no multiplier leaves c undetermined.
-        stalls += model.promised(sides) >= 1 - goal or model.shares.min() < 1e-3
+        stalls += model.promised(sides) >= 1 - goal or model.shares.min() < NO_SHARE
         if stalls > MAX_STALLS:
             break
         try:
@@ -88,7 +90,7 @@ def refine(
             value, promised = model.true_value(point, scores, sides), model.promised(sides)
             if value < upper:
                 best, upper = point, value
-            if abs(sides[0].value - sides[1].value) > SLACK and model.shares.min() < 1e-3:
+            if abs(sides[0].value - sides[1].value) > SLACK and model.shares.min() < NO_SHARE:
                 break
             if min(upper, 1) - promised > 0.8 * goal and not clock.expired:
                 model.narrow(np.clip(np.sqrt(0.5 * goal / (upper - promised)), 0.25, 0.8), promised)
@@ -171,6 +173,7 @@ class _Model:
         hessian, gradients = np.zeros((size + 1, size + 1)), np.empty((2, size + 1))
         for k, (side, sign) in enumerate(zip(sides, SIGNS, strict=True)):
             clouds, scale = self.problem.features[k], np.exp(sign * point[-1])
+            # A mirror image keeps the first hypothesis's sums.
             if k < self.distinct:
                 counted = (side.weights * side.slope).ravel()
                 pull, mass = sign * (counted @ flat(clouds)), counted.sum()
