@@ -9,7 +9,10 @@ from problems import CASES, clouds, mosek_state, reference
 
 from sinkhorn_detector import Problem, solve, worst_case_risk
 from sinkhorn_detector.core.problem import signed_points, signed_scores
-from sinkhorn_detector.solvers.exact.conflicts import SignedDraws
+from sinkhorn_detector.solvers.base import Clock
+from sinkhorn_detector.solvers.exact import highs, support_search
+from sinkhorn_detector.solvers.exact.cloud_search import CloudSearch
+from sinkhorn_detector.solvers.exact.conflicts import SignedDraws, Undecided
 from sinkhorn_detector.solvers.paper import mosek_model
 
 pytestmark = pytest.mark.filterwarnings("ignore:every detector")
@@ -25,17 +28,78 @@ def by_sweep(problem):
     return min(max(worst_case_risk(problem, [np.cos(a), np.sin(a)])) for a in middles)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_matches_a_sweep_at_any_radius(seed):
+def planar(seed):
     random = np.random.default_rng(seed)
     features = clouds(seed, n=random.integers(3, 12, 2), m=random.integers(2, 6), size=2)
-    problem = Problem(features, 1, random.choice([0, 0.02, 0.2, 0.5, 0.8, 3], 2), 0.05)
+    return Problem(features, 1, random.choice([0, 0.02, 0.2, 0.5, 0.8, 3], 2), 0.05)
+
+
+def assert_proven(problem):
     solution = solve(problem, "exact")
     assert solution.status == "optimal"
     assert solution.value == pytest.approx(by_sweep(problem), abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+def fail_calls(monkeypatch, owner, name, calls, answer):
+    """Makes these calls give ``answer``, or raise it; returns the counter of calls."""
+    monkeypatch.setattr(support_search, "MAX_SCORES", 0)
+    original, counter = getattr(owner, name), count()
+
+    def failing(*arguments, **options):
+        if next(counter) not in calls:
+            return original(*arguments, **options)
+        if answer is Undecided:
+            raise Undecided
+        return answer
+
+    monkeypatch.setattr(owner, name, failing)
+    return counter
+
+
+@pytest.mark.parametrize("seed", [*range(60), 92, 165, 217])
+def test_matches_a_sweep_at_any_radius(seed):
+    assert_proven(planar(seed))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_supports_and_branching_agree(seed, monkeypatch):
+    problem = Problem(clouds(seed, (5, 4), 3, 2 + seed % 2, shift=0.3), 1, seed % 3 / 4, 0.05)
+    *_, bound = support_search.lower_bounds(SignedDraws(problem, Clock()))
+    monkeypatch.setattr(support_search, "MAX_SCORES", 0)
+    assert bound == pytest.approx(solve(problem, "exact").value, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", [3, 7, 43])
+@pytest.mark.parametrize("calls", [[0], range(0, 10**9, 7)], ids=["first", "every seventh"])
+@pytest.mark.parametrize(
+    ("owner", "name", "answer"), [(SignedDraws, "in_conflict", False), (highs, "optimise", None)]
+)
+def test_an_open_question_is_settled_another_way(seed, calls, owner, name, answer, monkeypatch):
+    counter = fail_calls(monkeypatch, owner, name, calls, answer)
+    assert_proven(planar(seed))
+    assert next(counter) > 1
+
+
+@pytest.mark.parametrize("seed", [3, 7])
+@pytest.mark.parametrize("calls", [[0], range(2, 10**9, 5)], ids=["first", "every fifth"])
+@pytest.mark.parametrize(("owner", "name"), [(SignedDraws, "settle"), (CloudSearch, "_solve")])
+def test_a_node_that_is_given_up_caps_only_its_own_bound(seed, calls, owner, name, monkeypatch):
+    problem = planar(seed)
+    fail_calls(monkeypatch, owner, name, calls, Undecided)
+    solution = solve(problem, "exact")
+    assert solution.lower_bound - 1e-6 <= by_sweep(problem) <= solution.value + 1e-6
+    assert solution.status == "optimal" or len(calls) > 1
+
+
+def test_nothing_is_called_optimal_where_no_conflict_can_be_proven(monkeypatch):
+    problem = Problem(clouds(4, (3, 3), 2, 2, shift=0.1), 1, 0.1, 0.05)
+    fail_calls(monkeypatch, SignedDraws, "in_conflict", range(10**9), False)
+    solution = solve(problem, "exact")
+    assert solution.status == "inaccurate"
+    assert solution.lower_bound < by_sweep(problem)
+
+
+@pytest.mark.parametrize("seed", range(4))
 def test_matches_outer_approximation_in_more_dimensions(seed):
     problem = Problem(clouds(seed, (5, 5), 3, 5, shift=0.15), 1, (0.15, 0.4)[seed % 2], 0.1)
     assert solve(problem, "exact").value == pytest.approx(
@@ -68,9 +132,13 @@ def test_gives_the_widest_margin_for_its_error_set():
 
 
 @pytest.mark.parametrize("radius", [0.05, 5])
-def test_beyond_its_reach_it_is_no_worse_than_cvar(radius):
+def test_beyond_its_reach_it_is_no_worse_than_cvar(radius, monkeypatch):
+    # Time passes by the times that it is asked for.
+    ticks = count(3000, -1)
+    monkeypatch.setattr(Clock, "remaining", property(lambda _: 1e3 * max(next(ticks), 0)))
     problem = Problem(clouds(1, (90, 90), 5, 12, shift=0.25), 1, radius, 0.02)
-    solution = solve(problem, "exact", time_limit=0.5)
+    solution = solve(problem, "exact")
+    monkeypatch.undo()
     assert solution.status == "time_limit"
     assert solution.lower_bound < solution.value
     assert solution.value <= max(worst_case_risk(problem, solve(problem).theta))

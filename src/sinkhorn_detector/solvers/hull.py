@@ -3,6 +3,7 @@ margin away from the origin, and the hull's nearest point is one non-negative le
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
@@ -29,16 +30,18 @@ class Nearest(NamedTuple):
     weights: Array
 
 
-def nearest_point(points: Array) -> tuple[Array, Array]:
-    """The point of the rows' convex hull nearest the origin, and its weights."""
+def nearest_point(points: Array, careful: bool = False) -> tuple[Array, Array]:
+    """The point of the rows' convex hull nearest the origin, and its weights. ``careful`` takes a
+    slower algorithm, which bears nearly dependent rows better."""
     system = np.empty((points.shape[1] + 1, len(points)))
     system[:-1] = points.T
     system[-1] = scale = max(float(np.abs(points[0]).max()), float(np.abs(points[-1]).max())) or 1
     target = np.zeros(len(system))
     target[-1] = scale
-    try:
-        weights = nnls(system, target, maxiter=30 * len(points))[0]
-    except RuntimeError:
+    weights = None
+    with suppress(RuntimeError):
+        weights = None if careful else nnls(system, target, maxiter=30 * len(points))[0]
+    if weights is None:
         weights = lsq_linear(system, target, bounds=(0, np.inf), method="bvls", tol=1e-14).x
     weights /= weights.sum()
     return weights @ points, weights
@@ -69,6 +72,7 @@ def widest_margin(
     batch: int,
     any_separator: bool = False,
     clock: Clock | None = None,
+    careful: bool = False,
 ) -> Nearest:
     """Grow a working set by the worst-scoring rows until it decides the question for all rows.
 
@@ -76,7 +80,7 @@ def widest_margin(
     """
     previous = np.inf
     while True:
-        point, weights = nearest_point(rows(working))
+        point, weights = nearest_point(rows(working), careful)
         distance = float(np.sqrt(point @ point))
         used = weights > 0
         support, weights = working[used], weights[used]

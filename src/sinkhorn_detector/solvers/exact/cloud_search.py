@@ -14,7 +14,7 @@ import numpy as np
 from ...arrays import Array
 from ..hull import Nearest
 from . import highs
-from .conflicts import SignedDraws
+from .conflicts import SignedDraws, Undecided
 
 # Above the feasibility tolerance of HiGHS, and far below one cloud's share.
 SLACK = 1e-6
@@ -22,6 +22,7 @@ SLACK = 1e-6
 MAX_SCREEN_ENTRIES = 2e7
 # Cuts at the root serve the whole tree, so it gets more rounds of them than the one of other nodes.
 ROOT_ROUNDS = 6
+Leaf = Callable[[Array], Iterator[None]]
 
 
 class CloudSearch:
@@ -31,6 +32,8 @@ class CloudSearch:
         self.signed = signed
         self.size = size = len(signed.sizes)
         self.share, self.bound = 1.0, 0.0
+        # The least bound of the nodes that the present tree has given up.
+        self.undecided = np.inf
         self.cuts: set[tuple[int, ...]] = set()
         self.columns = np.arange(size, dtype=np.int32)
         self.hint = np.empty(0, dtype=int)
@@ -60,45 +63,46 @@ class CloudSearch:
         def limits() -> list[int]:
             return [int(np.ceil(self.share * n - SLACK)) - 1 for n in signed.clouds]
 
-        for bound in self._tree(limits, None):
+        for bound in self._tree(limits, self._leaf):
             rounded = min(np.ceil(bound * n - SLACK) / n for n in signed.clouds)
             self.bound = max(self.bound, min(rounded, self.share))
             yield
 
-    def visit_all(
-        self, limits: Callable[[], list[int]], leaf: Callable[[Array], Iterator[None]]
-    ) -> Iterator[None]:
+    def visit_all(self, limits: Callable[[], list[int]], leaf: Leaf) -> Iterator[None]:
         """Hand ``leaf`` every conflict-free set of erring clouds within the limits."""
         for _ in self._tree(limits, leaf):
             yield
 
-    def _tree(
-        self, limits: Callable[[], list[int]], leaf: Callable[[Array], Iterator[None]] | None
-    ) -> Iterator[float]:
-        """Best-first search; yields the least bound of the open nodes, and 1 at the end."""
-        order = count()
+    def _leaf(self, erring: Array) -> Iterator[None]:
+        """Every cloud is settled, and these errors would be the best so far if they were enough."""
+        nearest = self.signed.settle(~erring[self.signed.cloud_of], self.hint)
+        if nearest.separable:
+            self.offer(nearest.theta)
+        yield
+
+    def _tree(self, limits: Callable[[], list[int]], leaf: Leaf) -> Iterator[float]:
+        """Best-first search; yields the least bound of the nodes that are open or given up."""
+        order, self.undecided = count(), np.inf
         nodes = [(0.0, 0, np.zeros(self.size, bool), np.ones(self.size, bool))]
         while nodes:
             bound, rank, low, high = heapq.heappop(nodes)
-            rounds = ROOT_ROUNDS if rank == 0 else 1
-            while (relaxed := self._relax(low, high, limits())) is not None:
-                bound, x = relaxed
-                yield min(bound, nodes[0][0]) if nodes else bound
-                fractional = np.minimum(x, 1 - x) > SLACK
-                share = self.share
-                if rounds <= 0 and fractional.any():
-                    break
-                rounds -= 1
-                if not self._separate(x) and self.share == share:
-                    break
-            if relaxed is None:
-                continue
-            free = high & ~low
-            if not free.any():
-                if leaf is None:
-                    raise Undecided
-                for _ in leaf(low):
-                    yield bound
+            rounds, free = ROOT_ROUNDS if rank == 0 else 1, high & ~low
+            try:
+                while (relaxed := self._relax(low, high, limits())) is not None:
+                    bound, x = relaxed
+                    yield min(bound, self.undecided, nodes[0][0] if nodes else 1.0)
+                    share, rounds = self.share, rounds - 1
+                    if rounds < 0 and (np.minimum(x, 1 - x) > SLACK).any():
+                        break
+                    if not self._separate(x) and self.share == share:
+                        break
+                if relaxed is not None and not free.any():
+                    for _ in leaf(low):
+                        yield min(bound, self.undecided, nodes[0][0] if nodes else 1.0)
+            except Undecided:
+                self.undecided, relaxed = min(self.undecided, bound), None
+                yield min(self.undecided, nodes[0][0] if nodes else 1.0)
+            if relaxed is None or not free.any():
                 continue
             priority = np.minimum(x, 1 - x) * self.weight + 1e-9 * x
             cloud = int(np.argmax(np.where(free, priority, -1)))
@@ -106,7 +110,7 @@ class CloudSearch:
                 child_low, child_high = low.copy(), high.copy()
                 child_low[cloud] = child_high[cloud] = erring
                 heapq.heappush(nodes, (bound, -1 - next(order), child_low, child_high))
-        yield 1.0
+        yield min(self.undecided, 1.0)
 
     def _relax(self, low: Array, high: Array, limits: list[int]) -> tuple[float, Array] | None:
         if min(limits) < 0:
@@ -119,6 +123,9 @@ class CloudSearch:
     def _solve(self, low: Array, high: Array) -> Array | None:
         self.program.changeColsBounds(self.size, self.columns, low * 1.0, high * 1.0)
         status = highs.optimise(self.program, self.signed.clock)
+        if status not in (highs.OPTIMAL, highs.INFEASIBLE):
+            self.program.clearSolver()
+            status = highs.optimise(self.program, self.signed.clock)
         if status == highs.INFEASIBLE:
             return None
         if status != highs.OPTIMAL:
@@ -140,12 +147,16 @@ class CloudSearch:
         kept = x < 0.5 - SLACK
         violated = False
         while True:
-            nearest = signed.separate(kept[signed.cloud_of], self.hint)
+            try:
+                nearest = signed.settle(kept[signed.cloud_of], self.hint)
+            except Undecided:
+                # Branching may do without this cut.
+                return violated
             self.hint = nearest.support
             if nearest.separable:
                 self.offer(nearest.theta)
                 return violated
-            if signed.clock.expired or not signed.in_conflict(nearest):
+            if signed.clock.expired:
                 raise Undecided
             members = self._shrink(nearest, x)
             self._add_cut(tuple(members))
@@ -175,7 +186,3 @@ class CloudSearch:
                     return members.nonzero()[0]
             else:
                 return members.nonzero()[0]
-
-
-class Undecided(Exception):
-    """Time ran out, or rounding left a question open; the bounds so far still hold."""

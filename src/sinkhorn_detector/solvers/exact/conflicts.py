@@ -14,6 +14,10 @@ from ..hull import Nearest, nearest_point, proves_conflict, widest_margin
 BATCH = 16
 
 
+class Undecided(Exception):
+    """Time ran out, or rounding left a question open. Its node keeps the bound that it has."""
+
+
 @lru_cache(maxsize=2**16)
 def _risk(tally: tuple[int, ...], budget: float) -> float:
     """Worst-case error when ``tally[c]`` clouds have c errors."""
@@ -35,6 +39,8 @@ class SignedDraws:
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.cloud_of = np.repeat(np.arange(len(self.sizes)), self.sizes)
         self.separability_tests = 0
+        # The least risk that a node of the search by points may hold, among those given up.
+        self.undecided = 1.0
         self.theta, self.value = mean_difference(problem), 1.0
         self.offer(self.theta)
 
@@ -60,7 +66,17 @@ class SignedDraws:
             self.theta, self.value = theta, value
         return counts
 
-    def separate(self, wanted: Array, hint: Array, *, widest: bool = False) -> Nearest:
+    def settle(self, wanted: Array, hint: Array, *, widest: bool = False) -> Nearest:
+        """A separator of the draws in the mask or a proven conflict, by either algorithm."""
+        for careful in (False, True):
+            nearest = self.separate(wanted, hint[:0] if careful else hint, widest, careful)
+            if nearest.separable or self.in_conflict(nearest):
+                return nearest
+        raise Undecided
+
+    def separate(
+        self, wanted: Array, hint: Array, widest: bool = False, careful: bool = False
+    ) -> Nearest:
         """Can the draws in the mask all be right? ``hint`` lists draws likely to decide it."""
         self.separability_tests += 1
         index = wanted.nonzero()[0]
@@ -90,6 +106,7 @@ class SignedDraws:
             batch=BATCH,
             any_separator=not widest,
             clock=self.clock,
+            careful=careful,
         )
 
     def in_conflict(self, nearest: Nearest) -> bool:

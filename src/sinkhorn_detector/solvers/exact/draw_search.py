@@ -16,7 +16,7 @@ from ...arrays import Array
 from ...core.problem import Problem, flat
 from ...core.risk import worst_case_mean, worst_case_probability
 from . import highs
-from .cloud_search import SLACK, CloudSearch, Undecided
+from .cloud_search import SLACK, CloudSearch
 from .conflicts import SignedDraws
 from .point_search import IMPROVEMENT
 
@@ -89,15 +89,6 @@ class DrawSearch(CloudSearch):
         for share in self._tree(lambda: [], self._leaf):
             bounds = (np.searchsorted(own, (share - SLACK) * own[-1]) - 1 for own in self.reaches)
             yield min(float(self.risks[max(min(bounds), 0)]), self.whole.value - IMPROVEMENT)
-
-    def _leaf(self, wrong: Array) -> Iterator[None]:
-        """Every draw is settled, and these errors would beat the best risk if they were enough."""
-        nearest = self.signed.separate(~wrong, self.hint)
-        if nearest.separable:
-            self.offer(nearest.theta)
-        elif not self.signed.in_conflict(nearest):
-            raise Undecided
-        yield
 
     def _relax(self, low: Array, high: Array, limits: list[int]) -> tuple[float, Array] | None:
         whole, target = self.whole, self.whole.value - IMPROVEMENT

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Array
-from .cloud_search import Undecided
-from .conflicts import SignedDraws
+from .conflicts import SignedDraws, Undecided
 
 # A detector counts as better from half the exact methods' tolerance on.
 IMPROVEMENT = 5e-7
@@ -24,13 +23,15 @@ def search_points(signed: SignedDraws, erring: Array) -> Iterator[None]:
         kept, lost, hint = stack.pop()
         limit = signed.value - IMPROVEMENT
         counts = np.bincount(cloud_of[lost], minlength=len(floor))
-        if signed.objective(np.maximum(counts, floor)) >= limit:
+        if (bound := signed.objective(np.maximum(counts, floor))) >= limit:
             continue
         yield
-        base = signed.separate(kept, hint, widest=True)
+        try:
+            base = signed.settle(kept, hint, widest=True)
+        except Undecided:
+            signed.undecided = min(signed.undecided, bound)
+            continue
         if not base.separable:
-            if not signed.in_conflict(base):
-                raise Undecided
             continue
         signed.offer(base.theta)
         scores = np.where(kept | lost, np.inf, signed.points @ base.theta)

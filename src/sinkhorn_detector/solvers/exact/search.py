@@ -7,9 +7,8 @@ settles the problem when the radius is large, and only then looks at single draw
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
-from itertools import repeat
+from itertools import repeat, zip_longest
 
 import numpy as np
 
@@ -17,8 +16,8 @@ from ...core.problem import Problem, point_count
 from ..base import TOLERANCE, Clock, Outcome, unit
 from ..convex import cvar
 from ..hull import separator, unless_separated_by
-from . import highs
-from .cloud_search import CloudSearch, Undecided
+from . import highs, support_search
+from .cloud_search import CloudSearch
 from .conflicts import SignedDraws
 from .draw_search import DrawSearch
 from .point_search import IMPROVEMENT, search_points
@@ -31,6 +30,8 @@ HEAD_START = 200
 # The two searches then alternate at this many draws a cloud. With more, a step by draws grows
 # dearer while the sets of clouds stay as few, so the search by clouds gets more turns.
 EVEN_DRAWS = 10
+# Most searches end sooner than trying every support would.
+STEPS_BEFORE_SUPPORTS = 50
 SMALL_PROBLEM, SMALL_ENTRIES = 1000, 100_000
 
 
@@ -41,13 +42,12 @@ def run(problem: Problem, clock: Clock) -> Outcome:
     signed = search.signed
     if point_count(problem) > SMALL_PROBLEM or signed.points.size > SMALL_ENTRIES:
         search.offer_fallback()
-    with suppress(Undecided):
-        for _ in search.steps():
-            clock.report(search.lower, signed.value)
-            if search.closed() or clock.expired:
-                break
-            if signed.separability_tests > TESTS_BEFORE_FALLBACK or clock.half_spent:
-                search.offer_fallback()
+    for _ in search.steps():
+        clock.report(search.lower, signed.value)
+        if search.closed() or clock.expired:
+            break
+        if signed.separability_tests > TESTS_BEFORE_FALLBACK or clock.half_spent:
+            search.offer_fallback()
     if not search.closed() and not clock.expired:
         search.offer_fallback()
     return Outcome(signed.theta, search.lower)
@@ -68,16 +68,30 @@ class _Search:
         return self.signed.value - self.lower <= TOLERANCE["exact"]
 
     def steps(self) -> Iterator[None]:
+        for number, _ in enumerate(self._branch_and_cut()):
+            yield
+            if number == STEPS_BEFORE_SUPPORTS and support_search.is_affordable(self.signed):
+                for bound in support_search.lower_bounds(self.signed):
+                    self.lower = max(self.lower, bound)
+                    yield
+
+    def _branch_and_cut(self) -> Iterator[None]:
         signed = self.signed
         for _ in self.clouds.minimise():
-            self.lower = min(signed.least_risk(k, self._least_erring(k)) for k in range(2))
+            bound = min(signed.least_risk(k, self._least_erring(k)) for k in range(2))
+            self.lower = max(self.lower, bound)
             yield
         # Listing the sets of erring clouds is fast when the radius is nearly large enough, and
-        # branching on draws when it is small. They take turns, and either one's end is a proof.
-        by_clouds = self.clouds.visit_all(self._limits, partial(search_points, signed))
-        for _ in zip(by_clouds, self._by_draws(), strict=False):
+        # branching on draws when it is small. They take turns until one closes the gap.
+        for _ in zip_longest(self._by_clouds(), self._by_draws()):
             yield
-        self.lower = signed.value - IMPROVEMENT
+
+    def _by_clouds(self) -> Iterator[None]:
+        signed = self.signed
+        yield from self.clouds.visit_all(self._limits, partial(search_points, signed))
+        if self.clouds.undecided == np.inf:
+            self.lower = max(self.lower, min(signed.value - IMPROVEMENT, signed.undecided))
+        yield
 
     def _by_draws(self) -> Iterator[None]:
         # The other search often ends at once, and this one is best begun from a good detector.
@@ -93,6 +107,9 @@ class _Search:
             self.lower = max(self.lower, bound)
             before, tests = tests, search.signed.separability_tests
             yield from repeat(None, turns + int(share * (tests - before)))
+        if search.undecided == np.inf:
+            self.lower = self.signed.value - IMPROVEMENT
+        yield
 
     def _least_erring(self, k: int) -> int:
         return int(np.ceil(self.clouds.bound * self.signed.clouds[k] - 1e-9))
