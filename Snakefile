@@ -16,9 +16,10 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/download.smk"
 
 
-if BY_SITES:
+if PROTOCOL != "paper":
 
-    include: "workflow/rules/sites.smk"
+    include: "workflow/rules/trials.smk"
+    include: f"workflow/rules/{PROTOCOL}.smk"
 
 else:
 
@@ -29,6 +30,7 @@ else:
     include: "workflow/rules/benchmarks.smk"
 
 
+include: "workflow/rules/audit.smk"
 include: "workflow/rules/manifest.smk"
 
 

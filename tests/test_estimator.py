@@ -72,8 +72,8 @@ def test_pixels_and_like_columns_keep_their_common_unit(random):
     pixels = random.uniform(size=(40, 30)) * (
         random.uniform(size=(40, 30)) < np.linspace(0.03, 1, 30)
     )
-    assert np.ptp(column_units(pixels, may_share=True)) == 0
-    assert np.ptp(column_units(random.normal(size=(4, 100)), may_share=True)) == 0
+    assert np.ptp(column_units(pixels, own_units=False)) == 0
+    assert np.ptp(column_units(random.normal(size=(4, 100)), own_units=False)) == 0
 
 
 def test_unequal_classes_get_balanced_errors(random):
@@ -97,6 +97,7 @@ def test_identical_rows_give_finite_scores():
 
 
 def test_images(random):
+    pytest.importorskip("torch")
     stripes = np.sin(2.0 * np.arange(8) + random.uniform(0, 6, (60, 1)))[:, None] * np.ones((8, 1))
     labels = np.arange(60) % 2
     images = np.where(labels[:, None, None], stripes, stripes.transpose(0, 2, 1)).reshape(60, 64)

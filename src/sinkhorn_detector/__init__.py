@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .assessment.error_bounds import DriftTolerance, ErrorBounds
+    from .assessment.rates import Performance
     from .core.problem import Problem, Solution, VacuousWarning
     from .core.risk import worst_case_risk
     from .estimator import SinkhornDetector
@@ -20,6 +21,7 @@ __all__ = [
     "Certificate",
     "DriftTolerance",
     "ErrorBounds",
+    "Performance",
     "Problem",
     "RiskCurve",
     "SinkhornDetector",
@@ -36,6 +38,7 @@ _HOMES = {
     "Certificate": "guarantees.certificate",
     "DriftTolerance": "assessment.error_bounds",
     "ErrorBounds": "assessment.error_bounds",
+    "Performance": "assessment.rates",
     "Problem": "core.problem",
     "RiskCurve": "guarantees.certificate",
     "SinkhornDetector": "estimator",

@@ -1,8 +1,8 @@
 """The scikit-learn estimator."""
 
 import os
-import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,21 +10,23 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from . import storage
 from .arrays import Array
-from .assessment.calibration import calibrate
 from .assessment.error_bounds import DriftTolerance, ErrorBounds, Evidence
+from .assessment.rates import Performance
 from .core.checks import moderate
 from .core.problem import Solution
+from .fitted import LEVEL, Fitted, Rows, embedded
 from .fitting.model import Model, Stream
-from .fitting.sample import Sample, sample_of
-from .fitting.whole_fit import fit_model, with_held_out, with_null_scores
+from .fitting.settings import checked_level
 from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
 from .guarantees.worst_case import WorstCaseDistribution
-from .io import storage
-from .io.in_memory import dense, label_numbers, two_classes
-from .io.tables.schema import Schema
-from .io.tables.suspicions import RangeWatch
+from .io import in_memory
+from .io.in_memory import checked_ids, dense, images_in
+from .notes import note, warn
 
+# How scikit-learn is to check rows of plain numbers.
+NUMBERS: dict[str, Any] = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
 Pair = float | Sequence[float]
 
 
@@ -48,7 +50,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         A method of ``solve``. Choose ``"cvar"``, or ``"exact"`` for tens of samples.
     features : str
         ``"auto"``, ``"table"``, ``"gaussian"``, ``"gaussian-unit"``, ``"fourier"``, ``"linear"``,
-        ``"ntk"`` or ``"ntk-steady"``. Images need torch.
+        ``"ntk"`` or ``"ntk-steady"``.
     n_features : int
         D, the constant entry included. Some maps need fewer.
     feature_scale : float or "auto"
@@ -65,10 +67,11 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     alpha : float, optional
         Keep the type I error at this level on average, in place of balancing the two errors.
     delta : float, optional
-        With ``alpha``, keep it at or below that level with probability ``1 - delta``.
-    drift : float, array of shape (d,) or "sites", optional
+        With ``alpha`` or ``sensitivity``, keep that level with probability ``1 - delta``.
+    drift : float, array of shape (d,), "sites" or "camera", optional
         How far new data may be off, in standard deviations of the training columns. It sets the
-        clouds and the ball. ``"sites"`` estimates it from ``fit``'s ``sites``.
+        clouds and the ball. ``"sites"`` estimates it from ``fit``'s ``sites``, and ``"camera"``
+        takes real changes of images for the clouds.
     standardise : bool or "auto"
         Divide columns by ``column_scale_``, count copied rows once, and balance the threshold on
         held-out scores. ``"auto"`` does so unless ``epsilon`` is given.
@@ -76,18 +79,15 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         Go on from the solver's answer to lower the certificate. It is a local method.
     null : label, optional
         The null class; by default the first in sorted order.
+    sensitivity : float, optional
+        Find at least this share of H2 on average, in place of ``alpha``.
+    backbone : str or path, optional
+        For images, a model on Hugging Face or its folder; by default ``facebook/dinov2-small``.
 
     Attributes
     ----------
     classes_ : array of shape (2,)
-        In sorted order.
-    null_ : label
-    epsilon_, radius_ : pairs of floats
-    margin_, features_, feature_scale_, drift_
-        The settings used.
-    column_scale_ : array of shape (n_features_in_,)
-    solution_ : Solution
-        Of the sampled problem. Its value is optimistic, and no guarantee.
+        The two labels, in sorted order.
 
     Examples
     --------
@@ -97,11 +97,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     ['low', 'top']
     """
 
-    _model: Model
-    # The labels of H1 and H2.
-    _hypotheses: Array
-    # How a detector fitted by the command turns a table's columns into numbers.
-    _schema: Schema | None
+    _fitted: Fitted
 
     def __init__(
         self,
@@ -123,6 +119,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         standardise: bool | str = "auto",
         refine: bool = False,
         null: Any = None,
+        sensitivity: float | None = None,
+        backbone: str | os.PathLike | None = None,
     ) -> None:
         self.epsilon = epsilon
         self.radius = radius
@@ -141,170 +139,266 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         self.standardise = standardise
         self.refine = refine
         self.null = null
+        self.sensitivity = sensitivity
+        self.backbone = backbone
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.classifier_tags.multi_class = False
-        tags.input_tags.sparse = True
+        tags.input_tags.sparse = tags.input_tags.allow_nan = True
         return tags
 
     def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "_model")
+        return hasattr(self, "_fitted")
 
-    def fit(
-        self,
-        X: ArrayLike,
-        y: ArrayLike,
-        groups: ArrayLike | None = None,
-        sites: ArrayLike | None = None,
-    ) -> Self:
-        """Fit on rows ``X`` of shape (n, d); a fit that fails leaves the last one in place.
+    def fit(self, X: Any, y: ArrayLike, groups: Any = None, sites: ArrayLike | None = None) -> Self:
+        """Fit on an array, a DataFrame, or images; a fit that fails leaves the last one in place.
 
         Rows that share an id in ``groups``, such as one patient's, stay in one fold and count once
-        in bounds. ``sites`` is for ``drift="sites"``.
+        in bounds. Without it, dependent rows are looked for; ``False`` says that there are none.
+        ``sites`` gives ``site_errors_``.
         """
         before = dict(vars(self))
         try:
-            classes, hypotheses, labels = two_classes(y, self.null)
-            rows = validate_data(self, dense(X), labels, dtype=np.float64, order="C")[0]
-            self._model = fit_model(self.get_params(), sample_of(rows, labels, groups), sites)
+            classes, hypotheses, labels = in_memory.two_classes(y, self.null)
+            ids = checked_ids("groups", groups, len(labels))
+            data, *reading = self._read_training(dense(X), labels, ids)
+            self._fitted = Fitted.fit(
+                self.get_params(), data, self._sites(sites, len(labels)), hypotheses, *reading
+            )
         except BaseException:
             self.__dict__ = before
             raise
-        self.classes_, self._hypotheses, self._schema = classes, hypotheses, None
+        self.classes_ = classes
+        return self._with_inputs()
+
+    def _read_training(self, X: Any, labels: Array, ids: Any) -> tuple[Any, ...]:
+        """The rows, and then the schema, the backbone and the input names."""
+        stated = ids is not None
+        if (images := images_in(X)) is not None:
+            from .io.images.backbone import Backbone
+
+            _require_as_many(len(images), len(labels))
+            rows, variants = embedded(backbone := Backbone.of(self.backbone), images, self.drift)
+            return Rows(rows, labels, ids, stated, variants), None, backbone, None
+        if in_memory.is_messy_frame(X):
+            table = in_memory.learn_frame(X, labels, not stated, self.image_shape is not None)
+            data = Rows(table.rows, labels, ids if stated else table.subjects, stated)
+            return data, table.schema, None, None
+        rows = validate_data(self, X, labels, **NUMBERS)[0]
+        return Rows(rows, labels, ids, stated), None, None, getattr(self, "feature_names_in_", None)
+
+    def _sites(self, sites: Any, count: int) -> list[str] | None:
+        try:
+            ids = checked_ids("sites", sites, count)
+        except ValueError as error:
+            if isinstance(self.drift, str):
+                raise
+            ids = None
+            warn(f"{error}, so no site is left out")
+        return list(map(str, ids)) if isinstance(ids, list) else None
+
+    def _with_inputs(self) -> Self:
+        self.n_features_in_ = len(self._model.detector.units)
+        self.__dict__.pop("feature_names_in_", None)
+        if self._fitted.input_names is not None:
+            self.feature_names_in_ = self._fitted.input_names
         return self
 
     @property
+    def _model(self) -> Model:
+        check_is_fitted(self)
+        return self._fitted.model
+
+    @property
+    def settings_(self) -> dict[str, Any]:
+        """Every parameter as the fit settled it. With the same data they give the same detector."""
+        return dict((self._model.origin or self._model).settled)
+
+    @property
     def epsilon_(self) -> tuple[float, float]:
+        """The variance of each class's clouds, in the units of ``column_scale_``."""
         return self._model.detector.epsilon
 
     @property
     def radius_(self) -> tuple[float, float]:
+        """The radius of each class's ball."""
         return self._model.detector.radius
 
     @property
     def column_scale_(self) -> Array:
+        """The unit of each column, with a column for each category."""
         return self._model.detector.units
 
     @property
     def margin_(self) -> float:
-        return self._model.margin
+        """The margin that was used."""
+        return self._model.settled["margin"]
 
     @property
     def features_(self) -> str:
-        return self._model.features
+        """The name of the feature map that was used."""
+        return self._model.settled["features"]
 
     @property
     def feature_scale_(self) -> float | None:
-        return self._model.feature_scale
+        """The scale of that map, if it has one."""
+        return None if (scale := self._model.settled["feature_scale"]) == "auto" else scale
 
     @property
     def solution_(self) -> Solution:
+        """The solver's answer to the sampled problem. Its value is optimistic, and no guarantee."""
         return self._model.solution
 
     @property
     def drift_(self) -> Array | None:
+        """The Gaussian drift of each column that was fitted for, if any."""
         return self._model.drift
 
     @property
     def null_(self) -> Any:
-        return self._hypotheses[0]
-
-    def _rows(self, X: ArrayLike) -> Array:
-        """Checked rows, with a warning for named columns that are far from the training data."""
-        rows = self._numbers(X)
-        names = (
-            self._schema.encoded_names if self._schema else getattr(self, "feature_names_in_", None)
-        )
-        if names is not None:
-            watch = RangeWatch(list(names), self._model.detector)
-            watch.see(rows)
-            for warning in watch.warnings():
-                warnings.warn(warning, stacklevel=3)
-        return rows
-
-    def _numbers(self, X: ArrayLike) -> Array:
+        """The label of H1."""
         check_is_fitted(self)
-        X = dense(X)
-        if self._schema is not None and hasattr(X, "columns"):
-            X = self._schema.frame_rows(X)
-        return moderate(validate_data(self, X, dtype=np.float64, reset=False))
+        return self._fitted.classes[0]
 
-    def _sample(self, X: ArrayLike, y: ArrayLike | None, groups: ArrayLike | None) -> Sample:
-        rows = self._rows(X)
-        labels = np.zeros(len(rows), int) if y is None else label_numbers(y, self._hypotheses)
-        if len(labels) != len(rows):
-            raise ValueError(f"X has {len(rows)} rows, and y has {len(labels)}")
-        return sample_of(rows, labels, groups)
+    @property
+    def site_errors_(self) -> dict[str, tuple[float, float]]:
+        """The type I and type II errors at each of ``fit``'s sites, of a fit without that site."""
+        return dict(self._model.site_errors)
+
+    def _read(self, X: Any, with_variants: bool = False) -> Rows:
+        model, fitted, X = self._model, self._fitted, dense(X)
+        ids = variants = None
+        if fitted.backbone is not None:
+            if (images := images_in(X)) is None:
+                raise ValueError("this detector was fitted on images; give it paths or PIL images")
+            backbone = fitted.backbone
+            if self.backbone != model.parameters["backbone"]:
+                backbone = replace(backbone, name=os.fspath(self.backbone or backbone.name))
+            rows, variants = embedded(backbone, images, with_variants and model.settled["drift"])
+        elif fitted.schema is not None and hasattr(X, "columns"):
+            rows, ids = fitted.schema.frame_rows(X)
+        else:
+            rows = moderate(validate_data(self, X, reset=False, **NUMBERS))
+            if blanks := np.isnan(rows).sum():
+                note(f"filled {blanks:,} missing cell(s) from the training data")
+        return Rows(rows, np.zeros(len(rows), int), ids, False, variants)
+
+    def _labelled(self, X: Any, y: Any, groups: Any, k: int = 0, watch: bool = True) -> Rows:
+        """Without ``y``, all rows are of class k."""
+        data = self._read(X, with_variants=y is not None)
+        labels = data.labels + k if y is None else in_memory.label_numbers(y, self._fitted.classes)
+        _require_as_many(len(data.rows), len(labels))
+        self._watch(data.rows, moves=watch)
+        if groups is not None:
+            data = data._replace(ids=checked_ids("groups", groups, len(labels)), stated=True)
+        return data._replace(labels=labels)
+
+    def _watch(self, rows: Array, moves: bool = True) -> None:
+        watch = self._fitted.watch()
+        watch.see(rows)
+        warn(*watch.warnings(moves))
+
+    def _scores(self, X: Any, for_p_values: bool = False) -> Array:
+        self._watch(rows := self._read(X).rows)
+        self._fitted.warn_if_unproven(for_p_values)
+        return self._model.decision(rows)
 
     def _evidence(self, X: Any, y: Any, groups: Any, confidence: float) -> Evidence:
         check_is_fitted(self)
         if (X is None) != (y is None):
             raise ValueError("give both X and y, or neither")
-        if X is None and self._model.calibration is None:
-            self._model = with_held_out(self._model)
-        return Evidence(self._model, None if X is None else self._sample(X, y, groups), confidence)
+        data = None if X is None else self._labelled(X, y, groups, watch=False)
+        return self._fitted.evidence(data, confidence)
 
-    def decision_function(self, X: ArrayLike) -> Array:
+    def decision_function(self, X: Any) -> Array:
         """Scores of shape (n,), positive for ``classes_[1]``."""
-        rows = self._rows(X)
-        scores = self._model.detector.decision(rows)
+        scores = self._scores(X)
         return scores if self.classes_[0] == self.null_ else -scores
 
-    def predict(self, X: ArrayLike) -> Array:
-        """The class of each row."""
-        rows = self._rows(X)
-        return self._hypotheses[(self._model.detector.decision(rows) > 0).astype(int)]
+    def predict(self, X: Any) -> Array:
+        """The class of each row. It warns if the rows have together moved from training."""
+        scores = self._scores(X)
+        return self._fitted.classes[(scores > 0).astype(int)]
 
-    def p_value(self, X: ArrayLike) -> Array:
+    def p_value(self, X: Any) -> Array:
         """For each row, the chance that a null row looks at least as much like the other class.
 
-        It is exact after ``calibrate`` or with ``delta``. Otherwise it is approximate, from a
-        cross-validation that the first call runs.
+        It is exact after ``calibrate``, or with ``alpha`` and ``delta``. Otherwise it is
+        approximate, from a cross-validation that the first call runs.
         """
-        rows = self._rows(X)
-        self._model = model = with_null_scores(self._model)
-        assert model.null_scores is not None
-        return model.null_scores.p_values(model.detector.decision(rows))
+        scores = self._scores(X, for_p_values=True)
+        return self._fitted.p_values(scores)
 
-    def calibrate(
-        self, X: ArrayLike, y: ArrayLike | None = None, *, groups: ArrayLike | None = None
-    ) -> Self:
+    def calibrate(self, X: Any, y: ArrayLike | None = None, *, groups: Any = None) -> Self:
         """Set the threshold and p-values from rows of a new site; the ranking stays as it is.
 
-        With ``alpha``, null rows are enough, and without ``y`` all rows are taken as null. Without
-        ``alpha``, it balances the two errors.
+        With a level, rows of the class that it guards are enough, and without ``y`` all rows are
+        taken for that class. Without a level, it balances the two errors.
         """
-        sample = self._sample(X, y, groups)
-        self._model = calibrate(self._model, sample, self.alpha, self.delta)
+        level = checked_level(parameters := {name: getattr(self, name) for name in LEVEL})
+        data = self._labelled(X, y, groups, level.k if level else 0, watch=False)
+        self._fitted = self._fitted.calibrated(data, parameters)
+        return self
+
+    def adapt(
+        self,
+        X: Any,
+        y: ArrayLike | None = None,
+        *,
+        prevalence: float | None = None,
+        groups: Any = None,
+    ) -> Self:
+        """Fit again for the site that these rows come from, always starting from the original.
+
+        ``prevalence`` is the share of H2 among them, if known. Without ``y`` it proves nothing:
+        bounds, p-values and the level say so until ``calibrate`` restores them.
+        """
+        data = self._labelled(X, y, groups, watch=False)
+        self._fitted = self._fitted.adapted(data, y is not None, prevalence)
         return self
 
     def error_bounds(
         self,
-        X: ArrayLike | None = None,
+        X: Any = None,
         y: ArrayLike | None = None,
         confidence: float = 0.95,
         radius: Pair | None = None,
         *,
-        groups: ArrayLike | None = None,
+        groups: Any = None,
     ) -> ErrorBounds:
         """Upper bounds on both error rates on new data, which hold together at ``confidence``.
 
-        From labelled rows they are exact; rows that the detector has seen are left out. Without
-        rows they are approximate, from cross-validation of the whole fit or from the rows of the
-        last ``calibrate``. With ``radius``, or if fitted with ``drift``, they hold over the
-        Sinkhorn balls around the two populations.
+        From labelled rows they are exact; rows and subjects that the detector has seen are left
+        out. Without rows they are approximate, from cross-validation of the whole fit or from the
+        rows of the last ``calibrate``. With ``radius``, or if fitted with ``drift``, they hold over
+        the Sinkhorn balls around the two populations.
         """
         return self._evidence(X, y, groups, confidence).bounds(radius)
+
+    def performance(
+        self,
+        X: Any = None,
+        y: ArrayLike | None = None,
+        confidence: float = 0.95,
+        *,
+        prevalence: float | None = None,
+        groups: Any = None,
+    ) -> Performance:
+        """Sensitivity, specificity and the AUC, and at a ``prevalence`` the predictive values.
+
+        Rows are used as in ``error_bounds``.
+        """
+        return self._evidence(X, y, groups, confidence).performance(prevalence)
 
     def drift_tolerance(
         self,
         max_error: float,
-        X: ArrayLike | None = None,
+        X: Any = None,
         y: ArrayLike | None = None,
         confidence: float = 0.95,
         *,
-        groups: ArrayLike | None = None,
+        groups: Any = None,
     ) -> DriftTolerance:
         """How much drift the detector bears before either error may pass ``max_error``.
 
@@ -318,46 +412,46 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         They hold together with probability ``confidence`` over fresh draws, ``draws`` for each
         training row. Linear features need no draws. For new data, see ``error_bounds``.
         """
-        check_is_fitted(self)
-        return certify(
-            self._model.detector, confidence, draws, self._model.random(Stream.CERTIFICATE)
-        )
+        random = self._model.random(Stream.CERTIFICATE)
+        return certify(self._fitted.gaussian("the certificate"), confidence, draws, random)
 
     def risk_curve(
         self, radii: ArrayLike | None = None, confidence: float = 0.95, *, draws: int | None = None
     ) -> RiskCurve:
         """The bounds of ``certify`` at each radius; they hold at all radii together."""
-        check_is_fitted(self)
         random = self._model.random(Stream.CERTIFICATE)
-        return risk_curve(self._model.detector, radii, confidence, draws, random)
+        return risk_curve(self._fitted.gaussian("the risk curve"), radii, confidence, draws, random)
 
     def worst_case(self, label: Any, *, draws: int | None = None) -> WorstCaseDistribution:
         """The distribution in the ball around class ``label`` on which this detector errs most."""
-        check_is_fitted(self)
-        if label not in (classes := self._hypotheses.tolist()):
-            raise ValueError(f"label must be one of the classes {classes}, not {label!r}")
-        random = self._model.random(Stream.WORST_CASE)
-        return WorstCaseDistribution(
-            self._model.detector, classes.index(label), draws, random, self._numbers
+        random, detector = (
+            self._model.random(Stream.WORST_CASE),
+            self._fitted.gaussian("a worst case"),
         )
+        if label not in (classes := self._fitted.classes.tolist()):
+            raise ValueError(f"label must be one of the classes {classes}, not {label!r}")
+        return WorstCaseDistribution(detector, classes.index(label), draws, random, self._filled)
+
+    def _filled(self, X: Any) -> Array:
+        is_embedded = self._fitted.backbone is not None and images_in(X) is None
+        return X if is_embedded else self._model.filling(self._read(X).rows)
 
     def save(self, path: str | os.PathLike) -> None:
         """Write one file, without pickle. It includes the training and calibration rows."""
         check_is_fitted(self)
-        names = getattr(self, "feature_names_in_", None)
-        storage.save(
-            storage.SavedDetector(self._model, self._hypotheses, names, self._schema), path
-        )
+        storage.save(self._fitted, path)
 
     @classmethod
     def load(cls, path: str | os.PathLike) -> Self:
         """Read a file written by ``save`` or by ``sinkhorn-detector fit``."""
-        saved = storage.load(path)
-        self = cls(**saved.model.parameters)
-        self._model, self._hypotheses, self._schema = saved.model, saved.classes, saved.schema
+        fitted = storage.load(path)
+        self = cls(**fitted.model.parameters)
         # A file of format 1 keeps the order of its classes, and so the sign of its scores.
-        self.classes_ = saved.classes if self.null is None else np.sort(saved.classes)
-        self.n_features_in_ = len(saved.model.detector.units)
-        if saved.input_names is not None:
-            self.feature_names_in_ = saved.input_names
-        return self
+        self.classes_ = fitted.classes if self.null is None else np.sort(fitted.classes)
+        self._fitted = fitted
+        return self._with_inputs()
+
+
+def _require_as_many(rows: int, labels: int) -> None:
+    if rows != labels:
+        raise ValueError(f"X has {rows} rows, and y has {labels}")

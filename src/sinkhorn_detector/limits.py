@@ -7,6 +7,7 @@ MAX_CELLS = 200_000_000
 MAX_UNPACKED_BYTES, MAX_LINE_BYTES = 4 * 2**30, 2**25
 # Samples x draws x features: 4 GB of float64.
 MAX_CLOUD_ENTRIES = 500_000_000
+MAX_PIXELS = 100_000_000
 MAX_FEATURES = 5_000
 # Squares of larger numbers would overflow.
 LARGEST_NUMBER = 1e100

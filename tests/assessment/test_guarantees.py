@@ -71,7 +71,7 @@ def test_a_subject_counts_once_in_held_out_bounds(line, random):
 @pytest.mark.parametrize("mean", [0.05, 0.3, 0.8])
 def test_the_bounded_mean_bound_holds_for_the_widest_variable(mean):
     counts = np.arange(26)
-    missed = [upper_mean(count, 25, 0.05) < mean for count in counts]
+    missed = [upper_mean(1.0 * (np.arange(25) < count), 0.05) < mean for count in counts]
     assert binom.pmf(counts, 25, mean) @ missed <= 0.05
 
 
@@ -132,7 +132,9 @@ def test_cross_validated_bounds_cover(random):
 @pytest.mark.parametrize("values", [None, 4])
 def test_p_values_are_valid_with_and_without_ties(values, random):
     scores = random.integers(values, size=(4000, 10)) if values else random.normal(size=(4000, 10))
-    found = np.array([NullScores.of(1.0 * x[1:], np.arange(9)).p_values(x[:1])[0] for x in scores])
+    found = np.array(
+        [NullScores.of((1.0 * x[1:], np.arange(9))).p_values(x[:1])[0] for x in scores]
+    )
     assert all(np.mean(found <= level) <= level + 0.015 for level in (0.05, 0.1, 0.25, 0.5))
     assert values or np.mean(found <= 0.5) > 0.47
 

@@ -27,7 +27,8 @@ def test_fit_tells_the_whole_story(run, tmp_path):
     for words in (
         "H1 (null): worn, 32 rows",
         "Columns used: load, temp",
-        "95% interval",
+        "sensitivity 0.",
+        "AUC 0.",
         "at most",
     ):
         assert words in out

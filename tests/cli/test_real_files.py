@@ -126,7 +126,7 @@ def test_not_detected_counts_as_low(fit, model):
 def test_words_are_categories(name, category, fit, predict, model):
     assert "filled" not in fit(name)[1]
     detector = SinkhornDetector.load(model)
-    assert category in detector._schema.columns[-1].categories
+    assert category in detector._fitted.schema.columns[-1].categories
     if name.endswith(".csv"):
         scores = detector.decision_function(pd.read_csv(name))
         np.testing.assert_allclose(scores, predict(name)[0]["score"], atol=1e-8)
@@ -222,7 +222,7 @@ def test_decisions_line_up_with_the_rows(name, decided, fit, predict):
 
 @pytest.mark.parametrize(
     "last",
-    [",2000,100,1600,", "Mean,50,2.5,40,", "Source: ward 3, 2025", "sample,age,crp,alb,group"],
+    [",2000,100,1600,", "Mean,52.3,3.13,40,", "Source: ward 3, 2025", "sample,age,crp,alb,group"],
 )
 def test_other_last_rows_that_are_no_samples(last, fit, predict, tmp_path):
     sums = ",".join(map(str, BASE[["age", "crp", "alb"]].sum()))
@@ -259,7 +259,9 @@ def test_another_unit_is_refused(fit, run, model, tmp_path):
 
 def test_far_values_name_their_columns(fit, predict, model):
     fit("base.csv")
-    assert "warning: 'crp', 'alb': values are far outside" in predict("other_units_new.csv")[1]
+    err = predict("other_units_new.csv")[1]
+    assert "warning: 'crp': values are far outside" in err
+    assert "most in 'crp', 'alb'" in err
     with pytest.warns(UserWarning, match="'crp'"):
         SinkhornDetector.load(model).predict(pd.read_csv("other_units_new.csv"))
 
@@ -323,14 +325,6 @@ def test_an_output_follows_its_name(ending, read, fit, predict, run, model, tmp_
     written = read(tmp_path / f"out.{ending}")
     assert written["sample"][:2].tolist() == ["007", "'=1+1" if "sv" in ending else "=1+1"]
     np.testing.assert_allclose(written["score"], predict("base.csv")[0]["score"], atol=1e-8)
-
-
-def test_a_format_that_is_not_written_is_refused(fit, run, model, tmp_path):
-    fit("base.csv")
-    assert (
-        "not written as .ods"
-        in run("predict", model, "base.csv", "-o", tmp_path / "a.ods", code=1).err
-    )
 
 
 def test_subjects_numbered_under_any_name(fit, tmp_path):

@@ -2,8 +2,6 @@ import tracemalloc
 
 import numpy as np
 import pytest
-import torch
-from torch.nn import functional
 
 from sinkhorn_detector.features import FEATURE_MAPS, conv_ntk, ntk
 from sinkhorn_detector.features.feature_map import fit_feature_map
@@ -15,6 +13,8 @@ def fitted(kind, random, d=4, **options):
 
 
 def test_ntk_kernel_equals_autograd(random):
+    torch = pytest.importorskip("torch")
+    functional = torch.nn.functional
     points = random.normal(size=(6, 3))
     state = ntk.fit(points[:4], points[4:], 5, random)
     signs = torch.tensor(random.choice([-1.0, 1.0], ntk.WIDTH))
@@ -36,6 +36,8 @@ def test_ntk_kernel_equals_autograd(random):
 
 @pytest.mark.parametrize("background", [0.0, 0.7])
 def test_convolutional_gradient_equals_autograd(background, random):
+    torch = pytest.importorskip("torch")
+    functional = torch.nn.functional
     images = random.uniform(size=(3, 9 * 12)) * (random.uniform(size=(3, 9 * 12)) > background)
     state = conv_ntk.network(images, (9, 12), random)
     blur, floor, bias = state["style"]
@@ -69,7 +71,7 @@ def test_a_score_is_the_features_times_theta(kind, d, random):
 def test_features_are_centred_scaled_and_end_in_a_constant(kind, random):
     feature_map, samples = fitted(kind, random)
     features = np.concatenate([feature_map.clouds(x, 0.07, 50, random)[:10] for x in samples])
-    assert feature_map.size == {"ntk": 100, "fourier": 100, "linear": 5, "table": 100}.get(kind, 26)
+    assert feature_map.size == {"ntk": 100, "fourier": 100, "linear": 5}.get(kind, 26)
     assert (features[..., -1] == 1).all()
     assert np.linalg.norm(features[..., :-1].mean(axis=(0, 1))) < 0.25
     assert np.mean(np.sum(features[..., :-1] ** 2, axis=2)) == pytest.approx(1, abs=0.25)
@@ -89,6 +91,7 @@ def test_lipschitz_bound_has_the_scores_sign_and_keeps_its_constant(kind, random
 
 
 def test_steady_features_move_less_under_noise(random):
+    pytest.importorskip("torch")
     images = np.cumsum(np.cumsum(random.normal(size=(40, 12, 12)), axis=1), axis=2).reshape(40, -1)
     noisy = images + 0.5 * images.std() * random.normal(size=images.shape)
     shifts = []
@@ -114,6 +117,7 @@ def test_draws_are_never_held_all_at_once(random):
 @pytest.mark.parametrize("shape", [(1, 7), (2, 2), (9, 5)])
 @pytest.mark.parametrize("spread", [0, 1])
 def test_steady_features_take_odd_and_blank_images(shape, spread, random):
+    pytest.importorskip("torch")
     images = spread * random.normal(size=(8, shape[0] * shape[1]))
     features = fit_feature_map(
         "ntk-steady", (images[:4], images[4:]), (1e-3,) * 2, random, image_shape=shape

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from sinkhorn_detector.io.tables import reader
-from sinkhorn_detector.io.tables.labelled import read_labelled
+from sinkhorn_detector.io.tables.labelled import Roles, read_labelled
 from sinkhorn_detector.io.tables.source import Options
 
 CLEAN = """size,mass,côté,group
@@ -42,10 +42,10 @@ FORMS = {
 }
 
 
-def read(tmp_path, content, label="group", **options):
+def read(tmp_path, content, label="group", options=None, **roles):
     path = tmp_path / "data.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_labelled([str(path)], label, **options)
+    return read_labelled([str(path)], Roles(label, **roles), options)
 
 
 def assert_clean(data):
@@ -70,9 +70,9 @@ def test_workbooks_and_parquet(tmp_path):
         frame.to_excel(book, sheet_name="Data", index=False, startrow=2)
         book.sheets["Data"]["A1"] = "A title"
     for name in ("data.parquet", "data.xlsx"):
-        assert_clean(read_labelled([str(tmp_path / name)], "group"))
+        assert_clean(read_labelled([str(tmp_path / name)], Roles("group")))
     with pytest.raises(ValueError, match="'Notes', 'Data'; choose one with --sheet"):
-        read_labelled([str(tmp_path / "data.xlsx")] * 2)
+        read_labelled([str(tmp_path / "data.xlsx")] * 2, Roles())
 
 
 def test_arrays(tmp_path, random):
@@ -80,14 +80,14 @@ def test_arrays(tmp_path, random):
     np.savez(tmp_path / "both.npz", X=rows, y=[2, 2, 2, 10, 10, 10])
     np.save(tmp_path / "a.npy", rows[:3])
     np.save(tmp_path / "b.npy", rows[3:])
-    joined = read_labelled([str(tmp_path / "both.npz")], "y")
-    apart = read_labelled([str(tmp_path / "a.npy"), str(tmp_path / "b.npy")])
+    joined = read_labelled([str(tmp_path / "both.npz")], Roles("y"))
+    apart = read_labelled([str(tmp_path / "a.npy"), str(tmp_path / "b.npy")], Roles())
     assert (joined.classes, apart.classes) == (["2", "10"], ["a", "b"])
     assert (joined.rows == rows).all()
     assert (apart.rows == rows).all()
     np.save(tmp_path / "a.npy", np.array([{}, {}]))
     with pytest.raises(ValueError, match="Python objects"):
-        read_labelled([str(tmp_path / "a.npy")], "x")
+        read_labelled([str(tmp_path / "a.npy")], Roles("x"))
 
 
 def test_id_like_columns_are_reported(tmp_path, random):
@@ -101,9 +101,9 @@ def test_id_like_columns_are_reported(tmp_path, random):
         }
     )
     data = read(tmp_path, frame.to_csv())
-    assert [column.name for column in data.columns] == ["acid"]
+    assert [column.name for column in data.schema.columns] == ["acid"]
     assert "'(column 1)', 'PatientID', 'code': id-like" in data.notes[0]
-    assert len(read(tmp_path, frame.to_csv(), keep=["patientid"]).columns) == 2
+    assert len(read(tmp_path, frame.to_csv(), keep=["patientid"]).schema.columns) == 2
 
 
 def test_choosing_classes(tmp_path):
@@ -168,5 +168,5 @@ def test_a_class_given_as_the_label_column_does_not_make_a_header(tmp_path):
 def test_a_title_is_found_without_a_label_to_look_for(tmp_path):
     for name in "ab":
         (tmp_path / name).write_text("Trial 7, spring\nx,y,z\n1,2,3\n4,5,7\n9,1,1\n")
-    data = read_labelled([str(tmp_path / name) for name in "ab"])
-    assert ([column.name for column in data.columns], len(data.rows)) == (["x", "y", "z"], 6)
+    data = read_labelled([str(tmp_path / name) for name in "ab"], Roles())
+    assert ([column.name for column in data.schema.columns], len(data.rows)) == (["x", "y", "z"], 6)

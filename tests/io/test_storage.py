@@ -23,6 +23,8 @@ def detector(moons):
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_files_of_format_1_open_whole(name):
+    if name == "ntk-steady":
+        pytest.importorskip("torch")
     detector, expected = SinkhornDetector.load(SAVED / f"{name}.skd"), EXPECTED[name]
     rows = pd.DataFrame(expected["rows"]) if name == "table" else expected["rows"]
     np.testing.assert_allclose(detector.decision_function(rows), expected["scores"], atol=1e-4)
@@ -81,8 +83,8 @@ def test_damaged_foreign_and_newer_files(detector, tmp_path):
         with pytest.raises(ValueError, match="not a saved detector"):
             SinkhornDetector.load(foreign)
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("detector.json", json.dumps({**header, "version": 3}))
-    with pytest.raises(ValueError, match=r"version 3, newer.*upgrade"):
+        archive.writestr("detector.json", json.dumps({**header, "version": 4}))
+    with pytest.raises(ValueError, match=r"version 4, newer.*upgrade"):
         SinkhornDetector.load(path)
 
 
@@ -106,7 +108,9 @@ def test_files_of_format_2_open_whole(name):
     expected = json.loads((folder / "expected.json").read_text())
     rows, own = pd.DataFrame(expected["rows"]), expected[name]
     np.testing.assert_allclose(detector.decision_function(rows), own["scores"], atol=1e-8)
-    np.testing.assert_allclose(detector.p_value(rows), own["p_values"])
+    # The file "drift" holds no null scores, and new ones allow for clean rows too.
+    slack = 0.03 if name == "drift" else 0
+    np.testing.assert_allclose(detector.p_value(rows), own["p_values"], atol=slack)
     bounds = detector.error_bounds()
     assert (bounds.without_drift or bounds).type1 == pytest.approx(own["type1"])
 

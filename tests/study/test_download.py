@@ -43,7 +43,7 @@ def one_file(server, *names):
 
 def folder(server):
     whole = digest(b"".join(PIECES.values()))
-    return Folder("set/all.tar.gz", (f"{server.url}/",), whole, "p{}.psv", range(10, 30), b"HR|")
+    return Folder("set/all.tar.gz", (f"{server.url}/",), whole, "p{}.psv", range(10, 30), "HR|")
 
 
 @pytest.mark.parametrize("ranges", [True, False])

@@ -77,7 +77,8 @@ def test_report_holds_every_figure_table_and_notebook(copy):
 
 def test_theory_and_benchmarks_run(copy):
     small = {"sources": ["moons"], "seeds": 1, "cvar_sizes": [[6, 3]], "points": [200, 2000]}
-    copy.configure(theory={"repeats": 1}, benchmarks={**small, "exact_limit": 0.02, "conic_limit": 1})
+    small["conic_limit"] = 1
+    copy.configure(theory={"repeats": 1}, benchmarks={**small, "exact_limit": 0.02})
     copy.run("theory_figure", "benchmarks")
     speed = pd.read_csv(copy.results / "tables/benchmarks/cvar_speed.csv")
     # A solver that reaches its time limit still brackets the optimum.

@@ -13,10 +13,12 @@ ROOT = Path(workflow.basedir)
 sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
 
 from sinkhorn_detector.solvers import SOLVERS
+from study.audit import KINDS
 from study.benchmarks import SUITES
 from study.config import ConfigError, checked
-from study.data import SOURCES, table_files
+from study.data import SOURCES, own_files
 from study.theory import EXPERIMENTS
+from study.images.plan import ImagesPlan
 from study.plan import Plan
 from study.sites.plan import SitesPlan
 
@@ -27,8 +29,8 @@ try:
 except ConfigError as error:
     raise WorkflowError(str(error)) from None
 
-BY_SITES = CONFIG["protocol"] == "sites"
-PLAN = (SitesPlan if BY_SITES else Plan)(CONFIG)
+PROTOCOL = CONFIG["protocol"]
+PLAN = {"paper": Plan, "sites": SitesPlan, "images": ImagesPlan}[PROTOCOL](CONFIG)
 OUT = f"results/{CONFIG['study']}"
 WORK, LOGS, USAGE = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/usage"
 TABLES, FIGURES = f"{OUT}/tables", f"{OUT}/figures"
@@ -38,10 +40,17 @@ SNAKEMAKE_MB = 500
 # Relative, so that moving the checkout runs nothing again.
 NOTEBOOKS = Path(os.path.relpath(ROOT / "notebooks"))
 
+# The limit on submissions, 100 a second by default, adds a wake-up each second for every job that
+# has finished. No run here comes near it, so only a limit of the user's own is kept.
+if limit := workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan:
+    if (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduling_settings.max_jobs_per_timespan = None
+
 
 wildcard_constraints:
     dataset="|".join(map(re.escape, PLAN.datasets)),
-    method="|".join(map(re.escape, CONFIG["methods"])),
+    method="|".join(sorted({re.escape(job) for name in PLAN.datasets for job in PLAN.jobs(name)})),
+    kind="|".join(KINDS),
     epsilon="|".join(re.escape(repr(value)) for value in CONFIG["sdro"]["epsilon"]),
     point="[^/]+",
     suite="|".join(SUITES),
@@ -54,9 +63,7 @@ def source_files(source):
 def parts(dataset):
     """A data set's local paths and remotes."""
     data = CONFIG["data"][dataset]
-    if data["source"] == "table":
-        return table_files(dataset, data)
-    return list(SOURCES[data["source"]].remotes)
+    return own_files(dataset, data) or list(SOURCES[data["source"]].remotes)
 
 
 def raw_files(dataset):
@@ -99,9 +106,9 @@ def selection(dataset, method):
 
 def evaluations(*datasets):
     return [
-        f"{WORK}/{dataset}/evaluated/{method}.{'csv' if BY_SITES else 'json'}"
+        f"{WORK}/{dataset}/evaluated/{job}.{'json' if PROTOCOL == 'paper' else 'csv'}"
         for dataset in datasets
-        for method in PLAN.methods(dataset)
+        for job in PLAN.jobs(dataset)
     ]
 
 
@@ -204,7 +211,7 @@ def report_missing_data():
     failed = []
     for name in PLAN.datasets:
         source = CONFIG["data"][name]["source"]
-        log = Path(DOWNLOADS, "logs", f"table_{name}.log" if source == "table" else f"{source}.log")
+        log = Path(DOWNLOADS, "logs", f"{source}.log" if SOURCES[source].remotes else f"{source}_{name}.log")
         absent = [path for path in raw_files(name) if not Path(path).exists()]
         if absent and log.exists() and "could not get" in log.read_text(encoding="utf-8"):
             failed.append(name)
@@ -219,15 +226,17 @@ def report_missing_data():
 
 
 def study_targets():
-    if BY_SITES:
-        tables = [f"{TABLES}/datasets/{dataset}.csv" for dataset in PLAN.datasets]
-        guarantees = CONFIG["sites"]["guarantees"]
-        if guarantees["enabled"] and guarantees["per_class"] in CONFIG["sites"]["per_class"]:
-            tables.append(f"{TABLES}/table_bounds.md")
-        return [*tables, f"{TABLES}/table_comparison.md", f"{OUT}/manifest.json"]
-    data = CONFIG["data"]
-    targets = [f"{TABLES}/table1.md", f"{OUT}/manifest.json"]
-    targets += [f"{TABLES}/datasets/{dataset}.csv" for dataset in PLAN.datasets]
+    data, sites = CONFIG["data"], CONFIG["sites"]
+    targets = [f"{TABLES}/datasets/{dataset}.csv" for dataset in PLAN.datasets]
+    targets.append(f"{OUT}/manifest.json")
+    if PROTOCOL == "images":
+        return [*targets, f"{TABLES}/table_images.md"]
+    if PROTOCOL == "sites":
+        for part, name in (("guarantees", "table_bounds"), ("adaptation", "table_adaptation")):
+            if sites[part]["enabled"] and sites[part]["per_class"] in sites["per_class"]:
+                targets.append(f"{TABLES}/{name}.md")
+        return [*targets, f"{TABLES}/table_comparison.md"]
+    targets.append(f"{TABLES}/table1.md")
     figures = ["errors"] + [f"figure1_{dataset}" for dataset in PLAN.worst_case_solvers()]
     if any(len(data[dataset]["train_sizes"]) > 1 for dataset in PLAN.datasets):
         figures.append("figure2")

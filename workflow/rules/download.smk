@@ -1,9 +1,12 @@
+import json
+from dataclasses import asdict
+
 REMOTES = {
     **{name: source.remotes for name, source in SOURCES.items() if source.remotes},
     **{
-        f"table_{name}": remotes_of(name)
+        f"{data['source']}_{name}": remotes_of(name)
         for name, data in CONFIG["data"].items()
-        if data["source"] == "table" and remotes_of(name)
+        if own_files(name, data) and remotes_of(name)
     },
 }
 
@@ -30,7 +33,7 @@ for source, remotes in REMOTES.items():
             source=source,
             folder=lambda _: DOWNLOADS,
             checksums={name: sha for remote in remotes for name, sha in remote.checksums.items()},
-            urls=[url for remote in remotes for url in remote.urls],
+            remotes=json.dumps([] if source in SOURCES else list(map(asdict, remotes))),
         script:
             "../scripts/download.py"
 
@@ -46,7 +49,7 @@ onstart:
     for remotes in REMOTES.values():
         for remote in remotes:
             adopt(remote, Path(DOWNLOADS))
-    if BY_SITES:
+    if PROTOCOL == "sites":
         check_tables()
 
 

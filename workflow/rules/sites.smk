@@ -22,70 +22,6 @@ rule sample:
         "../scripts/sample_table.py"
 
 
-rule evaluate:
-    input:
-        sample=rules.sample.output.sample,
-    output:
-        errors=f"{WORK}/{{dataset}}/evaluated/{{method}}.csv",
-    log:
-        f"{LOGS}/{{dataset}}/evaluate/{{method}}.log",
-    benchmark:
-        f"{USAGE}/evaluate/{{dataset}}/{{method}}.tsv"
-    conda:
-        "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(800, per_input_mb=20),
-        runtime=minutes(10, per_input_mb=0.3),
-    params:
-        settings=lambda wildcards: PLAN.evaluate_table_settings(wildcards.dataset, wildcards.method),
-    script:
-        "../scripts/evaluate_table.py"
-
-
-rule dataset_table:
-    input:
-        evaluations=lambda wildcards: evaluations(wildcards.dataset),
-    output:
-        errors=f"{TABLES}/datasets/{{dataset}}.csv",
-    log:
-        f"{LOGS}/{{dataset}}/table.log",
-    localrule: True
-    conda:
-        "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(300, per_input_mb=20),
-        runtime=minutes(1),
-    params:
-        settings=PLAN.settings(["study.sites.summary"]),
-    script:
-        "../scripts/join_tables.py"
-
-
-rule gather:
-    input:
-        evaluations=evaluations(*PLAN.datasets),
-    output:
-        errors=tidy("errors"),
-        summary=tidy("summary"),
-        comparison=tidy("comparison"),
-        titles=f"{WORK}/titles.json",
-    log:
-        f"{LOGS}/gather.log",
-    localrule: True
-    conda:
-        "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(300, per_input_mb=20),
-        runtime=minutes(1),
-    params:
-        settings=PLAN.summary_settings("study.sites.summary"),
-    script:
-        "../scripts/gather_sites.py"
-
-
 rule tables:
     input:
         **notebook("comparison", "tabulating"),
@@ -118,13 +54,13 @@ rule tables:
 
 use rule evaluate as measure with:
     output:
-        errors=f"{WORK}/{{dataset}}/{{measurement,guarantees|refining}}.csv",
+        errors=f"{WORK}/{{dataset}}/{{measurement,guarantees|refining|adaptation}}.csv",
     log:
         f"{LOGS}/{{dataset}}/{{measurement}}.log",
     benchmark:
         f"{USAGE}/measure/{{dataset}}/{{measurement}}.tsv"
     params:
-        settings=lambda wildcards: PLAN.guarantee_settings(wildcards.dataset, wildcards.measurement),
+        settings=lambda wildcards: PLAN.measure_settings(wildcards.dataset, wildcards.measurement),
 
 
 use rule dataset_table as gather_guarantees with:
@@ -160,3 +96,26 @@ use rule tables as guarantee_tables with:
         f"{LOGS}/notebooks/guarantees.log",
     benchmark:
         f"{USAGE}/tables/notebooks/guarantees.tsv"
+
+
+use rule dataset_table as gather_adaptation with:
+    input:
+        [f"{WORK}/{dataset}/adaptation.csv" for dataset in PLAN.datasets],
+    output:
+        adaptation=tidy("adaptation"),
+    log:
+        f"{LOGS}/gather_adaptation.log",
+
+
+use rule tables as adaptation_tables with:
+    input:
+        **notebook("adaptation", "tabulating"),
+        adaptation=rules.gather_adaptation.output.adaptation,
+    output:
+        **executed("adaptation"),
+        **table("table_adaptation", "A new site", "With unlabelled rows"),
+        **table("table_labelled", "A new site", "With labelled rows"),
+    log:
+        f"{LOGS}/notebooks/adaptation.log",
+    benchmark:
+        f"{USAGE}/tables/notebooks/adaptation.tsv"

@@ -13,9 +13,9 @@ properties:
     minimum: 0
     description: Every random draw derives from this and from the names of what is drawn.
   protocol:
-    enum: [paper, sites]
+    enum: [paper, sites, images]
     default: paper
-    description: The paper's protocol, or the one for real tables that `sites` sets.
+    description: The paper's protocol, or the one for real tables or for images, which the key of that name sets.
   data_mirror:
     type: string
     description: A folder or URL to read raw files from, in place of their official homes.
@@ -138,9 +138,40 @@ properties:
             items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
             default: [0.05, 0.1, 0.2]
             description: The levels to keep.
+      adaptation:
+        type: object
+        default: {}
+        description: The measurements of `adapt` and its peers.
+        additionalProperties: false
+        properties:
+          enabled: {type: boolean, default: true, description: Whether to run them.}
+          per_class: {type: integer, minimum: 10, default: 25, description: "The training size, one of `sites.per_class`."}
       test_rows: {type: integer, minimum: 5, default: 300, description: The most test rows of each class at each site.}
       noise: {type: number, exclusiveMinimum: 0, default: 1, description: "Gaussian noise, in standard deviations of each training column."}
       class_shift: {type: number, minimum: 0, default: 0.2, description: "A shift along the difference of the class means, in shares of it."}
+  images:
+    type: object
+    default: {}
+    description: The protocol for images.
+    additionalProperties: false
+    properties:
+      per_class: {type: integer, minimum: 3, default: 25, description: Training images of each class.}
+      pool: {type: integer, minimum: 8, default: 60, description: "The most images of each class that are embedded, to train and to test on."}
+      trials: {type: integer, minimum: 1, default: 10, description: Training samples from each pool.}
+      backbone: {type: string, default: facebook/dinov2-small, description: "A model on Hugging Face, or its folder."}
+  audit:
+    type: object
+    default: {}
+    description: The target `audit`, which `all` does not include.
+    additionalProperties: false
+    properties:
+      repeats: {type: integer, minimum: 2, default: 40, description: Samples of each kind and shape.}
+      shapes:
+        type: array
+        minItems: 1
+        items: {type: array, minItems: 2, maxItems: 2, prefixItems: [{minimum: 1}, {minimum: 10}], items: {type: integer}}
+        default: [[1, 200], [5, 10], [20, 50], [100, 25]]
+        description: Pairs of the columns, and the rows of a class.
   theory:
     type: object
     description: The measurements of the paper's propositions.
@@ -184,7 +215,7 @@ $defs:
     properties:
       source:
         type: string
-        description: moons, hdgm, breast_cancer, digits, mnist, cifar10, lung_cancer, sepsis, or table for your own file.
+        description: moons, hdgm, breast_cancer, digits, mnist, cifar10, lung_cancer, sepsis, table for your own file, or images.
       title: {type: string, description: The name shown in tables and figures.}
       trials: {type: integer, minimum: 1, default: 10, description: Training samples drawn at each size.}
       train_sizes:
@@ -209,6 +240,20 @@ $defs:
       features: {type: string, default: ntk, description: The solvers' feature map.}
       margin: {type: number, exclusiveMinimum: 0, default: 0.05, description: The solvers' margin.}
       skip_methods: {$ref: "#/$defs/columns", default: [], description: Methods not to run on this data set.}
+      grey: {type: boolean, description: "Under the protocol `images`, whether cifar10 loses its colour."}
+      images:
+        type: object
+        description: Image files to download, for the source `images`.
+        additionalProperties: false
+        required: [url, folder, sha256, pattern, h1, h2]
+        properties:
+          url: {type: string, pattern: "^https?://.*/$", description: The folder that holds them.}
+          folder: {$ref: "#/$defs/name", description: "In a mirror, they are in images/<folder>/."}
+          sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: Of all the files joined in name order.}
+          pattern: {type: string, pattern: "^[^/{}]*[{][}][^/{}]*$", description: "A file's name, with {} for an entry of `h1` or `h2`."}
+          subject: {type: string, description: A regular expression that finds the subject in a file's name.}
+          h1: {$ref: "#/$defs/names", description: The images of H1.}
+          h2: {$ref: "#/$defs/names", description: The images of H2.}
       path: {type: string, description: "A table's file, in any format that the command reads."}
       files:
         type: array

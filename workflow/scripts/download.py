@@ -1,3 +1,4 @@
+import json
 import sys
 from pathlib import Path
 
@@ -5,7 +6,7 @@ import job
 
 from study.data import SOURCES
 from study.data.download import download
-from study.data.remotes import File
+from study.data.remotes import File, Folder
 from study.data.transfer import DownloadError
 
 job.start(snakemake)
@@ -13,8 +14,7 @@ params = snakemake.params
 if params.source in SOURCES:
     remotes = SOURCES[params.source].remotes
 else:
-    files = zip(params.checksums.items(), params.urls, strict=True)
-    remotes = [File(name, (url,), sha) for (name, sha), url in files]
+    remotes = [(Folder if "pattern" in x else File)(**x) for x in json.loads(params.remotes)]
 try:
     for remote in remotes:
         download(remote, Path(params.folder), snakemake.config.get("data_mirror"))

@@ -12,6 +12,7 @@ from sinkhorn_detector.features import map_name
 from sinkhorn_detector.solvers import SOLVERS
 
 from .data import SOURCES, table_files
+from .images import IMAGE_METHODS
 from .methods import METHODS
 
 Config = dict[str, Any]
@@ -26,14 +27,17 @@ def checked(raw: Config, schema: dict[str, Any]) -> Config:
     config = _canonical(raw, schema, schema, "")
     for error in jsonschema.Draft202012Validator(schema).iter_errors(config):
         raise ConfigError(f"config key {'.'.join(map(str, error.path))}: {error.message}")
+    for_images = config["protocol"] == "images"
     _check_names("datasets", config["datasets"], config["data"])
-    _check_names("methods", config["methods"], [*SOLVERS, *METHODS])
+    _check_names(
+        "methods", config["methods"], IMAGE_METHODS if for_images else [*SOLVERS, *METHODS]
+    )
     for method in config["methods"]:
         if method in METHODS and METHODS[method].tuned and method not in config["baselines"]:
             raise ConfigError(f"config key baselines.{method}: the method needs a grid")
-    _check_protocol(config)
+    (_check_images if for_images else _check_protocol)(config)
     for name, data in config["data"].items():
-        _check_dataset(f"data.{name}", data)
+        _check_dataset(f"data.{name}", data, for_images)
         if name in config["datasets"] and set(config["methods"]) <= set(data["skip_methods"]):
             raise ConfigError(f"config key data.{name}.skip_methods: it leaves no method to run")
     config["data"] = {name: config["data"][name] for name in config["datasets"]}
@@ -50,6 +54,18 @@ def _check_protocol(config: Config) -> None:
     for name in config["datasets"]:
         if by_sites and config["data"][name]["source"] != "table":
             raise ConfigError(f"config key data.{name}.source: the protocol 'sites' needs a table")
+        if config["data"][name]["source"] == "images":
+            raise ConfigError(f"config key data.{name}.source: it needs the protocol 'images'")
+
+
+def _check_images(config: Config) -> None:
+    for name in config["datasets"]:
+        if config["data"][name]["source"] not in ("cifar10", "images"):
+            raise ConfigError(
+                f"config key data.{name}.source: the protocol 'images' needs cifar10 or images"
+            )
+    if config["images"]["pool"] <= config["images"]["per_class"]:
+        raise ConfigError("config key images.pool: it must be larger than images.per_class")
 
 
 def _check_table(where: str, data: Config) -> None:
@@ -65,13 +81,15 @@ def _check_table(where: str, data: Config) -> None:
         raise ConfigError(f"config key {where}.files: two URLs end in the same file name")
 
 
-def _check_dataset(where: str, data: Config) -> None:
+def _check_dataset(where: str, data: Config, for_images: bool) -> None:
     if data["source"] == "table":
         _check_table(where, data)
     _check_names(f"{where}.source", [data["source"]], SOURCES)
-    _check_names(f"{where}.skip_methods", data["skip_methods"], [*SOLVERS, *METHODS])
+    _check_names(
+        f"{where}.skip_methods", data["skip_methods"], [*SOLVERS, *METHODS, *IMAGE_METHODS]
+    )
     for needed in SOURCES[data["source"]].needs:
-        if not data.get(needed):
+        if not data.get(needed) and not (for_images and needed == "train_sizes"):
             raise ConfigError(f"config key {where}.{needed}: source {data['source']} needs it")
     try:
         map_name(data["features"], "image_shape" in data)

@@ -30,6 +30,10 @@ class Plan:
         skipped = self.config["data"][dataset]["skip_methods"]
         return [method for method in self.config["methods"] if method not in skipped]
 
+    def jobs(self, dataset: str) -> dict[str, list[str]]:
+        """The methods of each job that evaluates them, by its name."""
+        return {method: [method] for method in self.methods(dataset)}
+
     def _axes(self, method: str) -> dict[str, list[float]]:
         if method in SOLVERS:
             return {name: self.config["sdro"][name] for name in ("epsilon", "radius")}
@@ -124,7 +128,11 @@ class Plan:
 
     def summary_settings(self, module: str = "study.protocol.summary") -> str:
         titles = [[name, self.config["data"][name].get("title", name)] for name in self.datasets]
-        return self.settings([module], titles=titles)
+        return self.settings([module], titles=titles, methods=self.config["methods"])
+
+    def audit_settings(self, kind: str) -> str:
+        job = "study.audit.trials"
+        return self.seeded(kind, [job, *METHODS["auto"].loads], job=job, **self.config["audit"])
 
     def theory_settings(self, experiment: str) -> str:
         modules = ["study.theory", f"study.theory.{EXPERIMENTS[experiment]}"]

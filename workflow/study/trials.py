@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.io.tables.filling import fill_values, filled
+from sinkhorn_detector.fitting.filling import fill_values, filled
 
 from .seeds import generator
 
@@ -24,6 +24,8 @@ class Training:
     _fill: Array
     _centre: Array
     _scale: Array
+    # The fits on exactly these rows that methods share.
+    fits: dict[object, Any] = field(default_factory=dict, init=False)
 
     def part(self, index: Array) -> "Training":
         groups = None if self.groups is None else self.groups[index]
@@ -34,8 +36,8 @@ class Training:
 
 
 def training_sample(raw: Array, labels: Array, groups: Array | None, spec: dict) -> Training:
-    """Learn the filling and the ``spec``'s scaling from these rows."""
-    fill = fill_values(raw.astype(float))
+    """Learn the filling and the ``spec``'s scaling from these rows; "raw" leaves blanks too."""
+    fill = np.full(1, np.nan) if spec["scaling"] == "raw" else fill_values(raw.astype(float))
     rows = filled(raw.astype(float), fill)
     centre, scale = np.zeros(1), np.ones(1)
     if spec["scaling"] == "columns":

@@ -7,56 +7,46 @@ import numpy as np
 from ..arrays import Array
 from ..fitting.balancing import balance
 from ..fitting.folds import splits
+from ..fitting.level import at_level, reference_scores
 from ..fitting.model import Model, Stream
-from ..fitting.sample import Sample
-from ..fitting.settings import checked_level
-from ..fitting.splits import by_class
-from ..fitting.whole_fit import one_row_each, require_null_rows
-from ..guarantees.levels import NullScores
-from .unseen import unseen
+from ..fitting.sample import Sample, by_class, has_both
 
 # A threshold costs nothing to set again, so its cross-validation can have many folds.
 FOLDS = 20
 
 
-def calibrate(model: Model, sample: Sample, alpha: float | None, delta: float | None) -> Model:
-    """At the level ``alpha``, or else where both errors are equal. Only the threshold moves."""
-    parameters = {**model.parameters, "alpha": alpha, "delta": delta}
-    alpha, delta = checked_level(parameters)
-    sample = unseen(sample, model.sample.rows)
-    null = sample.of_class(0)
-    if alpha is not None:
-        require_null_rows(sample.subjects()[0], alpha, delta)
-    elif not all(sample.subjects()):
-        raise ValueError(
-            "balancing the two errors needs rows of both classes; with alpha set, null rows "
-            "alone are enough"
-        )
-    if delta is not None:
-        null = one_row_each(null, model.random(Stream.LEVEL))
-    null_scores = NullScores.of(model.detector.decision(null.rows), null.groups)
-    if alpha is None:
-        threshold = _balanced(model.detector.decision(sample.rows), sample.labels)
+def calibrate(model: Model, sample: Sample, scores: Array) -> Model:
+    """At the model's level, or else where both errors are equal. Only the threshold moves.
+
+    ``scores`` are the sample's, and do not flatter it.
+    """
+    level, columns = model.level, [scores[:, None]]
+    model = replace(model, null_scores=reference_scores(model, sample, 0, columns), unproven="")
+    if level is None:
+        known = ~np.isnan(scores)
+        threshold = _balanced(scores[known], sample.labels[known])
+        calibrated = model.with_threshold(threshold, model.null_scores)
     else:
-        threshold = null_scores.threshold(alpha, delta)
-    calibrated = model.with_threshold(threshold, null_scores)
-    return replace(calibrated, parameters=parameters, calibration=sample, held_out=None)
+        calibrated = at_level(model, reference_scores(model, sample, level.k, columns))
+    scores = scores - (calibrated.detector.theta[-1] - model.detector.theta[-1])
+    return replace(calibrated, calibration=sample, held_out=unflattered(model, sample, scores))
 
 
 def _balanced(scores: Array, labels: Array) -> float:
-    return balance(*by_class(scores, labels), shrink=False).threshold
+    return balance(*by_class(scores, labels), shrink=False).threshold if has_both(labels) else 0.0
 
 
-def calibration_scores(model: Model, sample: Sample) -> Array:
-    """The scores of the model's calibration rows, against a threshold that they did not flatter.
+def unflattered(model: Model, sample: Sample, scores: Array) -> Array:
+    """The scores of calibration rows, against a threshold that they did not flatter.
 
     A level's threshold is an order statistic of fixed rank, so the count above it is honest.
     """
-    scores = model.detector.decision(sample.rows)
-    if model.parameters["alpha"] is not None:
+    if model.level is not None:
         return scores
-    held_out = np.full(len(scores), np.nan)
-    random = model.random(Stream.FOLDS)
-    for fitted, held in splits(sample.labels, random, sample.groups, folds=FOLDS):
+    held_out, known = np.full(len(scores), np.nan), ~np.isnan(scores)
+    for fitted, held in splits(
+        sample.labels, model.random(Stream.FOLDS), sample.clusters, folds=FOLDS
+    ):
+        fitted = fitted[known[fitted]]
         held_out[held] = scores[held] - _balanced(scores[fitted], sample.labels[fitted])
-    return held_out
+    return np.where(sample.labels, np.minimum(held_out, scores), np.maximum(held_out, scores))

@@ -1,6 +1,5 @@
 """Bounds on both error rates on new data, with and without drift."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
@@ -11,23 +10,22 @@ import numpy as np
 from ..arrays import Array
 from ..core.checks import positive_pair, probability
 from ..features.columns import deviations
-from ..fitting.drift import DRIFT_BUDGET
+from ..fitting.cross_validation import Judge, judges, with_held_out
+from ..fitting.drift import DRIFT_BUDGET, require_gaussian
 from ..fitting.model import Model, Stream
-from ..fitting.sample import Sample
-from ..fitting.splits import capped
-from ..fitting.whole_fit import fold_models, with_held_out
-from ..guarantees.mean_bounds import group_means, upper_mean, upper_rate
+from ..fitting.sample import Sample, capped, capped_by_unit
 from ..guarantees.population import ball_bound, log_cloud_errors
-from .calibration import calibration_scores
-from .unseen import unseen
+from .adaptation import adaptation_judges, was_adapted_on
+from .calibration import unflattered
+from .rates import Performance, Rate, error_rate, performance
 
 # Of each class: each row costs hundreds of draws, and more would tighten a bound little.
 MAX_CLOUDS, MAX_PILOT_CLOUDS = 2000, 50
 # The KL budgets, and the standard deviations of noise, that are tried in turn for a tolerance.
 BUDGETS = np.append(0, np.geomspace(1e-4, 1e3, 142))
 DRIFTS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.25, 1.5, 2.0, 3.0, 5.0)
-# For each class: its rows' log cloud errors, their subjects, and those of some training rows.
-Clouds = list[tuple[Array, Array, Array]]
+# For each class: some of its rows, their log cloud errors, and those of some training rows.
+Clouds = list[tuple[Sample, Array, Array]]
 
 
 @dataclass(frozen=True)
@@ -36,17 +34,20 @@ class ErrorBounds:
 
     Attributes
     ----------
-    type1, type2 : float
-        The most that H1 rows are called H2, and the reverse. 1 for a class without rows.
+    type1 : float
+        The most that H1 rows are called H2; 1 where nothing is known of them.
+    type2 : float
+        The most that H2 rows are called H1.
     confidence : float
+        The probability with which both hold.
     exact : bool
-        True from rows that the detector has not seen; False from cross-validation.
+        Whether that probability is proven, as it is from rows that the detector has not seen.
     method : str
         How they were obtained, in words.
     rows : pair of ints
-        The independent rows of each class behind them.
+        The independent rows or subjects of each class behind them.
     radius : pair of floats or None
-        Of the Sinkhorn balls around the two populations; None for no drift.
+        The radii of the Sinkhorn balls around the two populations; None for no drift.
     drift : str
         What data they are about, in words.
     without_drift : ErrorBounds or None
@@ -68,17 +69,21 @@ class ErrorBounds:
 class DriftTolerance:
     """How much drift keeps both errors at or below ``max_error``.
 
-    Each of the two answers holds at ``confidence``, and is None if none could be proven.
-
     Attributes
     ----------
     drift : float or None
-        In the terms of the estimator's ``drift``: noise of this many standard deviations in every
-        column, and on top of it a shift of half that in any one direction.
+        Noise of this many standard deviations in every column, and on top of it a shift of half
+        that in any one direction; None if no drift could be proven safe.
     radius : float or None
-        The largest radius at the detector's own ``epsilon_``.
-    max_error, confidence, exact, method
-        As asked, and as in :class:`ErrorBounds`.
+        The largest safe radius at the detector's own ``epsilon_``.
+    max_error : float
+        The error rate that was asked for.
+    confidence : float
+        The probability with which each of the two answers holds.
+    exact : bool
+        Whether that probability is proven.
+    method : str
+        How they were obtained, in words.
     """
 
     drift: float | None
@@ -93,91 +98,97 @@ class Evidence:
     """Rows that a model's errors can be judged on: new ones if given, else those of its last
     calibration, else its training rows by cross-validation."""
 
-    def __init__(self, model: Model, rows: Sample | None, confidence: float) -> None:
+    def __init__(self, model: Model, new: Sample | None, confidence: float) -> None:
         self._model, self._confidence = model, probability("confidence", confidence, 0.95)
         # Each class gets half, so that both bounds hold together.
-        self._failure, self._exact = (1 - confidence) / 2, rows is not None
-        if rows is not None:
-            seen = [model.sample, *([] if model.calibration is None else [model.calibration])]
-            sample = unseen(rows, np.concatenate([part.rows for part in seen]))
-            scores, how = model.detector.decision(sample.rows), "exact, from held-out rows"
-        elif model.calibration is not None:
-            sample, scores = model.calibration, calibration_scores(model, model.calibration)
-            how = "approximate, from the rows of the last calibration"
-        else:
-            sample, scores = model.sample, np.asarray(with_held_out(model).held_out)
+        self._failure, self._is_new, exact = (1 - confidence) / 2, new is not None, False
+        if new is not None:
+            sample, scores = new, model.decision(new.rows)
+            how = "approximate, as the detector was adapted on some of these rows"
+            if exact := not was_adapted_on(model, new):
+                how = "exact, from held-out rows"
+        elif model.unproven:
+            sample, scores, how = (
+                model.sample.part(slice(0)),
+                np.empty(0),
+                f"none: {model.unproven}",
+            )
+        elif (sample := model.calibration or model.sample) is model.sample:
+            scores = np.asarray(with_held_out(model).held_out)
             how = "approximate, by cross-validation of the whole fit"
-        self._is_training, self._how = rows is None and model.calibration is None, how
-        self._scored, self._sample, self._scores = ~np.isnan(scores), sample, scores
+        else:
+            how = "approximate, from the rows of the last calibration"
+            if (scores := model.held_out) is None:  # type: ignore[assignment]
+                scores = unflattered(model, sample, model.decision(sample.rows))
+        self.sample, self.scores, self._basis = sample, scores, (self._confidence, exact, how)
+
+    @cached_property
+    def rates(self) -> list[Rate]:
+        return [error_rate(self.scores, self.sample, k, self._failure) for k in (0, 1)]
+
+    def performance(self, prevalence: float | None) -> Performance:
+        return performance(self.rates, self.scores, self.sample.labels, prevalence, self._basis)
 
     def bounds(self, radius: Any = None) -> ErrorBounds:
         """A model fitted for a drift speaks of that drift unless given a radius."""
-        if radius is None and self._model.drift is not None:
-            radius = self._model.detector.radius
-        if radius is None:
-            return self._without_drift
-        return self._in_balls(positive_pair("radius", radius, zero_allowed=True))
+        model, (first, second) = self._model, self.rates
+        counts = first.subjects, second.subjects
+        plain = ErrorBounds(first.bound, second.bound, *self._basis, counts)
+        if radius is None and model.settled["drift"] is None:
+            return plain
+        radius = model.detector.radius if radius is None else radius
+        radius = positive_pair("radius", radius, zero_allowed=True)
+        found = self._ball_bounds(self._own_clouds, np.divide(radius, model.detector.epsilon))
+        # The ball need not hold the clean rows, but no bound is shown below what they measured.
+        type1, type2 = (max(found[k], self.rates[k].rate or 0) for k in (0, 1))
+        counts = self._own_clouds[0][0].counts()[0], self._own_clouds[1][0].counts()[1]
+        about = {"radius": radius, "drift": _in_words(model, radius), "without_drift": plain}
+        return replace(plain, type1=type1, type2=type2, rows=counts, **about)
 
     def tolerance(self, max_error: float) -> DriftTolerance:
         """Drifts are tried upwards until a bound passes the level. A wrong answer needs a wrong
-        bound at the first that is truly too large, so trying many costs no confidence."""
+        bound for one class at the first drift that is truly too large, so neither trying many nor
+        having two classes costs any confidence."""
         probability("max_error", max_error, 0.3)
-        epsilon, spreads = (
-            np.array(self._model.detector.epsilon),
-            deviations(self._model.sample.rows),
-        )
+        model = self._model
+        require_gaussian(model.settled["drift"], "a drift tolerance")
+        epsilon = np.array(model.detector.epsilon)
+        spreads = deviations(model.filling(model.sample.rows))
+
+        def bears(clouds: Clouds, budgets: Array) -> bool:
+            return max(self._ball_bounds(clouds, budgets, 1 - self._confidence)) <= max_error
 
         def bears_drift(drift: float) -> bool:
-            clouds = self._clouds([drift * spreads] * 2)
-            return max(self._ball_bounds(clouds, np.full(2, DRIFT_BUDGET))) <= max_error
-
-        def bears_radius(radius: float) -> bool:
-            return max(self._ball_bounds(self._own_clouds, radius / epsilon)) <= max_error
+            return bears(self._clouds([drift * spreads] * 2), np.full(2, DRIFT_BUDGET))
 
         radii = [float(f"{budget * epsilon.min():.3g}") for budget in BUDGETS]
         drift = max(takewhile(bears_drift, DRIFTS), default=None)
-        radius = max(takewhile(bears_radius, radii), default=None)
-        return DriftTolerance(drift, radius, max_error, self._confidence, self._exact, self._how)
-
-    def _upper(self, zero_or_one: bool) -> Callable[[float, int, float], float]:
-        if self._exact and not zero_or_one:
-            return upper_mean
-        return lambda total, count, failure: float(upper_rate(total, count, failure))
+        radius = max(takewhile(lambda x: bears(self._own_clouds, x / epsilon), radii), default=None)
+        return DriftTolerance(drift, radius, max_error, *self._basis)
 
     @cached_property
-    def _without_drift(self) -> ErrorBounds:
-        bounds, counts = [], []
-        for k in (0, 1):
-            own = self._scored & (self._sample.labels == k)
-            errors = group_means((self._scores[own] > 0) != k, self._sample.groups[own])
-            upper = self._upper(zero_or_one=len(errors) == own.sum())
-            bounds.append(upper(errors.sum(), len(errors), self._failure))
-            counts.append(len(errors))
-        rows = counts[0], counts[1]
-        return ErrorBounds(bounds[0], bounds[1], self._confidence, self._exact, self._how, rows)
-
-    @cached_property
-    def _judges(self) -> list[tuple[Array, Model]]:
-        """Rows, and the model that has not seen them."""
-        if self._is_training:
-            return list(fold_models(self._model))
-        return [(np.arange(len(self._sample.rows)), self._model)]
+    def _judges(self) -> list[Judge]:
+        model = self._model
+        if self.sample is model.sample:
+            return list(judges(model))
+        if not self._is_new and model.trained_on_calibration:
+            return adaptation_judges(model)
+        return [(np.arange(len(self.scores)), model)]
 
     def _clouds(self, noises: list[Array]) -> Clouds:
-        model, sample, random = self._model, self._sample, self._model.random(Stream.BOUNDS)
-        training, logs = model.sample, np.full(len(sample.rows), np.nan)
+        model, random, clouds = self._model, self._model.random(Stream.BOUNDS), []
+        training, logs = model.sample, np.full(len(self.scores), np.nan)
         pilot = training.part(
             capped(np.arange(len(training.rows)), training.labels, MAX_PILOT_CLOUDS, random)
         )
-        chosen = capped(np.flatnonzero(self._scored), sample.labels, MAX_CLOUDS, random)
-        clouds = []
         for k, noise in enumerate(noises):
-            own = chosen[sample.labels[chosen] == k]
+            own = np.flatnonzero(~np.isnan(self.scores) & (self.sample.labels == k))
+            own = own[capped_by_unit(self.sample.groups[own], MAX_CLOUDS, random)]
             for held, judge in self._judges:
                 index = np.intersect1d(held, own)
-                logs[index] = log_cloud_errors(judge.detector, k, sample.rows[index], noise, random)
-            planned = log_cloud_errors(model.detector, k, pilot.of_class(k).rows, noise, random)
-            clouds.append((logs[own], sample.groups[own], planned))
+                logs[index] = _log_errors(judge, self.sample.part(index), k, noise, random)
+            planned = _log_errors(model, pilot.of_class(k), k, noise, random)
+            clouds.append((self.sample.part(own), logs[own], planned))
         return clouds
 
     @cached_property
@@ -185,35 +196,44 @@ class Evidence:
         detector = self._model.detector
         return self._clouds([np.sqrt(epsilon) * detector.units for epsilon in detector.epsilon])
 
-    def _ball_bounds(self, clouds: Clouds, budgets: Array) -> list[float]:
-        upper = self._upper(zero_or_one=False)
-        return [ball_bound(*clouds[k], budgets[k], self._failure, upper) for k in (0, 1)]
+    def _ball_bounds(self, clouds: Clouds, budgets: Array, failure: float = 0) -> list[float]:
+        return [
+            max(
+                ball_bound(logs[index], units, planned, budget, failure or self._failure)
+                for index, units in sample.readings()
+            )
+            for (sample, logs, planned), budget in zip(clouds, budgets, strict=True)
+        ]
 
-    def _in_balls(self, radius: tuple[float, float]) -> ErrorBounds:
-        budgets = np.divide(radius, self._model.detector.epsilon)
-        type1, type2 = self._ball_bounds(self._own_clouds, budgets)
-        first, second = (len(np.unique(groups)) for _, groups, _ in self._own_clouds)
-        return replace(
-            self._without_drift,
-            type1=type1,
-            type2=type2,
-            rows=(first, second),
-            radius=radius,
-            drift=_in_words(self._model, radius),
-            without_drift=self._without_drift,
-        )
+
+def _log_errors(
+    model: Model, sample: Sample, k: int, noise: Array, random: np.random.Generator
+) -> Array:
+    if sample.variants is None:
+        return log_cloud_errors(model.detector, k, model.filling(sample.rows), noise, random)
+    count, changes, columns = sample.variants.shape
+    wrong = (model.decision(sample.variants.reshape(-1, columns)) > 0) != k
+    with np.errstate(divide="ignore"):
+        return np.log(wrong.reshape(count, changes).mean(axis=1))
 
 
 def _in_words(model: Model, radius: tuple[float, float]) -> str:
-    def both(values: Array) -> str:
+    def both(values: Any) -> str:
         return " and ".join(dict.fromkeys(f"{value:.3g}" for value in values))
 
+    if model.sample.variants is not None:
+        return (
+            "new images, each clean or with one of the camera changes, in any mixture within a KL "
+            f"divergence of {both(radius)} of the even one"
+        )
     unit = "the columns' units"
     if model.drift is not None and np.ptp(model.drift):
         unit = "standard deviations of the column that drifts most, the others in proportion"
     elif (model.detector.units != 1).any():
         unit = "standard deviations of the training columns"
+        unit += "" if model.drift is not None else " (less for a skewed one; see column_scale_)"
     return (
         f"new rows with Gaussian noise of {both(np.sqrt(model.detector.epsilon))} in each column "
-        f"and then any shift of length up to {both(np.sqrt(2 * np.array(radius)))}, in {unit}"
+        f"and then any shift of length up to {both(np.sqrt(2 * np.array(radius)))} that does not "
+        f"depend on that noise, in {unit}"
     )

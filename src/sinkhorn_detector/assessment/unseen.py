@@ -1,20 +1,23 @@
-"""Telling new rows from those that a model has seen."""
+"""Telling new rows and subjects from those that a model has seen.
 
-import warnings
+A row's values never decide whether it counts, unless they could not have met again by chance.
+Where equal rows may be ties or copies, the sample gets a second reading without them.
+"""
 
 import numpy as np
-from scipy.spatial import KDTree
+from scipy.special import bdtrc, gammaln
 
 from ..arrays import Array
-from ..features.columns import deviations
-from ..fitting.sample import Sample, chance_of_equal
+from ..fitting.copies import UNLIKELY, chance_of_recurring, row_identities
+from ..fitting.model import Model
+from ..fitting.sample import LEFT_OUT, Sample
+from ..fitting.subjects import Ids, sample_of, subject_key
+from ..notes import note, warn
 
-# Rows this close, in standard deviations, are one row that went through a file or single precision.
-SAME = 1e-5
-# Rows are compared along this many random directions.
-DIRECTIONS = 4
-# Above this chance that a new row equals a seen one, an equal row proves nothing.
-COMMON = 0.2
+# Cells this close, relative to their size, are one that went through a file or single precision.
+SAME = 2e-7
+# Equal rows are in doubt if chance would give so many less often than this.
+DOUBTFUL = 0.005
 
 
 class NothingNew(ValueError):
@@ -22,36 +25,111 @@ class NothingNew(ValueError):
         return "the detector was trained or calibrated on all these rows; give it new ones"
 
 
-def unseen(sample: Sample, seen: Array) -> Sample:
-    """The sample without the rows in ``seen``, with a warning; an error if none is left."""
-    spreads = deviations(seen)
-    spreads = np.where(spreads > 0, spreads, np.maximum(np.abs(seen[0]), 1e-100))
-    directions = np.random.default_rng(0).standard_normal((seen.shape[1], DIRECTIONS))
-    directions /= np.sqrt(seen.shape[1])
-    old, new = (
-        np.clip((x - seen[0]) / spreads, -1e9, 1e9) @ directions for x in (seen, sample.rows)
-    )
-    patterns, counts = np.unique(old.round(9), axis=0, return_counts=True)
-    distances, nearest = KDTree(patterns).query(new, distance_upper_bound=SAME)
-    known = distances < np.inf
-    if known.any() and len(seen) * chance_of_equal(seen) > COMMON:
-        known = _surely_seen(nearest, counts)
-    if known.all():
+def new_sample(
+    model: Model, rows: Array, labels: Array, ids: Ids, variants: Array | None, calibrating: bool
+) -> tuple[Sample, Ids]:
+    """The rows that the model has not seen, which may be none, and their ids. Raises NothingNew if
+    every row is a copy of a seen one. A new calibration frees the rows of the last."""
+    parts, subjects = [(model.origin or model).sample], model.subjects
+    if model.calibration is not None and not calibrating:
+        parts, subjects = [*parts, model.calibration], subjects | model.calibration_subjects
+    if model.origin is not None and (calibrating or not model.trained_on_calibration):
+        # Rows that were trained on when adapting stay seen.
+        parts.append(model.sample.part(slice(len(model.origin.sample.rows), None)))
+    surely, possibly = np.zeros((2, len(rows)), bool)
+    for seen in (part for part in parts if len(part.rows)):
+        found = seen_among(rows, labels, seen.rows, seen.labels, model)
+        surely, possibly = surely | found[0], possibly | found[1]
+    if surely.all():
         raise NothingNew
-    if known.any():
-        warnings.warn(
-            f"left out {known.sum():,} row(s) that the detector was trained or calibrated on",
-            stacklevel=4,
+    if surely.any():
+        warn(f"left out {surely.sum():,} row(s) that the detector was trained or calibrated on")
+    new = ~surely
+    if isinstance(ids, list):
+        keys = set(map(subject_key, subjects))
+        known = np.array([own is not None and subject_key(own) in keys for own in ids]) & new
+        if known.any():
+            warn(
+                f"{known.sum():,} row(s) are of subjects that were trained on or calibrated on, "
+                "and prove nothing; they are left out"
+            )
+        new &= ~known
+        ids = [own for own, is_new in zip(ids, new, strict=True) if is_new]
+    elif subjects and ids is None:
+        note("these rows name no subject, as training did, so each row is taken as a new subject")
+    sample = sample_of(rows[new], labels[new], ids, None if variants is None else variants[new])
+    if (possibly := possibly[new]).any():
+        warn(
+            f"{possibly.sum():,} row(s) equal rows that the detector has seen, more than chance "
+            "explains; they may be copies or ties, so bounds take the weaker reading"
         )
-    return sample.part(~known)
+        sample = sample._replace(clusters=np.where(possibly, LEFT_OUT, sample.clusters))
+    return sample, ids
 
 
-def _surely_seen(nearest: Array, counts: Array) -> Array:
-    """Among few distinct rows, new ones repeat old ones. But if the rows given are exactly the
-    seen ones, or start or end with them, then that part is not new."""
-    known, size = np.zeros(len(nearest), bool), int(counts.sum())
-    for part in (slice(size), slice(-size, None)):
-        if np.array_equal(np.bincount(nearest[part], minlength=len(counts)), counts):
-            known[part] = True
+def seen_among(
+    rows: Array, labels: Array, seen: Array, seen_labels: Array, model: Model
+) -> tuple[Array, Array]:
+    """Which rows are surely copies of seen ones, and which may be."""
+    # Files before format 3 hold their rows filled.
+    rows, seen = model.filling(rows), model.filling(seen)
+    identity = row_identities(np.vstack([seen, _snapped(rows, seen)]))
+    old, new = identity[: len(seen)], identity[len(seen) :]
+    matched = new < len(seen)
+    if not matched.any():
+        return matched, matched
+    surely = matched.copy()
+    surely[matched] = chance_of_recurring(seen, old)[new[matched]] * len(old) * len(new) < UNLIKELY
+    whole, chance = _whole_set(2 * old + seen_labels, 2 * new + labels)
+    surely |= whole & (chance < UNLIKELY**2)
+    possibly = matched if _too_many_meet(old, new[~surely]) else whole
+    return surely, possibly & ~surely
+
+
+def _snapped(rows: Array, seen: Array) -> Array:
+    """The rows, with each cell that is all but equal to a seen one made equal."""
+    rows, near = rows.copy(), np.arange(len(rows))
+    for column, values in enumerate(seen.T):
+        values, own = np.unique(values), rows[near, column]
+        nearest = values[np.searchsorted(values[:-1] / 2 + values[1:] / 2, own)]
+        rows[near, column] = np.where(
+            same := np.abs(own - nearest) <= SAME * abs(own), nearest, own
+        )
+        if not len(near := near[same]):
             break
-    return known
+    return rows
+
+
+def _whole_set(old: Array, new: Array) -> tuple[Array, float]:
+    """The rows that are the seen set whole, and the chance that fresh rows would be so.
+
+    They may be in any order if they start or end the new ones, and anywhere if each class is in
+    its own order.
+    """
+    size, found = len(old), np.zeros(len(new), bool)
+    counts = np.unique(old, return_counts=True)[1]
+    in_order = counts @ np.log(counts / size)
+    starts = []
+    for k in (0, 1):
+        own, wanted = np.flatnonzero(new % 2 == k), old[old % 2 == k]
+        starts.append(new[own].tobytes().find(wanted.tobytes()))
+        found[own[starts[-1] // new.itemsize :][: len(wanted)]] = starts[-1] >= 0
+        in_order -= len(wanted) * np.log(max(len(wanted), 1) / size)
+    if min(starts) >= 0 and (chance := np.exp(in_order) * len(new) ** 2) < UNLIKELY**2:
+        return found, float(chance)
+    found[:] = False
+    for part in (slice(size), slice(-size, None)):
+        if np.array_equal(np.sort(new[part]), np.sort(old)):
+            found[part] = True
+            orders = gammaln(np.bincount(old % 2) + 1).sum() - gammaln(counts + 1).sum()
+            return found, float(np.exp(in_order + orders))
+    return found, 1.0
+
+
+def _too_many_meet(old: Array, new: Array) -> bool:
+    """If the new rows are fresh, a row that occurs twice in all has its two places by chance."""
+    size = max(old.max(), new.max(initial=0)) + 1
+    counts = np.bincount(old, minlength=size), np.bincount(new, minlength=size)
+    twice, total = counts[0] + counts[1] == 2, len(old) + len(new)
+    across, share = np.sum(twice & (counts[0] == 1)), 2 * len(old) * len(new) / total / (total - 1)
+    return bool(across and bdtrc(across - 1, twice.sum(), min(share, 1)) < DOUBTFUL)

@@ -1,34 +1,43 @@
 """`sinkhorn-detector calibrate`."""
 
 from argparse import Namespace
-from dataclasses import replace
 
-from ..assessment.calibration import calibrate
-from ..assessment.error_bounds import Evidence
-from ..assessment.unseen import NothingNew
-from ..io import storage
-from . import bounds
-from .common import check_ending, check_outputs, show
+from .. import storage
+from ..fitted import LEVEL, Fitted
+from ..fitting.settings import checked_level
+from .common import Result, check_detector_output, show
 from .new_rows import labelled_rows
-from .wording import class_names, level_text
+from .wording import class_names, evidence_result, level_text, rates_result, result_lines
 
 
 def run(arguments: Namespace) -> None:
-    check_outputs([arguments.output], [arguments.data])
-    check_ending(arguments.output, "a detector", [".skd", ".zip"])
-    saved = storage.load(arguments.model)
-    if (sample := labelled_rows(saved, arguments).held) is None:
-        raise NothingNew
-    own = saved.model.parameters
-    alpha = arguments.alpha or own["alpha"]
-    delta = arguments.delta or (None if arguments.alpha else own["delta"])
-    model = calibrate(saved.model, sample, alpha, delta)
-    assert model.calibration is not None
-    rows = model.calibration.subjects()
-    result = {**class_names(saved), "rows": rows, "alpha": alpha, "delta": delta}
-    result |= bounds.bounds_result(Evidence(model, None, arguments.confidence), arguments)
-    storage.save(replace(saved, model=model), arguments.output)
-    aim = "the two errors are balanced" if alpha is None else level_text(model)
-    summary = f"Calibrated on {rows[0]:,} + {rows[1]:,} rows: {aim}"
-    lines = [summary, *bounds.lines(result), f"Saved the detector in {arguments.output}"]
-    show(arguments, {**result, "model": arguments.output}, lines)
+    check_detector_output(arguments)
+    fitted, level = storage.load(arguments.model), {x: getattr(arguments, x) for x in LEVEL}
+    if not (arguments.alpha or arguments.sensitivity):
+        level = {name: level[name] or fitted.model.parameters[name] for name in LEVEL}
+    guarded = checked_level(level)
+    fitted = fitted.calibrated(
+        labelled_rows(fitted, arguments, guarded.k if guarded else 0).held, level
+    )
+    assert fitted.model.calibration is not None
+    rows = fitted.model.calibration.counts()
+    aim = "the two errors are balanced" if guarded is None else level_text(fitted)
+    conclude(
+        fitted,
+        arguments,
+        {"rows": rows, **level},
+        f"Calibrated on {rows[0]:,} + {rows[1]:,} rows: {aim}",
+    )
+
+
+def conclude(fitted: Fitted, arguments: Namespace, facts: Result, summary: str) -> None:
+    """Save a detector that was changed for a new site, and say what to expect there."""
+    result = class_names(fitted) | facts | {"bounds": None, "model": arguments.output}
+    lines = [f"There are no bounds, and no level or p-value is assured: {fitted.model.unproven}"]
+    if not fitted.model.unproven:
+        evidence = fitted.evidence(None, arguments.confidence)
+        result |= evidence_result(evidence, arguments)
+        lines = list(result_lines(result, rates_result(evidence.rates)))
+    storage.save(fitted, arguments.output)
+    result["unproven"] = fitted.model.unproven or None
+    show(arguments, result, [summary, *lines, f"Saved the detector in {arguments.output}"])

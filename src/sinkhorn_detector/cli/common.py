@@ -2,89 +2,60 @@
 
 import json
 import os
-import sys
-import warnings
 from argparse import Namespace
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..io.tables.label_file import LabelFile
 from ..io.tables.source import Options
+from ..notes import note
+from ..text import printable
 
 Result = dict[str, Any]
 # Endings that promise a format. Any other name is taken as it comes.
-KNOWN_ENDINGS = frozenset(
-    f".{ending}"
-    for ending in [
-        "csv",
-        "tsv",
-        "tab",
-        "txt",
-        "json",
-        "jsonl",
-        "ndjson",
-        "xlsx",
-        "xlsm",
-        "xls",
-        "ods",
-        "parquet",
-        "feather",
-        "arrow",
-        "npy",
-        "npz",
-        "mat",
-        "dta",
-        "sav",
-        "arff",
-        "rds",
-        "h5",
-        "hdf5",
-        "pkl",
-        "pickle",
-        "joblib",
-        "gz",
-        "bz2",
-        "xz",
-        "zst",
-        "zip",
-        "html",
-        "htm",
-        "pdf",
-        "docx",
-        "md",
-        "png",
-        "svg",
-        "xml",
-        "db",
-        "sqlite",
-    ]
+_ENDINGS = (
+    "csv tsv tab txt json jsonl ndjson xlsx xlsm xls ods parquet feather arrow npy npz mat dta sav "
+    "arff rds h5 hdf5 pkl pickle joblib gz bz2 xz zst zip html htm pdf docx md png svg xml db "
+    "sqlite"
 )
 
 
-def note(lines: Iterable[str]) -> None:
-    for line in lines:
-        print("note:", line, file=sys.stderr)
-
-
-def warn(lines: Iterable[str]) -> None:
-    for line in lines:
-        warnings.warn(line, stacklevel=2)
-
-
 def reading(arguments: Namespace) -> Options:
+    ids = getattr(arguments, "id", None) or ()
     return Options(
         sheet=arguments.sheet,
         decimal=arguments.decimal,
         header=not arguments.no_header,
         missing=tuple(arguments.missing),
         transpose=arguments.transpose,
+        verbatim=tuple(filter(None, [*ids, getattr(arguments, "group", None)])),
     )
 
 
-def check_ending(path: str | None, what: str, endings: Collection[str]) -> None:
-    """Refuse a name that promises another format than ``what`` is written in."""
-    if path and (ending := Path(path).suffix.lower()) in KNOWN_ENDINGS - set(endings):
-        raise ValueError(f"{path}: {what} is not written as {ending}; use {', '.join(endings)}")
+def label_file(arguments: Namespace) -> LabelFile | None:
+    if getattr(arguments, "labels", None) is None:
+        return None
+    if arguments.label is None:
+        raise ValueError(
+            f"--labels needs --label COLUMN, the column of classes in {arguments.labels}"
+        )
+    return LabelFile(
+        arguments.labels, arguments.label, (arguments.id or [None])[0], reading(arguments)
+    )
+
+
+def note_ending(path: str | None, written_as: str, endings: Collection[str]) -> None:
+    """Say so if a name promises another format than the one that is written."""
+    ending = Path(path or "").suffix.lower()
+    if ending[1:] in _ENDINGS.split() and ending not in endings:
+        note(f"{path} is written as {written_as}, not as {ending}")
+
+
+def check_detector_output(arguments: Namespace, *others: str | None) -> None:
+    inputs = [*arguments.data, *filter(None, [arguments.labels])]
+    check_outputs([arguments.output, *others], inputs)
+    note_ending(arguments.output, "a saved detector", [".skd", ".zip"])
 
 
 def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str]) -> None:
@@ -107,4 +78,4 @@ def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str]) -> None:
 
 
 def show(arguments: Namespace, result: Result, lines: Iterable[str]) -> None:
-    print(json.dumps(result, indent=2) if arguments.json else "\n".join(lines))
+    print(json.dumps(result, indent=2) if arguments.json else printable("\n".join(lines)))

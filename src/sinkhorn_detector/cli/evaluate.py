@@ -2,36 +2,40 @@
 
 from argparse import Namespace
 
-from ..assessment.error_bounds import Evidence
+from .. import storage
+from ..assessment.rates import error_rate
 from ..assessment.unseen import NothingNew
-from ..io import storage
-from . import bounds
-from .common import Result, show, warn
+from ..notes import warn
+from .common import Result, show
 from .new_rows import labelled_rows
-from .wording import class_names, error_lines, error_rates
+from .wording import KINDS, class_names, evidence_result, rates_result, result_lines
 
 
 def run(arguments: Namespace) -> None:
-    saved = storage.load(arguments.model)
-    labels, scores, groups, held = labelled_rows(saved, arguments)
-    rates = error_rates(scores, labels, groups, arguments.confidence)
-    worst = max(rate["rate"] for rate in rates.values() if rate["rows"])
-    overall = sum(rate["errors"] for rate in rates.values()) / len(labels)
-    result: Result = {
-        **class_names(saved),
-        **{kind: rate["rate"] for kind, rate in rates.items()},
-        "max_error": worst,
-        "overall_error": overall,
-        "confidence": arguments.confidence,
-        "details": rates,
-        "bounds": None,
-    }
+    fitted = storage.load(arguments.model)
+    data = labelled_rows(fitted, arguments, None)
+    result: Result = {**class_names(fitted), "bounds": None, "performance": None}
     try:
-        if held is None:
+        evidence = fitted.evidence(data.held, arguments.confidence)
+        if not len(evidence.scores):
             raise NothingNew
-        result |= bounds.bounds_result(Evidence(saved.model, held, arguments.confidence), arguments)
+        result |= evidence_result(evidence, arguments)
+        rates = evidence.rates
     except NothingNew:
-        warn(["the detector was trained on all these rows, so they flatter it and bound nothing"])
-    heading = f"Errors on {len(labels):,} rows: maximum {worst:.3f}, overall {overall:.3f}"
-    measured = [heading, *error_lines(result, rates, arguments.confidence)]
-    show(arguments, result, [*bounds.lines(result), *measured])
+        warn("the detector was trained on all these rows, so they flatter it and bound nothing")
+    if result["bounds"] is None or len(data.held.rows) < len(data.scores):
+        rates = [
+            error_rate(data.scores, data.every, k, (1 - arguments.confidence) / 2) for k in (0, 1)
+        ]
+    count, worst = sum(own.rows for own in rates), max(own.rate or 0.0 for own in rates)
+    result |= {
+        **{kind: own.rate for kind, own in zip(KINDS, rates, strict=True)},
+        "max_error": worst,
+        "overall_error": sum(own.errors for own in rates) / count,
+        "confidence": arguments.confidence,
+        "details": rates_result(rates),
+    }
+    summary = (
+        f"Errors on {count:,} rows: maximum {worst:.3f}, overall {result['overall_error']:.3f}"
+    )
+    show(arguments, result, [*result_lines(result, result["details"]), summary])

@@ -1,11 +1,13 @@
-"""The report's figures. Users' names stay out: a page shows any script, and a font cannot."""
+"""The report's figures."""
 
 import base64
 import io
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from sklearn.metrics import roc_auc_score, roc_curve
 
 from ..arrays import Array
@@ -27,22 +29,31 @@ STYLE = {
     "figure.subplot.bottom": 0.17,
     "figure.subplot.top": 0.9,
     "legend.frameon": False,
+    "text.parse_math": False,
 }
 
 
-def figures(model: Model, confidence: float) -> dict[str, str]:
+def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str, str]:
     """Each as a data URL."""
+    names = [name if _is_drawable(name) else f"H{k + 1}" for k, name in enumerate(classes)]
     sample, scores = model.sample, np.asarray(model.held_out)
     if np.isnan(scores).all():
-        scores = model.detector.decision(sample.rows)
+        scores = model.decision(sample.rows)
     known = ~np.isnan(scores)
     with rc_context(STYLE):
-        drawn = {
-            "scores": _scores(scores[known], sample.labels[known]),
-            "curve": _curve(model, confidence),
-            "worst": _worst_cases(model),
-        }
+        drawn = {"scores": _scores(scores[known], sample.labels[known], names)}
+        if sample.variants is None:
+            drawn |= {
+                "curve": _curve(model, confidence, names),
+                "worst": _worst_cases(model, names),
+            }
         return {name: _embedded(figure) for name, figure in drawn.items()}
+
+
+def _is_drawable(name: str) -> bool:
+    """A page shows any script, and a font cannot. Legends pass over what starts with _."""
+    font = get_font(findfont(FontProperties()))
+    return len(name) <= 30 and name[:1] != "_" and all(font.get_char_index(ord(x)) for x in name)
 
 
 def _embedded(figure: Figure) -> str:
@@ -51,13 +62,13 @@ def _embedded(figure: Figure) -> str:
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
 
 
-def _scores(scores: Array, labels: Array) -> Figure:
+def _scores(scores: Array, labels: Array, names: list[str]) -> Figure:
     figure = Figure((7.5, 3))
     ax, roc = figure.subplots(1, 2, width_ratios=(3, 2), gridspec_kw={"wspace": 0.28})
     edges = np.linspace(-1, 1, 31) * (np.abs(scores).max() * 1.01 or 1)
     for k, colour in enumerate(COLOURS):
         counts = np.histogram(scores[labels == k], edges)[0]
-        ax.stairs(counts, edges, fill=True, color=colour, alpha=0.6, label=f"H{k + 1}")
+        ax.stairs(counts, edges, fill=True, color=colour, alpha=0.6, label=names[k])
     ax.axvline(0, color="0.1", lw=1)
     ax.set(xlabel="Score", ylabel="Rows")
     ax.yaxis.get_major_locator().set_params(integer=True)
@@ -66,18 +77,18 @@ def _scores(scores: Array, labels: Array) -> Figure:
     roc.plot([0, 1], [0, 1], color="0.8", lw=1)
     called = [np.mean(scores[labels == k] > 0) for k in (0, 1)]
     roc.plot(*called, "o", color=COLOURS[1], label="Threshold", clip_on=False)
-    roc.set(xlabel="Type I error", ylabel="Power", xlim=(0, 1), ylim=(0, 1))
+    roc.set(xlabel="1 − specificity", ylabel="Sensitivity", xlim=(0, 1), ylim=(0, 1))
     roc.set_title(f"ROC curve, AUC {roc_auc_score(labels, scores):.2f}", fontsize="medium")
     roc.legend(loc="lower right")
     return figure
 
 
-def _curve(model: Model, confidence: float) -> Figure:
+def _curve(model: Model, confidence: float, names: list[str]) -> Figure:
     curve = risk_curve(model.detector, None, confidence, None, model.random(Stream.CERTIFICATE))
     figure = Figure((7.5, 2.8))
     ax = figure.subplots()
     for k, bounds in enumerate((curve.type1, curve.type2)):
-        ax.plot(curve.radius, bounds, color=COLOURS[k], label=f"Type {'I' * (k + 1)}")
+        ax.plot(curve.radius, bounds, color=COLOURS[k], label=f"{names[k]} called {names[1 - k]}")
         ax.axvline(model.detector.radius[k], color=COLOURS[k], ls=":", lw=1)
     ax.set(xscale="log", xlabel="Radius", ylabel="Bound on the error", ylim=(0, 1.02))
     # Plain labels: typesetting powers of ten takes longer than the rest of the figure.
@@ -87,7 +98,7 @@ def _curve(model: Model, confidence: float) -> Figure:
     return figure
 
 
-def _worst_cases(model: Model) -> Figure:
+def _worst_cases(model: Model, names: list[str]) -> Figure:
     figure, detector = Figure((7.5, 3.4)), model.detector
     axes, project = figure.subplots(1, 2, sharex=True, sharey=True), plane(detector)
     for k, (ax, colour) in enumerate(zip(axes, COLOURS, strict=True)):
@@ -97,6 +108,6 @@ def _worst_cases(model: Model) -> Figure:
         ax.scatter(*project(worst.sample(SAMPLES, k)).T, s=9, color=colour, alpha=0.25, lw=0)
         ax.scatter(*project(rows[:MAX_DOTS]).T, s=14, color="white", ec="0.1", lw=0.8)
         ax.axvline(0, color="0.1", lw=1)
-        ax.set(xlabel="Score", title=f"H{k + 1}: error about {worst.error:.2f}")
+        ax.set(xlabel="Score", title=f"{names[k]}: error about {worst.error:.2f}")
     axes[0].set_ylabel("Main other direction")
     return figure

@@ -4,99 +4,127 @@ import shlex
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..assessment.error_bounds import Evidence
-from ..fitting.chance import chance_warnings
-from ..fitting.drift import FROM_SITES
-from ..fitting.model import Model, Stream
-from ..fitting.sample import sample_of
+from ..fitted import Fitted, Rows, embedded
+from ..fitting.drift import CAMERA, FROM_SITES
 from ..fitting.settings import DEFAULTS, Parameters
-from ..fitting.whole_fit import fit_model, with_held_out
-from ..guarantees.certificate import certify
 from ..io.atomic import replacing
-from ..io.storage import SavedDetector, save
+from ..io.images.backbone import Backbone
+from ..io.images.files import is_image_path
+from ..io.images.folders import FOLDER, listing
 from ..io.tables.block import find_columns
-from ..io.tables.cells import MISSING, key
-from ..io.tables.filling import fill_values, filled
-from ..io.tables.labelled import Labelled, read_labelled
-from ..io.tables.schema import Schema
-from ..io.tables.suspicions import code_warnings, leak_warnings
-from . import bounds
-from .common import Result, check_ending, check_outputs, note, reading, show, warn
-from .wording import (
-    certificate_lines,
-    certificate_result,
-    class_names,
-    error_lines,
-    error_rates,
-    level_text,
-)
+from ..io.tables.classes import Classes
+from ..io.tables.labelled import Labelled, Roles, by_label, class_names, learn, read_labelled
+from ..notes import note, sorted_remarks, warn
+from ..storage import save
+from ..text import key, shown
+from . import wording
+from .common import Result, check_detector_output, label_file, note_ending, reading, show
 
 LISTED_COLUMNS = 40
 
 
 def run(arguments: Namespace) -> None:
-    data = _read(arguments)
-    subjects = sorted(set(map(key, data.ids(data.group))) - MISSING) if data.group else []
-    kept = data.other_classes, data.by_rule, arguments.missing, data.group, subjects
-    schema = Schema(data.columns, fill_values(data.rows), *kept)
+    if arguments.drift == [FROM_SITES] and arguments.site is None:
+        raise ValueError(f"--drift {FROM_SITES} needs --site COLUMN")
+    check_detector_output(arguments, arguments.report)
+    note_ending(arguments.report, "HTML", [".html", ".htm"])
+    images, backbone, variants = list[Path](), None, None
+    if _has_images(arguments.data):
+        data, images, backbone, variants = _read_images(arguments)
+    else:
+        data = _read_table(arguments)
+    note(*data.notes)
+    warn(*data.warnings)
+    if (arguments.alpha or arguments.sensitivity) and not (arguments.null or arguments.classes):
+        h1, h2 = map(shown, data.classes)
+        guarded = f"{h1} called {h2}" if arguments.alpha else f"{h2} called {h1}"
+        note(
+            f"the null class is {h1}, so the level guards against {guarded}; --null {h2} swaps them"
+        )
+    ids = False if arguments.no_group and not arguments.group else data.subjects
+    rows = Rows(data.rows, data.labels, ids, arguments.group is not None, variants)
     try:
-        sample = sample_of(filled(data.rows, schema.fill), data.labels, data.groups)
-        sites = list(map(key, data.ids(arguments.site))) if arguments.site else None
-        model = fit_model(_parameters(arguments, data), sample, sites, quiet=True)
+        known = data.typed_classes, data.schema, backbone
+        fitted = Fitted.fit(_parameters(arguments, data), rows, _sites(arguments, data), *known)
     except ValueError as error:
         raise ValueError(f"{arguments.data[0]}: {error}") from None
-    suspicions = leak_warnings(data.columns, data.rows, data.labels)
-    suspicions += code_warnings(data.columns, data.rows)
-    note(data.notes)
-    model = with_held_out(model)
-    suspicions += chance_warnings(np.asarray(model.held_out), model.sample)
-    warn(suspicions)
-    saved = SavedDetector(model, data.typed_classes, None, schema)
-    result = _result(arguments, data, saved) | {"warnings": suspicions}
+    result = _result(arguments, data, fitted) | sorted_remarks(arguments.remarks)
     # Both files appear, or neither changes.
     with ExitStack() as stack:
         if arguments.report:
             from .report import page
 
-            text = page(arguments.data, saved, result)
+            text = page(arguments.data, fitted, result, images, data.rows)
             stack.enter_context(replacing(arguments.report)).write_text(text, encoding="utf-8")
-        save(saved, arguments.output)
+        save(fitted, arguments.output)
     if arguments.json:
-        note([f"saved the detector in {arguments.output}"])
+        note(f"saved the detector in {arguments.output}")
     show(arguments, result, _lines(arguments, result))
 
 
-def _read(arguments: Namespace) -> Labelled:
-    if len(arguments.data) + (arguments.label is not None) + bool(arguments.sheets) != 2:
-        raise ValueError(
-            "give one file and --label COLUMN, two files and no --label, or one workbook and "
-            "--sheets H1 H2"
-        )
-    if (arguments.drift == [FROM_SITES]) != (arguments.site is not None):
-        raise ValueError(f"--drift {FROM_SITES} and --site COLUMN go together")
-    check_outputs([arguments.output, arguments.report], arguments.data)
-    check_ending(arguments.output, "a detector", [".skd", ".zip"])
-    check_ending(arguments.report, "the report", [".html", ".htm"])
-    return read_labelled(
-        arguments.data,
-        arguments.label,
-        classes=arguments.classes,
-        null=arguments.null,
+def _has_images(paths: list[str]) -> bool:
+    return any(map(Path.is_dir, map(Path, paths))) or (
+        len(paths) > 2 and all(map(is_image_path, paths))
+    )
+
+
+def _roles(arguments: Namespace) -> Roles:
+    return Roles(
+        *(arguments.label, arguments.classes, arguments.null),
         ignore=[*arguments.ignore, *filter(None, [arguments.site])],
         keep=arguments.keep,
         categories=arguments.category,
-        options=reading(arguments),
         # An image's constant border is part of its shape.
         keep_constant=arguments.image_shape is not None,
         group=arguments.group,
         find_group=not arguments.no_group,
-        sheets=arguments.sheets,
     )
+
+
+def _read_table(arguments: Namespace) -> Labelled:
+    if len(arguments.data) + (arguments.label is not None) + bool(arguments.sheets) != 2:
+        raise ValueError(
+            "give one file and --label COLUMN, two files and no --label, one workbook and "
+            "--sheets H1 H2, or folders of images"
+        )
+    own = reading(arguments), arguments.sheets, label_file(arguments)
+    return read_labelled(arguments.data, _roles(arguments), *own)
+
+
+def _read_images(arguments: Namespace) -> tuple[Labelled, list[Path], Backbone, Array | None]:
+    (block, files), paths, roles = listing(arguments.data), arguments.data, _roles(arguments)
+    if joiner := label_file(arguments):
+        block = joiner.join(block)
+        note(*joiner.notes())
+        found = by_label([block], arguments.label, arguments.classes)
+    elif len(paths) == 2:
+        names = class_names(paths, arguments.classes or [Path(x).resolve().name for x in paths])
+        found = Classes(names, 1 * (np.arange(len(files)) >= len(listing(paths[:1])[1])), [], [])
+    elif len(set(block.ids(FOLDER))) > 1:
+        found = by_label([block], FOLDER, arguments.classes)
+    else:
+        raise ValueError("give a folder for each class, or --labels FILE and --label COLUMN")
+    files = [file for file, label in zip(files, found.labels, strict=True) if label >= 0]
+    backbone = Backbone.of(arguments.backbone)
+    rows, variants = embedded(backbone, files, (arguments.drift or [None])[0])
+    # Folders that are the classes are no batches.
+    block.names[1] = FOLDER if joiner else "(class)"
+    data = learn([block], found, replace(roles, label=arguments.label or "(class)"), rows)
+    return replace(data, as_text=joiner is None), files, backbone, variants
+
+
+def _sites(arguments: Namespace, data: Labelled) -> list[str] | None:
+    if arguments.site is None:
+        return None
+    spellings: dict[str, str] = {}
+    return [spellings.setdefault(key(text), text) for text in data.ids(arguments.site)]
 
 
 def _parameters(arguments: Namespace, data: Labelled) -> Parameters:
@@ -113,111 +141,103 @@ def _parameters(arguments: Namespace, data: Labelled) -> Parameters:
 
 
 def _drift(words: list[str] | None, data: Labelled) -> Any:
-    """From "sites", one number, one for each column, or COLUMN=NUMBER for some columns."""
-    if words is None or words == [FROM_SITES]:
-        return words and FROM_SITES
+    """From a name, one number, one for each column, or COLUMN=NUMBER for some columns."""
+    if words is None or words in ([FROM_SITES], [CAMERA]):
+        return words and words[0]
     names, _, texts = zip(*(word.rpartition("=") for word in words), strict=True)
     try:
         numbers = list(map(float, texts))
     except ValueError:
-        raise ValueError(f"--drift takes numbers, COLUMN=NUMBER or {FROM_SITES}") from None
+        raise ValueError(
+            f"--drift takes numbers, COLUMN=NUMBER, {FROM_SITES} or {CAMERA}"
+        ) from None
     if len(words) == 1 and not names[0]:
         return numbers[0]
-    drift: Array = np.zeros(len(data.columns))
+    drift: Array = np.zeros(len(data.schema.columns))
     if all(names):
-        drift[find_columns("--drift", [column.name for column in data.columns], names)] = numbers
+        drift[find_columns("--drift", [column.name for column in data.schema.columns], names)] = (
+            numbers
+        )
     elif len(numbers) == len(drift) and not any(names):
         drift[:] = numbers
     else:
         raise ValueError(
             f"--drift takes one number, or one for each of the {len(drift)} columns used"
         )
-    return np.repeat(drift, [column.width for column in data.columns]).tolist()
+    return np.repeat(drift, [column.width for column in data.schema.columns]).tolist()
 
 
-def _flags(arguments: Namespace, model: Model) -> str:
+def _flags(arguments: Namespace, data: Labelled, settled: Parameters) -> str:
     """The settings as they were settled; passed back, they give the same detector."""
-    settled, detector = model.settled, model.detector
-    assert settled is not None
-
-    def numbers(values: tuple[float, float]) -> list[float]:
-        return list(dict.fromkeys(values))
-
-    values = {
-        "method": [settled.method],
-        "features": [model.features],
-        "feature-scale": [model.feature_scale],
-        "epsilon": numbers(detector.epsilon) if model.drift is None else None,
-        "radius": numbers(detector.radius),
-        "margin": [model.margin],
-        "n-features": [settled.size],
-        "draws": [settled.draws],
-        "image-shape": settled.image_shape,
-        "standardise": [] if settled.standardise and model.drift is None else None,
-        "drift": arguments.drift,
-        "site": [arguments.site],
-        "refine": [] if settled.refine else None,
-        "alpha": [arguments.alpha],
-        "delta": [arguments.delta],
-        "seed": [arguments.seed],
-    }
-    given = {name: own for name, own in values.items() if own is not None and None not in own}
-    return shlex.join(str(word) for name, own in given.items() for word in (f"--{name}", *own))
+    words = []
+    values = settled | {"drift": arguments.drift, "site": arguments.site, "seed": arguments.seed}
+    values |= {"null": data.classes[0], "group": arguments.group, "random_state": None}
+    values |= {"no_group": arguments.no_group, "no_standardise": not settled["standardise"]}
+    for name, value in values.items():
+        flag, own = f"--{name.replace('_', '-')}", list(map(str, np.ravel(value)))
+        if (
+            value is None
+            or value is False
+            or (name != "null" and own in (["auto"], [str(DEFAULTS.get(name))]))
+        ):
+            continue
+        own = list(dict.fromkeys(own)) if name in ("epsilon", "radius") else own
+        words += (
+            [flag] if value is True else [f"{flag}={own[0]}"] if own[0][0] == "-" else [flag, *own]
+        )
+    return shlex.join(words)
 
 
-def _result(arguments: Namespace, data: Labelled, saved: SavedDetector) -> Result:
-    model, confidence = saved.model, arguments.confidence
-    detector, sample = model.detector, model.sample
-    rates = error_rates(np.asarray(model.held_out), sample.labels, sample.groups, confidence)
-    certificate = certify(detector, confidence, None, model.random(Stream.CERTIFICATE))
+def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
+    evidence, model = fitted.evidence(None, arguments.confidence), fitted.model
+    detector, settled, columns = model.detector, model.settled, data.schema.columns
+    # It takes longer than the fit, and only the JSON and the report show it.
+    is_certified = (arguments.json or arguments.report) and model.sample.variants is None
     return {
-        **class_names(saved),
+        **wording.class_names(fitted),
         "rows": np.bincount(data.labels).tolist(),
-        "subjects": sample.subjects(),
-        "group": data.group,
-        "columns": [column.name for column in data.columns],
-        "category_columns": [column.name for column in data.columns if column.categories],
-        "notes": data.notes,
+        "subjects": model.sample.counts(),
+        "group": data.schema.group,
+        "columns": [column.name for column in columns],
+        "category_columns": [column.name for column in columns if column.categories],
         "settings": {
-            "method": model.parameters["method"],
-            "features": model.features,
-            "feature_scale": model.feature_scale,
+            **{
+                x: settled[x]
+                for x in ("method", "features", "margin", "alpha", "delta", "sensitivity")
+            },
+            "feature_scale": None
+            if settled["feature_scale"] == "auto"
+            else settled["feature_scale"],
             "epsilon": detector.epsilon,
             "radius": detector.radius,
-            "margin": model.margin,
             "columns_standardised": bool((detector.units != 1).any()),
             "status": model.solution.status,
-            "alpha": arguments.alpha,
-            "delta": arguments.delta,
-            "level": level_text(model),
-            "drift": None if model.drift is None else model.drift.tolist(),
-            "flags": _flags(arguments, model),
+            "level": wording.level_text(fitted),
+            "drift": settled["drift"],
+            "flags": _flags(arguments, data, settled),
         },
-        **bounds.bounds_result(Evidence(model, None, confidence), arguments),
-        "held_out": {"confidence": confidence, **rates},
-        "certificate": certificate_result(detector, certificate),
+        **wording.evidence_result(evidence, arguments),
+        "held_out": {"confidence": arguments.confidence, **wording.rates_result(evidence.rates)},
+        "site_errors": {
+            site: {
+                kind: None if np.isnan(x) else x for kind, x in zip(wording.KINDS, own, strict=True)
+            }
+            for site, own in model.site_errors.items()
+        },
+        "certificate": wording.certificate_result(fitted, arguments.confidence, None)
+        if is_certified
+        else None,
     }
 
 
 def _lines(arguments: Namespace, result: Result) -> Iterator[str]:
-    columns, held_out = result["columns"], result["held_out"]
+    columns = result["columns"]
     more = f" and {len(columns) - LISTED_COLUMNS:,} more" if columns[LISTED_COLUMNS:] else ""
-    if held_out["type1"]["rows"]:
-        yield from bounds.lines(result)
-        yield "Held-out errors, by cross-validation of the whole fit:"
-        yield from error_lines(result, held_out, held_out["confidence"])
-    else:
-        yield "Held-out errors: none, as a class has only one independent row"
-    if arguments.alpha:
-        yield f"Level: {result['settings']['level']}"
-    yield from certificate_lines(result, result["certificate"])
-    for name, role, rows, subjects in zip(
-        ("h1", "h2"), ("H1 (null)", "H2"), result["rows"], result["subjects"], strict=True
-    ):
-        yield f"{role}: {result[name]}, {rows:,} rows" + f", {subjects:,} independent" * (
-            subjects < rows
-        )
-    yield f"Columns used: {', '.join(columns[:LISTED_COLUMNS])}{more}"
+    yield from wording.result_lines(result, result["held_out"])
+    yield f"H1 (null): {result['h1']}, {result['rows'][0]:,} rows"
+    yield f"H2: {result['h2']}, {result['rows'][1]:,} rows"
+    if columns:
+        yield f"Columns used: {', '.join(columns[:LISTED_COLUMNS])}{more}"
     if result["category_columns"]:
         yield f"Read as categories: {', '.join(result['category_columns'][:LISTED_COLUMNS])}"
     yield f"Settings: {result['settings']['flags']}"

@@ -9,17 +9,23 @@ from importlib import import_module
 from typing import NoReturn
 
 from ..features import FEATURE_MAPS, IMAGE_FEATURE_MAPS
+from ..notes import sorted_remarks
 from ..solvers import SOLVERS
+from ..text import printable
 
 PROGRAM = "sinkhorn-detector"
 EXAMPLES = f"""examples:
   {PROGRAM} fit data.csv --label group -o model.skd --report report.html
   {PROGRAM} fit healthy.xlsx ill.xlsx -o model.skd
+  {PROGRAM} fit good/ bad/ -o model.skd
   {PROGRAM} predict model.skd new.csv > decisions.csv
   {PROGRAM} evaluate model.skd test.csv --label group
+  {PROGRAM} adapt model.skd new_site.csv -o there.skd
   {PROGRAM} calibrate model.skd controls.csv --alpha 0.1 -o here.skd
   {PROGRAM} certify model.skd --json"""
-DATA_HELP = "a table (CSV, a workbook, Parquet, Stata, ARFF, npy, ...), or - for standard input"
+DATA_HELP = (
+    "a table (CSV, a workbook, Parquet, Stata, ARFF, npy, ...), - for standard input, or images"
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -65,6 +71,9 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         help="codes for a missing value, such as -999, or age=0 for one column; fit saves them",
     )
     group.add_argument(
+        "--backbone", metavar="NAME", help="for images: a model on Hugging Face, or its folder"
+    )
+    group.add_argument(
         "--transpose", action=argparse.BooleanOptionalAction, help="samples are columns, not rows"
     )
 
@@ -72,14 +81,24 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 def _add_level(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a level, in place of balanced errors")
     group.add_argument("--alpha", type=SHARE, help="the type I error to keep, on average")
+    group.add_argument("--sensitivity", type=SHARE, help="or the share of H2 to find, on average")
     group.add_argument("--delta", type=SHARE, help="keep it except with this probability")
+
+
+def _add_labels(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("labels and subjects")
+    group.add_argument("--label", metavar="COLUMN", help="the column of classes")
+    group.add_argument("--labels", metavar="FILE", help="a second table that holds that column")
+    group.add_argument("--id", nargs=1, metavar="COLUMN", help="to join it by, if that is unclear")
+    group.add_argument("--no-group", action="store_true", help="take all rows as independent")
+    group.add_argument(
+        "--group", metavar="COLUMN", help="names the subject of rows that repeat one"
+    )
 
 
 def _add_bounds(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("bounds on new data")
-    group.add_argument(
-        "--group", metavar="COLUMN", help="names the subject of rows that repeat one"
-    )
+    group.add_argument("--prevalence", type=SHARE, help="add predictive values at this share of H2")
     group.add_argument(
         "--bound-radius",
         type=NOT_NEGATIVE,
@@ -103,7 +122,6 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
 
 def _add_fit(fit: argparse.ArgumentParser) -> None:
     fit.add_argument("data", nargs="+", metavar="DATA", help=f"{DATA_HELP}; or two, H1's first")
-    fit.add_argument("--label", metavar="COLUMN", help="the column of classes, for one file")
     fit.add_argument("-o", "--output", required=True, metavar="MODEL", help="where to save it")
     fit.add_argument("--report", metavar="FILE.html", help="also write a self-contained page")
     fit.add_argument("--seed", type=SEED, default=0, metavar="N", help="of all draws (default 0)")
@@ -114,11 +132,12 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
         "--classes",
         nargs=2,
         metavar=("H1", "H2"),
-        help="two classes of many (one may be 'rest', or such as '>=6'), or names for two files",
+        help="two classes of many (such as 'mild,severe', '>=6' or 'rest'), or names for two files",
     )
     data.add_argument("--sheets", nargs=2, metavar=("H1", "H2"), help="one sheet for each class")
-    data.add_argument("--no-group", action="store_true", help="do not look for repeated subjects")
-    data.add_argument("--site", metavar="COLUMN", help="names each row's site, for --drift sites")
+    data.add_argument(
+        "--site", metavar="COLUMN", help="names each row's site, to leave each out in turn"
+    )
     for flag, text in (
         ("--ignore", "columns to leave out"),
         ("--keep", "id-like columns to use all the same"),
@@ -131,7 +150,7 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
         nargs="+",
         metavar="SD",
         help="how far new data may be off, in standard deviations: one number, one for each "
-        "column, COLUMN=NUMBER, or 'sites'",
+        "column, COLUMN=NUMBER, 'sites', or for images 'camera'",
     )
     settings.add_argument(
         "--standardise",
@@ -177,7 +196,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    fit, predict, certify, evaluate, calibrate = (
+    fit, predict, certify, evaluate, calibrate, adapt = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
             ("fit", "fit a detector, estimate its errors, certify it and save it"),
@@ -185,13 +204,14 @@ def build_parser() -> argparse.ArgumentParser:
             ("certify", "bound both error rates over the Sinkhorn balls around the training rows"),
             ("evaluate", "measure and bound both error rates on labelled rows"),
             ("calibrate", "set the threshold and p-values from rows of a new site"),
+            ("adapt", "fit again for a new site, from its rows with or without labels"),
         )
     )
     _add_fit(fit)
-    for command in (predict, certify, evaluate, calibrate):
+    for command in (predict, certify, evaluate, calibrate, adapt):
         command.add_argument("model", metavar="MODEL", help="a saved detector")
-    for command in (predict, evaluate, calibrate):
-        command.add_argument("data", metavar="DATA", help=DATA_HELP)
+    for command in (predict, evaluate, calibrate, adapt):
+        command.add_argument("data", nargs="+", metavar="DATA", help=DATA_HELP)
     predict.add_argument(
         "-o",
         "--output",
@@ -200,28 +220,31 @@ def build_parser() -> argparse.ArgumentParser:
     )
     predict.add_argument("--json", action="store_true", help="write JSON, one line for each row")
     certify.add_argument("--draws", type=COUNT, metavar="N", help="for each row; more is tighter")
-    evaluate.add_argument("--label", required=True, metavar="COLUMN", help="the column of classes")
-    for command in (certify, evaluate, calibrate):
+    for command in (certify, evaluate, calibrate, adapt):
         _add_output(command)
     predict.add_argument("--p-values", action="store_true", help="add each row's p-value under H1")
     predict.add_argument(
         "--id", nargs="+", action="extend", default=[], metavar="COLUMN", help="copy to the output"
     )
-    calibrate.add_argument("--label", metavar="COLUMN", help="without it, all rows are of H1")
-    calibrate.add_argument(
-        "-o", "--output", required=True, metavar="MODEL", help="where to save it"
-    )
+    adapt.add_argument("--prevalence", type=SHARE, help="the share of H2 in these rows, if known")
+    adapt.set_defaults(bound_radius=None, tolerate=None)
+    for command in (calibrate, adapt):
+        command.add_argument(
+            "-o", "--output", required=True, metavar="MODEL", help="where to save it"
+        )
+    for command in (fit, evaluate, calibrate, adapt):
+        _add_labels(command)
     for command in (fit, calibrate):
         _add_level(command)
     for command in (fit, evaluate, calibrate):
         _add_bounds(command)
-    for command in (fit, predict, evaluate, calibrate):
+    for command in (fit, predict, evaluate, calibrate, adapt):
         _add_reading(command)
     return parser
 
 
 def _fail(message: object, code: int = 1) -> int:
-    print("error:", *str(message).split(), file=sys.stderr)
+    print("error:", *printable(str(message)).split(), file=sys.stderr)
     return code
 
 
@@ -232,15 +255,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(import_module("importlib.metadata").version(PROGRAM))
         return 0
     if arguments.command is None:
-        parser.error("give a command: fit, predict, certify, evaluate or calibrate")
+        parser.error("give a command: fit, predict, certify, evaluate, calibrate or adapt")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(
-                "warning:", message, file=sys.stderr
-            )
-            import_module(f".{arguments.command}", __package__).run(arguments)
+        command = import_module(f".{arguments.command}", __package__)
+        # Remarks wait until the work is done, so that a fault is the only line.
+        with warnings.catch_warnings(record=True) as arguments.remarks:
+            warnings.simplefilter("always", UserWarning)
+            command.run(arguments)
+        for kind, texts in sorted_remarks(arguments.remarks).items():
+            for text in texts:
+                print(f"{kind[:-1]}:", printable(text), file=sys.stderr)
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has what it wanted.

@@ -1,30 +1,32 @@
-"""Reading new rows for a saved detector."""
+"""Reading new rows, of a table or of images, for a saved detector."""
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
+from hashlib import blake2b
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from tqdm import tqdm
 
 from ..arrays import Array
-from ..fitting.sample import Sample, sample_of
-from ..io.storage import SavedDetector
+from ..fitted import Fitted, Rows
+from ..fitting.sample import Sample
+from ..fitting.subjects import numbered
 from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import MISSING, key, listed, shown
+from ..io.tables.cells import MISSING
 from ..io.tables.classes import assign
 from ..io.tables.encoder import Column, FilledCells, encode
-from ..io.tables.filling import filled
 from ..io.tables.reader import open_table
 from ..io.tables.schema import Schema
-from ..io.tables.subjects import subject_numbers
-from ..io.tables.suspicions import RangeWatch
-from .common import note, reading, warn
+from ..notes import note, warn
+from ..text import key, listed, shown
+from .common import label_file, reading
 
 # Of each class, the most cells that are held for bounds and calibration.
 MAX_HELD_CELLS = 20_000_000
+BLOCK_IMAGES = 256
 
 
 class NewRows(NamedTuple):
@@ -33,68 +35,74 @@ class NewRows(NamedTuple):
     block: Block
     samples: Array
     rows: Array
+    variants: Array | None = None
 
 
 class LabelledRows(NamedTuple):
-    """Every row's class, score and subject, and as many of the rows themselves as can be held."""
+    """Every row's score, class and subject, and as many of the rows themselves as can be held."""
 
-    labels: Array
     scores: Array
-    groups: Array
-    held: Sample | None
+    every: Sample
+    held: Rows
+    has_labels: bool
 
 
-def _schema(saved: SavedDetector, names: Sequence[str], others: Sequence[str]) -> Schema:
-    """A detector fitted in Python has no table of its own: its columns are numbers."""
-    if saved.schema is not None:
-        return saved.schema
-    detector = saved.model.detector
-    wanted = [] if saved.input_names is None else list(saved.input_names)
-    wanted = wanted or [name for name in names if key(name) not in map(key, others)]
-    if len(wanted) != len(detector.units):
-        raise ValueError(
-            f"it has {len(wanted)} columns, and the detector was fitted on "
-            f"{len(detector.units)} without names; give exactly those, in their order"
-        )
-    return Schema([Column(name) for name in wanted], np.median(saved.model.sample.rows, axis=0), [])
-
-
-@contextmanager
 def new_rows(
-    saved: SavedDetector, arguments: Namespace, others: Sequence[str]
-) -> Iterator[Iterator[NewRows]]:
-    """The data file in blocks; it must have the columns ``others`` too. Notes follow at the end."""
-    known = saved.schema.names if saved.schema else saved.input_names
+    fitted: Fitted, arguments: Namespace, others: Sequence[str], moves: bool, changed: bool = False
+) -> Iterator[NewRows]:
+    """The data in blocks, with the columns ``others``. ``moves`` is as in ``Watch.warnings``."""
+    watch = fitted.watch()
+    for own in (
+        _images(fitted, arguments, changed)
+        if fitted.backbone
+        else _table(fitted, arguments, others)
+    ):
+        watch.see(own.rows)
+        yield own
+    warn(*watch.warnings(moves))
+
+
+def _images(fitted: Fitted, arguments: Namespace, changed: bool) -> Iterator[NewRows]:
+    from ..io.images.changes import CAMERA, CLEAN
+    from ..io.images.folders import listing
+
+    assert fitted.backbone is not None
+    backbone = replace(fitted.backbone, name=arguments.backbone or fitted.backbone.name)
+    block, files = listing(arguments.data)
+    embeddings = backbone.embeddings(files, CAMERA if changed else CLEAN)
+    for start in range(0, len(files), BLOCK_IMAGES):
+        found = np.array(list(islice(embeddings, BLOCK_IMAGES)))
+        own = block.select(start + np.arange(len(found)))
+        yield NewRows(own, np.ones(len(found), bool), found[:, 0], found if changed else None)
+
+
+def _table(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Iterator[NewRows]:
+    if len(arguments.data) > 1:
+        raise ValueError("this detector was fitted on a table; give one file")
+    names = () if fitted.input_names is None else fitted.input_names
+    schema, width = fitted.schema or Schema(list(map(Column, names))), len(fitted.names)
     options = reading(arguments)
-    group = [saved.schema.group] if saved.schema and saved.schema.group else []
-    options = replace(
-        options,
-        expected=(*([] if known is None else known), *others),
-        missing=(*options.missing, *(saved.schema.missing if saved.schema else ())),
-        verbatim=(*others, *group),
-    )
-    with open_table(arguments.data, options) as table:
-        try:
-            schema = _schema(saved, table.names, others)
-        except ValueError as error:
-            raise ValueError(f"{table.origin}: {error}") from None
+    options = replace(options, expected=tuple(others), width=None if schema.columns else width)
+    with open_table(arguments.data[0], schema.reading(options)) as table:
+        if not schema.columns:
+            # Plain numbers without names, from Python.
+            barred = {*map(key, others), *map(key, options.verbatim)}
+            schema = Schema([Column(name) for name in table.names if key(name) not in barred])
+            if len(schema.columns) != width:
+                raise ValueError(
+                    f"{table.origin}: it has {len(schema.columns)} columns, and the detector was "
+                    f"fitted on {width} without names; give exactly those, in their order"
+                )
         table.require([*schema.names, *others])
-        gaps, watch = FilledCells(), RangeWatch(schema.encoded_names, saved.model.detector)
-
-        def blocks() -> Iterator[NewRows]:
-            with tqdm(desc="scoring", unit=" rows", delay=2, leave=False, disable=None) as bar:
-                for block, samples in table.blocks():
-                    for row in np.flatnonzero(samples & _unmeasured(schema, block)):
-                        table.stray.set_aside("no measurement", block.rows[row])
-                        samples[row] = False
-                    rows = encode(schema.columns, block.select(samples), gaps)
-                    watch.see(rows)
-                    yield NewRows(block, samples, filled(rows, schema.fill))
-                    bar.update(len(block))
-
-        yield blocks()
-    note([*table.stray.notes(table.origin), *gaps.notes()])
-    warn(watch.warnings())
+        gaps = FilledCells()
+        with tqdm(desc="scoring", unit=" rows", delay=2, leave=False, disable=None) as bar:
+            for block, samples in table.blocks():
+                for row in np.flatnonzero(samples & _unmeasured(schema, block)):
+                    table.stray.set_aside("no measurement", block.rows[row])
+                    samples[row] = False
+                yield NewRows(block, samples, encode(schema.columns, block.select(samples), gaps))
+                bar.update(len(block))
+    note(*table.stray.notes(table.origin), *gaps.notes())
 
 
 def _unmeasured(schema: Schema, block: Block) -> Array:
@@ -110,56 +118,98 @@ def _unmeasured(schema: Schema, block: Block) -> Array:
     return empty
 
 
-def labelled_rows(saved: SavedDetector, arguments: Namespace) -> LabelledRows:
-    """Without ``--label``, every row is of the null class."""
-    schema, detector = saved.schema, saved.model.detector
-    group = arguments.group or (schema and schema.group)
-    labels, scores, held, ids = [], [], [], []
-    skipped, room = 0, np.full(2, MAX_HELD_CELLS // len(detector.units))
-    others = [name for name in (arguments.label, arguments.group) if name is not None]
-    with new_rows(saved, arguments, others) as blocks:
-        for whole, samples, rows in blocks:
-            block = whole.select(samples)
-            own = _labels(saved, block, arguments.label)
-            skipped += int(np.sum(own < 0))
-            block, rows, own = block.select(own >= 0), rows[own >= 0], own[own >= 0]
-            has_ids = group and key(group) in map(key, block.names)
-            ids += block.ids(group) if group and has_ids else [""] * len(block)
-            labels.append(own)
-            scores.append(detector.decision(rows))
-            held.append((room[own] > 0, rows[room[own] > 0]))
-            room -= np.bincount(own, minlength=2)
+def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> LabelledRows:
+    """Rows without labels are all of the class ``usual``; None asks for labels."""
+    schema, joiner = fitted.schema or Schema([]), label_file(arguments)
+    label, classes = _label_column(fitted, arguments)
+    if label is None and usual is None:
+        raise ValueError("give --label COLUMN, or for images a folder for each class")
+    others = [] if joiner else [name for name in (label, arguments.group) if name is not None]
+    changed = label is not None and fitted.model.sample.variants is not None
+    held, skipped, has_ids = _Held(), 0, False
+    scores, labels, ids = [], [], list[str | None]()
+    for block, samples, rows, variants in new_rows(fitted, arguments, others, False, changed):
+        block = joiner.join(block.select(samples)) if joiner else block.select(samples)
+        find_columns(block.origin, block.names, [*filter(None, [arguments.group])])
+        own = (
+            np.full(len(block), usual) if label is None else _labels(schema, block, label, classes)
+        )
+        used, skipped = own >= 0, skipped + int(np.sum(own < 0))
+        subjects = schema.ids(block.select(used), arguments.group)
+        has_ids, first = subjects is not None, len(ids)
+        ids += subjects or [None] * used.sum()
+        labels.append(own[used])
+        scores.append(fitted.model.decision(rows[used]))
+        held.add((rows if variants is None else variants)[used], own[used], ids[first:])
     if not ids:
-        raise ValueError(
-            f"{arguments.data}: no row has the class {listed(saved.classes)}; add some"
-        )
+        raise ValueError(f"{arguments.data[0]}: no row has the class {listed(classes)}; add some")
+    note(*(joiner.notes() if joiner else ()))
     if skipped:
-        note([f"skipped {skipped:,} row(s) without a label or of other classes"])
-    every_label, groups = np.concatenate(labels), subject_numbers(ids)
-    kept, rows = (np.concatenate(parts) for parts in zip(*held, strict=True))
-    trained_on = set(schema.subjects if schema else ())
-    is_new = np.array([key(text) not in trained_on for text in ids])[kept]
-    if not is_new.all():
-        note(
-            [f"{np.sum(~is_new):,} row(s) are of subjects that were trained on, and prove nothing"]
+        note(f"skipped {skipped:,} row(s) without a label or of other classes")
+    (index, rows), every, groups = held.rows(), np.concatenate(labels), numbered(ids)
+    if len(index) < len(ids):
+        note(f"bounds and calibration use {len(index):,} rows, of subjects drawn at random")
+    known = [ids[i] for i in index] if has_ids else False if arguments.no_group else None
+    data = Rows(rows, every[index], known, arguments.group is not None)
+    data = data._replace(rows=rows[:, 0], variants=rows) if changed else data
+    sample = Sample(every[:, None], every, groups, groups)
+    return LabelledRows(np.concatenate(scores), sample, data, label is not None)
+
+
+class _Held:
+    """As many whole subjects of each class as there is room for, drawn by a hash of their ids."""
+
+    def __init__(self) -> None:
+        self._parts: list[tuple[Array, ...]] = []
+        self._count, self._room, self._random = 0, 0, np.random.default_rng(0)
+
+    def add(self, rows: Array, labels: Array, ids: list[str | None]) -> None:
+        lots = self._random.random(len(ids))
+        for i, own in enumerate(ids):
+            if own is not None:
+                lots[i] = int.from_bytes(blake2b(own.encode(), digest_size=6).digest()) / 2**48
+        self._parts.append((self._count + np.arange(len(ids)), rows, labels, lots))
+        self._count, self._room = (
+            self._count + len(ids),
+            MAX_HELD_CELLS // int(np.prod(rows.shape[1:])),
         )
-    parts = rows[is_new], every_label[kept][is_new], groups[kept][is_new]
-    sample = sample_of(*parts) if is_new.any() else None
-    return LabelledRows(every_label, np.concatenate(scores), groups, sample)
+        if sum(len(part[0]) for part in self._parts) > 3 * self._room:
+            self.rows()
+
+    def rows(self) -> tuple[Array, Array]:
+        """Their numbers among all rows, and the rows."""
+        index, rows, labels, lots = map(np.concatenate, zip(*self._parts, strict=True))
+        order = np.argsort(lots, kind="stable")
+        kept = np.sort(np.concatenate([order[labels[order] == k][: self._room] for k in (0, 1)]))
+        self._parts = [(index[kept], rows[kept], labels[kept], lots[kept])]
+        return self._parts[0][0], self._parts[0][1]
 
 
-def _labels(saved: SavedDetector, block: Block, label: str | None) -> Array:
+def _label_column(fitted: Fitted, arguments: Namespace) -> tuple[str | None, list[str]]:
+    """With the names of H1 and H2 in it. Images are labelled by folders that are named after the
+    classes, or else, if two are given to evaluate, by their order."""
+    classes = list(map(str, fitted.classes))
+    if arguments.label is not None or fitted.backbone is None:
+        return arguments.label, classes
+    from ..io.images.folders import FOLDER, listing
+
+    folders = list(dict.fromkeys(listing(arguments.data)[0].ids(FOLDER)))
+    named = assign(list(map(key, folders)), classes, False)
+    if (named >= 0).all():
+        return FOLDER, classes
+    if len(folders) == len(arguments.data) == 2 and arguments.command == "evaluate":
+        folders = folders[::-1] if named[0] == 1 or named[1] == 0 else folders
+        note(f"{listed(folders)} are taken as {listed(classes)}")
+        return FOLDER, folders
+    return None, classes
+
+
+def _labels(schema: Schema, block: Block, label: str, names: list[str]) -> Array:
     """0, 1, or -1 for a row to pass over."""
-    if label is None:
-        return np.zeros(len(block), int)
     (column,) = find_columns(block.origin, block.names, [label])
-    keys, names = (
-        [text.casefold() for text in block.spellings(column)],
-        list(map(str, saved.classes)),
-    )
+    keys = [text.casefold() for text in block.spellings(column)]
     # Only classes that the training table had too are passed over; any other may be a typo.
-    skippable = MISSING | set(saved.schema.other_classes if saved.schema else ())
-    labels = assign(keys, names, bool(saved.schema and saved.schema.by_rule))
+    skippable, labels = MISSING | set(schema.other_classes), assign(keys, names, schema.by_rule)
     for row in np.flatnonzero(labels < 0).tolist():
         if keys[row] not in skippable:
             problem = f"{shown(keys[row])} is neither of the classes {listed(names)}"

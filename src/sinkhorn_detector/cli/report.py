@@ -1,34 +1,60 @@
 """The one-page report of `fit --report`."""
 
+import base64
+import io
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import numpy as np
 
+from ..arrays import Array
 from ..assessment.importance import importances
-from ..io.storage import SavedDetector
+from ..fitted import Fitted
 from .common import Result
 from .figures import figures
-from .wording import mistakes, percent, rounded_up, tolerance_line
+from .wording import further_lines, percent, rate_table, rounded_up
 
-SHOWN_COLUMNS = 20
+SHOWN_COLUMNS, SHOWN_IMAGES = 20, 8
 
 
-def page(paths: Sequence[str], saved: SavedDetector, result: Result) -> str:
-    assert saved.schema is not None
-    model, columns = saved.model, saved.schema.columns
-    shares = importances(model, [column.width for column in columns])
+def page(
+    paths: Sequence[str], fitted: Fitted, result: Result, images: Sequence[Path], rows: Array
+) -> str:
+    """``rows`` are the embeddings of ``images``, if there are any."""
+    model, confidence, shares = fitted.model, result["bounds"]["confidence"], []
+    if not images:
+        shares = sorted(
+            zip(result["columns"], importances(model), strict=True), key=lambda x: -x[1]
+        )
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.filters |= {"rounded_up": rounded_up, "tolerance_line": tolerance_line}
+    environment.filters["rounded_up"] = rounded_up
     template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     return environment.from_string(template).render(
         result,
         title=" and ".join(Path(path).name for path in paths),
-        figures=figures(model, result["certificate"]["confidence"]),
-        mistakes=mistakes(result),
-        confidence=percent(result["certificate"]["confidence"]),
+        figures=figures(model, [result["h1"], result["h2"]], confidence),
+        table=rate_table(result, result["held_out"]),
+        further=list(further_lines(result)),
+        confidence=percent(confidence),
         is_held_out=bool(result["held_out"]["type1"]["rows"]),
-        importances=[(columns[i].name, shares[i]) for i in np.argsort(-shares)[:SHOWN_COLUMNS]],
+        importances=shares[:SHOWN_COLUMNS],
+        hardest=_hardest(fitted, images, rows) if images else [],
     )
+
+
+def _hardest(fitted: Fitted, images: Sequence[Path], rows: Array) -> list[dict[str, Any]]:
+    from ..io.images.files import opened
+
+    sample, scores = fitted.model.sample, np.asarray(fitted.model.held_out)
+    scores = np.where(np.isnan(scores), fitted.model.decision(sample.rows), scores)
+    found = []
+    for i in np.argsort((2 * sample.labels - 1) * scores)[:SHOWN_IMAGES]:
+        path = images[(rows == sample.rows[i]).all(axis=1).argmax()]
+        opened(path).save(stream := io.BytesIO(), "JPEG", quality=85)
+        picture = "data:image/jpeg;base64," + base64.b64encode(stream.getvalue()).decode()
+        label, call = fitted.classes[[sample.labels[i], int(scores[i] > 0)]]
+        found.append({"name": path.name, "picture": picture, "label": label, "call": call})
+    return found

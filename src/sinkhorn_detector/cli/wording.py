@@ -1,48 +1,42 @@
 """Results as JSON, and in words."""
 
+from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 import numpy as np
-from scipy.stats import binomtest
 
-from ..arrays import Array
-from ..core.detector import Detector
-from ..fitting.model import Model
-from ..guarantees.certificate import Certificate
-from ..guarantees.mean_bounds import group_means
-from ..io.storage import SavedDetector
+from ..assessment.error_bounds import Evidence
+from ..assessment.rates import Rate
+from ..fitted import Fitted
+from ..fitting.model import Stream
+from ..guarantees.certificate import certify
 from .common import Result
 
-
-def error_rates(scores: Array, labels: Array, groups: Array, confidence: float) -> Result:
-    """With Clopper and Pearson's intervals, in which a subject counts once. NaN is no score."""
-    rates = {}
-    for k in (0, 1):
-        own = (labels == k) & ~np.isnan(scores)
-        wrong = (scores[own] > 0) != k
-        shares, interval = group_means(wrong, groups[own]), None
-        if len(shares):
-            fewest, most = (int(f(round(shares.sum(), 9))) for f in (np.floor, np.ceil))
-            low, high = (
-                binomtest(x, len(shares)).proportion_ci(confidence) for x in (fewest, most)
-            )
-            interval = [float(low[0]), float(high[1])]
-        rates[f"type{k + 1}"] = {
-            "rate": float(shares.mean()) if len(shares) else None,
-            "interval": interval,
-            "errors": int(wrong.sum()),
-            "rows": len(wrong),
-            "subjects": len(shares),
-        }
-    return rates
+KINDS = ("type1", "type2")
 
 
-def class_names(saved: SavedDetector) -> Result:
-    return dict(zip(("h1", "h2"), map(str, saved.classes), strict=True))
+def class_names(fitted: Fitted) -> Result:
+    return dict(zip(("h1", "h2"), map(str, fitted.classes), strict=True))
 
 
-def certificate_result(detector: Detector, certificate: Certificate) -> Result:
+def rates_result(rates: Sequence[Rate]) -> Result:
+    return {kind: rate._asdict() for kind, rate in zip(KINDS, rates, strict=True)}
+
+
+def evidence_result(evidence: Evidence, arguments: Namespace) -> Result:
+    result = {
+        "bounds": asdict(evidence.bounds(arguments.bound_radius)),
+        "performance": asdict(evidence.performance(arguments.prevalence)),
+    }
+    if arguments.tolerate is not None:
+        result["drift_tolerance"] = asdict(evidence.tolerance(arguments.tolerate))
+    return result
+
+
+def certificate_result(fitted: Fitted, confidence: float, draws: int | None) -> Result:
+    detector, random = fitted.gaussian("the certificate"), fitted.model.random(Stream.CERTIFICATE)
+    certificate = certify(detector, confidence, draws, random)
     return {**asdict(certificate), "epsilon": detector.epsilon, "radius": detector.radius}
 
 
@@ -55,69 +49,105 @@ def rounded_up(bound: float) -> str:
     return f"{np.ceil(round(bound * 1000, 9)) / 1000:.3f}"
 
 
-def pair(values: Sequence[float]) -> str:
-    first, second = (f"{value:.3g}" for value in values)
-    return first if first == second else f"{first} and {second}"
+def _rounded_down(bound: float) -> str:
+    return f"{np.floor(round(bound * 1000, 9)) / 1000:.3f}"
 
 
-def mistakes(names: Result) -> dict[str, str]:
-    return {
-        "type1": f"type I  ({names['h1']} called {names['h2']})",
-        "type2": f"type II ({names['h2']} called {names['h1']})",
-    }
+def _figure(value: float | None) -> str:
+    return "unknown" if value is None or np.isnan(value) else f"{value:.3f}"
 
 
-def error_lines(names: Result, rates: Result, confidence: float) -> Iterator[str]:
-    for kind, mistake in mistakes(names).items():
-        rate = rates[kind]
-        if not rate["rows"]:
-            yield f"  {mistake}: no rows"
-            continue
-        low, high = rate["interval"]
-        subjects = f" rows, {rate['subjects']:,} subjects" * (rate["subjects"] < rate["rows"])
-        yield (
-            f"  {mistake}: {rate['rate']:.3f}, {percent(confidence)} interval {low:.3f} to "
-            f"{high:.3f} ({rate['errors']:,} of {rate['rows']:,}{subjects})"
+def rate_table(result: Result, rates: Result) -> list[list[str]]:
+    """What was measured, each with its bound if the result has any."""
+    bounds = result["bounds"] and (result["bounds"]["without_drift"] or result["bounds"])
+    table = [["class", "rows", "called rightly", "called wrongly"]]
+    for kind, name, right, wrong in (
+        ("type2", result["h2"], "sensitivity", "type II"),
+        ("type1", result["h1"], "specificity", "type I"),
+    ):
+        rate, rows, subjects = (rates[kind][field] for field in ("rate", "rows", "subjects"))
+        cells = [
+            f"{right} {_figure(rate if rate is None else 1 - rate)}",
+            f"{wrong:7} {_figure(rate)}",
+        ]
+        if bounds:
+            cells[0] += f", at least {_rounded_down(1 - bounds[kind])}"
+            cells[1] += f", at most {rounded_up(bounds[kind])}"
+        table.append(
+            [name, f"{rows:,}" + f" ({subjects:,} independent)" * (subjects < rows), *cells]
         )
+    return table
+
+
+def result_lines(result: Result, rates: Result) -> Iterator[str]:
+    if bounds := result["bounds"]:
+        yield (
+            f"What to expect on new data from the same source, at {percent(bounds['confidence'])} "
+            f"confidence ({bounds['method']}):"
+        )
+    table = rate_table(result, rates)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        yield ("  " + "  ".join(map(str.ljust, row, widths))).rstrip()
+    yield from further_lines(result)
+
+
+def further_lines(result: Result) -> Iterator[str]:
+    """All that follows the table."""
+    bounds, performance, h1, h2 = (result[x] for x in ("bounds", "performance", "h1", "h2"))
+    if not bounds:
+        return
+    if performance["auc"] is not None:
+        yield f"  AUC {performance['auc']:.3f}"
+    for name, rows in zip((h1, h2), bounds["rows"], strict=True):
+        if not rows:
+            yield f"  The bound of 1 for {name} only means that no row of it could be held out here"
+    if performance["prevalence"] is not None:
+        yield f"Where {percent(performance['prevalence'])} are {h2}:"
+        for kind, sign, name in (("ppv", "positive", h2), ("npv", "negative", h1)):
+            yield (
+                f"  {sign} predictive value (a call of {name} is right): "
+                f"{_figure(performance[kind])}, at least "
+                + _rounded_down(performance[f"{kind}_bound"])
+            )
+    if bounds["without_drift"]:
+        yield f"Under drift, which here means {bounds['drift']}:"
+        yield from _at_most(result, bounds)
+    if tolerance := result.get("drift_tolerance"):
+        level, drift = f"both errors at or below {tolerance['max_error']:g}", tolerance["drift"]
+        yield (
+            f"No drift could be proven to keep {level}"
+            if drift is None
+            else f"A drift of up to {drift:g} standard deviations keeps {level}"
+        )
+    if sites := result.get("site_errors"):
+        yield "What to expect at the next site, measured with each left out in turn (no bound):"
+        for site, errors in sites.items():
+            yield f"  {site}: type I {_figure(errors['type1'])}, type II {_figure(errors['type2'])}"
+    if "settings" in result and (result["settings"]["alpha"] or result["settings"]["sensitivity"]):
+        yield f"Level: {result['settings']['level']}"
 
 
 def _at_most(names: Result, bounds: Result) -> Iterator[str]:
-    for kind, mistake in mistakes(names).items():
-        yield f"  {mistake}: at most {rounded_up(bounds[kind])}"
+    yield f"  type I  ({names['h1']} called {names['h2']}): at most {rounded_up(bounds['type1'])}"
+    yield f"  type II ({names['h2']} called {names['h1']}): at most {rounded_up(bounds['type2'])}"
 
 
-def bound_lines(names: Result, bounds: Result) -> Iterator[str]:
-    plain = bounds["without_drift"] or bounds
-    yield (
-        f"What to expect on new data from the same source, at {percent(bounds['confidence'])} "
-        f"confidence ({bounds['method']}):"
-    )
-    yield from _at_most(names, plain)
-    if bounds["without_drift"]:
-        yield f"Under drift, which here means {bounds['drift']}:"
-        yield from _at_most(names, bounds)
-
-
-def tolerance_line(tolerance: Result) -> str:
-    level = f"both errors at or below {tolerance['max_error']:g}"
-    if tolerance["drift"] is None:
-        return f"No drift could be proven to keep {level}"
-    return f"A drift of up to {tolerance['drift']:g} standard deviations keeps {level}"
-
-
-def level_text(model: Model) -> str:
-    alpha, delta = model.parameters["alpha"], model.parameters["delta"]
-    if alpha is None:
+def level_text(fitted: Fitted) -> str:
+    if (level := fitted.model.level) is None:
         return "no level is set"
-    how = "on average" if delta is None else f"with {percent(1 - delta)} confidence"
-    return f"the type I error is kept at {alpha:g} {how}"
+    how = "on average" if level.delta is None else f"with {percent(1 - level.delta)} confidence"
+    if level.k:
+        return f"the sensitivity is kept at {1 - level.alpha:g} {how}"
+    return f"the type I error is kept at {level.alpha:g} {how}"
 
 
-def certificate_lines(names: Result, certificate: Result) -> Iterator[str]:
+def certificate_lines(result: Result) -> Iterator[str]:
+    radius = " and ".join(dict.fromkeys(f"{value:.3g}" for value in result["radius"]))
     yield (
-        f"Certificate, at {percent(certificate['confidence'])} confidence, for noisy copies of the "
-        f"training rows within radius {pair(certificate['radius'])} (not for new data):"
+        f"Certificate, at {percent(result['confidence'])} confidence, for noisy copies of the "
+        f"training rows within radius {radius} (not for new data):"
     )
-    yield from _at_most(names, certificate)
-    if certificate["vacuous"]:
-        yield f"  {certificate['reason']}"
+    yield from _at_most(result, result)
+    if result["vacuous"]:
+        yield f"  {result['reason']}"

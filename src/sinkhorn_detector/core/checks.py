@@ -46,7 +46,7 @@ def probability(name: str, value: Any, example: float) -> float:
 
 def moderate(rows: Array) -> Array:
     """The rows, unless their squares would overflow."""
-    if rows.size and max(rows.max(), -rows.min()) > LARGEST_NUMBER:
+    if rows.size and max(np.fmax.reduce(rows, None), -np.fmin.reduce(rows, None)) > LARGEST_NUMBER:
         row, column = np.argwhere(np.abs(rows) > LARGEST_NUMBER)[0]
         raise ValueError(
             f"X[{row}, {column}] is {rows[row, column]:g}, and the squares of numbers above "

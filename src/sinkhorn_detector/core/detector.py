@@ -1,15 +1,11 @@
-"""A fitted decision detector, with all that its certificate needs."""
+"""A fitted detector, with all that its certificate needs."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array
 from ..features.feature_map import FeatureMap
-
-# Of each class: enough for the order of magnitude of a column.
-MAGNITUDE_ROWS = 200
 
 
 @dataclass
@@ -31,21 +27,6 @@ class Detector:
     def budgets(self) -> Array:
         """The adversary's mean KL divergence under each hypothesis."""
         return np.divide(self.radius, self.epsilon)
-
-    @cached_property
-    def ranges(self) -> tuple[Array, Array]:
-        """Each column's lowest and highest training value."""
-        low = np.minimum(*(rows.min(axis=0) for rows in self.samples))
-        return low * self.units, np.maximum(*(x.max(axis=0) for x in self.samples)) * self.units
-
-    @cached_property
-    def magnitudes(self) -> Array:
-        """Each column's median size, zeros aside, in the class where that is less."""
-        medians = []
-        for rows in self.samples:
-            sizes = np.ma.masked_equal(np.abs(rows[:: len(rows) // MAGNITUDE_ROWS + 1]), 0)
-            medians.append(np.ma.median(sizes, axis=0).filled(0))
-        return np.minimum(*medians) * self.units
 
     def shifted(self, threshold: float) -> "Detector":
         """The detector whose scores are lower by ``threshold``; the last feature is constant."""

@@ -69,6 +69,7 @@ class Solution:
     Attributes
     ----------
     theta : array of shape (D,)
+        The weights of the features.
     value : float
         The method's objective, recomputed from ``theta``.
     lower_bound : float

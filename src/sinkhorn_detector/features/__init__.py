@@ -4,6 +4,7 @@
 - ``fit(points, draws, size, random) -> state``: a dictionary of arrays; or, for a map that
   scales and chooses its columns by their classes, ``fit_labelled`` as in ``table``;
 - ``apply(state, inputs)``: at most ``size`` features for each row;
+- optionally ``ANTITHETIC``, if its clouds are drawn in opposite pairs;
 - optionally ``combination(state, weights)``: a faster way to ``apply(state, x) @ weights``;
 - ``lipschitz_bound(state, weights, offset, reach)``: for ``apply(state, x) @ weights + offset``, a
   function of the same sign and its Lipschitz constant on ``|x| <= reach``, or None.

@@ -8,6 +8,9 @@ from ..arrays import Array
 WILD = 2.0
 # One row in so many may be wild, and at least one.
 ROWS_FOR_EACH_WILD = 40
+# A log scale needs this many distinct values, and this gain in log likelihood, in all and a row.
+LEAST_VALUES, LOG_GAIN, LOG_GAIN_PER_ROW = 7, 4.0, 0.1
+KNEE_QUANTILES = (0.1, 0.3)
 
 
 def varies(rows: Array) -> Array:
@@ -26,7 +29,7 @@ def deviations(rows: Array) -> Array:
     return np.where(spans < np.inf, spans, 0) * ((rows - rows[0]) / spans).std(axis=0)
 
 
-def tamed(rows: Array) -> tuple[Array, Array]:
+def winsorised(rows: Array) -> tuple[Array, Array]:
     """The medians, and the rows less their medians with wild cells pulled in."""
     medians = np.median(rows, axis=0)
     centred = rows - medians
@@ -34,3 +37,41 @@ def tamed(rows: Array) -> tuple[Array, Array]:
     far = np.partition(np.abs(centred), rank, axis=0)[rank]
     reach = np.where(far > 1e-13 * np.abs(medians), WILD * far, np.inf)
     return medians, np.clip(centred, -reach, reach)
+
+
+def log_scales(rows: Array) -> tuple[Array, Array]:
+    """For ``on_log_scale``: each column's floor, and its knee, which is infinite unless the column
+    is clearly nearer to normal on that scale. The lowest value, often a limit, is set aside."""
+    ordered, count = np.sort(rows, axis=0), len(rows)
+    lowest = np.minimum((ordered == ordered[0]).sum(axis=0), count - 1)
+    floors, best = (
+        np.take_along_axis(ordered, lowest[None], axis=0)[0],
+        np.full(len(lowest), np.inf),
+    )
+    wanted = np.flatnonzero((np.diff(ordered, axis=0) > 0).sum(axis=0) >= LEAST_VALUES)
+    ordered, lowest = ordered[:, wanted] - floors[wanted], lowest[wanted]
+    spans, counted = ordered[-1], np.arange(count)[:, None] >= lowest
+    ordered, sizes = np.maximum(ordered, 0) / spans, count - lowest
+
+    def likelihood(values: Array, log_slopes: Array | float) -> Array:
+        deviation = (values - values.sum(axis=0) / sizes) * counted
+        return log_slopes - sizes / 2 * np.log(np.square(deviation).sum(axis=0) + 1e-300)
+
+    most = likelihood(ordered, 0) + np.maximum(LOG_GAIN, LOG_GAIN_PER_ROW * sizes)
+    for share in KNEE_QUANTILES:
+        places = lowest + np.ceil(share * (sizes - 1)).astype(int)
+        knees = np.take_along_axis(ordered, places[None], axis=0)[0]
+        ratios = ordered / np.where(knees > 1e-12, knees, np.inf)
+        own = likelihood(knees * np.arcsinh(ratios), -np.log1p(ratios**2).sum(axis=0) / 2)
+        better = (own > most) & (knees > 1e-12)
+        best[wanted[better]], most = (knees * spans)[better], np.where(better, own, most)
+    return floors, best
+
+
+def on_log_scale(rows: Array, floors: Array, knees: Array) -> Array:
+    """Straight up to about the knee above the floor, and logarithmic beyond; no slope passes 1."""
+    if not (skewed := np.isfinite(knees)).any():
+        return rows
+    rows, floors, knees = rows.copy(), floors[skewed], knees[skewed]
+    rows[:, skewed] = floors + knees * np.arcsinh((rows[:, skewed] - floors) / knees)
+    return rows

@@ -79,19 +79,29 @@ class FeatureMap:
         return np.concatenate(parts) if parts else np.empty(0)
 
     def clouds(
-        self, points: Array, epsilon: float, draws: int, random: np.random.Generator
+        self,
+        points: Array,
+        epsilon: float,
+        draws: int,
+        random: np.random.Generator,
+        on_log_scale: bool = False,
     ) -> Array:
-        """Features of draws from N(x, epsilon I) around each point; shape (n, draws, D)."""
+        """Features of draws from N(x, epsilon I) around each point; shape (n, draws, D).
+
+        With ``on_log_scale``, a column that the map sees on that scale gets its noise there.
+        """
         inputs, features = self._inputs(points), np.empty((len(points) * draws, self.size))
         step = -(-chunk_rows(inputs.shape[1]) // 2) * 2
         for start in range(0, len(features), step):
             centres = inputs[np.arange(start, min(start + step, len(features))) // draws]
-            if self.name == "table" and draws % 2 == 0:
+            if hasattr(implementation(self.name), "ANTITHETIC") and draws % 2 == 0:
                 # Opposite pairs keep a cloud of two or four draws centred on its row.
                 noise = random.standard_normal((len(centres) // 2, 1, centres.shape[1]))
                 noise = (noise * [[1], [-1]]).reshape(centres.shape)
             else:
                 noise = random.standard_normal(centres.shape)
+            if on_log_scale and "knee" in self.state:
+                noise *= implementation(self.name).noise_factors(self.state, centres)
             drawn = centres + np.sqrt(epsilon) * self.gain * noise
             self._features(drawn, features[start : start + step])
         return features.reshape(len(points), draws, self.size)
@@ -132,6 +142,7 @@ def fit_feature_map(
     scale: float | None = None,
     image_shape: tuple[int, ...] | None = None,
     stretch: float | Array = 1.0,
+    noisy: bool = False,
 ) -> FeatureMap:
     """Fit ``size`` features, the constant among them, to both samples and some of their draws.
 
@@ -140,7 +151,9 @@ def fit_feature_map(
     name = map_name(kind, image_shape is not None)
     module = implementation(name)
     if hasattr(module, "fit_labelled"):
-        columns, state = module.fit_labelled(samples, epsilon, size - 1, scale or 1.0, random)
+        columns, state = module.fit_labelled(
+            samples, epsilon, size - 1, scale or 1.0, random, noisy
+        )
         half = MAX_POINT_LANDMARKS // 2
         raw = [module.apply(state, x[:: len(x) // half + 1, columns]) for x in samples]
         mean = (raw[0].mean(axis=0) + raw[1].mean(axis=0)) / 2

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..arrays import Array
 
-# Added to the scatter of features whose kernel is about 1 on its diagonal. The second is taken
-# where it clearly predicts left-out rows better, as on tables with little noise.
-RIDGES = (1.0, 0.25)
+# Added to the scatter of features whose kernel is about 1 on its diagonal. Noisy clouds leave
+# little to learn beyond the main directions.
+RIDGE, NOISY_RIDGE = 1.0, 4.0
 # The gain in log likelihood that counts as clear.
 CLEAR_GAIN = 2.0
 # A share of the variance that is left unexplained in any case, so that the difference between two
@@ -17,8 +17,6 @@ UNEXPLAINED = 0.02
 STEADINESS, BEARABLE_LOSS = 3.0, 0.35
 # A common shift is left alone below this share of the way from the boundary to a class's mean.
 COLLAPSE = 0.5
-# Loud noise leaves little to learn beyond the main directions.
-LOUD_RIDGE = 4.0
 
 
 def class_weights(labels: Array) -> Array:
@@ -31,7 +29,7 @@ def effective_rows(first: int, second: int) -> float:
     return 4 * first * second / (first + second)
 
 
-def evidence(left_out: Array, labels: Array) -> float:
+def likelihood_gain(left_out: Array, labels: Array) -> float:
     """The gain in normal log likelihood from predicting the class by these held-out scores."""
     weights = class_weights(labels) / len(labels)
     centred = left_out - weights @ left_out
@@ -40,11 +38,9 @@ def evidence(left_out: Array, labels: Array) -> float:
     return float(-np.bincount(labels).min() * np.log(1 + UNEXPLAINED - explained))
 
 
-def whitening(
-    features: Array, labels: Array, count: float, loud: bool, factor: float, shifts: Array
-) -> Array:
-    """(scatter + factor ridge)^(-1/2), for the scatter of ``count`` rows like these. Its columns
-    are in rising order of variance.
+def whitening(features: Array, labels: Array, count: float, shifts: Array | None) -> Array:
+    """(scatter + ridge)^(-1/2), for the scatter of ``count`` rows like these. Its columns are in
+    rising order of variance. Features of noisy clouds have no ``shifts``.
 
     It also shrinks the directions ``shifts``, in which all far rows move alike and so would all get
     one class; unless the classes clearly differ in just that way, as in their spread.
@@ -52,25 +48,23 @@ def whitening(
     weights = class_weights(labels) * (count / len(labels))
     centred = features - weights @ features / count
     values, axes = np.linalg.eigh((centred.T * weights) @ centred)
-    if loud:
-        return axes / np.sqrt(values + factor * LOUD_RIDGE)
+    if shifts is None:
+        return axes / np.sqrt(values + NOISY_RIDGE)
 
     def support(transform: Array) -> float:
-        fitted, pull = discriminant(centred @ transform, labels, weights)
-        return evidence(fitted - pull, labels)
+        fitted, correction = discriminant(centred @ transform, labels, weights)
+        return likelihood_gain(fitted - correction, labels)
 
-    options = [axes / np.sqrt(values + factor * ridge) for ridge in RIDGES]
-    supports = [support(option) for option in options]
-    choice = int(supports[1] > supports[0] + CLEAR_GAIN)
-    plain = options[choice]
+    plain = axes / np.sqrt(values + RIDGE)
     gap = (weights * (2 * labels - 1)) @ centred @ plain / count
     if np.abs(shifts @ plain @ gap).max() < COLLAPSE * (gap @ gap):
         return plain
     _, sizes, directions = np.linalg.svd(shifts @ plain, full_matrices=False)
     kept = 1 / np.sqrt(1 + STEADINESS * count * sizes**2)
     steady = plain - (plain @ directions.T * (1 - kept)) @ directions
-    bearable = max(CLEAR_GAIN, BEARABLE_LOSS * supports[choice])
-    return steady if support(steady) >= supports[choice] - bearable else plain
+    before = support(plain)
+    bearable = max(CLEAR_GAIN, BEARABLE_LOSS * before)
+    return steady if support(steady) >= before - bearable else plain
 
 
 def leading(whitened: Array, labels: Array, size: int) -> Array:
@@ -86,15 +80,17 @@ def leading(whitened: Array, labels: Array, size: int) -> Array:
 def discriminant(
     whitened: Array, labels: Array, weights: Array, groups: Array | None = None
 ) -> tuple[Array, Array]:
-    """Each row's ridge score, and how much of it is the pull of the row itself, or of its group."""
+    """Each row's ridge score, and what leaving out the row, or its group, takes from it."""
     total, targets = weights.sum(), 2.0 * labels - 1
     centred = whitened - weights @ whitened / total
     fitted = centred @ ((weights * targets) @ centred)
     # Features whitened on a subsample can give a rare row a leverage that no fit would.
     leverage = np.minimum(weights * (np.einsum("ij,ij->i", centred, centred) + 1 / total), 0.95)
-    pull = leverage / (1 - leverage) * (targets - fitted)
+    correction = leverage / (1 - leverage) * (targets - fitted)
     for group in np.flatnonzero(np.bincount(groups) > 1) if groups is not None else ():
         own = np.flatnonzero(groups == group)
         hat = (centred[own] @ centred[own].T + 1 / total) * weights[own]
-        pull[own] = hat @ np.linalg.solve(np.eye(len(own)) - 0.99 * hat, (targets - fitted)[own])
-    return fitted, pull
+        correction[own] = hat @ np.linalg.solve(
+            np.eye(len(own)) - 0.99 * hat, (targets - fitted)[own]
+        )
+    return fitted, correction

@@ -1,6 +1,7 @@
 """A kernel for real tables, whose columns are skewed, two-valued, irrelevant and in mixed units.
 
-1. Each column is centred by its median, scaled and squashed, so that no cell is ever far away.
+1. Each column is put on a log scale if it is skewed, centred by its median, scaled and squashed,
+   so that no cell is ever far away.
 2. It is weighted by how much it says about the class.
 3. The kernel is exp(-L1 distance), which compares rows column by column as trees do, plus a linear
    one, which keeps its slope where the first has faded.
@@ -19,27 +20,21 @@ from scipy.spatial.distance import cdist
 
 from ..arrays import Array
 from .base import LipschitzBound, State, inverse_root
-from .columns import tamed, two_valued, varies
+from .columns import log_scales, on_log_scale, two_valued, varies, winsorised
 from .fisher import class_weights, effective_rows, leading, whitening
 
-DEFAULT_SCALE = 1.0
+DEFAULT_SCALE, ANTITHETIC = 1.0, True
 # Cells level off at this many mean absolute deviations from the median.
 SQUASH = 5.0
 # A column's weight is (R^2 + floor)^RELEVANCE_POWER. The floor is a few times the R^2 of noise.
 RELEVANCE_POWER, FLOOR_ROWS, LEAST_FLOOR = 0.7, 3.0, 0.05
 # What a difference in spread counts for, beside one in the mean.
 SPREAD_RELEVANCE = 0.5
-# The kernel reaches one mean distance at this many rows. It narrows, and the linear one fades, as
-# their cube root grows.
-REFERENCE_ROWS, NARROWEST = 50, 0.5
-# In fewer columns than this, rows lie densely enough for a narrower kernel.
-MANY_COLUMNS = 8
 LINEAR_SHARE = 0.3
 # Beyond the most relevant few hundred, columns cost time and change nothing.
 MAX_COLUMNS = 400
 MAX_LANDMARKS, MAX_ROWS = 400, 4000
-# From noise of this share of a column's spread on, draws stand in for the rows themselves.
-LOUD_NOISE = 0.2
+# Where clouds are noisy, so many draws stand in for the rows.
 NOISY_LANDMARKS, NOISY_ROWS = 150, 600
 # Rows, and sizes of noise in standard deviations, that show where far rows go.
 PROBES, PROBE_NOISES = 50, (0.5, 1.0, 2.5)
@@ -50,55 +45,47 @@ class Fitted(NamedTuple):
     state: State
 
 
-def is_loud(state: State) -> bool:
-    return bool(state["loud"])
-
-
 def fit_labelled(
     samples: tuple[Array, Array],
     epsilon: tuple[float, float],
     size: int,
     scale: float,
     random: np.random.Generator,
+    noisy: bool,
 ) -> Fitted:
     count = effective_rows(len(samples[0]), len(samples[1]))
     parts = [x[np.sort(random.permutation(len(x))[: MAX_ROWS // 2])] for x in samples]
     rows, labels = np.concatenate(parts), np.repeat([0, 1], [len(x) for x in parts])
     noise = np.sqrt(epsilon)[labels, None]
-    columns, state = _coordinates(rows, labels, float(np.sqrt(np.mean(epsilon))))
+    columns, state = _coordinates(rows, labels, float(np.sqrt(np.mean(epsilon))), noisy)
     rows = rows[:, columns]
 
     def spread_over(wanted: int) -> tuple[Array, Array]:
         """Rows of both classes alike, or draws around them."""
         own = [random.permutation(np.flatnonzero(labels == k)) for k in (0, 1)]
-        if not is_loud(state):
+        if not noisy:
             index = np.concatenate([index[: wanted // 2] for index in own])
             return rows[index], labels[index]
         index = np.concatenate([np.resize(index, wanted // 2) for index in own])
         return rows[index] + noise[index] * random.standard_normal(rows[index].shape), labels[index]
 
-    wanted = (
-        min(max(int(count), NOISY_LANDMARKS), MAX_LANDMARKS) if is_loud(state) else MAX_LANDMARKS
-    )
+    wanted = min(max(int(count), NOISY_LANDMARKS), MAX_LANDMARKS) if noisy else MAX_LANDMARKS
     landmarks = _squashed(state, spread_over(wanted)[0])
     distances = cdist(landmarks, landmarks, "cityblock")
-    narrowing = np.clip((REFERENCE_ROWS / count) ** (1 / 3), NARROWEST, 1)
-    reach = distances.mean() * narrowing * min(len(columns) / MANY_COLUMNS, 1) ** 0.5 / scale or 1.0
+    reach = distances.mean() / scale or 1.0
     state["height"] /= reach
     landmarks /= reach
     centred = landmarks - landmarks.mean(axis=0)
     state["landmarks"], state["middle"] = landmarks, landmarks.mean(axis=0)
-    state["linear"] = centred.T * (LINEAR_SHARE * narrowing / (centred.var(axis=0).sum() or 1.0))
+    state["linear"] = centred.T * (LINEAR_SHARE / (centred.var(axis=0).sum() or 1.0))
     gram = np.exp(-distances / reach) + centred @ state["linear"]
     basis = inverse_root(gram, len(gram), floor=1e-9 * len(gram))
     seen, seen_labels = spread_over(
-        min(max(int(count), NOISY_ROWS), MAX_ROWS) if is_loud(state) else MAX_ROWS
+        min(max(int(count), NOISY_ROWS), MAX_ROWS) if noisy else MAX_ROWS
     )
     features = _kernel(state, _squashed(state, seen)) @ basis
-    shifts = (
-        np.empty((0, len(features.T))) if is_loud(state) else _shifts(state, seen, random) @ basis
-    )
-    transform = whitening(features, seen_labels, count, is_loud(state), narrowing, shifts)
+    shifts = None if noisy else _shifts(state, seen, random) @ basis
+    transform = whitening(features, seen_labels, count, shifts)
     state["all_weights"] = basis @ transform
     state["weights"] = state["all_weights"] @ leading(features @ transform, seen_labels, size)
     return Fitted(columns, state)
@@ -107,7 +94,7 @@ def fit_labelled(
 def _shifts(state: State, rows: Array, random: np.random.Generator) -> Array:
     """How noise of each size moves the kernel of all rows alike."""
     probes = rows[np.resize(random.permutation(len(rows)), PROBES)]
-    noise = tamed(rows)[1].std(axis=0) * random.standard_normal(probes.shape)
+    noise = winsorised(rows)[1].std(axis=0) * random.standard_normal(probes.shape)
     means = [
         _kernel(state, _squashed(state, np.vstack([probes + x * noise, probes - x * noise]))).mean(
             0
@@ -117,16 +104,18 @@ def _shifts(state: State, rows: Array, random: np.random.Generator) -> Array:
     return np.array(means[1:]) - means[0]
 
 
-def _coordinates(rows: Array, labels: Array, noise: float) -> Fitted:
+def _coordinates(rows: Array, labels: Array, noise: float, noisy: bool) -> Fitted:
     """The columns to use, and how each is squashed and weighted."""
     columns = np.flatnonzero(varies(rows))
     if not len(columns):
         return Fitted(np.zeros(1, int), {"median": rows[0, :1]} | _ignoring_one_column())
     rows = rows[:, columns]
-    medians, centred = tamed(rows)
+    floors, knees = log_scales(rows)
+    knees[:] = np.inf if noisy else knees
+    medians, centred = winsorised(on_log_scale(rows, floors, knees))
     spreads = np.abs(centred).mean(axis=0)
-    loud = np.median(noise / centred.std(axis=0)) >= LOUD_NOISE
     state = {"median": medians, "width": SQUASH * np.hypot(spreads, noise), "height": np.ones(1)}
+    state |= {"floor": floors, "knee": knees}
     squashed = _squashed(state, rows)
     # The spread of a rare category's indicator would make it outweigh every other column.
     own = np.where(two_valued(rows), np.ptp(squashed, axis=0) / 2, squashed.std(axis=0))
@@ -137,11 +126,11 @@ def _coordinates(rows: Array, labels: Array, noise: float) -> Fitted:
     state["height"] = weights / np.hypot(own, blur)
     best = np.sort(np.argsort(-weights, kind="stable")[:MAX_COLUMNS])
     state = {name: values[best] for name, values in state.items()}
-    return Fitted(columns[best], state | {"loud": np.array(loud)})
+    return Fitted(columns[best], state)
 
 
 def _ignoring_one_column() -> State:
-    return {"width": np.ones(1), "height": np.zeros(1), "loud": np.array(False)}
+    return {"width": np.ones(1), "height": np.zeros(1)}
 
 
 def _relevance(columns: Array, labels: Array) -> Array:
@@ -157,9 +146,18 @@ def _relevance(columns: Array, labels: Array) -> Array:
 
 
 def _squashed(state: State, inputs: Array) -> Array:
+    if "knee" in state:
+        inputs = on_log_scale(inputs, state["floor"], state["knee"])
     scaled = (inputs - state["median"]) / state["width"]
     np.clip(scaled, -1e8, 1e8, out=scaled)
     return scaled * (state["height"] / np.sqrt(1 + scaled * scaled))
+
+
+def noise_factors(state: State, inputs: Array) -> Array:
+    """For a skewed column, the length of a standard deviation of its log scale at these values."""
+    slopes = np.hypot(1, (inputs - state["floor"]) / state["knee"])
+    deviations = state["width"] / SQUASH * np.sqrt(np.pi / 2)
+    return np.where(np.isfinite(state["knee"]), slopes * deviations, 1)
 
 
 def _l1_kernel(state: State, squashed: Array) -> Array:

@@ -1,13 +1,11 @@
 """Saying so when a sample is too small, or its classes cannot be told apart."""
 
-import warnings
-
 import numpy as np
-from sklearn.metrics import roc_auc_score
 
 from ..arrays import Array
 from ..guarantees.mean_bounds import group_means
-from .sample import Sample
+from ..notes import warn
+from .sample import Sample, by_class
 
 FEW_SUBJECTS = 5
 # Standard errors by which the held-out AUC must pass a half. Cross-validation varies more than
@@ -17,40 +15,32 @@ STANDARD_ERRORS = 2.0
 CLEAR_AUC = 0.9
 
 
+def auc(null: Array, other: Array) -> float:
+    """The chance that a row of H2 scores above one of H1; a tie counts half."""
+    null = np.sort(null)
+    below = np.searchsorted(null, other, "left") + np.searchsorted(null, other, "right")
+    return float(below.mean() / (2 * len(null)))
+
+
 def warn_if_few(sample: Sample) -> None:
-    if (least := min(subjects := sample.subjects())) < FEW_SUBJECTS:
-        k = subjects.index(least)
-        rows = int(np.sum(sample.labels == k))
-        held = f"only {least} row(s)" if least == rows else f"only {least} independent row(s)"
-        hint = (
-            "" if least == rows else " (copies count once, as do rows that share an id in groups)"
+    if (least := min(counts := sample.counts())) < FEW_SUBJECTS:
+        k = counts.index(least)
+        held = (
+            f"{least} independent row(s) (copies count once, as do rows that share an id in groups)"
         )
-        warnings.warn(
-            f"class H{k + 1} has {held}{hint}, too few to set the threshold well: much of that "
-            "class may be missed in new data",
-            stacklevel=4,
+        held = f"{least} row(s)" if least == np.sum(sample.labels == k) else held
+        warn(
+            f"class H{k + 1} has only {held}, too few to set the threshold well: much of that "
+            "class may be missed in new data"
         )
 
 
-def warn_if_chance(scores: Array, sample: Sample) -> None:
-    for message in chance_warnings(scores, sample):
-        warnings.warn(message, stacklevel=5)
-
-
-def chance_warnings(scores: Array, sample: Sample) -> list[str]:
-    """From held-out scores, NaN where there is none."""
-    known = ~np.isnan(scores)
-    null, other = (
-        group_means(scores[own], sample.groups[own])
-        for own in (known & (sample.labels == k) for k in (0, 1))
-    )
-    if not len(null) or not len(other):
-        return []
-    auc = roc_auc_score(np.repeat([0, 1], [len(null), len(other)]), np.append(null, other))
+def warn_if_chance(held_out: Array, sample: Sample) -> None:
+    parts = by_class(held_out, sample.labels), by_class(sample.clusters, sample.labels)
+    null, other = map(group_means, *parts)
     standard_error = np.sqrt((len(null) + len(other) + 1) / (12 * len(null) * len(other)))
-    if auc >= min(0.5 + STANDARD_ERRORS * standard_error, CLEAR_AUC):
-        return []
-    return [
-        f"the held-out errors are no better than chance could explain (AUC {auc:.2f}): these "
-        "columns may not tell the classes apart, or more rows are needed"
-    ]
+    if auc(null, other) < min(0.5 + STANDARD_ERRORS * standard_error, CLEAR_AUC):
+        warn(
+            "the held-out errors are no better than chance could explain: these columns may not "
+            "tell the classes apart, or more rows are needed"
+        )

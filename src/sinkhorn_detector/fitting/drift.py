@@ -6,14 +6,20 @@ import numpy as np
 
 from ..arrays import Array
 from ..features.columns import deviations
-from .sample import numbered
+from .filling import fill_values, filled
 
-FROM_SITES = "sites"
+FROM_SITES, CAMERA = "sites", "camera"
 # Clouds are isotropic in the detector's units, so a column without drift gets a very small unit.
 LEAST_SHARE = 1e-4
 # The ball's KL budget under drift. It holds a shift of all rows by half the drift, in any one
 # direction, on top of the noise.
 DRIFT_BUDGET = 0.125
+# The same over the listed changes of an image.
+CAMERA_BUDGET = 0.25
+
+
+def is_named(value: Any, name: str) -> bool:
+    return isinstance(value, str) and value == name
 
 
 def checked_drift(value: Any, columns: int) -> Array | None:
@@ -37,12 +43,11 @@ def stretch_of(drift: Array) -> Array:
     return np.maximum(drift / drift.max(), LEAST_SHARE)
 
 
-def between_sites(rows: Array, labels: Array, sites: Any) -> Array:
+def between_sites(rows: Array, labels: Array, numbers: Array) -> Array:
     """The standard deviation of each column's mean from site to site, within a class and less
     what sampling explains."""
-    if sites is None:
-        raise ValueError(f'drift="{FROM_SITES}" needs each row\'s site: fit(X, y, sites=...)')
-    numbers, spreads = numbered("sites", sites, len(rows)), deviations(rows)
+    rows = filled(rows, fill_values(rows))
+    spreads = deviations(rows)
     rows = (rows - rows.mean(axis=0)) / np.where(spreads, spreads, 1)
     variances, freedom = [], []
     for k in (0, 1):
@@ -54,3 +59,11 @@ def between_sites(rows: Array, labels: Array, sites: Any) -> Array:
     if not variances:
         raise ValueError("to estimate the drift, a class needs two rows at each of two sites")
     return np.sqrt(np.maximum(np.average(variances, axis=0, weights=freedom), 0)).round(3)
+
+
+def require_gaussian(drift: Any, what: str) -> None:
+    if is_named(drift, CAMERA):
+        raise ValueError(
+            f"{what} needs Gaussian clouds, and does not apply to a detector fitted for {CAMERA} "
+            "drift; its error bounds cover the camera's changes"
+        )

@@ -1,6 +1,6 @@
-"""All that a fit produces. The estimator and the command are two fronts on it."""
+"""All that a fit produces from rows of numbers."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 import numpy as np
@@ -9,8 +9,9 @@ from ..arrays import Array
 from ..core.detector import Detector
 from ..core.problem import Solution
 from ..guarantees.levels import NullScores
+from .filling import Filling
 from .sample import Sample
-from .settings import GivenSettings, Parameters
+from .settings import Level, Parameters, checked_level
 
 
 class Stream(IntEnum):
@@ -32,37 +33,58 @@ def stream(seed: int, purpose: Stream) -> np.random.Generator:
 
 @dataclass(frozen=True)
 class Model:
-    """``parameters`` are as the user gave them, and the other fields as the fit settled them."""
-
+    # As the user gave them, and as the fit settled them.
     parameters: Parameters
+    settled: Parameters
     seed: int
+    filling: Filling
     detector: Detector
     solution: Solution
-    features: str
-    feature_scale: float | None
-    margin: float
-    # The subject of each of the detector's rows. None in a file of format 1, whose fit cannot be
-    # repeated: it lacks its groups, and its defaults are gone.
-    groups: Array | None = None
-    drift: Array | None = None
-    # Each of those rows' scores from a whole fit without it, or NaN; found on demand.
+    sample: Sample
+    # The margin over the widest useful one; None in files before format 3.
+    margin_share: float | None
+    # False in a file of format 1, which lacks its groups, and whose defaults are gone.
+    repeatable: bool = True
+    # The ids of the subjects behind ``sample``, and behind ``calibration``.
+    subjects: frozenset[str] = frozenset()
+    calibration_subjects: frozenset[str] = frozenset()
+    # The labelled rows of a new site that the threshold was last set from.
+    calibration: Sample | None = None
+    # Scores of those rows, or else of ``sample``, that did not flatter them, or NaN; on demand.
     held_out: Array | None = None
     null_scores: NullScores | None = None
-    # The rows of a new site that the threshold was last set from.
-    calibration: Sample | None = None
-    # Settings that repeat this fit with no choice left open. They are not saved.
-    settled: GivenSettings | None = None
+    # Both errors at each training site, of a fit without that site.
+    site_errors: dict[str, tuple[float, float]] = field(default_factory=dict)
+    # After adapting: the model that was adapted, and the rows that it was given.
+    origin: "Model | None" = None
+    adapted_on: Array | None = None
+    # Why nothing is promised about new rows, if nothing is.
+    unproven: str = ""
 
     def random(self, purpose: Stream) -> np.random.Generator:
         return stream(self.seed, purpose)
 
+    def decision(self, rows: Array) -> Array:
+        """Positive for H2."""
+        return self.detector.decision(self.filling(rows))
+
     @property
-    def sample(self) -> Sample:
-        """The training rows, H1's first."""
-        samples = self.detector.samples
-        labels = np.repeat([0, 1], [len(rows) for rows in samples])
-        groups = np.arange(len(labels)) if self.groups is None else self.groups
-        return Sample(np.concatenate(samples) * self.detector.units, labels, groups)
+    def level(self) -> Level | None:
+        return checked_level(self.parameters)
+
+    @property
+    def trained_on_calibration(self) -> bool:
+        """As it is after adapting with labels, until it is calibrated again."""
+        if self.origin is None or self.calibration is None:
+            return False
+        added = self.sample.rows[len(self.origin.sample.rows) :]
+        return np.array_equal(added, self.filling(self.calibration.rows))
+
+    @property
+    def drift(self) -> Array | None:
+        """Gaussian drift, in standard deviations of each column."""
+        drift = self.settled["drift"]
+        return None if drift is None or isinstance(drift, str) else np.array(drift, float)
 
     def with_threshold(self, threshold: float, null_scores: NullScores | None) -> "Model":
         """The model whose scores, those of the null rows too, are lower by ``threshold``."""

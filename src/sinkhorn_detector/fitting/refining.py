@@ -102,8 +102,10 @@ def _descend_in_closed_form(detector: Detector, widenings: tuple[float, ...]) ->
             hazard = np.exp(-(distances**2) / 2 - log_errors) / np.sqrt(2 * np.pi)
 
             def pull_back(gradient: Array) -> Array:
-                pull = -gradient * hazard
-                return (pull @ signed - (pull @ distances) * (metric @ point) / length) / length
+                weights = -gradient * hazard
+                return (
+                    weights @ signed - (weights @ distances) * (metric @ point) / length
+                ) / length
 
             return log_errors, pull_back
 
@@ -176,9 +178,9 @@ def _aimed_tails(
         log_errors = logsumexp(terms, axis=1)
 
         def pull_back(gradient: Array) -> Array:
-            pull = -gradient[:, None] * np.exp(terms - log_errors[:, None]) * expit(scores)
-            along = np.vdot(pull, scores) * (metric @ point) / width
-            return (1.7 * pull.ravel() @ flat(features) - along) / width
+            slopes = -gradient[:, None] * np.exp(terms - log_errors[:, None]) * expit(scores)
+            along = np.vdot(slopes, scores) * (metric @ point) / width
+            return (1.7 * slopes.ravel() @ flat(features) - along) / width
 
         return log_errors, pull_back
 

@@ -1,103 +1,102 @@
-"""Labelled rows, and which of them are not independent: a subject's rows, and copies."""
+"""Labelled rows, and which of them belong together."""
 
-import warnings
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Array
-from .splits import row_identities
 
-# Equal rows are copies if fewer than one in so many such pairs would be expected by chance.
-COPY_ODDS = 100.0
-# Rows and columns enough to tell that chance.
-MAX_CHANCE_ROWS, MAX_CHANCE_COLUMNS = 2000, 200
+# The cluster of a row that the cautious reading leaves out.
+LEFT_OUT = -1
 
 
 class Sample(NamedTuple):
-    """``labels`` are 0 for H1 and 1 for H2; ``groups`` number the independent subjects."""
+    """``labels`` are 0 for H1 and 1 for H2. Missing cells are NaN.
+
+    There are two readings of which rows are independent. ``groups`` number the subjects that are
+    known; ``clusters`` join those that the data make doubtful. Folds never cut a cluster, and a
+    guarantee is the weaker of the two readings', so it holds whichever is true.
+    """
 
     rows: Array
     labels: Array
     groups: Array
+    clusters: Array
+    # Listed changes of each row, itself first, in place of Gaussian clouds; shape (n, m, d).
+    variants: Array | None = None
+
+    @classmethod
+    def independent(cls, rows: Array, labels: Array, variants: Array | None = None) -> "Sample":
+        return cls(rows, labels, np.arange(len(rows)), np.arange(len(rows)), variants)
 
     def part(self, index: Any) -> "Sample":
-        return Sample(self.rows[index], self.labels[index], self.groups[index])
+        rows, labels, groups, clusters, variants = self
+        variants = None if variants is None else variants[index]
+        return Sample(rows[index], labels[index], groups[index], clusters[index], variants)
 
     def of_class(self, k: int) -> "Sample":
         return self.part(self.labels == k)
 
-    def subjects(self) -> tuple[int, int]:
-        first, second = (len(np.unique(self.groups[self.labels == k])) for k in (0, 1))
+    def scaled(self, units: Array) -> "Sample":
+        variants = None if self.variants is None else self.variants / units
+        return self._replace(rows=self.rows / units, variants=variants)
+
+    def counts(self) -> tuple[int, int]:
+        """The independent units of each class, in the cautious reading."""
+        first, second = (
+            len(np.unique(own[own != LEFT_OUT])) for own in by_class(self.clusters, self.labels)
+        )
         return first, second
 
-
-def numbered(name: str, ids: Any, count: int) -> Array:
-    """A number for each distinct id."""
-    if np.shape(ids) != (count,):
-        raise ValueError(f"{name} must have one entry for each row of X")
-    values = np.asarray(ids, dtype=object).tolist()
-    for row, value in enumerate(values):
-        if is_missing(value):
-            raise ValueError(f"{name} has a missing id in row {row}; give every row one")
-    numbers: dict[Any, int] = {}
-    return np.array([numbers.setdefault(value, len(numbers)) for value in values], int)
+    def readings(self) -> Iterator[tuple[Array, Array]]:
+        """The rows that count and their units, in each reading that differs."""
+        yield np.arange(len(self.rows)), self.groups
+        if not np.array_equal(self.groups, self.clusters):
+            yield np.flatnonzero(self.clusters != LEFT_OUT), self.clusters[self.clusters >= 0]
 
 
-def is_missing(value: Any) -> bool:
-    # pandas' NA is neither equal nor unequal to itself.
-    same = value == value
-    return value is None or not isinstance(same, bool | np.bool_) or not same
+def has_both(labels: Array) -> bool:
+    return bool(len(labels)) and labels.min() != labels.max()
 
 
-def sample_of(rows: Array, labels: Array, groups: Any = None) -> Sample:
-    """Rows that share an id in ``groups``, or that are copies, become one subject."""
-    count = len(rows)
-    links = [] if groups is None else [count + numbered("groups", groups, count)]
-    if groups is not None and np.asarray(groups).dtype.kind == "f" and np.any(np.mod(groups, 1)):
-        warnings.warn(
-            "groups holds fractions, as sample weights do, but is taken for subjects' ids; "
-            "both classes weigh the same already, and weights are not supported",
-            stacklevel=3,
-        )
-    if (copies := copy_numbers(rows)) is not None:
-        links.append(copies)
-    if not links:
-        return Sample(rows, labels, np.arange(count))
-    edges = np.tile(np.arange(count), len(links)), np.concatenate(links)
-    graph = coo_array((np.ones(len(edges[0])), edges), shape=(2 * count, 2 * count))
-    return Sample(rows, labels, connected_components(graph, directed=False)[1][:count])
+def by_class(values: Array, labels: Array) -> tuple[Array, Array]:
+    return values[labels == 0], values[labels == 1]
 
 
-def copy_numbers(rows: Array) -> Array | None:
-    """Each row's first copy; None if no rows are equal, or if chance explains that they are, as
-    it does among a few columns of a few values."""
-    identity = row_identities(rows)
-    distinct = np.unique(identity)
-    repeats = len(rows) - len(distinct)
-    pairs = len(rows) * (len(rows) - 1) / 2
-    if not repeats or COPY_ODDS * pairs * chance_of_equal(rows[distinct]) > repeats:
-        return None
-    return identity
+def capped(index: Array, labels: Array, most: int, random: np.random.Generator) -> Array:
+    """At most ``most`` of the indexed rows from each class, in their order."""
+    kept = [random.permutation(index[labels[index] == k])[:most] for k in (0, 1)]
+    return np.sort(np.concatenate(kept))
 
 
-def chance_of_equal(rows: Array) -> float:
-    """That two new rows like these are equal, were the columns independent."""
-    rows = rows[:: len(rows) // MAX_CHANCE_ROWS + 1, :: rows.shape[1] // MAX_CHANCE_COLUMNS + 1]
-    chance = 1.0
-    for column in rows.T:
-        counts = np.unique(column, return_counts=True)[1]
-        if len(counts) == len(rows) and (column % 1).any():
-            return 0.0
-        chance *= float(counts @ counts) / len(rows) ** 2
-    return chance
+def one_row_each(units: Array, random: np.random.Generator) -> Array:
+    """The index of a random row of each unit."""
+    order = random.permutation(len(units))
+    return order[np.unique(units[order], return_index=True)[1]]
 
 
-def without_copies(sample: Sample) -> Sample:
-    """A copy says nothing new, and the classes weigh the same whatever their sizes."""
-    copies = copy_numbers(sample.rows)
-    if copies is None:
-        return sample
-    return sample.part(np.sort(np.unique(2 * copies + sample.labels, return_index=True)[1]))
+def capped_by_unit(units: Array, most: int, random: np.random.Generator) -> Array:
+    """At most ``most`` rows, at random: units are drawn alike whatever their sizes, and each
+    gives at most the same number of rows."""
+    members = random.permutation(len(units))[np.unique(units, return_inverse=True)[1]]
+    order = np.lexsort((random.random(len(units)), members))
+    places = np.arange(len(units)) - np.searchsorted(members[order], members[order])
+    return np.sort(order[np.argsort(places, kind="stable")[:most]])
+
+
+def joined(*links: Array) -> Array:
+    """Numbers that are equal for rows which share a number in any of these, or through others."""
+    from scipy.sparse import coo_array
+
+    count = len(links[0])
+    targets = [count * (i + 1) + np.unique(x, return_inverse=True)[1] for i, x in enumerate(links)]
+    edges, size = (np.tile(np.arange(count), len(links)), np.concatenate(targets)), len(links) + 1
+    graph = coo_array((np.ones(len(edges[0])), edges), shape=(size * count,) * 2)
+    return connected(graph)[:count]
+
+
+def connected(graph: Any) -> Array:
+    from scipy.sparse.csgraph import connected_components
+
+    return connected_components(graph, directed=False)[1]

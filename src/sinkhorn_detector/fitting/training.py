@@ -1,6 +1,7 @@
-"""From a sample and the user's settings to a model whose two errors are balanced."""
+"""From a sample and settings, through a plan, to a model whose two errors are balanced."""
 
 import warnings
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
@@ -9,115 +10,110 @@ import numpy as np
 from ..arrays import Array
 from ..core.detector import Detector
 from ..core.problem import Problem, Solution, VacuousWarning
-from ..features.columns import deviations
-from ..features.feature_map import FeatureMap
-from ..solvers.base import unit
+from ..solvers.base import mean_difference, unit
 from ..solvers.solve import conclude, load_solver, solve, start_clock
 from .chance import warn_if_chance
-from .left_out import discriminant_scores, gaussian_is_better, left_out_scores, left_out_threshold
+from .filling import Filling
+from .leave_one_out import gaussian_is_better, leave_one_out_scores, leave_one_out_threshold
 from .model import Model, Stream, stream
+from .plan import Plan, Threshold
+from .recipes import plans, recipes_for, rounded
 from .refining import refine
-from .sample import Sample, without_copies
-from .settings import GivenSettings, Parameters, rounded, with_gaussian_features
-from .splits import by_class
+from .sample import Sample, by_class
+from .settings import Parameters, checked_settings
 from .tuning import Tuner, widest_useful_margin
-from .units import column_units
 
 # A margin of our own choosing that makes the problem vacuous is cut by each of these in turn.
 MARGIN_RETREATS = (0.7, 0.45, 1 / 3, 1 / 3)
-# Up to this many rows, the check against chance redoes the columns' weights in each fold.
-MAX_REWEIGHTED_ROWS = 200
+# Up to this many rows, the columns' weights flatter leave-one-out scores enough to make noise look
+# like a signal, so the check against chance uses folds.
+FLATTERED_ROWS = 200
 
 
 def train(
-    given: GivenSettings, parameters: Parameters, seed: int, raw: Sample, checked: bool = False
+    parameters: Parameters,
+    seed: int,
+    sample: Sample,
+    sources: Array,
+    *,
+    amend: Callable[[Plan], Plan] = lambda plan: plan,
+    check_chance: bool = False,
 ) -> Model:
-    """If ``checked``, it warns when held-out scores that come cheaply are no better than chance."""
-    sample = without_copies(raw) if given.standardise else raw
-    units = _units(given, sample.rows)
-    sample = sample._replace(rows=sample.rows / units)
-    tuner = Tuner(given, sample, stream(seed, Stream.TUNING))
-    setting, share = tuner.choose()
-    random, samples = stream(seed, Stream.FIT), by_class(sample.rows, sample.labels)
-    feature_map = setting.feature_map(given, samples, random)
-    radius = given.radius_for(setting.epsilon, sample.labels)
-    detector = Detector(feature_map, np.empty(0), units, samples, setting.epsilon, radius)
-    solution, margin, share = _solve(given, detector, share, random)
-    detector = replace(
-        detector, theta=unit(solution.theta) if given.standardise else solution.theta
-    )
-    if given.standardise and setting.features == "table":
-        scores, scored = left_out_scores(detector, sample, given.drift is not None, random)
-        if given.table_on_trial and gaussian_is_better(scores, scored):
-            return train(with_gaussian_features(given, parameters), parameters, seed, raw, checked)
-        if checked and len(sample.rows) <= MAX_REWEIGHTED_ROWS:
-            warn_if_chance(discriminant_scores(given, setting, sample, random), sample)
-        elif checked:
-            warn_if_chance(scores.mean(axis=1), scored)
-        detector = detector.shifted(left_out_threshold(scores, scored))
-    elif given.standardise and (found := tuner.balance(setting, margin)):
+    """``sources`` is as in ``Filling``. ``amend`` changes every candidate plan."""
+    settings = checked_settings(parameters, sample.rows.shape[1])
+    filling = Filling.of(sample.rows, sample.labels, sources)
+    whole, recipes = sample._replace(rows=filling(sample.rows)), recipes_for(settings)
+    for recipe in recipes:
+        candidates = [list(map(amend, own)) for own in plans(recipe, settings, whole)]
+        scaled = whole.scaled(candidates[0][0].units)
+        tuner, random = Tuner(scaled, stream(seed, Stream.TUNING)), stream(seed, Stream.FIT)
+        plan, detector, solution = _solve(tuner.choose(candidates), scaled, random)
+        if plan.threshold is not Threshold.LEAVE_ONE_OUT:
+            break
+        scores, scored = leave_one_out_scores(plan, detector, scaled, random)
+        if recipe is recipes[-1] or not gaussian_is_better(scores, scored):
+            break
+    held_out = None
+    if plan.threshold is Threshold.LEAVE_ONE_OUT:
+        detector, held_out = detector.shifted(leave_one_out_threshold(scores, scored)), scores
+        if check_chance and len(sample.rows) <= FLATTERED_ROWS:
+            held_out, scored = tuner.scores(plan, mean_difference), tuner.held
+    elif plan.threshold is Threshold.FOLDS and (found := tuner.balance(plan)):
         detector = detector.shifted(found.threshold)
-        if checked and (held_out := tuner.scores(setting, margin)) is not None:
-            warn_if_chance(held_out.mean(axis=1), tuner.held)
-    if given.refine:
+        held_out, scored = tuner.scores(plan) if check_chance else None, tuner.held
+    if check_chance and held_out is not None:
+        warn_if_chance(held_out.mean(axis=1), scored)
+    if settings.refine:
         detector = refine(detector, stream(seed, Stream.REFINE))
-    groups = np.concatenate(by_class(sample.groups, sample.labels))
-    chosen = setting.features, setting.scale, margin
-    settled = replace(given, **setting._asdict(), radius=radius, margin=None, margin_share=share)
-    settled = replace(settled, table_on_trial=False)
-    return Model(
-        parameters, seed, detector, solution, *chosen, groups, given.drift, settled=settled
-    )
+    settled = _settled(parameters, plan)
+    return Model(parameters, settled, seed, filling, detector, solution, sample, plan.margin_share)
 
 
-def _units(given: GivenSettings, rows: Array) -> Array:
-    if given.drift is not None and given.image_shape is not None:
-        return given.stretch * np.full(rows.shape[1], np.sqrt(rows.var(axis=0).mean()) or 1.0)
-    if not given.standardise or given.image_shape is not None:
-        return np.ones(rows.shape[1])
-    units = column_units(rows, may_share=given.features != "table")
-    if given.drift is None:
-        return units
-    spreads = deviations(rows)
-    return np.where(spreads > 0, spreads, units * 1e-6) * given.stretch
+def _settled(parameters: Parameters, plan: Plan) -> Parameters:
+    """The parameters that leave this plan as the only candidate."""
+    drift, camera = plan.settings.drift, plan.settings.camera
+    return parameters | {
+        "features": plan.features,
+        "feature_scale": plan.scale or "auto",
+        "epsilon": plan.epsilon if drift is None and not camera else "auto",
+        "radius": plan.radius,
+        "margin": plan.margin,
+        "draws": plan.draws,
+        "standardise": plan.settings.standardise,
+        "drift": parameters["drift"]
+        if camera
+        else drift
+        if drift is None
+        else tuple(drift.tolist()),
+    }
 
 
 def _solve(
-    given: GivenSettings, detector: Detector, share: float, random: np.random.Generator
-) -> tuple[Solution, float, float]:
-    """The solution of the sampled problem, its margin, and that as a share of the widest."""
-    feature_map, samples, epsilon = detector.feature_map, detector.samples, detector.epsilon
-    first, second = (
-        feature_map.clouds(samples[k], epsilon[k], given.draws, random) for k in (0, 1)
-    )
-    widest = widest_useful_margin((first, second))
-    margin = given.margin or rounded(share * widest)
-    for retreat in (*(() if given.margin else MARGIN_RETREATS), None):
-        problem = Problem((first, second), epsilon, detector.radius, margin)
+    plan: Plan, sample: Sample, random: np.random.Generator
+) -> tuple[Plan, Detector, Solution]:
+    """The plan with the margin that was used, its detector, and the sampled problem's solution."""
+    feature_map, samples = plan.feature_map(sample, random), by_class(sample.rows, sample.labels)
+    clouds = plan.clouds(feature_map, sample, plan.draws, random)
+    widest, method = widest_useful_margin(clouds), plan.settings.method
+    margin = plan.margin or rounded(plan.margin_share * widest)
+
+    def fresh(k: int, chosen: Array) -> Array:
+        return feature_map.clouds(samples[k][chosen], plan.epsilon[k], plan.draws, random)
+
+    for retreat in (*(() if plan.margin else MARGIN_RETREATS), None):
+        problem = Problem(clouds, plan.epsilon, plan.radius, margin)
         with warnings.catch_warnings():
             if retreat:
                 warnings.simplefilter("ignore", VacuousWarning)
-            if given.method == "cvar-sgd":
-                solution = _descend(problem, feature_map, samples, given.time_limit, random)
+            if method == "cvar-sgd":
+                with closing(start_clock(method, plan.settings.time_limit)) as clock:
+                    outcome = load_solver(method).run(problem, clock, fresh)
+                    solution = conclude(problem, method, outcome, clock)
             else:
-                solution = solve(problem, given.method, given.time_limit)
-        if solution.lower_bound < 1 - 1e-4 or given.method == "hinge" or not retreat:
+                solution = solve(problem, method, plan.settings.time_limit)
+        if solution.lower_bound < 1 - 1e-4 or method == "hinge" or not retreat:
             break
         margin = rounded(margin * retreat)
-    return solution, margin, margin / widest
-
-
-def _descend(
-    problem: Problem,
-    feature_map: FeatureMap,
-    samples: tuple[Array, Array],
-    time_limit: float | None,
-    random: np.random.Generator,
-) -> Solution:
-    def fresh(k: int, chosen: Array) -> Array:
-        draws = problem.features[k].shape[1]
-        return feature_map.clouds(samples[k][chosen], problem.epsilon[k], draws, random)
-
-    with closing(start_clock("cvar-sgd", time_limit)) as clock:
-        outcome = load_solver("cvar-sgd").run(problem, clock, fresh)
-        return conclude(problem, "cvar-sgd", outcome, clock)
+    theta = solution.theta if plan.threshold is Threshold.SOLVER else unit(solution.theta)
+    detector = Detector(feature_map, theta, plan.units, samples, plan.epsilon, plan.radius)
+    return replace(plan, margin=margin, margin_share=margin / widest), detector, solution

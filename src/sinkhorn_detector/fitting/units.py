@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import polygamma
 
 from ..arrays import Array
-from ..features.columns import deviations, tamed, two_valued, varies
+from ..features.columns import deviations, log_scales, two_valued, varies, winsorised
 
 # The smallest image is 4 x 4.
 MANY_COLUMNS = 16
@@ -13,17 +13,23 @@ MOST_BY_CHANCE = 5.0
 MAX_ROWS = 20_000
 
 
-def column_units(rows: Array, may_share: bool) -> Array:
-    """Each column's standard deviation, wild cells aside. If ``may_share``, columns that seem to
-    have one unit get one number."""
+def column_units(rows: Array, own_units: bool, on_log_scale: bool = False) -> Array:
+    """Each column's standard deviation, wild cells aside. Unless they keep their ``own_units``,
+    columns that seem to share a unit get one number.
+
+    A skewed column that will be seen on a log scale gets the size of its small values, which
+    noise in proportion to its standard deviation would drown.
+    """
     varying = varies(rows)
     if not varying.any():
         return np.ones(rows.shape[1])
     some = rows[:: len(rows) // MAX_ROWS + 1]
-    spreads = deviations(tamed(some)[1])
+    spreads = deviations(winsorised(some)[1])
     # The spread of a rare category's indicator would make it outweigh every other column.
     spreads = np.where(two_valued(some) | (spreads == 0), np.ptp(rows, axis=0) / 2, spreads)
-    if may_share and (_alike(some[:, varying]) or _like_pixels(some[:, varying])):
+    if on_log_scale:
+        spreads = np.minimum(spreads, log_scales(some)[1])
+    if not own_units and (_alike(some[:, varying]) or _like_pixels(some[:, varying])):
         spreads = np.full(len(spreads), np.median(spreads[varying]))
     # A constant column has no spread of its own; the largest unit gives it the least say.
     return np.where(varying, spreads, np.maximum(np.abs(rows[0]), spreads[varying].max()))

@@ -25,7 +25,19 @@ class Certificate:
     """Upper bounds on the worst-case type I and type II errors around the training rows.
 
     They are about noisy copies of those rows, not about new data: see :class:`ErrorBounds`.
-    ``vacuous`` is true if either bound is as good as 1, and ``reason`` then says why.
+
+    Attributes
+    ----------
+    type1 : float
+        The most that noisy H1 rows are called H2.
+    type2 : float
+        The most that noisy H2 rows are called H1.
+    confidence : float
+        The probability with which both hold, over the draws of the noise.
+    vacuous : bool
+        Whether either bound is as good as 1.
+    reason : str
+        Why it is, or else empty.
     """
 
     type1: float
@@ -37,7 +49,19 @@ class Certificate:
 
 @dataclass(frozen=True)
 class RiskCurve:
-    """The certificate's bounds at each radius."""
+    """The certificate's bounds at each radius.
+
+    Attributes
+    ----------
+    radius : array
+        The radii that were asked for.
+    type1 : array
+        The bound on the type I error at each.
+    type2 : array
+        The bound on the type II error at each.
+    confidence : float
+        The probability with which all of them hold.
+    """
 
     radius: Array
     type1: Array

@@ -6,6 +6,7 @@ if fewer than k of the n rows fell in the top alpha of their distribution: a bin
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,37 +26,57 @@ def rows_needed(alpha: float, delta: float | None) -> int:
 
 @dataclass(frozen=True)
 class NullScores:
-    """Held-out scores, highest first. The weights of one subject's rows sum to 1."""
+    """Held-out scores, highest first. The weights of one subject's rows sum to 1.
+
+    There may be several sets, such as of clean and of noisy rows, and the weakest answer is given.
+    """
 
     scores: Array
     weights: Array
+    sets: Array
 
     @classmethod
-    def of(cls, scores: Array, groups: Array) -> "NullScores":
-        _, members, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    def of(cls, *parts: tuple[Array, Array]) -> "NullScores":
+        """From each set's scores and their subjects."""
+        scores, weights = np.concatenate([own for own, _ in parts]), []
+        for _, subjects in parts:
+            _, members, sizes = np.unique(subjects, return_inverse=True, return_counts=True)
+            weights.append(1 / sizes[members])
+        sets = np.repeat(np.arange(len(parts)), list(map(len, weights)))
         order = np.argsort(-scores, kind="stable")
-        return cls(scores[order], 1 / sizes[members][order])
+        return cls(scores[order], np.concatenate(weights)[order], sets[order])
+
+    def _each(self) -> Iterator[tuple[Array, Array, int]]:
+        """A set's scores, their cumulative weights, and its number of subjects."""
+        for own in (self.sets == number for number in np.unique(self.sets)):
+            weights = np.cumsum(self.weights[own])
+            yield self.scores[own], weights, round(float(weights[-1]))
 
     @property
     def count(self) -> int:
-        return round(float(self.weights.sum()))
+        return min(count for _, _, count in self._each())
 
     def p_values(self, scores: Array) -> Array:
-        as_high = np.searchsorted(-self.scores, TIE - scores, side="right")
-        weight = np.append(0, np.cumsum(self.weights))[as_high]
-        return np.minimum((1 + weight.round(9)) / (self.count + 1), 1)
+        found = np.zeros(len(scores))
+        for own, weights, count in self._each():
+            as_high = np.append(0, weights)[np.searchsorted(-own, TIE - scores, side="right")]
+            found = np.maximum(found, (1 + as_high.round(9)) / (count + 1))
+        return np.minimum(found, 1)
 
     def threshold(self, alpha: float, delta: float | None) -> float:
         """The lowest that keeps the level; the highest score if there are too few for any.
 
         With ``delta``, each subject must have one score.
         """
-        if delta is None:
-            allowed = alpha * (self.count + 1) - 1
-        else:
-            allowed = np.sum(bdtr(np.arange(self.count), self.count, alpha) <= delta + 1e-12) - 1
-        rank = np.searchsorted(np.cumsum(self.weights), allowed + 1e-9, side="right")
-        return float(self.scores[min(int(rank), len(self.scores) - 1)]) + TIE
+        found = -np.inf
+        for own, weights, count in self._each():
+            if delta is None:
+                allowed = alpha * (count + 1) - 1
+            else:
+                allowed = np.sum(bdtr(np.arange(count), count, alpha) <= delta + 1e-12) - 1
+            rank = np.searchsorted(weights, allowed + 1e-9, side="right")
+            found = max(found, float(own[min(int(rank), len(own) - 1)]))
+        return found + TIE
 
     def shifted(self, threshold: float) -> "NullScores":
-        return NullScores(self.scores - threshold, self.weights)
+        return NullScores(self.scores - threshold, self.weights, self.sets)

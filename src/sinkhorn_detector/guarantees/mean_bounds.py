@@ -1,34 +1,46 @@
 """One-sided confidence bounds on the mean of independent variables between 0 and 1."""
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import betaincinv, rel_entr
+from scipy.special import betaincinv
 
 from ..arrays import Array
 
+# The stakes that are averaged over, evenly spaced in their log odds between these limits.
+STAKES, MOST_LEAST_STAKE, HIGHEST_ODDS = 8, 0.65, 60.0
+
 
 def upper_rate(errors: Array | float, draws: int, failure: float) -> Array:
-    """Clopper and Pearson's bound: exact for 0/1 variables, and interpolated for other sums."""
+    """Clopper and Pearson's bound, exact for 0/1 variables."""
     errors = np.asarray(errors)
     bound = 1 - betaincinv(np.maximum(draws - errors, 1e-9), errors + 1, failure)
     return np.where(errors < draws, bound, 1.0)
 
 
-def upper_mean(total: float, count: int, failure: float) -> float:
-    """The better of Hoeffding's and Bentkus's bounds, exact for any variables in [0, 1].
+def upper_mean(values: Array, failure: float) -> float:
+    """A betting bound (Waudby-Smith and Ramdas), exact for any independent values in [0, 1] that
+    have one mean, and the tighter the less they vary.
 
-    Both bound the same tail probability of the sum, so taking the better needs no correction.
+    If the mean is m, staking a share c of one's wealth on each (1 - x) / (1 - m) is a fair game.
+    So is any average over stakes, which by Markov's inequality multiplies the wealth by
+    1 / failure with probability at most ``failure``. The wealth rises with m.
     """
+    if not len(values):
+        return 1.0
+    # The best stake for values that vary the most; those that vary less suit higher ones.
+    least = min(np.sqrt(-2 * np.log(failure) / len(values)), MOST_LEAST_STAKE)
+    odds = np.geomspace(least / (1 - least), HIGHEST_ODDS, STAKES)[:, None]
+    stakes = odds / (1 + odds)
+    distinct, counts = np.unique(np.minimum(values, 1), return_counts=True)
 
     def excess(mean: float) -> float:
-        divergence = rel_entr(seen, mean) + rel_entr(1 - seen, 1 - mean)
-        return float(count * divergence + np.log(failure))
+        factors = np.log(np.maximum(1 - stakes + stakes * (1 - distinct) / (1 - mean), 1e-300))
+        return float(np.logaddexp.reduce(factors @ counts) + np.log(failure / STAKES))
 
-    top = 1 - 1e-12
-    if not count or (seen := total / count) >= top or excess(top) <= 0:
-        return 1.0
-    bentkus = upper_rate(np.ceil(total - 1e-9), count, failure / np.e)
-    return min(float(brentq(excess, seen, top)), float(bentkus))
+    low, high = float(np.mean(values)), 1.0
+    while high - low > 1e-7:
+        middle = (low + high) / 2
+        low, high = (low, middle) if excess(middle) >= 0 else (middle, high)
+    return high
 
 
 def group_means(values: Array, groups: Array) -> Array:

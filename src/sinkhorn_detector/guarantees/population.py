@@ -13,14 +13,12 @@ As K* <= K + 1, that is at most 1 - E[1 / (1 + c q')]; so E[1 / (1 + c q')] <= 1
 Jensen's inequality E g_t(q') >= g_t(q).
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.special import log_ndtr
 
 from ..arrays import Array
 from ..core.detector import Detector
-from .mean_bounds import group_means
+from .mean_bounds import group_means, upper_mean
 
 TILTS = np.geomspace(1e-3, 1e3, 61)
 # Training rows lie further from the boundary than new ones, and so suggest too large a tilt. A
@@ -50,33 +48,26 @@ def log_cloud_errors(
     return np.log((errors + 1) / (draws + 1))
 
 
-def tilted_error(log_errors: Array, tilt: float) -> Array:
+def tilted_error(log_errors: Array, tilt: float | Array) -> Array:
     return np.logaddexp(0, log_errors + tilt + np.log(-np.expm1(-tilt))) / tilt
 
 
 def ball_bound(
-    log_errors: Array,
-    groups: Array,
-    pilot: Array,
-    budget: float,
-    failure: float,
-    upper: Callable[[float, int, float], float],
+    log_errors: Array, groups: Array, pilot: Array, budget: float, failure: float
 ) -> float:
-    """``pilot`` holds log q of training rows, which choose the tilts. ``upper`` bounds a mean
-    from a sum, a count and a failure probability."""
+    """``pilot`` holds log q of training rows, which choose the tilts."""
     count = len(np.unique(groups))
     if not count:
         return 1.0
     if budget == 0:
-        return upper(group_means(np.exp(log_errors), groups).sum(), count, failure)
-    planned = [
-        budget / tilt + upper(count * tilted_error(pilot, tilt).mean(), count, failure / 2)
-        for tilt in TILTS
-    ]
+        return upper_mean(group_means(np.exp(log_errors), groups), failure)
+    # Only a plan, so a normal approximation with the term of an unseen error will do.
+    costs, width = tilted_error(pilot, TILTS[:, None]), -np.log(failure / 2) / count
+    means = costs.mean(axis=1)
+    planned = budget / TILTS + means + np.sqrt(2 * width * costs.var(axis=1)) - width * means
     best = TILTS[np.argmin(planned)]
     bounds = (
-        budget / t
-        + upper(group_means(tilted_error(log_errors, t), groups).sum(), count, failure / 2)
+        budget / t + upper_mean(group_means(tilted_error(log_errors, t), groups), failure / 2)
         for t in (best, best / TILT_RETREAT)
     )
     return float(min(*bounds, 1.0))

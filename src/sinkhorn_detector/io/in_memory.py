@@ -1,5 +1,6 @@
 """Rows and labels as Python programs pass them."""
 
+import os
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,13 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from ..arrays import Array
-from ..fitting.sample import is_missing
+from ..fitting.subjects import Ids, is_missing
 from ..limits import MAX_CELLS
+from ..notes import note, warn
+from .tables.classes import Classes
+from .tables.labelled import Labelled, Roles, learn
+from .tables.reader import frame_block
+from .tables.source import Options
 
 
 def dense(X: Any) -> Any:
@@ -19,6 +25,64 @@ def dense(X: Any) -> Any:
             raise ValueError(f"X is sparse, and over the limit of {MAX_CELLS:,} cells once dense")
         return X.toarray()
     return X.to_pandas() if hasattr(X, "to_pandas") else X
+
+
+def images_in(X: Any) -> list[Any] | None:
+    """The paths or PIL images that ``X`` is, a folder's included; None if it is no such thing."""
+    is_one = isinstance(X, str | os.PathLike) or hasattr(X, "getexif")
+    is_list = isinstance(X, list | tuple) or (getattr(X, "ndim", 0) == 1 and hasattr(X, "tolist"))
+    items = [X] if is_one else list(X) if is_list else []
+    if not items or not all(
+        isinstance(x, str | os.PathLike) or hasattr(x, "getexif") for x in items
+    ):
+        return None
+    from .images.files import image_files
+
+    return [own for x in items for own in ([x] if hasattr(x, "getexif") else image_files([x]))]
+
+
+def is_messy_frame(X: Any) -> bool:
+    """Whether it is a DataFrame of anything but plain numbers, which keep every column as it is."""
+    try:
+        return hasattr(X, "columns") and bool(np.isnan(np.asarray(X, float)).any() or _has_dates(X))
+    except (TypeError, ValueError):
+        return True
+
+
+def _has_dates(frame: Any) -> bool:
+    kinds = {dtype.kind for dtype in frame.dtypes}
+    return "M" in kinds and len(kinds) > 1
+
+
+def learn_frame(frame: Any, labels: Array, find_group: bool, keep_constant: bool) -> Labelled:
+    """As the command learns a file's columns."""
+    if len(frame) != len(labels):
+        raise ValueError(f"X has {len(frame)} rows, and y has {len(labels)}")
+    roles = Roles(find_group=find_group, keep_constant=keep_constant)
+    data = learn([frame_block(frame, Options())], Classes(["", ""], labels, [], []), roles)
+    note(*data.notes)
+    warn(*data.warnings)
+    return data
+
+
+def checked_ids(name: str, ids: Any, count: int) -> Ids:
+    """NaN makes a row a subject of its own."""
+    if ids is None or ids is False:
+        return ids
+    if np.shape(ids) != (count,):
+        raise ValueError(f"{name} must have one entry for each row of X")
+    values = np.asarray(ids, dtype=object).tolist()
+    for row, value in enumerate(values):
+        if is_missing(value) and not isinstance(value, float):
+            raise ValueError(f"{name} has a missing id in row {row}; give every row one")
+    if blanks := sum(map(is_missing, values)):
+        warn(f"{name} has a missing id in {blanks:,} row(s), each of which is taken on its own")
+    if np.asarray(ids).dtype.kind == "f" and np.any(np.mod(np.nan_to_num(ids), 1)):
+        warn(
+            f"{name} holds fractions, as sample weights do, but is taken for ids; both classes "
+            "weigh the same already, and weights are not supported"
+        )
+    return [None if is_missing(value) else value for value in values]
 
 
 def _labels(y: Any) -> Array:

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,7 +70,9 @@ def _workbook(path: Path, header: Header) -> Iterator[Write]:
     def cell(value: str | float | None) -> Any:
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+        # A reader takes _x0041_ for the character of that number, unless its _ is written so.
+        value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", ILLEGAL_CHARACTERS_RE.sub("", value))
+        text = WriteOnlyCell(sheet, value)
         # Or one that starts with = would be a formula.
         text.data_type = "s"
         return text

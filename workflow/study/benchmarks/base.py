@@ -12,8 +12,8 @@ import numpy as np
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.problem import Problem, Solution, VacuousWarning
 from sinkhorn_detector.features.feature_map import fit_feature_map
-from sinkhorn_detector.fitting.splits import by_class
-from sinkhorn_detector.io.tables.filling import fill_values, filled
+from sinkhorn_detector.fitting.filling import fill_values, filled
+from sinkhorn_detector.fitting.sample import by_class
 from sinkhorn_detector.solvers.solve import solve
 
 from ..data import SOURCES

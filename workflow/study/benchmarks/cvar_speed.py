@@ -1,6 +1,5 @@
 """cvar against cvar-conic, both to a proven gap of 1e-4."""
 
-import warnings
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
@@ -9,15 +8,14 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.problem import Problem, signed_points
-from sinkhorn_detector.fitting.sample import sample_of
-from sinkhorn_detector.fitting.settings import DEFAULTS
-from sinkhorn_detector.fitting.whole_fit import fit_model
 from sinkhorn_detector.solvers.base import Clock, mean_difference
 from sinkhorn_detector.solvers.hull import separator
 from sinkhorn_detector.solvers.solve import solve
 
 from ..data.base import Sampler
+from ..methods.auto import default_fit
 from ..seeds import generator
+from ..trials import training_sample
 from .base import Row, ntk_clouds, sampler, timed, training_rows, warm_up
 
 EPSILON, BUDGETS = 0.05, (0.1, 10.0)
@@ -47,16 +45,14 @@ def _margin(clouds: list[Array], radius: float) -> float:
 
 def _default_problem(draw: Sampler, n: int, random: np.random.Generator) -> Problem:
     """What a default fit poses, with fresh draws."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        model = fit_model(DEFAULTS, sample_of(*training_rows(draw, n, random)))
+    training = training_sample(*training_rows(draw, n, random), None, {"scaling": "raw"})
+    model = default_fit(training, None, np.random.default_rng(0)).inner
     detector = model.detector
-    assert model.settled is not None
     clouds = [
-        detector.feature_map.clouds(rows, epsilon, model.settled.draws, random)
+        detector.feature_map.clouds(rows, epsilon, model.settled["draws"], random)
         for rows, epsilon in zip(detector.samples, detector.epsilon, strict=True)
     ]
-    return Problem(clouds, detector.epsilon, detector.radius, model.margin)
+    return Problem(clouds, detector.epsilon, detector.radius, model.settled["margin"])
 
 
 def _problems(

@@ -31,6 +31,8 @@ SOURCES = {
     "lung_cancer": Source("lung_cancer", remotes=remotes.LUNG_CANCER),
     "sepsis": Source("sepsis", ("train_sizes", "test_size"), remotes.SEPSIS),
     "table": Source("table", ("label",)),
+    # Only for the protocol "images", which reads the files itself.
+    "images": Source("", ("images",)),
 }
 
 
@@ -45,3 +47,13 @@ def table_files(dataset: str, spec: dict[str, Any]) -> list[str | remotes.File]:
         )
         for part in spec.get("files", [spec])
     ]
+
+
+def own_files(dataset: str, spec: dict[str, Any]) -> list[Any]:
+    """The local paths and remotes of a data set whose files the config names; else none."""
+    if spec["source"] != "images":
+        return table_files(dataset, spec) if spec["source"] == "table" else []
+    own = spec["images"]
+    names, folder = sorted([*own["h1"], *own["h2"]]), f"images/{own['folder']}"
+    facts = (own["url"],), own["sha256"].lower(), own["pattern"], names, "", folder
+    return [remotes.Folder(f"images/{dataset}.tar.gz", *facts)]

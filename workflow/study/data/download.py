@@ -14,6 +14,7 @@ import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
@@ -72,7 +73,9 @@ def keep(remote: Remote, root: Path, mirror: str | None, patient: bool = True) -
         with suppress(DownloadError, FileNotFoundError):
             check(kept)
             continue
-        if mirror:
+        if mirror and isinstance(remote, Folder) and remote.mirrored_in:
+            _collect(replace(remote, urls=(f"{mirror.rstrip('/')}/{remote.mirrored_in}/",)), kept)
+        elif mirror:
             fetch([f"{mirror.rstrip('/')}/{name}"], kept, check, patient=patient)
         elif isinstance(remote, Folder):
             _collect(remote, kept)
@@ -148,7 +151,7 @@ def _collect(remote: Folder, target: Path) -> None:
     names = [remote.pattern.format(number) for number in remote.numbers]
 
     def looks_right(path: Path) -> None:
-        if not path.read_bytes().startswith(remote.opening):
+        if not path.read_bytes().startswith(remote.opening.encode()):
             raise DownloadError("it is not the expected file")
 
     def get(name: str) -> None:

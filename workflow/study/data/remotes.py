@@ -1,5 +1,6 @@
 """Where the real data live. docs/data.md gives their credit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -25,11 +26,14 @@ class Archive:
 
 @dataclass(frozen=True)
 class Folder(File):
-    """Numbered files, kept as one tar.gz. The checksum is of their content in name order."""
+    """Many files, kept as one tar.gz. The checksum is of their content in name order."""
 
     pattern: str
-    numbers: range
-    opening: bytes
+    numbers: Sequence[int | str]
+    # What every file starts with.
+    opening: str
+    # The folder of a mirror that holds the files themselves, and not the tar.gz.
+    mirrored_in: str = ""
 
 
 Remote = File | Archive | Folder
@@ -85,6 +89,6 @@ SEPSIS = (
         "0077c753f3f69e2ff238043c92e7b58f910f7b6141d24083d3dd97df1e737dca",
         pattern="p{}.psv",
         numbers=range(100_001, 120_001),
-        opening=b"HR|",
+        opening="HR|",
     ),
 )

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sinkhorn_detector.fitting.splits import capped
+from sinkhorn_detector.fitting.sample import capped
 
 from .base import Sample, Sampler, Spec
 from .download import read_folder

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.io.tables.cells import key, listed
-from sinkhorn_detector.io.tables.labelled import read_labelled
+from sinkhorn_detector.io.tables.labelled import Roles, read_labelled
 from sinkhorn_detector.io.tables.source import Options
+from sinkhorn_detector.text import key, listed
 
 from .base import Sampler, Spec, split_pool
 
@@ -23,21 +23,16 @@ class Table(NamedTuple):
 
 
 def read_table(spec: Spec, files: list[str]) -> Table:
-    data = read_labelled(
-        files,
+    roles = Roles(
         spec["label"],
         classes=spec.get("classes"),
         ignore=[*spec.get("ignore", ()), *([spec["site"]] if "site" in spec else [])],
         keep=spec.get("keep", ()),
         categories=spec.get("category", ()),
-        options=Options(
-            sheet=spec.get("sheet"),
-            decimal=spec.get("decimal"),
-            header=spec.get("header", True),
-            missing=tuple(spec.get("missing", ())),
-        ),
         keep_constant="image_shape" in spec,
     )
+    reading = {name: spec[name] for name in ("sheet", "decimal", "header") if name in spec}
+    data = read_labelled(files, roles, Options(**reading, missing=tuple(spec.get("missing", ()))))
     if "site" in spec:
         spellings: dict[str, str] = {}
         sites = np.array([spellings.setdefault(key(x), x) for x in data.ids(spec["site"])])

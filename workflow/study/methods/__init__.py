@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 class Method(NamedTuple):
     module: str
+    # Under the protocol "sites", a family's methods run in one job, and share what they can.
+    family: str = ""
     # Tuned by the paper's protocol, on a grid from the config. The protocol then balances its
     # threshold too; any other method does both itself.
     tuned: bool = False
@@ -22,6 +24,7 @@ class Method(NamedTuple):
 
 _OURS = Method(
     "auto",
+    "ours",
     sees_images=True,
     loads=("solvers.convex.cvar", "features.table", "features.gaussian_unit"),
     own_units=True,
@@ -36,14 +39,14 @@ METHODS = {
     "wdro": Method("wdro", tuned=True),
     "mmd": Method("mmd", tuned=True),
     "nn": Method("nn", tuned=True),
-    "logistic": Method("logistic", sees_images=True),
-    "svm": Method("svm", sees_images=True),
-    "extra-trees": Method("trees"),
-    "extra-trees-plain": Method("trees"),
-    "forest": Method("trees"),
-    "boosting": Method("trees"),
-    "extra-trees-noisy": Method("trees", knows_noise=True),
-    "logistic-noisy": Method("logistic", knows_noise=True),
+    "logistic": Method("logistic", "classic", sees_images=True),
+    "svm": Method("svm", "classic", sees_images=True),
+    "extra-trees": Method("trees", "trees"),
+    "extra-trees-plain": Method("trees", "trees"),
+    "forest": Method("trees", "trees"),
+    "boosting": Method("trees", "trees"),
+    "extra-trees-noisy": Method("trees", "trees", knows_noise=True),
+    "logistic-noisy": Method("logistic", "classic", knows_noise=True),
 }
 
 

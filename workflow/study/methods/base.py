@@ -1,13 +1,14 @@
 """What a method returns."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.splits import capped
+from sinkhorn_detector.fitting.sample import capped
 
 from ..trials import Training
 
@@ -23,6 +24,20 @@ class Model:
     lower_bound: float | None = None
     rows_used: int | None = None
     chosen: Options = field(default_factory=dict)
+    # What it would have cost to fit the part that an earlier method had fitted.
+    shared_seconds: float = 0.0
+
+
+Fit = TypeVar("Fit", bound=Model)
+
+
+def once(training: Training, name: object, fit: Callable[[], Fit]) -> Fit:
+    """A fit that several methods start from. Its result must not depend on which asks first."""
+    if name in training.fits:
+        return training.fits[name]
+    start, model = time.perf_counter(), fit()
+    training.fits[name] = replace(model, shared_seconds=time.perf_counter() - start)
+    return model
 
 
 def support(training: Training, most: int, random: np.random.Generator) -> tuple[Array, Array]:

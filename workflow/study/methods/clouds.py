@@ -6,7 +6,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features.feature_map import FeatureMap, fit_feature_map
-from sinkhorn_detector.fitting.splits import by_class
+from sinkhorn_detector.fitting.sample import by_class
 from sinkhorn_detector.limits import check_clouds
 
 from ..trials import Training

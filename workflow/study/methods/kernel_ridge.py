@@ -19,10 +19,11 @@ PENALTY = 0.5
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
-    detector = default_fit(training, options, random).detector
+    ours = default_fit(training, None, random)
+    detector, filling = ours.inner.detector, ours.inner.filling
 
     def features(rows: Array) -> Array:
-        return detector.feature_map.transform(rows / detector.units)[:, :-1]
+        return detector.feature_map.transform(filling(rows) / detector.units)[:, :-1]
 
     seen = replace(training, rows=features(training.rows))
     if detector.feature_map.name == "table" and len(seen.rows) <= MAX_ROWS:
@@ -31,13 +32,13 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         weights *= effective_rows(*np.bincount(seen.labels)) / len(weights)
         feature_map, middle = detector.feature_map, weights @ seen.rows / weights.sum()
         direction = (weights * (2 * seen.labels - 1)) @ seen.rows * feature_map.norm**2
-        inputs = (training.rows / detector.units)[:, feature_map.columns]
+        inputs = (filling(training.rows) / detector.units)[:, feature_map.columns]
         whitened = all_whitened(feature_map.state, inputs)
-        fitted, pull = discriminant(whitened, seen.labels, weights)
-        model = shifted(Model(lambda rows: (rows - middle) @ direction), fitted - pull, seen)
+        fitted, correction = discriminant(whitened, seen.labels, weights)
+        model = shifted(Model(lambda rows: (rows - middle) @ direction), fitted - correction, seen)
     else:
         model = balanced(_ridge(seen), _ridge, seen, random)
-    return Model(lambda rows: model.decision(features(rows)))
+    return Model(lambda rows: model.decision(features(rows)), shared_seconds=ours.shared_seconds)
 
 
 def _ridge(training: Training) -> Model:

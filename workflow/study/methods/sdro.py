@@ -8,7 +8,7 @@ import numpy as np
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.detector import Detector
 from sinkhorn_detector.core.problem import Problem, Solution, VacuousWarning
-from sinkhorn_detector.fitting.splits import by_class
+from sinkhorn_detector.fitting.sample import by_class
 from sinkhorn_detector.solvers.solve import solve
 
 from ..trials import Training

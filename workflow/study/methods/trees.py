@@ -11,7 +11,7 @@ from sklearn.ensemble import (
 from sklearn.utils.class_weight import compute_sample_weight
 
 from ..trials import Training
-from .base import Model, Options
+from .base import Model, Options, once
 from .noisy import noisy_copies
 from .threshold import balanced, shifted
 
@@ -49,7 +49,7 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         return balanced(_boosted(seed, training), partial(_boosted, seed), training, random)
     if name == "extra-trees-noisy":
         training = noisy_copies(training, options["noise"], random)
-    model = _averaged(TREES, seed, training)
+    model = once(training, "extra trees", partial(_averaged, TREES, seed, training))
     if name == "extra-trees-plain":
         return model
     return balanced(model, partial(_averaged, FOLD_TREES, seed), training, random)

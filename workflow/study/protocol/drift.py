@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.splits import capped
+from sinkhorn_detector.fitting.sample import capped
 
 from ..trials import Training, error_rates, rates_of
 

@@ -1,17 +1,19 @@
 """Refitting the chosen point on each whole sample, and only then reading the test rows."""
 
-import time
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from ..harness import Condition, measure
 from ..methods import METHODS, load_method
 from ..methods.base import Model
 from ..store import read_json, write_json
-from ..trials import Training, Trial, error_rates, read_test, read_trials
+from ..trials import Training, Trial, read_test, read_trials
 from . import drift
 
 # A fit on fewer numbers than this is short enough for lazy imports to spoil its time.
 WARM_UP_ENTRIES = 10_000
+RATES = ("type1", "type2", "max_error", "overall_error")
 
 
 def refit(
@@ -31,6 +33,11 @@ def refit(
     return model
 
 
+def _clean(path: str, trial: Trial, training: Training) -> Iterator[Condition]:
+    raw, labels = read_test(path, trial)
+    yield Condition({}, training.prepare(raw), labels)
+
+
 def evaluate(
     settings: dict[str, Any], train_path: str, test_path: str, selection: str | None, output: str
 ) -> None:
@@ -46,13 +53,14 @@ def evaluate(
         )
         training = trial.whole()
         if not errors and training.rows.size < WARM_UP_ENTRIES:
-            refit(settings, trial, training, choice["point"])  # Untimed: it pays for lazy imports.
-        start = time.perf_counter()
-        model = refit(settings, trial, training, choice["point"])
-        seconds = time.perf_counter() - start
-        raw, labels = read_test(test_path, trial)
-        rows = training.prepare(raw)
-        rates = error_rates(model.decision(rows), labels)
+            # Untimed: it pays for lazy imports.
+            refit(settings, trial, trial.whole(), choice["point"])
+        model, (row,) = measure(
+            {"train_size": trial.train_size, "trial": trial.number},
+            partial(refit, settings, trial, training, choice["point"]),
+            _clean(test_path, trial, training),
+        )
+        rates = {name: row[name] for name in RATES}
         if trial.flipped:
             drifts.append(
                 {
@@ -65,18 +73,12 @@ def evaluate(
             continue
         errors.append(
             {
-                "train_size": trial.train_size,
-                "trial": trial.number,
-                **rates,
-                "fit_seconds": seconds,
+                **row,
                 "tune_seconds": choice["tune_seconds"],
-                "status": model.status,
                 "tuning_cut": choice["tuning_cut"],
                 "value": model.value,
                 "lower_bound": model.lower_bound,
                 "rows_used": model.rows_used or trial.train_size,
-                "test_size": len(labels),
-                "dimension": rows.shape[1],
                 "setting": " ".join(
                     f"{k}={v}" for k, v in {**choice["point"], **model.chosen}.items()
                 ),
@@ -85,6 +87,7 @@ def evaluate(
         if trial.train_size == drifted_size:
             drifts.append({"trial": trial.number, "drift": "none", "level": 0.0, **rates})
             random = trial.random(settings, "drift")
+            _, rows, labels = next(_clean(test_path, trial, training))
             found = drift.measure(model.decision, training, rows, labels, settings["drift"], random)
             drifts += [{"trial": trial.number, **row} for row in found]
     names = {"dataset": settings["dataset"], "method": settings["method"]}

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.folds import fold_numbers
-from sinkhorn_detector.fitting.splits import has_both
+from sinkhorn_detector.fitting.sample import has_both
 
 from ..data import SOURCES
 from ..seeds import generator

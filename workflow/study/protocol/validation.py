@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sinkhorn_detector.fitting.balancing import balance
-from sinkhorn_detector.fitting.splits import by_class
+from sinkhorn_detector.fitting.sample import by_class
 from sinkhorn_detector.solvers import SOLVERS
 
 from ..methods import load_method

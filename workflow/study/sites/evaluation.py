@@ -1,69 +1,56 @@
-"""One method on every trial of a table. All methods meet the same rows, noise and shift."""
+"""A family of methods on every trial of a table. All meet the same rows, noise and shift."""
 
-import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from sklearn.metrics import roc_auc_score
+from sklearn import config_context
 
-from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.io.tables.filling import fill_values, filled
+from sinkhorn_detector.fitting.filling import fill_values, filled
 
+from ..harness import Condition, Row, measure
 from ..methods import METHODS, load_method
 from ..protocol.drift import class_shift
-from ..store import write_csv
-from ..trials import error_rates, training_sample
+from ..trials import Training, training_sample
 from .sampling import SiteTrial, read_site_trials
 
 
-def conditions(
-    trial: SiteTrial, settings: dict[str, Any]
-) -> Iterator[tuple[str, str, Array, Array]]:
-    """The condition, the site, and the filled rows and labels of each test."""
-    fill = fill_values(trial.rows)
-    seen, random = filled(trial.rows, fill), trial.random(settings, "drift")
-    for site, (raw, labels) in trial.tests.items():
-        rows = filled(raw, fill)
-        yield "own" if site == trial.site else "other", site, rows, labels
+def conditions(trial: SiteTrial, settings: dict[str, Any]) -> Iterator[Condition]:
+    """Without the rows that equal a training row, which would reward memory. Blanks stay blank."""
+    seen, random = filled(trial.rows, fill_values(trial.rows)), trial.random(settings, "drift")
+    for site, test in trial.tests.items():
+        rows, labels = test.part(trial.novel[site])
+        changed = {"own" if site == trial.site else "other": rows}
         if site == trial.site:
             noise = settings["noise"] * seen.std(axis=0) * random.standard_normal(rows.shape)
-            yield "noise", site, rows + noise, labels
             shift = settings["class_shift"] * class_shift(seen, trial.labels, random)
-            yield "shift", site, rows + shift, labels
+            changed |= {"noise": rows + noise, "shift": rows + shift}
+        for name, own in changed.items():
+            yield Condition({"condition": name, "test_site": site}, own, labels)
 
 
-def evaluate_table(settings: dict[str, Any], sample_path: str, output: str) -> None:
-    name = settings["method"]
-    method, options = load_method(name), {"method": name, "noise": settings["noise"]}
-    scaling = {"scaling": "none" if METHODS[name].own_units else "columns"}
-    results: list[dict[str, Any]] = []
-    for trial in read_site_trials(sample_path):
-        training = training_sample(trial.rows, trial.labels, trial.groups, scaling)
-        if not results:
-            method.fit(training, options, trial.random(settings))  # Untimed: lazy imports.
-        start = time.perf_counter()
-        model = method.fit(training, options, trial.random(settings, "fit"))
-        seconds = time.perf_counter() - start
-        for condition, site, rows, labels in conditions(trial, settings):
-            # Methods that know the noise are for that condition alone.
-            if condition == "noise" or not METHODS[name].knows_noise:
-                scores = model.decision(training.prepare(rows))
-                results.append(
-                    {
-                        "dataset": settings["dataset"],
-                        "method": name,
-                        "train_size": len(trial.labels),
-                        "per_class": trial.per_class,
-                        "trial": trial.number,
-                        "site": trial.site,
-                        "condition": condition,
-                        "test_site": site,
-                        **error_rates(scores, labels),
-                        "auc": roc_auc_score(labels, scores),
-                        "fit_seconds": seconds,
-                        "status": model.status,
-                        "test_size": len(labels),
-                        "dimension": rows.shape[1],
-                    }
-                )
-    write_csv(output, results)
+def _training(trial: SiteTrial, own_units: bool) -> Training:
+    """Our detector gets a table as a user would pass it, and finds copies itself."""
+    if own_units:
+        return training_sample(trial.rows, trial.labels, None, {"scaling": "raw"})
+    return training_sample(trial.rows, trial.labels, trial.groups, {"scaling": "columns"})
+
+
+def _trial_rows(settings: dict[str, Any], trial: SiteTrial) -> Iterator[Row]:
+    training = _training(trial, METHODS[settings["methods"][0]].own_units)
+    tests = [x._replace(rows=training.prepare(x.rows)) for x in conditions(trial, settings)]
+    for name in settings["methods"]:
+        options = {"method": name, "noise": settings["noise"]}
+        fit = partial(load_method(name).fit, training, options, trial.random(settings, "fit"))
+        facts = {"dataset": settings["dataset"], "method": name, "train_size": len(trial.labels)}
+        # Methods that know the noise are for that condition alone.
+        own = [x for x in tests if x.facts["condition"] == "noise" or not METHODS[name].knows_noise]
+        yield from measure(facts | trial.facts, fit, own)[1]
+
+
+def measurements(settings: dict[str, Any], sample_path: str) -> Iterator[Row]:
+    with config_context(assume_finite=True, skip_parameter_validation=True):
+        for number, trial in enumerate(read_site_trials(sample_path)):
+            if not number:
+                next(_trial_rows(settings, trial))  # Untimed: it pays for lazy imports.
+            yield from _trial_rows(settings, trial)

@@ -1,5 +1,7 @@
 """The jobs of the protocol for real tables."""
 
+from typing import Any
+
 from ..methods import METHODS
 from ..plan import Plan
 
@@ -21,14 +23,31 @@ class SitesPlan(Plan):
         sampling = {name: self.config["sites"][name] for name in SAMPLING}
         return self.seeded(dataset, ["study.sites.sampling"], spec=spec, **sampling)
 
-    def evaluate_table_settings(self, dataset: str, method: str) -> str:
-        entry, sites = METHODS[method], self.config["sites"]
-        modules = ["study.sites.evaluation", f"study.methods.{entry.module}", *entry.loads]
-        drift = {name: sites[name] for name in ("noise", "class_shift")}
-        return self.seeded(dataset, modules, method=method, **drift)
+    def jobs(self, dataset: str) -> dict[str, list[str]]:
+        families: dict[str, list[str]] = {}
+        for method in sorted(self.methods(dataset), key=list(METHODS).index):
+            families.setdefault(METHODS[method].family, []).append(method)
+        return families
 
-    def guarantee_settings(self, dataset: str, measurement: str) -> str:
-        modules = [f"study.sites.{measurement}", "features.linear", *METHODS["auto"].loads]
-        return self.seeded(
-            dataset, modules, measurement=measurement, **self.config["sites"]["guarantees"]
-        )
+    def evaluate_settings(self, dataset: str, family: str) -> str:
+        methods, modules = self.jobs(dataset)[family], []
+        for entry in map(METHODS.__getitem__, methods):
+            modules += [f"study.methods.{entry.module}", *entry.loads]
+        return self._job(dataset, "evaluation", modules, methods=methods, **self._drift)
+
+    def measure_settings(self, dataset: str, measurement: str) -> str:
+        modules, own = [*METHODS["auto"].loads], self.config["sites"]["guarantees"]
+        if measurement == "adaptation":
+            modules += ["study.methods.trees", "study.methods.logistic"]
+            own = self.config["sites"]["adaptation"] | self._drift
+        elif measurement == "refining":
+            modules += ["features.linear"]
+        return self._job(dataset, measurement, modules, **own)
+
+    @property
+    def _drift(self) -> dict[str, float]:
+        return {name: self.config["sites"][name] for name in ("noise", "class_shift")}
+
+    def _job(self, dataset: str, name: str, modules: list[str], **settings: Any) -> str:
+        job = f"study.sites.{name}"
+        return self.seeded(dataset, [job, *modules], job=job, **settings)

@@ -1,13 +1,12 @@
 """What refining gains in the certificate, and what it costs in clean error."""
 
-import warnings
+from collections.abc import Iterator
 from itertools import islice, product
 from typing import Any
 
 from sinkhorn_detector.estimator import SinkhornDetector
-from sinkhorn_detector.io.tables.filling import fill_values, filled
 
-from ..store import write_csv
+from ..harness import Row
 from ..trials import error_rates
 from .sampling import read_site_trials
 
@@ -17,21 +16,18 @@ SIZE = 0.05
 TRIALS = {"linear": 4, "gaussian": 1}
 
 
-def measure_refining(settings: dict[str, Any], sample_path: str, output: str) -> None:
-    warnings.simplefilter("ignore")
+def measurements(settings: dict[str, Any], sample_path: str) -> Iterator[Row]:
     trials = [x for x in read_site_trials(sample_path) if x.per_class == settings["per_class"]]
-    results = []
     for (features, count), refine in product(TRIALS.items(), (False, True)):
         for trial in islice(trials, count):
-            fill, (rows, labels) = fill_values(trial.rows), trial.tests[trial.site]
+            rows, labels = trial.tests[trial.site].part(trial.novel[trial.site])
             detector = SinkhornDetector(
                 SIZE, SIZE, features=features, standardise=True, refine=refine
             )
-            detector.fit(filled(trial.rows, fill), trial.labels, trial.groups)
+            detector.fit(trial.rows, trial.labels)
             # Its draws are not those that the refined detector was judged on.
             certificate = detector.certify()
-            errors = error_rates(detector.decision_function(filled(rows, fill)), labels)
+            errors = error_rates(detector.decision_function(rows), labels)
             names = {"dataset": settings["dataset"], "trial": trial.number, "features": features}
             bound = max(certificate.type1, certificate.type2)
-            results.append(names | {"refine": refine, "certificate": bound, **errors})
-    write_csv(output, results or {"dataset": []})
+            yield names | {"refine": refine, "certificate": bound, **errors}

@@ -4,12 +4,13 @@ import json
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.splits import capped, row_identities
+from sinkhorn_detector.fitting.copies import row_identities
+from sinkhorn_detector.fitting.sample import capped
 
 from ..data.table import Table, read_table
 from ..seeds import generator
@@ -19,9 +20,20 @@ from ..store import array_writer
 LEAST_TEST_ROWS = 5
 
 
+class Rows(NamedTuple):
+    rows: Array
+    labels: Array
+
+    def part(self, index: Array) -> "Rows":
+        return Rows(self.rows[index], self.labels[index])
+
+
 @dataclass
 class SiteTrial:
-    """``tests`` has the rows and labels of each site, the training site's own among them."""
+    """``tests`` has the rows and labels of each site, the training site's own among them.
+
+    Rows are in random order. Those that equal a training row are left in, and are not ``novel``.
+    """
 
     per_class: int
     number: int
@@ -30,7 +42,12 @@ class SiteTrial:
     labels: Array
     # Copies of a row share a group.
     groups: Array
-    tests: dict[str, tuple[Array, Array]]
+    tests: dict[str, Rows]
+    novel: dict[str, Array]
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        return {"per_class": self.per_class, "trial": self.number, "site": self.site}
 
     def random(self, settings: dict[str, Any], *purpose: object) -> np.random.Generator:
         names = settings["dataset"], self.per_class, self.number, *purpose
@@ -52,17 +69,24 @@ def _draws(table: Table, settings: dict[str, Any]) -> Iterator[dict[str, Any]]:
             site = sites[number % len(sites)]
             random = generator(settings["seed"], settings["dataset"], size, number)
             train = capped(members[site], labels, size, random)
-            unseen = ~np.isin(identity, identity[train])
+            novel = ~np.isin(identity, identity[train])
             tests = {
-                name: capped(index[unseen[index]], labels, settings["test_rows"], random)
+                name: capped(np.setdiff1d(index, train), labels, settings["test_rows"], random)
                 for name, index in members.items()
             }
-            tests = {s: i for s, i in tests.items() if smaller_class(i) >= LEAST_TEST_ROWS}
+            tests = {
+                s: i for s, i in tests.items() if smaller_class(i[novel[i]]) >= LEAST_TEST_ROWS
+            }
+            train, tests = (
+                random.permutation(train),
+                {s: random.permutation(tests[s]) for s in tests},
+            )
             if site in tests:
                 yield {"per_class": size, "number": number, "site": site} | {
                     "train": train.tolist(),
                     "groups": identity[train].tolist(),
                     "tests": {name: index.tolist() for name, index in tests.items()},
+                    "novel": {name: novel[index].tolist() for name, index in tests.items()},
                 }
 
 
@@ -92,5 +116,16 @@ def read_site_trials(path: str) -> Iterator[SiteTrial]:
         rows, labels, draws = arrays["rows"], arrays["labels"], json.loads(arrays["draws"].item())
     for draw in draws:
         train, groups = draw.pop("train"), np.array(draw.pop("groups"))
-        tests = {site: (rows[index], labels[index]) for site, index in draw.pop("tests").items()}
-        yield SiteTrial(**draw, rows=rows[train], labels=labels[train], groups=groups, tests=tests)
+        draw["tests"] = {site: Rows(rows[x], labels[x]) for site, x in draw["tests"].items()}
+        draw["novel"] = {site: np.array(mask) for site, mask in draw["novel"].items()}
+        yield SiteTrial(**draw, rows=rows[train], labels=labels[train], groups=groups)
+
+
+def set_aside(test: Rows, counts: tuple[int, int], least_left: int) -> tuple[Rows, Rows] | None:
+    """The first so many rows of each class, and the rest; None if too few would be left."""
+    if (np.bincount(test.labels, minlength=2) < np.add(counts, least_left)).any():
+        return None
+    aside = np.zeros(len(test.labels), bool)
+    for k, count in enumerate(counts):
+        aside[np.flatnonzero(test.labels == k)[:count]] = True
+    return test.part(aside), test.part(~aside)

@@ -19,7 +19,7 @@ TIE = 0.005
 def joined(paths: Sequence[str]) -> pd.DataFrame:
     text = dict.fromkeys(("dataset", "site", "test_site"), "str")
     parts = [pd.read_csv(path, dtype=text, keep_default_na=False, na_values="") for path in paths]
-    return pd.concat(parts, ignore_index=True)
+    return pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
 
 
 def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
@@ -35,7 +35,8 @@ def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
 
 
 def write_tables(settings: dict[str, Any], paths: list[str], outputs: dict[str, str]) -> None:
-    errors = joined(paths)
+    places = {name: place for place, name in enumerate(settings["methods"])}
+    errors = joined(paths).sort_values("method", key=lambda own: own.map(places), kind="stable")
     means = errors.groupby(["dataset", "method", *CASE], sort=False, as_index=False)[
         MEASURES
     ].mean()

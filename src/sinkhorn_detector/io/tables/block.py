@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...arrays import Array
-from .cells import MISSING, TableError, key, listed, number_text, shown
+from ...text import key, listed, number_text, shown
+from .cells import MISSING, TableError
 
 
 @dataclass
@@ -43,6 +44,9 @@ class Block:
 
     def ids(self, name: str) -> list[str]:
         (column,) = find_columns(self.origin, self.names, [name])
+        return self.written(column)
+
+    def written(self, column: int) -> list[str]:
         return list(self.verbatim[column]) if column in self.verbatim else self.spellings(column)
 
     def spellings(self, column: int) -> list[str]:
@@ -58,6 +62,10 @@ class Block:
         if column not in self.texts:
             return np.zeros(len(self), bool)
         return np.array([text.casefold() not in MISSING for text in self.texts[column]], bool)
+
+    def whole_columns(self) -> Array:
+        """Which columns hold no fraction, as those of words and of ids do not."""
+        return np.sum(np.floor(self.numbers) < self.numbers, axis=0) == 0
 
     def blank(self, column: int, code: float | str) -> None:
         """Empty the cells that hold a code for a missing value."""
@@ -82,7 +90,10 @@ def joined(blocks: Sequence[Block]) -> Block:
         rows=np.concatenate([block.rows for block in blocks]),
         numbers=np.vstack([block.numbers for block in blocks]),
         texts=texts,
-        verbatim={c: np.concatenate([b.verbatim[c] for b in blocks]) for c in blocks[0].verbatim},
+        verbatim={
+            column: np.array([text for block in blocks for text in block.written(column)], object)
+            for column in {column for block in blocks for column in block.verbatim}
+        },
     )
 
 

@@ -2,19 +2,20 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Collection, Iterable
 from decimal import Decimal
+
+from ...text import tidy
 
 MISSING = frozenset(
     {"", "?", "-", "--", "---", "–", "—", ".", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>"}
     | {"nan", "-nan", "nat", "null", "(null)", "\\n", "none", "nil", "missing", "(blank)"}
+    | {"#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#spill!", "#calc!"}
 )
 # Among words, these are categories: no pain, a negative test, North America.
 WORDS_TOO = frozenset({"none", "nil", "na", "-", "--", "---", "–", "—"})
 # Spellings of one value, by which a later file may differ from the first.
 SYNONYMS = ({"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"})
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 # 1,234 and 1.234 each have two readings.
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -33,35 +34,6 @@ class TableError(ValueError):
 
 class AmbiguousNumber(ValueError):
     pass
-
-
-def tidy(text: object) -> str:
-    """The text without invisible characters, and with single spaces."""
-    if text is None:
-        return ""
-    if isinstance(text, float):
-        return number_text(text)
-    return " ".join(unicodedata.normalize("NFC", str(text)).translate(_INVISIBLE).split())
-
-
-def key(text: object) -> str:
-    """What names and labels are compared by."""
-    return tidy(text).casefold()
-
-
-def number_text(number: float) -> str:
-    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else repr(float(number))
-
-
-def shown(text: object) -> str:
-    """Users' text for a one-line message."""
-    cleaned = tidy(text)
-    return repr(cleaned if len(cleaned) <= 40 else cleaned[:37] + "...")
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    texts = [shown(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if texts[most:] else "")
 
 
 def _as_number(text: str, mark: str) -> float | None:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from .cells import MISSING, TableError, key, listed, parse, shown, synonym, tidy
+from ...text import key, listed, shown, tidy
+from .cells import MISSING, TableError, parse, synonym
 
 REST = "rest"
 TRANSPOSED = ". No two rows share a label: if the table is transposed, give --transpose"
@@ -27,7 +28,7 @@ class Classes(NamedTuple):
     notes: list[str]
     # Keys of the classes that were not chosen.
     others: list[str]
-    # Whether a name is "rest" or a comparison, and not a label itself.
+    # Whether a name is "rest", a comparison or a list, and not a label itself.
     by_rule: bool = False
 
 
@@ -50,10 +51,13 @@ def typed(names: Sequence[str], as_text: bool) -> Array:
 def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
     """0 or 1 for each label that a name stands for, and -1 for the others."""
     wanted = [label_key(name) for name in names]
+    members = [list(map(label_key, name.split(","))) for name in names]
 
     def number(label: str) -> int:
         if (known := label if by_rule else synonym(label, wanted)) in wanted:
             return wanted.index(known)
+        if by_rule and any(label in own for own in members):
+            return int(label not in members[0])
         if not by_rule or label in MISSING - MAYBE_CLASSES:
             return -1
         value = parse(label, ".")
@@ -96,6 +100,21 @@ def find_classes(
     chosen = found if wanted is None else [label_key(name) for name in wanted]
     by_rule = any(name not in names for name in chosen)
     if wanted is not None:
+        # Labels that are joined by commas make one class.
+        chosen = [
+            key(x) if "," in x and own not in names else own
+            for x, own in zip(wanted, chosen, strict=True)
+        ]
+        parts = [
+            label_key(x)
+            for own in chosen
+            if "," in own and own not in names
+            for x in own.split(",")
+        ]
+        if wrong := [x for x in parts if x not in names or parts.count(x) > 1]:
+            raise TableError(
+                f"{where}: {shown(wrong[0])} is no class, or is given twice; choose from {choices}"
+            )
         labels = assign(keys, chosen, by_rule)
         if absent := [name for k, name in enumerate(wanted) if k not in labels]:
             raise TableError(
@@ -110,7 +129,8 @@ def find_classes(
         raise TableError(
             f"{where}: it holds {len(found):,} classes, {choices} ({shown(names[rarest])} first "
             f"in row {rows[keys.index(rarest)]}); correct the labels, or choose two with "
-            f"--classes A B or --classes A {REST}" + (TRANSPOSED if len(found) == len(keys) else "")
+            f"--classes A B, --classes A {REST} or --classes A,B C,D"
+            + (TRANSPOSED if len(found) == len(keys) else "")
         )
     labels = assign(keys, chosen, by_rule)
     unused = Counter(name for name, label in zip(keys, labels, strict=True) if label < 0)

@@ -8,14 +8,21 @@ import numpy as np
 
 from ...arrays import Array
 from ...limits import MAX_CELLS, MAX_COLUMNS
+from ...text import key, listed
 from .block import Block, find_columns
-from .cells import MISSING, WORDS_TOO, TableError, key, listed
+from .cells import MISSING, WORDS_TOO, TableError
 from .encoder import Column, FilledCells, numbers_of, quantities_of
 from .quantities import NOT_DETECTED, is_currency, is_known_unit
 
 FEW_CATEGORIES, MAX_CATEGORIES = 10, 100
 CONSTANT, ID_LIKE = "empty or constant", "id-like (--keep uses it)"
 ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid)$|^id[\W_]|^unnamed|^__index|^\(column)|[a-z]I[Dd]$")
+SUBJECT_NAME = re.compile(
+    r"(^|[\W_])(patient|pat|subject|subj|participant|person|individual|animal|mouse|rat|donor|sample"
+    r"|specimen|mrn|pid|student|user|customer|unit|serial)([\W_]?(id|no|nr|num|number|code|name))?$"
+    r"|^id$",
+    re.IGNORECASE,
+)
 # These also name measurements, such as nitric oxide, so the values must look like ids too.
 _COUNTER_NAME = re.compile(r"(index|idx|row|no\.?|nr\.?|#)", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ t].*)?", re.IGNORECASE)
@@ -155,6 +162,9 @@ def _is_id(name: str, numbers: Array, named_id: bool) -> bool:
     if named_id:
         return distinct > 2
     steps = np.diff(numbers)
+    # "cost per unit" is a measurement.
+    if SUBJECT_NAME.match(name) and distinct == len(numbers) > 4:
+        return True
     if _COUNTER_NAME.fullmatch(name) and distinct == len(numbers) > 2:
         return bool((steps > 0).all() or np.ptp(numbers) < 2 * distinct)
     if len(numbers) < 8:

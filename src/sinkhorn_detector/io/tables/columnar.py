@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ...limits import MAX_CELLS
-from .cells import TableError, listed
+from ...text import listed
+from .cells import TableError
 from .source import RawBlock, Source, block_rows, check_width
 
 
@@ -23,7 +24,9 @@ def parquet_source(path: Path, stack: ExitStack) -> Source:
     check_width(len(names))
 
     def cells(column: Any) -> Any:
-        if pa.types.is_floating(column.type) or pa.types.is_integer(column.type):
+        # Beside a null, numpy would round long whole numbers to floats.
+        is_exact = pa.types.is_integer(column.type) and not column.null_count
+        if is_exact or pa.types.is_floating(column.type):
             return column.to_numpy(zero_copy_only=False)
         return column.to_pylist()
 
@@ -74,7 +77,7 @@ def frame_source(frame: Any) -> Source:
     """A pandas DataFrame as one block."""
     columns = [
         own.to_numpy()
-        if own.to_numpy().dtype.kind in "fiu"
+        if own.to_numpy().dtype.kind == own.dtype.kind and own.dtype.kind in "fiu"
         else own.astype(object).where(own.notna(), None).tolist()
         for own in (frame.iloc[:, i] for i in range(frame.shape[1]))
     ]

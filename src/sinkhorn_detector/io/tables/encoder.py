@@ -8,8 +8,9 @@ import numpy as np
 
 from ...arrays import Array
 from ...limits import LARGEST_NUMBER
+from ...text import key, listed, shown
 from .block import Block, find_columns
-from .cells import MISSING, AmbiguousNumber, decimal_marks, key, listed, shown, synonym
+from .cells import MISSING, AmbiguousNumber, decimal_marks, synonym
 from .quantities import NOT_DETECTED, Quantity, number_part, quantity
 
 

@@ -33,7 +33,7 @@ def open_source(path: Path, options: Options, stack: ExitStack) -> Source:
     """Choose the format by the file's first bytes: names often lie."""
     with path.open("rb") as stream:
         start = stream.read(OPENING_BYTES)
-    if (typed := _typed_source(path, start, stack)) is not None:
+    if (typed := _typed_source(path, start, options, stack)) is not None:
         return transposed_source(typed, options) if options.transpose else typed
     if start.startswith((ZIP, b"\xd0\xcf\x11\xe0")):
         return workbook_source(path, options)
@@ -42,7 +42,7 @@ def open_source(path: Path, options: Options, stack: ExitStack) -> Source:
     return text_source(path, options, stack)
 
 
-def _typed_source(path: Path, start: bytes, stack: ExitStack) -> Source | None:
+def _typed_source(path: Path, start: bytes, options: Options, stack: ExitStack) -> Source | None:
     """Of a format that names and types its columns itself."""
     if start.startswith(b"PAR1"):
         return parquet_source(path, stack)
@@ -53,9 +53,9 @@ def _typed_source(path: Path, start: bytes, stack: ExitStack) -> Source | None:
         is_npz = all(name.endswith(".npy") for name in archive.namelist())
         return npz_source(path, archive) if is_npz else None
     if re.match(rb"MATLAB \d\.\d MAT-file", start):
-        return matlab_source(path)
+        return matlab_source(path, options)
     if STATA.match(start):
-        return stata_source(path)
+        return stata_source(path, options)
     if ARFF.match(start.removeprefix(codecs.BOM_UTF8)):
         return arff_source(path)
-    return svmlight_source(path) if SVMLIGHT.match(start) else None
+    return svmlight_source(path, options) if SVMLIGHT.match(start) else None

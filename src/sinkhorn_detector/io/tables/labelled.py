@@ -8,14 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from ...arrays import Array
+from ...fitting.subjects import OVERRULE
+from ...text import key, listed, shown, tidy
 from .block import Block, find_columns
-from .cells import MISSING, TableError, key, listed, shown, tidy
+from .cells import MISSING, TableError
 from .classes import Classes, find_classes, label_key, refuse_block_labels, typed
-from .column_roles import ID_NAME, choose_columns
+from .column_roles import ID_NAME, SUBJECT_NAME, choose_columns
+from .design import Design, Subjects
 from .encoder import Column, FilledCells, encode
+from .label_file import LabelFile
 from .reader import open_table
+from .schema import Schema
 from .source import Options
-from .subjects import SUBJECT_NAME, find_subjects, subject_numbers
+from .suspicions import code_warnings, leak_warnings
 
 _VARIABLE_NAME = re.compile(
     r"(gene|probe|feature|protein|peptide|metabolite|variable|marker|transcript|otu|taxon|analyte"
@@ -27,6 +32,22 @@ _SAMPLE_NAME = re.compile(
 )
 
 
+@dataclass(frozen=True)
+class Roles:
+    """What the user said of a table's classes and columns."""
+
+    label: str | None = None
+    classes: Sequence[str] | None = None
+    null: str | None = None
+    ignore: Sequence[str] = ()
+    keep: Sequence[str] = ()
+    categories: Sequence[str] = ()
+    keep_constant: bool = False
+    group: str | None = None
+    # Whether to look for a column of subjects where ``group`` names none.
+    find_group: bool = False
+
+
 @dataclass
 class Labelled:
     """``labels`` is 0 for ``classes[0]``, which is H1. Cells to be filled are NaN in ``rows``."""
@@ -34,46 +55,42 @@ class Labelled:
     rows: Array
     labels: Array
     classes: list[str]
-    # The classes as a Python program would read them from the file.
-    typed_classes: Array
-    columns: list[Column]
+    schema: Schema
     notes: list[str]
-    other_classes: list[str]
-    by_rule: bool
+    warnings: list[str]
     # The rows that were used, for each file.
     blocks: list[Block]
-    # The column that names each row's subject.
-    group: str | None
+    # Whether the labels are text, even where they look like numbers.
+    as_text: bool = False
+
+    @property
+    def typed_classes(self) -> Array:
+        """The classes as a Python program would read them from the file."""
+        return typed(self.classes, self.as_text or self.schema.by_rule)
 
     def ids(self, column: str) -> list[str]:
         """The text of any column of the files, for each row."""
         return [text for block in self.blocks for text in block.ids(column)]
 
     @property
-    def groups(self) -> Array | None:
-        return None if self.group is None else subject_numbers(self.ids(self.group))
+    def subjects(self) -> list[str | None] | None:
+        group, endings = self.schema.group, self.schema.endings
+        return None if group is None else Subjects(group, endings).ids(self.ids(group))
 
 
 def read_labelled(
     paths: Sequence[str],
-    label: str | None = None,
-    *,
-    classes: Sequence[str] | None = None,
-    null: str | None = None,
-    ignore: Sequence[str] = (),
-    keep: Sequence[str] = (),
-    categories: Sequence[str] = (),
+    roles: Roles,
     options: Options | None = None,
-    keep_constant: bool = False,
-    group: str | None = None,
-    find_group: bool = False,
     sheets: Sequence[str] | None = None,
+    label_file: LabelFile | None = None,
 ) -> Labelled:
-    """With ``label``, the files are parts of one table. Without, there is one for each class, or
-    one of its ``sheets``. ``find_group`` looks for a column of subjects if ``group`` is None."""
-    named = [name for name in (label, group) if name is not None]
+    """With a label, the files are parts of one table. Without, there is one for each class, or
+    one of its ``sheets``."""
+    label, group = roles.label, roles.group
+    named = [name for name in (label, group) if name is not None and label_file is None]
     options = replace(options or Options(), expected=tuple(named[: label is not None]), whole=True)
-    options = replace(options, verbatim=() if group is None else (group,))
+    options = replace(options, verbatim=(*options.verbatim, *filter(None, [group])))
     parts = [(paths[0], x) for x in sheets] if sheets else [(x, options.sheet) for x in paths]
     blocks, notes, as_text = [], [], label is None
     for path, sheet in parts:
@@ -82,67 +99,90 @@ def read_labelled(
             blocks.append(table.read())
             notes += table.stray.notes(table.origin)
             as_text |= key(label) in map(key, table.text_columns)
+            options = replace(options, first_index=table.first_index)
+    if label_file is not None:
+        blocks = list(map(label_file.join, blocks))
+        roles = replace(roles, ignore=[*roles.ignore, label_file.id_column, *label_file.added])
+        notes += label_file.notes()
     if label is None:
         if options.transpose is None:
             _refuse_transposed(*blocks)
-        names = _file_names(paths, classes or sheets)
+        names = class_names(paths, roles.classes or sheets)
         found = Classes(names, np.repeat([0, 1], list(map(len, blocks))), [], [])
     else:
-        found, blocks = _by_label(blocks, label, classes)
-    names, labels = found.names, found.labels[found.labels >= 0]
+        found = by_label(blocks, label, roles.classes, may_be_merged=label_file is None)
+    data = learn(blocks, found, roles)
+    schema = replace(data.schema, missing=list(options.missing), first_index=options.first_index)
+    return replace(data, schema=schema, notes=[*notes, *data.notes], as_text=as_text)
+
+
+def learn(
+    blocks: list[Block], found: Classes, roles: Roles, embeddings: Array | None = None
+) -> Labelled:
+    """Choose the columns and the subjects. Images bring ``embeddings``, one for each used row."""
+    used = np.split(found.labels >= 0, np.cumsum(list(map(len, blocks)))[:-1])
+    blocks = [x if own.all() else x.select(own) for x, own in zip(blocks, used, strict=True)]
+    names, labels, null = found.names, found.labels[found.labels >= 0], roles.null
     if null is not None:
         if label_key(null) not in map(label_key, names):
-            raise TableError(f"{paths[0]}: no class is {shown(null)}; choose from {listed(names)}")
+            origin = blocks[0].origin
+            raise TableError(f"{origin}: no class is {shown(null)}; choose from {listed(names)}")
         if label_key(null) != label_key(names[0]):
             names, labels = names[::-1], 1 - labels
 
-    def matrix(left_out: list[str]) -> tuple[list[Column], Array, list[str]]:
-        columns, why = choose_columns(blocks, left_out, keep, categories, keep_constant)
-        gaps = FilledCells()
+    def matrix(*named: str | None) -> tuple[list[Column], Array, list[str]]:
+        if embeddings is not None:
+            return [], embeddings, []
+        left_out, gaps = [*roles.ignore, *filter(None, named)], FilledCells()
+        columns, why = choose_columns(
+            blocks, left_out, roles.keep, roles.categories, roles.keep_constant
+        )
         rows = np.vstack([encode(columns, block, gaps) for block in blocks])
         return columns, rows, [*why, *gaps.notes()]
 
-    columns, rows, remarks = matrix([*ignore, *named])
-    if group is not None:
-        _require_ids(blocks, group)
-    elif find_group:
-        barred = set(map(key, [*named, *keep, *categories]))
-        numeric = np.repeat([x.categories is None for x in columns], [x.width for x in columns])
-        measured = [column.name for column in columns if column.categories is None]
-        if group := find_subjects(blocks, rows[:, numeric], labels, measured, barred):
-            # Numbers under an ordinary name may be a measurement of the subject, such as an age.
-            if group not in measured or SUBJECT_NAME.search(group):
-                columns, rows, remarks = matrix([*ignore, *named, group])
-            remarks.append(
-                f"rows that share a {shown(group)} are near-copies, so it is used as the group: "
-                "each subject stays in one fold and counts once (--no-group turns this off)"
-            )
-    typed_names = typed(names, as_text or found.by_rule)
-    notes = [*notes, *found.notes, *remarks]
-    return Labelled(
-        rows, labels, names, typed_names, columns, notes, found.others, found.by_rule, blocks, group
-    )
+    columns, rows, notes = matrix(roles.label, roles.group)
+    design, subjects = Design(blocks, columns, rows, labels, roles.label or ""), None
+    if roles.group is not None:
+        subjects = Subjects(_require_ids(blocks, roles.group))
+    elif roles.find_group and (
+        own := design.subjects({*map(key, [*roles.keep, *roles.categories])})
+    ):
+        subjects, name = own[0], own[0].column
+        # Numbers under an ordinary name may be a measurement of the subject, such as an age.
+        is_measured = any(x.name == name and x.categories is None for x in columns)
+        if len(columns) > 1 and (not is_measured or SUBJECT_NAME.search(name)):
+            columns, rows, notes = matrix(roles.label, name)
+        notes.append(
+            f"rows that share {'the start of ' * bool(subjects.endings)}a {shown(name)} {own[1]}, "
+            f"so it is used as the group: folds and bounds count each subject once. {OVERRULE}"
+        )
+    warnings = design.warnings(subjects)
+    if columns:
+        leaks = leak_warnings(columns, rows, labels, but=" ".join(warnings))
+        warnings += [*leaks, *code_warnings(columns, rows)]
+    schema = Schema(columns, found.others, found.by_rule, [], None, *(subjects or ()))
+    return Labelled(rows, labels, names, schema, [*found.notes, *notes], warnings, blocks)
 
 
-def _by_label(
-    blocks: list[Block], label: str, classes: Sequence[str] | None
-) -> tuple[Classes, list[Block]]:
-    """The classes, and the rows that are in one of the two."""
-    (position,) = find_columns(blocks[0].origin, blocks[0].names, [label])
-    where = f"{blocks[0].origin}, column {shown(blocks[0].names[position])}"
-    spellings = [text for block in blocks for text in block.ids(label)]
-    refuse_block_labels(where, spellings)
-    found = find_classes(where, spellings, np.concatenate([b.rows for b in blocks]), classes)
-    used = np.split(found.labels >= 0, np.cumsum(list(map(len, blocks)))[:-1])
-    return found, [block.select(own) for block, own in zip(blocks, used, strict=True)]
+def by_label(
+    blocks: list[Block], label: str, classes: Sequence[str] | None, may_be_merged: bool = False
+) -> Classes:
+    positions = [find_columns(block.origin, block.names, [label])[0] for block in blocks]
+    where = f"{blocks[0].origin}, column {shown(blocks[0].names[positions[0]])}"
+    spellings = [text for x, i in zip(blocks, positions, strict=True) for text in x.spellings(i)]
+    if may_be_merged:
+        refuse_block_labels(where, spellings)
+    return find_classes(where, spellings, np.concatenate([b.rows for b in blocks]), classes)
 
 
-def _require_ids(blocks: list[Block], group: str) -> None:
-    for block in blocks:
+def _require_ids(blocks: list[Block], group: str) -> str:
+    """Returns the column's name as the table spells it."""
+    for block in reversed(blocks):
+        (column,) = find_columns(block.origin, block.names, [group])
         for row, text in enumerate(block.ids(group)):
             if key(text) in MISSING:
-                (column,) = find_columns(block.origin, block.names, [group])
                 raise block.fault(row, column, "it names no subject; fill it in or remove the row")
+    return block.names[column]
 
 
 def _refuse_transposed(first: Block, second: Block) -> None:
@@ -161,7 +201,7 @@ def _refuse_transposed(first: Block, second: Block) -> None:
         )
 
 
-def _file_names(paths: Sequence[str], classes: Sequence[str] | None) -> list[str]:
+def class_names(paths: Sequence[str], classes: Sequence[str] | None) -> list[str]:
     for names in (classes or [Path(path).stem for path in paths], paths):
         if label_key(names[0]) != label_key(names[1]):
             return [tidy(name) for name in names]

@@ -1,4 +1,4 @@
-"""Merged ranges of a sheet."""
+"""The ranges of a sheet: those that are merged, and in ods, the one that its values span."""
 
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -14,8 +14,8 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
 
 
-def ods_ranges(path: Path, sheet: str) -> Iterator[Range]:
-    """calamine gives the ranges of xlsx and xls only. Merged cells without a value are left out."""
+def _ods_rows(path: Path) -> Iterator[tuple[str | None, int, ElementTree.Element]]:
+    """Each stored row, with its sheet and its number."""
     row, name = 0, None
     try:
         with zipfile.ZipFile(path) as archive, archive.open("content.xml") as stream:
@@ -23,12 +23,31 @@ def ods_ranges(path: Path, sheet: str) -> Iterator[Range]:
                 if event == "start" and element.tag == f"{_TABLE}table":
                     row, name = 0, element.get(f"{_TABLE}name")
                 elif event == "end" and element.tag == f"{_TABLE}table-row":
-                    if name == sheet:
-                        yield from _ranges_from(element, row)
+                    yield name, row, element
                     row += _count(element, "rows-repeated")
                     element.clear()
     except (ElementTree.ParseError, ValueError):
         raise TableError("it is damaged; save it again as CSV or xlsx") from None
+
+
+def ods_spans(path: Path) -> Iterator[tuple[int, int]]:
+    """The rows and columns that a sheet's values span, as it is read."""
+    widths: dict[str | None, int] = {}
+    for name, row, cells in _ods_rows(path):
+        column = last = 0
+        for cell in (child for child in cells if child.tag in _CELLS):
+            column += _count(cell, "columns-repeated")
+            last = column if len(cell) or any("value" in x for x in cell.attrib) else last
+        if last:
+            widths[name] = max(widths.get(name, 0), last)
+            yield row + _count(cells, "rows-repeated"), widths[name]
+
+
+def ods_ranges(path: Path, sheet: str) -> Iterator[Range]:
+    """calamine gives the ranges of xlsx and xls only. Merged cells without a value are left out."""
+    for name, row, cells in _ods_rows(path):
+        if name == sheet:
+            yield from _ranges_from(cells, row)
 
 
 def _ranges_from(cells: ElementTree.Element, row: int) -> Iterator[Range]:

@@ -2,28 +2,23 @@
 
 import lzma
 import os
+import re
 import struct
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
 from ...limits import MAX_CELLS, MAX_ROWS
+from ...text import key, listed, shown, tidy
 from .block import Block, find_columns, joined
-from .cells import (
-    AmbiguousNumber,
-    TableError,
-    decimal_marks,
-    key,
-    listed,
-    parse,
-    shown,
-    tidy,
-)
+from .cells import AmbiguousNumber, TableError, decimal_marks, parse
+from .columnar import frame_source
 from .formats import open_source
 from .source import Options, RawBlock, Source
 from .stray_rows import StrayRows
@@ -39,7 +34,7 @@ DAMAGE = (
     zlib.error,
     lzma.LZMAError,
 )
-EVIDENCE_CELLS = 200
+MARK_CELLS = 200
 
 
 class Table:
@@ -55,6 +50,7 @@ class Table:
         wanted = set(map(key, options.verbatim))
         self._verbatim = [i for i, name in enumerate(self.names) if key(name) in wanted]
         self.text_columns, self.stray = source.text_columns, StrayRows()
+        self.first_index, self._whole = source.first_index, options.whole
 
     def require(self, names: Sequence[str]) -> None:
         """That the table has these columns, with a hint if it is laid out another way."""
@@ -101,7 +97,7 @@ class Table:
     def _parse(self, raw: RawBlock) -> Block:
         rows, columns = raw
         if self._file_marks is None:
-            self._marks = [_evidence(cells) for cells in columns]
+            self._marks = [_marks_in(cells) for cells in columns]
             self._file_marks = set().union(*self._marks)
         block = Block(self.origin, self.names, np.array(rows), np.empty((len(rows), len(columns))))
         for column, cells in enumerate(columns):
@@ -110,7 +106,8 @@ class Table:
         block.given_mark = self._decimal
         marks = self._file_marks
         block.file_mark = next(iter(marks)) if len(marks) == 1 else self._source.usual_mark
-        block.verbatim = {i: np.array(list(map(tidy, columns[i])), object) for i in self._verbatim}
+        for i in {*self._verbatim, *(_lossy_columns(block, columns) if self._whole else ())}:
+            block.verbatim[i] = np.array(list(map(tidy, columns[i])), object)
         for column, code in self._missing:
             block.blank(column, code)
         return block
@@ -157,6 +154,21 @@ class Table:
         block.texts[column] = texts
 
 
+def _lossy_columns(block: Block, columns: Sequence[Any]) -> Iterator[int]:
+    """Those of whole numbers with leading zeros, or with more digits than a float holds."""
+    for i in np.flatnonzero(block.whole_columns()).tolist():
+        is_long = (np.abs(block.numbers[:, i]) >= 1e15).any()
+        is_text = not isinstance(columns[i], np.ndarray) or columns[i].dtype.kind in "OU"
+        if is_long or (is_text and re.search(r"\n *0\d", "\n".join(["", *map(str, columns[i])]))):
+            yield i
+
+
+def frame_block(frame: Any, options: Options) -> Block:
+    """All of a DataFrame's rows."""
+    table = Table("DataFrame", frame_source(frame), replace(options, whole=True))
+    return next(table.blocks())[0]
+
+
 def missing_codes(names: Sequence[str], codes: Sequence[str]) -> list[tuple[int, float | str]]:
     """Each code with every column that it is for."""
     keys, found = [key(name) for name in names], []
@@ -167,10 +179,10 @@ def missing_codes(names: Sequence[str], codes: Sequence[str]) -> list[tuple[int,
     return found
 
 
-def _evidence(cells: Any) -> set[str]:
+def _marks_in(cells: Any) -> set[str]:
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "fiu":
         return set()
-    return decimal_marks(cells[:EVIDENCE_CELLS])
+    return decimal_marks(cells[:MARK_CELLS])
 
 
 @contextmanager

@@ -6,7 +6,8 @@ from operator import itemgetter
 from typing import Any
 
 from ...limits import MAX_CELLS, MAX_COLUMNS
-from .cells import TableError, key, parse, shown, tidy
+from ...text import key, shown, tidy
+from .cells import TableError, parse
 from .source import Options, RawBlock, Source, block_rows, check_width
 from .stray_rows import SUMMARY
 

@@ -1,17 +1,17 @@
-"""The preprocessing that a detector fitted on a table carries with it."""
+"""How a detector that was fitted on a table reads later ones."""
 
-import warnings
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
+from ...notes import note
+from ...text import key
 from .block import Block, find_columns
-from .columnar import frame_source
+from .design import Subjects
 from .encoder import Column, FilledCells, encode
-from .filling import filled
-from .reader import Table
+from .reader import frame_block
 from .source import Options
 
 # Categories that pandas reads from a file as missing.
@@ -20,47 +20,60 @@ LOST_IN_PANDAS = ("none", "na")
 
 @dataclass
 class Schema:
+    # Empty for images, whose table holds only their labels and subjects.
     columns: list[Column]
-    fill: Array
     # Keys of the training table's classes that were not chosen.
-    other_classes: list[str]
-    # Whether a class is "rest" or a comparison.
+    other_classes: list[str] = field(default_factory=list)
+    # Whether a class is "rest", a comparison or a list of labels.
     by_rule: bool = False
-    # Codes for a missing value, as in ``Options``.
+    # As in ``Options``.
     missing: list[str] = field(default_factory=list)
-    # The column that names subjects, and the keys of those that were trained on.
+    first_index: int | None = None
+    # The column that names subjects, and the endings that its ids lose.
     group: str | None = None
-    subjects: list[str] = field(default_factory=list)
+    endings: int = 0
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
 
     @property
-    def encoded_names(self) -> list[str]:
-        """The table's column behind each of the detector's."""
-        return [column.name for column in self.columns for _ in range(column.width)]
+    def sources(self) -> Array:
+        """The number of the table's column behind each of the detector's."""
+        return np.repeat(np.arange(len(self.columns)), [column.width for column in self.columns])
 
-    def frame_rows(self, frame: Any) -> Array:
-        table = Table("DataFrame", frame_source(frame), Options(missing=tuple(self.missing)))
-        block, gaps = next(table.blocks())[0], FilledCells()
-        self._restore_categories(block)
-        rows = filled(encode(self.columns, block, gaps), self.fill)
-        for note in gaps.notes():
-            warnings.warn(note, stacklevel=4)
-        return rows
+    def reading(self, options: Options) -> Options:
+        """The options with what the training table settled."""
+        return replace(
+            options,
+            expected=(*self.names, *options.expected),
+            missing=(*options.missing, *self.missing),
+            verbatim=(*options.verbatim, *filter(None, [self.group])),
+            first_index=self.first_index,
+            is_category={key(x.name): x.categories is not None for x in self.columns},
+        )
 
-    def _restore_categories(self, block: Block) -> None:
+    def ids(self, block: Block, group: str | None = None) -> list[str | None] | None:
+        """Each row's subject, if the block has their column; ``group`` names another."""
+        name = group or self.group
+        if name is None or key(name) not in map(key, block.names):
+            return None
+        return Subjects(name, self.endings * (key(name) == key(self.group))).ids(block.ids(name))
+
+    def frame_rows(self, frame: Any) -> tuple[Array, list[str | None] | None]:
+        block, gaps = frame_block(frame, self.reading(Options())), FilledCells()
         positions = find_columns(block.origin, block.names, self.names)
         for column, position in zip(self.columns, positions, strict=True):
             if lost := [name for name in LOST_IN_PANDAS if name in (column.categories or ())]:
                 texts = block.texts.setdefault(position, np.full(len(block), "", object))
                 texts[(texts == "") & np.isnan(block.numbers[:, position])] = lost[0]
+        rows = encode(self.columns, block, gaps)
+        note(*gaps.notes())
+        return rows, self.ids(block)
 
     def to_json(self) -> dict[str, Any]:
-        return {**asdict(self), "fill": self.fill.tolist()}
+        return asdict(self)
 
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> "Schema":
-        columns = [Column(**column) for column in saved["columns"]]
-        return cls(**{**saved, "columns": columns, "fill": np.array(saved["fill"], float)})
+        return cls(**{**saved, "columns": [Column(**column) for column in saved["columns"]]})

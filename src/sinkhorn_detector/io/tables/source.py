@@ -1,7 +1,7 @@
 """An open file of any format: named columns, and blocks of raw cells."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...limits import MAX_COLUMNS
@@ -29,6 +29,11 @@ class Options:
     verbatim: tuple[str, ...] = ()
     # Whether all rows will be held at once, so that the limits on rows and cells apply.
     whole: bool = False
+    # What the training table settled: svmlight's first index, which columns are categories (by
+    # key), and for a detector without names, the number of columns.
+    first_index: int | None = None
+    is_category: dict[str, bool] = field(default_factory=dict)
+    width: int | None = None
 
 
 @dataclass
@@ -41,6 +46,7 @@ class Source:
     first_column: Sequence[Any] = ()
     # Columns that the format itself types as text.
     text_columns: Sequence[str] = ()
+    first_index: int | None = None
 
 
 def block_rows(width: int) -> int:

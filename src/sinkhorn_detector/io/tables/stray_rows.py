@@ -1,13 +1,14 @@
 """Rows that are no samples: blanks, totals, units, footnotes and further headers."""
 
 import re
-from collections import Counter
 
 import numpy as np
 
 from ...arrays import Array
+from ...notes import silence
+from ...text import key
 from .block import Block
-from .cells import MISSING, key
+from .cells import MISSING
 from .quantities import NOT_DETECTED, TRUTH, number_part
 
 SUMMARY = re.compile(
@@ -21,6 +22,8 @@ SUMMARY = re.compile(
 LEADING_ROWS = 3
 # Rows that must precede one that is taken for their sum.
 LEAST_SUMMED = 3
+# The most totals in a block, and the cells of earlier blocks that they are compared with.
+MAX_TOTALS, KEPT_CELLS = 200, 20_000
 
 
 class StrayRows:
@@ -29,7 +32,7 @@ class StrayRows:
     def __init__(self) -> None:
         self.found: dict[str, list[int]] = {}
         self._numeric: Array | None = None
-        self._sums, self._largest, self._count = np.zeros(1), np.zeros(1), 0
+        self._sums, self._earlier = np.zeros(1), np.empty(0)
 
     def samples(self, block: Block) -> Array:
         """Which rows are samples."""
@@ -37,13 +40,13 @@ class StrayRows:
         leading = LEADING_ROWS if self._numeric is None else 0
         if self._numeric is None:
             self._numeric = _numeric_columns(block, has_number)
-        kinds = self._summaries(block, has_number)
+        kinds = {}
         for row in np.flatnonzero(~has_number[:, self._numeric].any(axis=1)).tolist():
             if not has_number[row].any() or row < leading:
-                kinds[row] = kinds.get(row) or self._wordy_kind(block, row, row < leading)
+                kinds[row] = self._wordy_kind(block, row, row < leading)
         samples = np.ones(len(block), bool)
         samples[[row for row, kind in kinds.items() if kind]] = False
-        for row in self._unnamed_total(block, samples):
+        for row in self._totals(block, samples):
             kinds[row], samples[row] = "totals", False
         for row in np.flatnonzero(~samples).tolist():
             self.set_aside(kinds[row], block.rows[row])
@@ -81,51 +84,73 @@ class StrayRows:
             return "units or a further header" if leading else "notes"
         return ""
 
-    def _summaries(self, block: Block, has_number: Array) -> dict[int, str]:
-        """Rows that start with a word such as "total", unless that is a category of its column."""
-        kinds, started = {}, np.zeros(len(block), bool)
-        for column in range(min(len(block.names), 3)):
-            if (texts := block.texts.get(column)) is not None:
-                counts = Counter(texts.tolist())
-                words = {text for text in counts if SUMMARY.fullmatch(text)}
-                rows = (
-                    [r for r, x in enumerate(texts) if x in words and not started[r]]
-                    if words
-                    else []
-                )
-                ordinary = [count for text, count in counts.items() if text and text not in words]
-                # Among ids and numbers, the word can be nothing else.
-                is_category = 2 * len(ordinary) <= sum(ordinary) and bool(ordinary)
-                only_words = not ordinary and not has_number[:, column].any() and counts[""] == 0
-                for row in rows:
-                    last = all(text in words or not text or " " in text for text in texts[row:])
-                    if not only_words and (not is_category or (last and counts[texts[row]] == 1)):
-                        kinds[row] = "totals"
-                started |= texts != ""
-            started |= has_number[:, column]
-        return kinds
+    def _totals(self, block: Block, samples: Array) -> list[int]:
+        """Rows that start with a word such as "total" and whose numbers are that, and a last row
+        of sums that says nothing."""
+        words, found, start = _summary_words(block), [], 0
+        plain = samples & ~np.isin(np.arange(len(block)), list(words))
+        numbers = np.where(np.isfinite(block.numbers), block.numbers, np.nan)
+        earlier = self._earlier.reshape(-1, numbers.shape[1])
+        last = np.flatnonzero(plain)[-1:].tolist()
+        # A word in many rows is a category.
+        for row in sorted({*last, *(words if len(words) <= MAX_TOTALS else ())}):
+            above, word = numbers[:row][plain[:row]], words.get(row)
+            sums = self._sums + np.nansum(above, axis=0)
+            # All rows above, those since the last total, and for a total on top, those below.
+            parts = [
+                np.vstack([earlier, above]),
+                numbers[start:row][plain[start:row]],
+                numbers[plain],
+            ]
+            if word is None:
+                is_total = len(parts[0]) >= LEAST_SUMMED and _is_sum(numbers[row], parts[0], sums)
+            else:
+                is_total = any(_is_summary(word, numbers[row], own, sums) for own in parts)
+            if is_total:
+                found.append(row)
+                start, plain[row] = row + 1, False
+        self._earlier = np.vstack([earlier, numbers[plain]])[-50 - KEPT_CELLS // numbers.shape[1] :]
+        self._sums = self._sums + np.nansum(numbers[plain], axis=0)
+        return found
 
-    def _unnamed_total(self, block: Block, samples: Array) -> list[int]:
-        """The last row, if its numbers are the sums of those above it."""
-        rows = np.flatnonzero(samples)
-        if not len(rows):
-            return []
-        above, last = (
-            np.nan_to_num(block.numbers[rows[:-1]], posinf=0, neginf=0),
-            block.numbers[rows[-1]],
-        )
-        sums = self._sums + above.sum(axis=0)
-        largest = np.maximum(self._largest, np.abs(above).max(axis=0, initial=0))
-        count, own = self._count + len(above), np.nan_to_num(last, posinf=0, neginf=0)
-        self._sums, self._largest, self._count = (
-            sums + own,
-            np.maximum(largest, abs(own)),
-            count + 1,
-        )
-        filled = ~np.isnan(last)
-        equal = np.isclose(last[filled], sums[filled], rtol=1e-3, atol=0).all()
-        telling = np.sum(np.abs(last[filled]) > 1.5 * largest[filled])
-        return [int(rows[-1])] if count >= LEAST_SUMMED and equal and telling >= 2 else []
+
+def _summary_words(block: Block) -> dict[int, str]:
+    """By row, its first cell that is not empty, if that is a word such as "total"."""
+    words, started = dict[int, str](), np.zeros(len(block), bool)
+    for column in range(min(len(block.names), 3)):
+        if (texts := block.texts.get(column)) is not None:
+            own = {text for text in set(texts.tolist()) if SUMMARY.fullmatch(text)}
+            words |= {i: x.casefold() for i, x in enumerate(texts) if x in own and not started[i]}
+            started |= texts != ""
+        started |= ~np.isnan(block.numbers[:, column])
+    return words
+
+
+def _is_summary(word: str, row: Array, others: Array, sums: Array) -> bool:
+    """Whether most of the row's numbers are what its word says, to their rounding."""
+    if not (filled := ~np.isnan(row)).any() or len(others) < 2:
+        return not filled.any()
+    row, others = row[filled], others[:, filled]
+    with silence():
+        spread, count = np.nanstd(others, axis=0, ddof=1), (~np.isnan(others)).sum(axis=0)
+        if word.startswith(("min", "max")):
+            wanted = [(np.nanmin if word[1] == "i" else np.nanmax)(others, axis=0)]
+        else:
+            wanted = [np.nansum(others, axis=0), sums[filled], np.nanmean(others, axis=0)]
+            if "tot" not in word:
+                wanted += [np.nanmedian(others, axis=0), spread, spread**2, count]
+                wanted += [np.nanstd(others, axis=0), spread / np.sqrt(count)]
+    rounding = np.select([row.round(i) == row for i in range(3)], [0.5, 0.05, 0.005], 0.0005)
+    slack = np.maximum(
+        np.minimum(rounding, spread / 4), np.minimum(0.01 * np.abs(row), spread / 20)
+    )
+    return bool((np.abs(np.array(wanted) - row) <= slack + 1e-9).any(axis=0).mean() >= 0.65)
+
+
+def _is_sum(row: Array, above: Array, sums: Array) -> bool:
+    filled = ~np.isnan(row)
+    telling = np.abs(row) > 1.5 * np.abs(np.nan_to_num(above)).max(axis=0)
+    return bool(np.isclose(row, sums, rtol=1e-3, atol=0)[filled].all() and telling.sum() >= 2)
 
 
 def _is_number_like(text: str) -> bool:

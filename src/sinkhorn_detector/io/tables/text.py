@@ -26,7 +26,7 @@ BYTE_ORDER_MARKS = (
 )
 
 
-def _encoding_and_lines(path: Path) -> tuple[str, int]:
+def encoding_and_lines(path: Path) -> tuple[str, int]:
     with path.open("rb") as stream:
         start = stream.read(4096)
     encoding = next((name for mark, name in BYTE_ORDER_MARKS if start.startswith(mark)), None)
@@ -132,7 +132,7 @@ def _opening(stream: Iterator[str]) -> tuple[list[str], str, bool]:
 
 
 def text_source(path: Path, options: Options, stack: ExitStack) -> Source:
-    encoding, lines = _encoding_and_lines(path)
+    encoding, lines = encoding_and_lines(path)
     stream = stack.enter_context(path.open(encoding=encoding, newline=""))
     head, delimiter, has_comments = _opening(stream)
 

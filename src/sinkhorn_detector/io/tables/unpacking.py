@@ -14,7 +14,7 @@ from .cells import TableError
 
 COMPRESSIONS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 # These are not lines of text, and are measured once they are open.

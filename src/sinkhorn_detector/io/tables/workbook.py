@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ...limits import MAX_CELLS, MAX_UNPACKED_BYTES
-from .cells import TableError, key, listed, tidy
-from .merged_cells import fill_merged, ods_ranges
+from ...text import key, listed, tidy
+from .cells import TableError
+from .merged_cells import fill_merged, ods_ranges, ods_spans
 from .records import HEAD_RECORDS, from_records
 from .source import Options, Source
 
@@ -70,14 +71,20 @@ def _survey(path: Path) -> tuple[set[str], bool]:
                         max(height, int(cells[-1][1])),
                         max(width, _number(letters.decode())),
                     )
-                if height * width > MAX_SHEET_CELLS:
-                    raise TableError(
-                        f"a sheet spans {height:,} rows of {width:,} columns, over the limit of "
-                        f"{MAX_SHEET_CELLS:,} cells; delete stray cells, or use CSV"
-                    )
+                _check_span(height, width)
                 is_merged_ods |= name == "content.xml" and bool(_SPANS.search(chunk))
                 uncomputed |= {cell.decode() for cell in _UNCOMPUTED.findall(chunk)}
+        for span in ods_spans(path) if "content.xml" in archive.namelist() else ():
+            _check_span(*span)
     return uncomputed, is_merged_ods
+
+
+def _check_span(height: int, width: int) -> None:
+    if height * width > MAX_SHEET_CELLS:
+        raise TableError(
+            f"a sheet spans {height:,} rows of {width:,} columns, over the limit of "
+            f"{MAX_SHEET_CELLS:,} cells; delete stray cells, or use CSV"
+        )
 
 
 def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:

@@ -176,10 +176,10 @@ class _Model:
             # A mirror image keeps the first hypothesis's sums.
             if k < self.distinct:
                 counted = (side.weights * side.slope).ravel()
-                pull, mass = sign * (counted @ flat(clouds)), counted.sum()
+                moment, mass = sign * (counted @ flat(clouds)), counted.sum()
                 curvature = self._curvature(clouds, sign, side)
-            gradients[k, :size] = scale * (mass * norm_gradient - pull)
-            gradients[k, size] = sign * scale * (mass * offset - pull @ w)
+            gradients[k, :size] = scale * (mass * norm_gradient - moment)
+            gradients[k, size] = sign * scale * (mass * offset - moment @ w)
             lift = np.zeros((size + 1, size + 1))  # from (w, c) to (v, b)
             lift[:size, :size], lift[:size, size] = np.eye(size), sign * w
             lift[size, :size], lift[size, size] = norm_gradient, sign * offset

@@ -1,0 +1,131 @@
+"""Noticing new rows that are unlike the training rows: single cells, or all of them together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import stdtr
+
+from ..arrays import Array
+from ..features.columns import log_scales, on_log_scale, varies
+from ..fitting.model import Model
+from ..fitting.sample import Sample, by_class
+from ..guarantees.mean_bounds import group_means
+from ..text import listed
+
+# A value is far at this many training ranges outside them, and for a skewed column also at one
+# range on its log scale.
+FAR = 10.0
+# In a larger unit, values shrink towards 0: so many times smaller than usual, in most rows.
+SMALLER, SMALL_SHARE = 20.0, 0.7
+# The fewest and the most new rows that are compared, and the most training rows and columns.
+LEAST_ROWS, MAX_ROWS, MAX_COLUMNS = 5, 2000, 400
+# The chance of a false notice that is aimed at, and the least move, in standard deviations.
+FALSE_NOTICE, LEAST_MOVE = 0.005, 0.3
+MOVED = "together, these rows have moved from the training rows"
+
+
+class Watch:
+    """Is shown new rows block by block, and then says what it found."""
+
+    def __init__(self, model: Model, names: Sequence[str]) -> None:
+        read = model.detector.feature_map.columns
+        columns = np.arange(len(names)) if read is None else read
+        self._columns, self._model = columns[:: len(columns) // (MAX_COLUMNS + 1) + 1], model
+        self._names = [names[column] for column in self._columns]
+        # What new rows should be like: those of the last site that the detector was shown.
+        home = model.calibration or model.sample
+        if model.calibration is None and model.adapted_on is not None:
+            home = Sample.independent(model.adapted_on, 1 * (model.decision(model.adapted_on) > 0))
+        self._home, training = self._some(home), self._some(model.sample).rows
+        self._scales, self._ends = log_scales(training), np.sort(training, axis=0)[[0, -1]]
+        sizes = np.abs(training)
+        self._usual = np.quantile(np.where(sizes > 0, sizes, sizes.max(axis=0)), 0.25, axis=0)
+        self._new_ends, self._new, self._stride, self._count = self._ends, training[:0], 1, 0
+
+    def _some(self, sample: Sample) -> Sample:
+        sample = sample.part(slice(None, None, len(sample.rows) // MAX_ROWS + 1))
+        return sample._replace(rows=self._model.filling(sample.rows)[:, self._columns])
+
+    def see(self, rows: Array) -> None:
+        rows = self._model.filling(rows)[:, self._columns]
+        both = np.vstack([self._new_ends, rows])
+        self._new_ends = np.array([both.min(axis=0), both.max(axis=0)])
+        # Evenly spaced rows of the whole file, in bounded memory.
+        self._new = np.vstack([self._new, rows[-self._count % self._stride :: self._stride]])
+        self._count += len(rows)
+        while len(self._new) > MAX_ROWS:
+            self._new, self._stride = self._new[::2], 2 * self._stride
+
+    def warnings(self, moves: bool = True) -> list[str]:
+        """Without ``moves``, only of faults: rows to calibrate or adapt on are known to move."""
+        is_far, is_small, messages = self._far(), self._small(), []
+        if len(far := np.flatnonzero(is_far)):
+            first = self._ends[:, far[0]]
+            messages.append(
+                f"{self._listed(far)}: values are far outside the training range "
+                f"({first[0]:.4g} to {first[1]:.4g} for the first); check the units, and codes for "
+                "missing values"
+            )
+        if len(small := np.flatnonzero(is_small & ~is_far)):
+            messages.append(
+                f"{self._listed(small)}: values are far smaller than in training; check the units, "
+                "and whether percentages have become shares"
+            )
+        if moves and len(moved := self._moved()):
+            messages.append(
+                f"{MOVED}, most in {self._listed(moved[:3])}; errors may be well above their "
+                "bounds. At a new site, use adapt, and calibrate once there are labels"
+            )
+        return messages
+
+    def _listed(self, columns: Array) -> str:
+        return listed(dict.fromkeys(self._names[i] for i in columns))
+
+    def _far(self) -> Array:
+        def ranges_outside(old: Array, new: Array) -> Array:
+            outside = np.maximum(old.min(axis=0) - new[0], new[1] - old.max(axis=0))
+            return outside / np.where(varies(old), np.ptp(old, axis=0), np.inf)
+
+        both = self._ends, self._new_ends
+        on_log = ranges_outside(*(on_log_scale(x, *self._scales) for x in both))
+        return (ranges_outside(*both) > FAR) & (on_log > 1)
+
+    def _small(self) -> Array:
+        counts = ((self._new != 0) & (np.abs(self._new) < self._usual / SMALLER)).sum(axis=0)
+        return counts >= max(SMALL_SHARE * len(self._new), LEAST_ROWS)
+
+    def _moved(self) -> Array:
+        """The columns whose centre or spread no mixture of the classes explains, the most first."""
+        sample, count, drift = self._home, len(self._new), self._model.drift
+        if count < LEAST_ROWS or min(sample.counts()) < 3:
+            return np.empty(0, int)
+        both = np.vstack([sample.rows, self._new])
+        both = on_log_scale(both, *self._scales) if drift is None else both
+        both = both - np.median(both, axis=0)
+        both = np.tanh(both / (2 * np.abs(both).mean(axis=0) + 1e-300))
+        # A declared drift allows for wider spreads, and for a move of its own size.
+        both = np.hstack([both, np.abs(both)]) if drift is None else both
+        least = LEAST_MOVE if drift is None else LEAST_MOVE + drift[self._columns]
+        old, new = both[:-count], both[-count:]
+        if min(sample.counts()) < np.bincount(sample.labels).min():
+            parts = zip(
+                by_class(old, sample.labels), by_class(sample.clusters, sample.labels), strict=True
+            )
+            classes = [
+                np.column_stack([group_means(x, units) for x in own.T]) for own, units in parts
+            ]
+        else:
+            classes = list(by_class(old, sample.labels))
+        sizes, shares = np.array(list(map(len, classes))), np.linspace(0, 1, 21)
+        mixes = np.column_stack([1 - shares, shares])
+        gaps = new.mean(axis=0) - mixes @ [own.mean(axis=0) for own in classes]
+        # A small class may by chance show no spread, so none counts as much below that of all rows.
+        variances = np.maximum([own.var(axis=0, ddof=1) for own in classes], both.var(axis=0) / 2)
+        # New rows are taken to come as many to a subject as training rows did.
+        errors = mixes**2 / sizes @ variances + both.var(axis=0) * len(old) / sizes.sum() / count
+        scores = np.abs(gaps) / np.sqrt(errors + 1e-12)
+        best = scores.max(axis=1).argmin()
+        chance = 2 * stdtr(sizes.sum() + count, -scores[best]) * len(scores[best])
+        moved = (chance < FALSE_NOTICE) & (np.abs(gaps[best]) > least * both.std(axis=0))
+        strengths = (scores[best] * moved).reshape(-1, len(self._names)).max(axis=0)
+        return np.argsort(-strengths)[: np.count_nonzero(strengths)]

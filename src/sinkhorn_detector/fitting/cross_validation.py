@@ -1,0 +1,117 @@
+"""Judging a model on its own training rows, by repeating its fit without some of them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from tqdm import tqdm
+
+from ..arrays import Array
+from ..guarantees.levels import rows_needed
+from ..notes import silence
+from .folds import splits
+from .model import Model, Stream, stream
+from .plan import Plan
+from .sample import Sample, by_class, has_both
+from .settings import Level
+from .training import train
+
+# Folds are held out until each class has had this many independent rows scored.
+SCORED_ROWS = 400
+# Rows of a model's sample, and a model that was not trained on them.
+Judge = tuple[Array, Model]
+
+
+def kept_out_count(level: Level, subjects: int) -> int:
+    return min(max(rows_needed(level.alpha, level.delta), subjects // 2), max(subjects - 2, 1))
+
+
+def kept_out(sample: Sample, level: Level | None, seed: int) -> Array:
+    """The rows that a level with delta keeps out of training, to be exact."""
+    if level is None or level.delta is None:
+        return np.zeros(len(sample.rows), bool)
+    units = stream(seed, Stream.LEVEL).permutation(np.unique(sample.of_class(level.k).clusters))
+    out = np.isin(sample.clusters, units[: kept_out_count(level, len(units))])
+    if not has_both(sample.labels[~out]):
+        raise ValueError("delta keeps subjects out of training, and they hold every row of a class")
+    return out
+
+
+def judges(model: Model, settled: bool = False, enough: float = SCORED_ROWS) -> Iterator[Judge]:
+    """Each fold fills, tunes and trains afresh; if ``settled``, with the model's own plan."""
+    if not model.repeatable:
+        raise ValueError(
+            "this detector was saved in format 1, whose fit cannot be cross-validated; fit it "
+            "again, or give it rows that it was not trained on (to calibrate, or for bounds)"
+        )
+    out = kept_out(model.sample, model.level, model.seed)
+    trained, share = np.flatnonzero(~out), model.margin_share if settled else None
+    sample, parameters = model.sample.part(trained), model.parameters
+    parameters = model.settled if share else parameters | {"drift": model.settled["drift"]}
+
+    def amend(plan: Plan) -> Plan:
+        return replace(plan, margin=None, margin_share=share) if share else plan
+
+    if out.any():
+        yield np.flatnonzero(out), model
+    folds = splits(sample.labels, model.random(Stream.FOLDS), sample.clusters, enough)
+    for fitted, held in tqdm(folds, "cross-validating", delay=5, disable=None, leave=False):
+        own = sample.part(fitted)
+        with silence():
+            fold = train(parameters, model.seed, own, model.filling.sources, amend=amend)
+        yield trained[held], aligned(fold, model)
+
+
+def aligned(fold: Model, model: Model, offset: bool = False) -> Model:
+    """The fold's model on the scale of the model's scores. Under a level, or with ``offset``, it
+    gets the model's threshold too, so that the luck of that one threshold is counted."""
+    parts = [x[:: len(x) // SCORED_ROWS + 1] for x in by_class(*fold.sample[:2])]
+    own, final = (np.array([m.decision(rows).mean() for rows in parts]) for m in (fold, model))
+    gaps = np.diff(own)[0], np.diff(final)[0]
+    factor = gaps[1] / gaps[0] if min(gaps) > 1e-9 else 1.0
+    detector = replace(fold.detector, theta=factor * fold.detector.theta)
+    if offset or model.level is not None:
+        detector = detector.shifted(factor * own.mean() - final.mean())
+    return replace(fold, detector=detector)
+
+
+def held_out_scores(
+    model: Model,
+    sample: Sample,
+    folds: list[Judge],
+    score: Callable[[Model, Array], Array] | None = None,
+) -> Array:
+    """Each row's score from its judge, or from the model itself where that is worse; else NaN.
+
+    A model flatters its own rows, so their scores are a floor. That matters where many rows share
+    a value, on which the model and a fold may fall on either side of the threshold.
+    """
+    score = score or (lambda judge, index: judge.decision(sample.rows[index]))
+    scores = np.full(len(sample.rows), np.nan)
+    for held, judge in folds:
+        both = score(judge, held), score(model, held)
+        scores[held] = np.where(sample.labels[held], np.minimum(*both), np.maximum(*both))
+    return scores
+
+
+def with_held_out(model: Model) -> Model:
+    if model.held_out is not None or model.calibration is not None:
+        return model
+    return replace(model, held_out=held_out_scores(model, model.sample, list(judges(model))))
+
+
+def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tuple[float, float]]:
+    """Both errors at each site, of a balanced fit on the others; NaN for a class that it lacks."""
+    found, names = {}, np.array(sites)
+    parameters = model.parameters | {"drift": model.settled["drift"]}
+    for site in tqdm(dict.fromkeys(sites), "leaving out sites", delay=5, disable=None, leave=False):
+        there = names == site
+        others = sample.part(~np.isin(sample.groups, sample.groups[there]))
+        if has_both(others.labels):
+            with silence():
+                fold = train(parameters, model.seed, others, model.filling.sources)
+                fold = fold if model.level is None else aligned(fold, model)
+                wrong = (fold.decision(sample.rows[there]) > 0) != sample.labels[there]
+                first, second = (float(x.mean()) for x in by_class(wrong, sample.labels[there]))
+            found[site] = first, second
+    return found

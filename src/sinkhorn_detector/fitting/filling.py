@@ -1,0 +1,70 @@
+"""Filling missing cells from the training rows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..notes import silence
+from .sample import by_class
+
+# The chance that blanks which have nothing to do with the class are taken for telling ones.
+FALSE_ALARM = 0.01
+
+
+def fill_values(training: Array) -> Array:
+    """Each column's median; for a 0/1 column its mean, so that a category is filled by shares."""
+    blank = np.isnan(training)
+    binary = (blank | (training == 0) | (training == 1)).all(axis=0)
+    with silence():
+        medians = (np.nanmedian if blank.any() else np.median)(training, axis=0)
+        return np.nan_to_num(np.where(binary, np.nanmean(training, axis=0), medians))
+
+
+def filled(rows: Array, values: Array) -> Array:
+    return np.where(blank, values, rows) if (blank := np.isnan(rows)).any() else rows
+
+
+def telling_blanks(rows: Array, labels: Array) -> Array:
+    """The columns whose blanks go with the class, by Fisher's exact test."""
+    blank = np.isnan(rows)
+    if not len(columns := np.flatnonzero(blank.any(axis=0))):
+        return columns
+    from scipy.stats import hypergeom
+
+    law = len(rows), blank[:, columns].sum(axis=0), labels.sum()
+    in_h2 = blank[labels == 1][:, columns].sum(axis=0)
+    tail = np.minimum(hypergeom.cdf(in_h2, *law), hypergeom.sf(in_h2 - 1, *law))
+    return columns[2 * tail * np.unique(blank[:, columns], axis=1).shape[1] < FALSE_ALARM]
+
+
+@dataclass(frozen=True)
+class Filling:
+    values: Array
+    # The table's column behind each of ours: a column of categories has a 0/1 column for each.
+    sources: Array
+    # Those of categories that no training row has. A row in one is filled like a blank.
+    unseen: Array
+
+    @classmethod
+    def of(cls, rows: Array, labels: Array, sources: Array) -> "Filling":
+        values = fill_values(rows)
+        for column in telling_blanks(rows, labels):
+            values[column] = _beyond_the_range(rows[:, column], labels)
+        is_category = np.bincount(sources)[sources] > 1
+        return cls(values, sources, np.flatnonzero(is_category & ~(rows > 0).any(axis=0)))
+
+    def __call__(self, rows: Array) -> Array:
+        for column in self.unseen:
+            own = np.outer(rows[:, column] == 1, self.sources == self.sources[column])
+            rows = np.where(own, np.nan, rows)
+        return filled(rows, self.values)
+
+
+def _beyond_the_range(column: Array, labels: Array) -> float:
+    """A value that marks a blank, on the side of the class that has more of them."""
+    parts = sorted(by_class(column, labels), key=lambda own: -np.isnan(own).mean())
+    own, other = (x[~np.isnan(x)] for x in parts)
+    known = np.append(own, other)
+    edge = known.max() if len(own) > 2 and own.mean() > other.mean() else known.min()
+    return float(edge + (edge - known.mean() or -1))

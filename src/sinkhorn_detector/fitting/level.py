@@ -1,0 +1,97 @@
+"""Thresholds that keep a level, and the null scores behind p-values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..guarantees.levels import NullScores, rows_needed
+from ..notes import warn
+from .cross_validation import Judge, held_out_scores, judges, kept_out
+from .model import Model, Stream
+from .sample import Sample, one_row_each
+from .settings import Level
+
+# Subjects that a level with delta leaves for training, at the least.
+LEAST_FITTED = 3
+# Under Gaussian drift, each held-out row gives this many noisy ones.
+NOISY_COPIES = 5
+
+
+def require_rows(level: Level | None, labels: Array, units: Array, fitting: bool) -> None:
+    """``units`` are the subjects that the user named: a guess of ours refuses nothing."""
+    if level is None:
+        return
+    count, needed = len(np.unique(units[labels == level.k])), rows_needed(level.alpha, level.delta)
+    to_fit = LEAST_FITTED if fitting and level.delta else 0
+    if count < needed + to_fit:
+        parts = f" ({needed} to set the threshold and {to_fit} to fit on)" if to_fit else ""
+        raise ValueError(
+            f"{level} needs at least {needed + to_fit} independent rows of the "
+            f"{('null', 'positive')[level.k]} class{parts}, and there are {count}; add rows or "
+            "ask for less"
+        )
+
+
+def reference_scores(
+    model: Model, sample: Sample, k: int, columns: list[Array]
+) -> NullScores | None:
+    """Of class k, high where it errs. Each of ``columns`` has scores of shape (n, m), NaN for rows
+    that were not held out, under one condition for which the level must hold."""
+    level, random = model.level, model.random(Stream.LEVEL)
+    own = np.flatnonzero((sample.labels == k) & ~np.isnan(columns[0][:, 0]))
+    parts = []
+    for index, units in sample.part(own).readings():
+        if level is not None and level.delta is not None:
+            chosen = one_row_each(units, random)
+            index, units, columns = index[chosen], units[chosen], [x[:, :1] for x in columns]
+        for scores in (x[own[index]] for x in columns if len(index)):
+            parts.append(((1 - 2 * k) * scores.ravel(), np.repeat(units, scores.shape[1])))
+    return NullScores.of(*parts) if parts else None
+
+
+def at_level(model: Model, scores: NullScores | None) -> Model:
+    """``scores`` are those of the class that the level guards."""
+    level = model.level
+    assert level is not None
+    count, needed = 0 if scores is None else scores.count, rows_needed(level.alpha, level.delta)
+    if count < needed:
+        warn(
+            f"{level} is not assured: it needs {needed} independent held-out rows of its class, "
+            f"and only {count} are left once subjects and dependent rows count once"
+        )
+    if scores is None:
+        return model
+    threshold = scores.threshold(level.alpha, level.delta)
+    return model.with_threshold((1 - 2 * level.k) * threshold, None if level.k else scores)
+
+
+def cross_validated_scores(model: Model, k: int) -> NullScores | None:
+    """Of the training rows of class k: as they are, and under the model's drift."""
+    sample, level, random = model.sample, model.level, model.random(Stream.LEVEL)
+    folds: list[Judge]
+    if level is not None and level.delta is not None and level.k == k:
+        folds = [(np.flatnonzero(kept_out(sample, level, model.seed)), model)]
+    else:
+        folds = list(judges(model, settled=True, **({"enough": np.inf} if level else {})))
+
+    def scores_of(rows: Array) -> Array:
+        return held_out_scores(model, sample._replace(rows=rows), folds)
+
+    columns = [scores_of(sample.rows)[:, None]]
+    if sample.variants is not None:
+        columns += [scores_of(rows)[:, None] for rows in sample.variants.swapaxes(0, 1)[1:]]
+    elif model.drift is not None:
+        rows, detector = model.filling(sample.rows), model.detector
+        noise = np.sqrt(detector.epsilon[k]) * detector.units
+        noisy = (rows + noise * random.standard_normal(rows.shape) for _ in range(NOISY_COPIES))
+        columns.append(np.column_stack(list(map(scores_of, noisy))))
+    return reference_scores(model, sample, k, columns)
+
+
+def with_null_scores(model: Model) -> Model:
+    if model.null_scores is not None:
+        return model
+    if (scores := cross_validated_scores(model, 0)) is None:
+        raise ValueError("p-values need at least 2 independent rows of each class")
+    return replace(model, null_scores=scores)

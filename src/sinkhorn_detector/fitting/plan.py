@@ -1,0 +1,81 @@
+"""One way to train, with nothing left open."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from ..arrays import Array
+from ..core.problem import flat
+from ..features.feature_map import FeatureMap, fit_feature_map
+from .sample import Sample, by_class
+from .settings import Settings
+
+
+class Threshold(Enum):
+    SOLVER = "the solver's"
+    LEAVE_ONE_OUT = "leave-one-out"
+    FOLDS = "folds"
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Its methods take samples that are divided by ``units`` already."""
+
+    settings: Settings
+    units: Array
+    # What undoes the unequal units that a drift for each column brings.
+    stretch: float | Array
+    features: str
+    scale: float | None
+    epsilon: tuple[float, float]
+    radius: tuple[float, float]
+    draws: int
+    # Without a margin, its share of the widest useful one.
+    margin: float | None
+    margin_share: float
+    threshold: Threshold
+    # Whether the clouds are wide enough to stand in for the rows.
+    noisy: bool
+    # Whether one map, blind to the classes and dear to fit, serves every fold.
+    shares_map: bool
+
+    def feature_map(self, sample: Sample, random: np.random.Generator) -> FeatureMap:
+        samples, epsilon = by_class(sample.rows, sample.labels), self.epsilon
+        if sample.variants is not None:
+            first, second = map(flat, by_class(sample.variants, sample.labels))
+            samples, epsilon = (first, second), (0.0, 0.0)
+        sizes = self.settings.size, self.scale, self.settings.image_shape, self.stretch
+        return fit_feature_map(self.features, samples, epsilon, random, *sizes, noisy=self.noisy)
+
+    def clouds(
+        self, feature_map: FeatureMap, sample: Sample, draws: int, random: np.random.Generator
+    ) -> tuple[Array, Array]:
+        first, second = (
+            self._features(feature_map, sample.of_class(k), self.epsilon[k], draws, random)
+            for k in (0, 1)
+        )
+        return first, second
+
+    def as_tested(
+        self, feature_map: FeatureMap, sample: Sample, draws: int, random: np.random.Generator
+    ) -> Array:
+        """Features of rows as new data will bring them, under any drift; shape (n, draws, D)."""
+        if self.settings.drift is None and sample.variants is None:
+            return feature_map.transform(sample.rows)[:, None]
+        return self._features(feature_map, sample, max(self.epsilon), draws, random)
+
+    def _features(
+        self,
+        feature_map: FeatureMap,
+        sample: Sample,
+        epsilon: float,
+        draws: int,
+        random: np.random.Generator,
+    ) -> Array:
+        if sample.variants is not None:
+            shape = sample.variants.shape[:2]
+            return feature_map.transform(flat(sample.variants)).reshape(*shape, -1)
+        # Stated units and a drift are meant as they are.
+        on_log_scale = self.settings.standardise and self.settings.drift is None
+        return feature_map.clouds(sample.rows, epsilon, draws, random, on_log_scale)

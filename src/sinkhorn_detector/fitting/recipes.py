@@ -1,0 +1,164 @@
+"""Every rule by which the settings steer a fit. The first row of a table that applies is taken."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..features import IMAGE_FEATURE_MAPS, map_name
+from ..features.columns import deviations, varies
+from ..features.feature_map import implementation
+from ..features.fisher import effective_rows
+from ..limits import check_clouds
+from ..solvers import SOLVERS
+from .drift import CAMERA_BUDGET, DRIFT_BUDGET, stretch_of
+from .plan import Plan, Threshold
+from .sample import Sample
+from .settings import Settings
+from .units import column_units
+
+# From noise of this share of a column's spread on, draws stand in for the rows themselves.
+NOISY = 0.2
+DRAWS = 10
+# For the map "table". Its kernel has a cusp at each row, which clouds blur: their standard
+# deviation is this over the number of rows, within these limits.
+BLUR_ROWS, BLUR = 5.0, (0.01, 0.1)
+# Noisy clouds overlap, so they get a narrow margin, and about this many draws in all.
+NOISY_MARGIN, NOISY_POINTS, NOISY_DRAWS = 0.25, 2000, (4, 40)
+# cvar-sgd draws afresh at each step, at most this many around each sample of its batch.
+MAX_BATCH_DRAWS = 32
+# In fewer columns than this, all of the noise points at the boundary, so there is less of it.
+FULL_NOISE_COLUMNS = 20
+# Hundreds of rows can be nearly interpolated by as many landmarks, and need a wider margin still.
+INTERPOLATED, INTERPOLATED_MARGIN = range(150, 2000), 0.95
+GAUSSIAN_MAPS = (
+    *(("gaussian-unit", scale) for scale in (1.2, 0.6, 3.0)),
+    *(("gaussian", scale) for scale in (1.5, 0.8, 2.5)),
+)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    name: str
+    applies: Callable[[Settings], bool]
+    # Maps and their scales, the usual one first. None is the map that the user named.
+    maps: tuple[tuple[str, float | None], ...] | None
+    # Shares of the widest useful margin, the usual one first.
+    margins: tuple[float, ...] = (0.4, 0.15, 0.7)
+    # The clouds' variance as a share of a column's; None for 0.15, and less in few columns.
+    variance: float | None = None
+    threshold: Threshold = Threshold.FOLDS
+
+
+def _is_table(s: Settings) -> bool:
+    # A stated scale or margin was meant for the Gaussian maps.
+    is_open = all(x is None for x in (s.features, s.scale, s.margin, s.image_shape))
+    return s.features == "table" or (s.standardise and is_open)
+
+
+def _is_pixels(s: Settings) -> bool:
+    return s.image_shape is not None and s.features in (None, *IMAGE_FEATURE_MAPS)
+
+
+RECIPES = (
+    Recipe("camera", lambda s: s.camera, (("linear", None),), (0.55,)),
+    Recipe("table", _is_table, (("table", 1.0),), (0.88,), None, Threshold.LEAVE_ONE_OUT),
+    Recipe("pixels", _is_pixels, (("ntk-steady", None),), (0.4, 0.15, 0.55), 0.002),
+    Recipe("named map", lambda s: s.features is not None, None),
+    Recipe("gaussian", lambda s: True, GAUSSIAN_MAPS),
+)
+# These replace a recipe's margins: exact methods slow down at wide ones, and a stated radius may
+# leave no room for them.
+MARGIN_RULES: tuple[tuple[Callable[[Settings], bool], tuple[float, ...]], ...] = (
+    (lambda s: s.margin is not None, (0.4,)),
+    (lambda s: SOLVERS[s.method].objective == "exact", (0.15, 0.03)),
+    (lambda s: any(s.radius or ()) and not s.camera, (0.15, 0.03, 0.4)),
+)
+
+
+def recipes_for(settings: Settings) -> list[Recipe]:
+    """The recipe, and then its rival where the map "table" is only our own first guess."""
+    recipe = next(recipe for recipe in RECIPES if recipe.applies(settings))
+    has_rival = recipe.name == "table" and settings.features is None and settings.drift is None
+    return [recipe, RECIPES[-1]] if has_rival else [recipe]
+
+
+def rounded(value: float) -> float:
+    """A setting of our own choosing has three digits, so that it prints exactly."""
+    return float(f"{value:.3g}")
+
+
+def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]]:
+    """The candidates: for each map, a plan at each margin."""
+    rows, for_table = sample.rows, recipe.name == "table"
+    stretch = 1.0 if settings.drift is None else stretch_of(settings.drift)
+    is_scaled = settings.standardise and settings.image_shape is None
+    varying = varies(rows)
+    variance = 1.0 if is_scaled or not varying.any() else rows.var(axis=0)[varying].mean()
+    share = recipe.variance or 0.15 * min(max(varying.sum(), 1) / FULL_NOISE_COLUMNS, 1)
+    if for_table and not any(settings.radius or ()):
+        share = np.clip(BLUR_ROWS / len(rows), *BLUR) ** 2
+    epsilon = settings.epsilon or (rounded(share * variance),) * 2
+    column_variance = 1.0 if settings.standardise and settings.drift is not None else variance
+    noise = np.sqrt(max(epsilon) * np.mean(np.square(stretch)) / column_variance)
+    noisy = bool(for_table and noise >= NOISY)
+    margins, draws = _table_sizes(recipe, sample, noisy) if for_table else (recipe.margins, DRAWS)
+    draws = settings.draws or draws
+    draws = min(draws, MAX_BATCH_DRAWS) if settings.method == "cvar-sgd" else draws
+    check_clouds(len(rows), draws, settings.size)
+    margins = next((own for applies, own in MARGIN_RULES if applies(settings)), margins)
+    units, radius = _units(settings, rows, for_table, noisy), _radius(settings, epsilon, sample)
+    threshold = recipe.threshold if settings.standardise else Threshold.SOLVER
+    return [
+        [
+            Plan(
+                *(settings, units, stretch, features, scale, epsilon, radius, draws),
+                *(settings.margin, margin, threshold, noisy, recipe.name == "pixels"),
+            )
+            for margin in margins
+        ]
+        for features, scale in _maps(recipe, settings)
+    ]
+
+
+def _table_sizes(recipe: Recipe, sample: Sample, noisy: bool) -> tuple[tuple[float, ...], int]:
+    """The margins and draws."""
+    if noisy:
+        return (NOISY_MARGIN,), int(
+            np.clip(NOISY_POINTS // len(sample.rows) // 2 * 2, *NOISY_DRAWS)
+        )
+    is_interpolated = int(effective_rows(*np.bincount(sample.labels))) in INTERPOLATED
+    draws = 4 if len(sample.rows) < INTERPOLATED.start else 2
+    return (INTERPOLATED_MARGIN,) if is_interpolated else recipe.margins, draws
+
+
+def _maps(recipe: Recipe, settings: Settings) -> list[tuple[str, float | None]]:
+    maps = recipe.maps
+    if settings.features is not None:
+        name = map_name(settings.features, settings.image_shape is not None)
+        usual, factors = implementation(name).DEFAULT_SCALE, (1,) if maps else (1, 0.5, 2)
+        maps = tuple((settings.features, usual and usual * factor) for factor in factors)
+    return list(dict.fromkeys((kind, own and (settings.scale or own)) for kind, own in maps or ()))
+
+
+def _radius(
+    settings: Settings, epsilon: tuple[float, float], sample: Sample
+) -> tuple[float, float]:
+    """By default a KL budget of 1 / n, the order of a sample's distance from its source."""
+    budgets = 1 / np.bincount(sample.labels)
+    if settings.camera or settings.drift is not None:
+        budgets = np.full(2, CAMERA_BUDGET if settings.camera else DRIFT_BUDGET)
+    first, second = map(rounded, budgets * epsilon)
+    return settings.radius or (first, second)
+
+
+def _units(settings: Settings, rows: Array, for_table: bool, noisy: bool) -> Array:
+    is_scaled = settings.standardise and settings.image_shape is None and not settings.camera
+    units = column_units(rows, for_table, for_table and not noisy) if is_scaled else None
+    if settings.drift is None:
+        return np.ones(rows.shape[1]) if units is None else units
+    if units is None:
+        return stretch_of(settings.drift) * (np.sqrt(rows.var(axis=0).mean()) or 1.0)
+    spreads = deviations(rows)
+    return np.where(spreads > 0, spreads, units * 1e-6) * stretch_of(settings.drift)

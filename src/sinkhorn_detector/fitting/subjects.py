@@ -1,0 +1,73 @@
+"""From rows and their ids, if any, to a sample that knows which rows belong together."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..notes import note, warn
+from .copies import find_copies
+from .dependence import find_dependence
+from .sample import Sample, joined
+
+# Each row's subject, or None for a row without one. In place of the list, None asks to look for
+# dependence, and False says that there is none.
+Ids = list[Any] | bool | None
+OVERRULE = (
+    "--group names the subjects and --no-group overrules this (groups=ids or False in Python)"
+)
+
+
+def is_missing(value: Any) -> bool:
+    # pandas' NA is neither equal nor unequal to itself.
+    same = value == value
+    return value is None or not isinstance(same, bool | np.bool_) or not same
+
+
+def numbered(ids: list[Any]) -> Array:
+    """A number for each distinct id; a row without one is a subject of its own."""
+    numbers: dict[Any, int] = {}
+    keys = (object() if own is None else own for own in ids)
+    return np.array([numbers.setdefault(own, len(numbers)) for own in keys], int)
+
+
+def subject_key(own: Any) -> str:
+    """What a later id is matched by: a spreadsheet may have turned 007 into 7, or 7 into 7.0."""
+    return re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", str(own).strip().casefold())
+
+
+def written(ids: Ids) -> frozenset[str]:
+    return frozenset(str(x) for x in ids if x is not None) if isinstance(ids, list) else frozenset()
+
+
+def sample_of(rows: Array, labels: Array, ids: Ids = None, variants: Array | None = None) -> Sample:
+    """Says whatever it joins."""
+    own = np.arange(len(rows))
+    sure, possible = find_copies(rows, labels)
+    groups = numbered(ids) if isinstance(ids, list) else own
+    if copies := np.sum(sure != own):
+        note(f"{copies:,} row(s) are copies of others, and count once with them")
+        groups = joined(groups, sure)
+    clusters = groups
+    if ids is not False and (doubtful := np.sum(possible != sure)):
+        warn(
+            f"{doubtful:,} row(s) repeat others more often than chance explains; they may be "
+            f"copies or ties, so bounds take the weaker reading. {OVERRULE}"
+        )
+        clusters = joined(clusters, possible)
+    distinct = np.flatnonzero(possible == own)
+    if ids is None and (found := find_dependence(rows[distinct], labels[distinct])):
+        note(f"{found[1]}; folds and bounds count each once. {OVERRULE}")
+        links = np.zeros(len(rows), int)
+        links[distinct] = found[0]
+        clusters = joined(clusters, links[possible])
+    return Sample(rows, labels, groups, clusters, variants)
+
+
+def without_copies(sample: Sample) -> Sample:
+    """A copy says nothing new, and the classes weigh the same whatever their sizes."""
+    if len(np.unique(sample.groups)) == len(sample.rows):
+        return sample
+    sure = find_copies(sample.rows, sample.labels)[0]
+    return sample.part(np.sort(np.unique(2 * sure + sample.labels, return_index=True)[1]))

@@ -1,0 +1,1 @@
+"""From image files to rows of numbers: their embeddings by a pretrained network."""

@@ -1,0 +1,194 @@
+"""What a table's columns say of how the study was run: its subjects, and its batches."""
+
+import re
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from ...arrays import Array
+from ...fitting.dependence import LEAST_CORRELATION, likeness_within
+from ...fitting.sample import by_class
+from ...fitting.subjects import numbered
+from ...text import key, listed, shown
+from .block import Block
+from .cells import MISSING
+from .column_roles import FEW_CATEGORIES, SUBJECT_NAME
+from .encoder import Column
+
+# The end of an id that numbers a replicate or a visit: S1_2, S1-rep2, S1a or S1_post.
+_ENDING = re.compile(r"(?<=\w)[\W_]+[^\W\d_]*\d+\)?$|(?<=\d)[\W_]*[^\W\d_]+\d*$")
+_BATCH_NAME = re.compile(r"batch|plate|run|lot|site|cent(er|re)|lab|day|operator|machine", re.I)
+# The fewest subjects under a subject's name, and under any other.
+LEAST_NAMED, LEAST_UNNAMED = 4, 8
+# A column that is learned from names subjects only if they are small, and their rows this alike.
+MOST_ROWS_EACH, NEAR_COPIES = 30, 0.7
+MAX_CANDIDATES, SIGNIFICANT = 50, 0.001
+
+
+class Subjects(NamedTuple):
+    """A column of ids, each less so many endings."""
+
+    column: str
+    endings: int = 0
+
+    def ids(self, texts: list[str]) -> list[str | None]:
+        for _ in range(self.endings):
+            texts = [_ENDING.sub("", re.sub(r"\.[a-z]{3,4}$", "", text)) for text in texts]
+        return [None if key(text) in MISSING else key(text) for text in texts]
+
+
+class Design:
+    """``rows`` encode the ``columns`` in use, and then any that the blocks do not have."""
+
+    def __init__(
+        self, blocks: list[Block], columns: list[Column], rows: Array, labels: Array, label: str
+    ) -> None:
+        self._rows, self._labels, self._columns = rows, labels, {key(x.name): x for x in columns}
+        self._sources = [
+            key(x.name) * (x.categories is None) for x in columns for _ in range(x.width)
+        ]
+        self._texts = dict(_candidates(blocks, label))
+
+    def _measurements(self, but: str) -> Array:
+        is_other = [bool(name) and name != key(but) for name in self._sources]
+        return self._rows[:, is_other] if is_other else self._rows
+
+    def _is_measured(self, name: str) -> bool:
+        return key(name) in self._columns and self._columns[key(name)].categories is None
+
+    def _is_named(self, name: str) -> bool:
+        """Numbers such as "visits per patient" only end in a subject's name."""
+        return bool((SUBJECT_NAME.match if self._is_measured(name) else SUBJECT_NAME.search)(name))
+
+    def _is_nested(self, numbers: Array, share: float) -> bool:
+        """Whether this share of the rows have the class that is usual for their number."""
+        counts = np.bincount(2 * numbers + self._labels, minlength=2 * numbers.max() + 2)
+        return bool(counts.reshape(-1, 2).max(axis=1).sum() >= share * len(numbers))
+
+    def subjects(self, barred: Collection[str]) -> tuple[Subjects, str] | None:
+        """The column that names them, and what shows it."""
+        found = []
+        for name, texts in self._texts.items():
+            for endings in (
+                () if key(name) in barred else range(1 if self._is_measured(name) else 3)
+            ):
+                numbers = numbered((own := Subjects(name, endings)).ids(texts))
+                count, is_named = numbers.max() + 1, self._is_named(name)
+                if count == len(texts) or count < (LEAST_NAMED if is_named else LEAST_UNNAMED):
+                    continue
+                is_coded = count > FEW_CATEGORIES or any(map(str.isdigit, "".join(set(texts))))
+                is_sure, is_alike = (
+                    is_named and is_coded and not endings,
+                    self._marks_like_rows(name, numbers),
+                )
+                if is_sure or is_alike:
+                    rank = 0 if is_sure else 1 + self._is_measured(name)
+                    found.append(
+                        (rank, count, own, "are near-copies" if is_alike else "are of one subject")
+                    )
+                elif self._long_by(name, numbers):
+                    found.append((3, count, own, "are of one sample"))
+        return min(found)[2:] if found else None
+
+    def _marks_like_rows(self, name: str, numbers: Array) -> bool:
+        sizes, least = np.bincount(numbers), LEAST_CORRELATION
+        if key(name) in self._columns:
+            # A measurement that goes with all the others groups like rows too, across the classes.
+            is_nested = self._is_nested(numbers, 0.97)
+            if np.median(sizes) < 2 or sizes.max() > MOST_ROWS_EACH:
+                return False
+            if self._is_measured(name) and not is_nested:
+                return False
+            least = least if is_nested and not self._is_measured(name) else NEAR_COPIES
+        found = likeness_within(self._measurements(name), self._labels, numbers)
+        return found.is_real and found.correlation >= least
+
+    def _long_by(self, name: str, numbers: Array) -> str | None:
+        """In a long table, the column that says what the one number in each row is."""
+        if self._measurements(name).shape[1] != 1 or not self._is_nested(numbers, 1):
+            return None
+        for other, texts in self._texts.items():
+            kinds = numbered(list(map(key, texts)))
+            cells = (numbers.max() + 1) * (kinds.max() + 1)
+            is_once = len(set(zip(numbers, kinds, strict=True))) == len(kinds) > 0.7 * cells
+            if is_once and kinds.any() and not self._is_measured(other):
+                return other
+        return None
+
+    def warnings(self, subjects: Subjects | None) -> list[str]:
+        messages, group, units = [], "", np.arange(len(self._labels))
+        if subjects is not None and subjects.column in self._texts:
+            group, units = subjects.column, numbered(subjects.ids(self._texts[subjects.column]))
+            if kind := self._long_by(group, units):
+                messages.append(
+                    f"this looks like a long table, with one {shown(kind)} in each row, and each "
+                    f"row is judged alone; pivot it wide, to one row for each {shown(group)} and "
+                    f"one column for each {shown(kind)}, and fit again"
+                )
+        firsts = np.unique(2 * units + self._labels, return_index=True)[1]
+        inseparable, confounded = [], []
+        for name, texts in self._texts.items():
+            numbers = numbered(list(map(key, texts)))
+            if SUBJECT_NAME.match(name) and _are_numbered_apart(texts, self._labels):
+                messages.append(
+                    f"{shown(name)} alone gives the class away. If such numbers follow the date or "
+                    "the place, the classes were recorded apart, and may differ for that reason"
+                )
+            if name == group or 3 * numbers.max() >= len(firsts):
+                continue
+            if _chance_of_table(numbers[firsts], self._labels[firsts]) > SIGNIFICANT:
+                continue
+            may_be_batch = not self._is_measured(name) or _BATCH_NAME.search(name)
+            if self._is_nested(numbers, 0.98) and (may_be_batch or numbers.max() == 1):
+                inseparable.append(name)
+            elif may_be_batch:
+                rows = self._measurements(name)[firsts]
+                found = likeness_within(rows, self._labels[firsts], numbers[firsts])
+                confounded += [name] * found.is_real
+        if inseparable:
+            messages.append(
+                f"{listed(inseparable)} alone gives the class away. If it is a batch, a site or a "
+                "date, then it and the class cannot be told apart, with or without that column, "
+                "and the errors here may mean nothing: measure both classes in the same batches. "
+                "If it only repeats the label, delete it from the file"
+            )
+        if confounded:
+            messages.append(
+                f"{listed(confounded)} goes with both the class and the measurements. If it is a "
+                "batch or the like, the detector may have learned it in place of the class, and "
+                "will err more where the two part ways; --site shows how much"
+            )
+        return messages
+
+
+def _candidates(blocks: list[Block], label: str) -> Iterator[tuple[str, list[str]]]:
+    """Columns of words or whole numbers, and their cells; those with telling names first."""
+    first, keys = blocks[0], [list(map(key, block.names)) for block in blocks]
+    is_whole = first.whole_columns()
+    wanted = [i for i in range(len(is_whole)) if is_whole[i] or first.words(i).any()]
+    wanted.sort(key=lambda i: (not SUBJECT_NAME.search(first.names[i]), not first.words(i).any()))
+    for name in (first.names[i] for i in wanted[:MAX_CANDIDATES]):
+        if key(name) != key(label) and all(own.count(key(name)) == 1 for own in keys):
+            yield name, [text for block in blocks for text in block.ids(name)]
+
+
+def _are_numbered_apart(texts: list[str], labels: Array) -> bool:
+    """Whether record numbers, which do not merely count the rows, have a range for each class."""
+    if not all(text.isdecimal() for text in texts) or len(set(texts)) < 20:
+        return False
+    first, second = sorted(by_class(np.array(texts, float), labels), key=np.min)
+    return bool(first.max() < second.min() and second.max() - first.min() > 2 * len(texts))
+
+
+def _chance_of_table(numbers: Array, labels: Array) -> float:
+    """Pearson's test of independence."""
+    table = np.bincount(2 * numbers + labels, minlength=2 * numbers.max() + 2).reshape(-1, 2)
+    table = table[table.any(axis=1)]
+    expected = np.outer(table.sum(axis=1), table.mean(axis=0) / table.mean(axis=0).sum())
+    return (
+        float(chdtrc(len(table) - 1, ((table - expected) ** 2 / expected).sum()))
+        if len(table) > 1
+        else 1.0
+    )

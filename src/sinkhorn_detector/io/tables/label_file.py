@@ -1,0 +1,134 @@
+"""Labels, and whatever else is known of each sample, in a file of their own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from ...arrays import Array
+from ...fitting.subjects import subject_key
+from ...text import key, listed, shown
+from .block import Block, find_columns
+from .cells import MISSING, TableError
+from .reader import open_table
+from .source import Options
+
+MAX_CANDIDATES = 20
+
+
+def _file_name(text: str) -> str:
+    return PurePosixPath(key(text).replace("\\", "/")).name
+
+
+# Ways to compare ids, the strictest first: as written, as numbers, and as names of files.
+SPELLINGS: tuple[Callable[[str], str], ...] = (
+    key,
+    subject_key,
+    _file_name,
+    lambda text: (
+        _file_name(text).rpartition(".")[0] if text[-1:].isalpha() and "." in text else key(text)
+    ),
+)
+
+
+class LabelFile:
+    """Joins its columns to blocks of measurements, by the column of ids that both share."""
+
+    def __init__(self, path: str, label: str, id_column: str | None, options: Options) -> None:
+        verbatim = (*options.verbatim, *filter(None, [id_column]))
+        own = Options((label,), decimal=options.decimal, verbatim=verbatim, whole=True)
+        with open_table(path, own) as table:
+            table.require([label])
+            self._block = table.read()
+        self._label, self._id = label, id_column
+        self._places: dict[str, int] = {}
+        self._used: set[int] = set()
+        self._unmatched: list[str] = []
+        # Once a block is joined: its column of ids, and the columns that it was given.
+        self.id_column, self.added = "", list[str]()
+
+    def join(self, block: Block) -> Block:
+        if not self.id_column:
+            self._find_ids(block)
+        ids = block.ids(self.id_column)
+        places = np.array([self._places.get(self._spell(text), -1) for text in ids], int)
+        self._used.update(places.tolist())
+        self._unmatched += [text for text, place in zip(ids, places, strict=True) if place < 0]
+        # The label file has the last word on the label.
+        names = [f"{x} (data)" if key(x) == key(self._label) else x for x in block.names]
+        other, taken = self._block, set(map(key, names))
+        added = [i for i, name in enumerate(other.names) if key(name) not in taken]
+        self.added = [*(other.names[i] for i in added), *(set(names) - set(block.names))]
+
+        def joined(mine: dict[int, Array], theirs: dict[int, Array]) -> dict[int, Array]:
+            new = {len(names) + i: theirs[c] for i, c in enumerate(added) if c in theirs}
+            return mine | {c: np.where(places < 0, "", texts[places]) for c, texts in new.items()}
+
+        numbers = np.where(places[:, None] < 0, np.nan, other.numbers[places][:, added])
+        return replace(
+            block,
+            names=[*names, *(other.names[i] for i in added)],
+            numbers=np.hstack([block.numbers, numbers]),
+            texts=joined(block.texts, other.texts),
+            verbatim=joined(block.verbatim, other.verbatim),
+        )
+
+    def notes(self) -> list[str]:
+        origin = self._block.origin
+        spare = [self._ids[place] for place in sorted(set(self._places.values()) - self._used)]
+        return [
+            f"joined {origin} by {shown(self.id_column)}",
+            *[f"{origin} has no row for {listed(self._unmatched)}"] * bool(self._unmatched),
+            *[f"the data have no row for {listed(spare)} of {origin}"] * bool(spare),
+        ]
+
+    def _candidates(self, block: Block) -> dict[str, list[str]]:
+        if self._id is not None and key(self._id) in map(key, block.names):
+            return {self._id: block.ids(self._id)}
+        names = [x for x, ok in zip(block.names, block.whole_columns(), strict=True) if ok]
+        return {x: block.ids(x) for x in names[:MAX_CANDIDATES] if key(x) != key(self._label)}
+
+    def _find_ids(self, block: Block) -> None:
+        """The pair of columns that share the most ids. Numbers must share their name too."""
+        other, found = self._block, []
+        for name, mine in self._candidates(block).items():
+            for their_name, theirs in self._candidates(other).items():
+                is_named = key(name) == key(their_name) or key(self._id) in map(
+                    key, (name, their_name)
+                )
+                for rank, spell in enumerate(SPELLINGS):
+                    known = set(map(spell, theirs)) - MISSING
+                    shared = known & set(map(spell, mine))
+                    is_text = any(not text.isdigit() for text in shared) or name == "file"
+                    if len(known) == len(set(map(key, theirs)) - MISSING) and (is_named or is_text):
+                        found.append((len(shared), is_named, -rank, name, their_name))
+        count, _, rank, name, their_name = max(found, default=(0, False, 0, "", ""))
+        if not count:
+            raise TableError(
+                f"{other.origin}: none of its columns holds the ids of {block.origin}; give both "
+                "a column of ids under one name"
+            )
+        self.id_column, self._spell, self._ids = name, SPELLINGS[-rank], other.ids(their_name)
+        self._index(other.spellings(*find_columns(other.origin, other.names, [self._label])))
+        self._refuse_namesakes(block.ids(name))
+
+    def _index(self, labels: Sequence[str]) -> None:
+        for row, text in enumerate(self._ids):
+            if key(text) not in MISSING:
+                first = self._places.setdefault(self._spell(text), row)
+                if key(labels[first]) != key(labels[row]):
+                    raise TableError(
+                        f"{self._block.origin}, rows {self._block.rows[first]} and "
+                        f"{self._block.rows[row]}: {shown(text)} has two labels; keep one, or name "
+                        "the column of ids with --id"
+                    )
+
+    def _refuse_namesakes(self, ids: list[str]) -> None:
+        first: dict[str, str] = {}
+        for text in ids:
+            if key(other := first.setdefault(self._spell(text), text)) != key(text):
+                raise TableError(
+                    f"{self._block.origin}: it cannot tell {shown(other)} from {shown(text)}; "
+                    "write the ids in full"
+                )

@@ -1,0 +1,41 @@
+"""Users' text, for comparing and for showing."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+
+
+def tidy(text: object) -> str:
+    """The text without invisible characters, and with single spaces."""
+    if text is None:
+        return ""
+    if isinstance(text, float):
+        return number_text(text)
+    return " ".join(unicodedata.normalize("NFC", str(text)).translate(_INVISIBLE).split())
+
+
+def key(text: object) -> str:
+    """What names and labels are compared by."""
+    return tidy(text).casefold()
+
+
+def number_text(number: float) -> str:
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else repr(float(number))
+
+
+def shown(text: object) -> str:
+    """Users' text for a one-line message."""
+    cleaned = tidy(text)
+    return repr(cleaned if len(cleaned) <= 40 else cleaned[:37] + "...")
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    texts = [shown(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if texts[most:] else "")
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, as a terminal would obey them."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)

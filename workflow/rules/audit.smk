@@ -1,0 +1,59 @@
+# Every guarantee on every kind of ordinary data, where the truth is known.
+
+
+rule simulate:
+    output:
+        errors=f"{WORK}/audit/{{kind}}.csv",
+    log:
+        f"{LOGS}/audit/{{kind}}.log",
+    benchmark:
+        f"{USAGE}/audit/{{kind}}.tsv"
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(800),
+        runtime=minutes(2 + CONFIG["audit"]["repeats"] * len(CONFIG["audit"]["shapes"]) / 4),
+    params:
+        settings=lambda wildcards: PLAN.audit_settings(wildcards.kind),
+    script:
+        "../scripts/measure.py"
+
+
+rule judge_audit:
+    input:
+        [f"{WORK}/audit/{kind}.csv" for kind in KINDS],
+    output:
+        cells=tidy("audit"),
+    log:
+        f"{LOGS}/audit/judge.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300, per_input_mb=20),
+        runtime=minutes(1),
+    params:
+        settings=PLAN.settings(["study.audit.verdict"]),
+    script:
+        "../scripts/judge_audit.py"
+
+
+use rule tables as audit_figure with:
+    input:
+        **notebook("audit", "tabulating"),
+        cells=rules.judge_audit.output.cells,
+    output:
+        **executed("audit"),
+        **figure("audit", "Audit", item="Every guarantee on every kind of data"),
+        **table("table_audit", "Audit", "Each guarantee over all cells"),
+    log:
+        f"{LOGS}/notebooks/audit.log",
+    benchmark:
+        f"{USAGE}/notebooks/audit.tsv"
+
+
+rule audit:
+    input:
+        rules.audit_figure.output.png,
