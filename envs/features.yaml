@@ -5,12 +5,17 @@ channels:
 dependencies:
   - python=3.11.7
   - pip=24.0
+  # PyPI's build would bring gigabytes of CUDA.
+  - pytorch-cpu=2.13.0
   - pip:
       - clarabel==0.11.1
       - cvxpy==1.9.4
       - highspy==1.16.1
+      - liac-arff==2.5.0
       - numpy==2.4.6
       - pandas==3.1.2
+      - pillow==13.0.0
+      - platformdirs==4.16.0
       - PySCIPOpt==6.3.0
       - python-calamine==0.11.0
       - requests==2.34.2
@@ -18,5 +23,5 @@ dependencies:
       - scipy==1.17.1
       - scs==3.4.0
       - threadpoolctl==3.8.0
-      - torch==2.13.0
       - tqdm==4.70.2
+      - transformers==5.27.1

@@ -9,14 +9,19 @@ dependencies:
       - clarabel==0.11.1
       - cvxpy==1.9.4
       - highspy==1.16.1
+      - liac-arff==2.5.0
       - MAPIE==1.6.0
       - numpy==2.4.6
       - pandas==3.1.2
+      - pillow==13.0.0
+      - platformdirs==4.16.0
       - pyarrow==26.0.1
+      - pycombat==0.20
       - python-calamine==0.11.0
       - requests==2.34.2
       - scikit-learn==1.9.1
       - scipy==1.17.1
       - scs==3.4.0
+      - skada==0.6.0
       - threadpoolctl==3.8.0
       - tqdm==4.70.2

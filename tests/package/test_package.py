@@ -44,11 +44,13 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
 @pytest.mark.parametrize("path", sorted((ROOT / "envs").iterdir()), ids=lambda path: path.name)
 def test_conda_environments_follow_the_pip_pins(path):
     *conda, pip = yaml.safe_load(path.read_text())["dependencies"]
-    assert all(re.fullmatch(r"\w+=[\d.]+", pin) for pin in conda)
+    assert all(re.fullmatch(r"[\w-]+=[\d.]+", pin) for pin in conda)
+    assert not any(pin.startswith("torch") for pin in pip["pip"])
+    assert {f"torch=={pin[12:]}" for pin in conda if pin.startswith("pytorch-cpu")} <= PINS
     assert {pin.lower() for pin in pip["pip"]} <= PINS
 
 
 def test_every_dependency_is_pinned():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    needed = [*project["dependencies"], *project["optional-dependencies"]["ntk"]]
+    needed = [*project["dependencies"], *project["optional-dependencies"]["images"]]
     assert {re.split("[=>]", name)[0] for name in needed} <= {pin.split("==")[0] for pin in PINS}

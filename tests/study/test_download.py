@@ -1,7 +1,9 @@
 import hashlib
 import io
 import tarfile
+import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from local_server import serving
@@ -118,12 +120,59 @@ def test_tries_that_make_progress_do_not_count(server, tmp_path):
     assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
 
 
-def test_retry_after_is_honoured(server, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "text",
+    [
+        "7",
+        "Sun, 09 Sep 2001 01:46:47 GMT",
+        "Sunday, 09-Sep-01 01:46:47 GMT",
+        "Sun Sep  9 01:46:47 2001",
+    ],
+)
+def test_retry_after_is_honoured(text, server, tmp_path, monkeypatch):
     pauses = []
-    monkeypatch.setattr(transfer.time, "sleep", pauses.append)
-    server.faults = ["later"]
-    download(one_file(server), tmp_path)
+    clock = SimpleNamespace(sleep=pauses.append, time=lambda: 1e9, monotonic=time.monotonic)
+    monkeypatch.setattr(transfer, "time", clock)
+    server.faults, server.retry_after = ["later"], text
+    with monkeypatch.context() as zone:
+        zone.setenv("TZ", "JST-9")
+        time.tzset()
+        download(one_file(server), tmp_path)
+    time.tzset()
     assert pauses == [7]
+
+
+@pytest.mark.parametrize(
+    ("faults", "kept"),
+    [(["cut", "part"], 3 / 4), (["cut, no length"], 1 / 2), (["cut, no length"] * 2, 3 / 4)],
+)
+def test_what_has_arrived_is_kept(faults, kept, server, tmp_path):
+    server.faults = list(faults)
+    download(one_file(server), tmp_path)
+    assert server.requests[-1][1] == f"bytes={int(kept * len(CONTENT))}-"
+    assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize("fault", ["two lengths", "no length"])
+def test_odd_lengths(fault, server, tmp_path):
+    server.faults = [fault]
+    download(one_file(server), tmp_path)
+    assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize("stale", [len(CONTENT) - 1, 2 * len(CONTENT)])
+def test_progress_counts_after_a_stale_partial_file(stale, server, tmp_path):
+    (tmp_path / "kept").mkdir()
+    (tmp_path / f"kept/{digest(CONTENT)[:16]}-a.bin.part").write_bytes(b"?" * stale)
+    server.faults = [None, *["cut"] * (2 * transfer.FRUITLESS_TRIES)]
+    download(one_file(server), tmp_path)
+    assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
+
+
+def test_a_mirror_as_a_file_url_with_a_space(server, tmp_path):
+    download(one_file(server), tmp_path / "my data")
+    download(one_file(server, "gone"), tmp_path / "second", (tmp_path / "my data").as_uri())
+    assert (tmp_path / "second/set/a.bin").read_bytes() == CONTENT
 
 
 @pytest.mark.parametrize("faults", [["page"], ["416", "busy"], ["gzip", "busy"]])

@@ -45,11 +45,12 @@ NOTEBOOKS = Path(os.path.relpath(ROOT / "notebooks"))
 if limit := workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan:
     if (limit.max_jobs, limit.timespan) == (100, 1):
         workflow.scheduling_settings.max_jobs_per_timespan = None
+JOBS = sorted({job for name in PLAN.datasets for job in PLAN.jobs(name)})
 
 
 wildcard_constraints:
     dataset="|".join(map(re.escape, PLAN.datasets)),
-    method="|".join(sorted({re.escape(job) for name in PLAN.datasets for job in PLAN.jobs(name)})),
+    method="|".join(map(re.escape, JOBS)),
     kind="|".join(KINDS),
     epsilon="|".join(re.escape(repr(value)) for value in CONFIG["sdro"]["epsilon"]),
     point="[^/]+",
@@ -101,7 +102,7 @@ def grid_fits(wildcards):
 
 
 def selection(dataset, method):
-    return f"{WORK}/{dataset}/selected/{method}.json" if PLAN.grids[method] else []
+    return f"{WORK}/{dataset}/selected/{method}.json" if PLAN.grids.get(method) else []
 
 
 def evaluations(*datasets):
@@ -211,7 +212,11 @@ def report_missing_data():
     failed = []
     for name in PLAN.datasets:
         source = CONFIG["data"][name]["source"]
-        log = Path(DOWNLOADS, "logs", f"{source}.log" if SOURCES[source].remotes else f"{source}_{name}.log")
+        log = Path(
+            DOWNLOADS,
+            "logs",
+            f"{source}.log" if SOURCES[source].remotes else f"{source}_{name}.log",
+        )
         absent = [path for path in raw_files(name) if not Path(path).exists()]
         if absent and log.exists() and "could not get" in log.read_text(encoding="utf-8"):
             failed.append(name)

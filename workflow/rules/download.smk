@@ -33,7 +33,9 @@ for source, remotes in REMOTES.items():
             source=source,
             folder=lambda _: DOWNLOADS,
             checksums={name: sha for remote in remotes for name, sha in remote.checksums.items()},
-            remotes=json.dumps([] if source in SOURCES else list(map(asdict, remotes))),
+            remotes=lambda _, source=source: json.dumps(
+                [] if source in SOURCES else list(map(asdict, REMOTES[source]))
+            ),
         script:
             "../scripts/download.py"
 

@@ -19,7 +19,7 @@ rule manifest:
         mem_mb=memory(200),
         runtime=minutes(1, per_input_mb=0.001),
     params:
-        settings=PLAN.settings(
+        settings=lambda _: PLAN.settings(
             ["study.manifest"], config={k: v for k, v in CONFIG.items() if k != "data_mirror"}
         ),
     script:

@@ -12,8 +12,7 @@ from sinkhorn_detector.features import map_name
 from sinkhorn_detector.solvers import SOLVERS
 
 from .data import SOURCES, table_files
-from .images import IMAGE_METHODS
-from .methods import METHODS
+from .methods import IMAGE_METHODS, METHODS
 
 Config = dict[str, Any]
 

@@ -10,7 +10,7 @@ from .data.download import sha256
 
 PACKAGES = (
     "sinkhorn-detector snakemake numpy scipy scikit-learn pandas torch cvxpy clarabel highspy "
-    "pyscipopt mosek seaborn matplotlib papermill"
+    "pyscipopt mosek seaborn matplotlib papermill transformers mapie nproc skada pycombat"
 )
 
 

@@ -32,7 +32,13 @@ class Plan:
 
     def jobs(self, dataset: str) -> dict[str, list[str]]:
         """The methods of each job that evaluates them, by its name."""
-        return {method: [method] for method in self.methods(dataset)}
+        jobs: dict[str, list[str]] = {}
+        for method in sorted(self.methods(dataset)):
+            jobs.setdefault(self._job_of(method), []).append(method)
+        return jobs
+
+    def _job_of(self, method: str) -> str:
+        return (method in METHODS and METHODS[method].family) or method
 
     def _axes(self, method: str) -> dict[str, list[float]]:
         if method in SOLVERS:
@@ -109,22 +115,23 @@ class Plan:
     def select_settings(self, method: str) -> str:
         return self.settings(["study.protocol.selection"], axes=self._axes(method))
 
-    def _refit_settings(self, dataset: str, method: str, job: str, **settings: Any) -> str:
-        modules, options = self._method_options(dataset, method)
-        if method in SOLVERS:
-            module, more = self._feature_options(dataset)
-            modules, options = [*modules, module], {**options, **more}
-        return self.seeded(dataset, [job, *modules], method=method, options=options, **settings)
+    def _refit_settings(self, dataset: str, methods: list[str], job: str, **settings: Any) -> str:
+        modules, options = [job], {}
+        for method in methods:
+            own, options[method] = self._method_options(dataset, method)
+            modules += own
+            if method in SOLVERS:
+                module, more = self._feature_options(dataset)
+                modules, options[method] = [*modules, module], options[method] | more
+        return self.seeded(dataset, modules, options=options, **settings)
 
-    def evaluate_settings(self, dataset: str, method: str) -> str:
-        return self._refit_settings(
-            dataset, method, "study.protocol.evaluation", drift=self.config["drift"]
-        )
+    def evaluate_settings(self, dataset: str, job: str) -> str:
+        methods, drift = self.jobs(dataset)[job], self.config["drift"]
+        return self._refit_settings(dataset, methods, "study.protocol.evaluation", drift=drift)
 
     def worst_case_settings(self, dataset: str) -> str:
-        return self._refit_settings(
-            dataset, self.worst_case_solvers()[dataset], "study.protocol.worst_case_density"
-        )
+        method, job = self.worst_case_solvers()[dataset], "study.protocol.worst_case_density"
+        return self._refit_settings(dataset, [method], job, method=method)
 
     def summary_settings(self, module: str = "study.protocol.summary") -> str:
         titles = [[name, self.config["data"][name].get("title", name)] for name in self.datasets]

@@ -115,7 +115,8 @@ def performance(
             values = _predictive(sensitivity, specificity, prevalence)
     area = auc(*parts) if all(map(len, parts)) else None
     figures: list[Any] = [sensitivity, specificity, *least, area, prevalence, *values, *bounds]
-    return Performance(*[*figures, *basis])
+    figures += basis
+    return Performance(*figures)
 
 
 def _predictive(

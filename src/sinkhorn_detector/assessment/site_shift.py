@@ -2,8 +2,8 @@
 
 The site's mean is (1 - p) mu_1 + p mu_2 + shift, for an unknown prevalence p and a normal shift of
 an unknown size, which may be 0. The part of the difference that does not lie along mu_2 - mu_1
-tells that size. So a change of prevalence alone is no shift; and nor, alas, is a shift that lies
-exactly along mu_2 - mu_1.
+tells that size, and where the classes lie well apart, the shape of the rows tells p. So a change of
+prevalence alone is no shift; and nor, unless that shape shows it, is a shift along mu_2 - mu_1.
 """
 
 from typing import NamedTuple
@@ -13,16 +13,16 @@ from scipy.special import softmax
 
 from ..arrays import Array
 from ..features.columns import log_scales, on_log_scale, two_valued, varies, winsorised
-from ..fitting.sample import Sample, by_class
+from ..fitting.sample import Sample, by_class, capped
 
-# The prior: prevalences, of a Beta(4, 4) law once the site has moved, and sizes of the shift in
+# The prior: prevalences, of a Beta(9, 9) law once the site has moved, and sizes of the shift in
 # standard deviations. No shift is as likely as all the others.
-PREVALENCES, PREVALENCE_POWER = np.linspace(0.025, 0.975, 20), 3
+PREVALENCES, PREVALENCE_POWER = np.linspace(0.025, 0.975, 20), 8
 SIZES = np.array([0, 0.1, 0.2, 0.35, 0.6, 1, 2, 4])
 # The share of the identity in the columns' correlations, and the rows that estimate them.
-SHRINKAGE, MAX_ROWS = 0.2, 2000
-# Spreads are noisy, so they are matched only to this power.
-SPREAD_POWER = 0.5
+SHRINKAGE, MAX_ROWS = 0.5, 2000
+# The most rows of a class whose shape is compared.
+SHAPE_ROWS = 250
 # Noise is declared if rows lie farther out by so many standard errors, and three quarters of the
 # columns have this much more variance.
 NOISE_ERRORS, NOISE_RATIO = 3.0, 1.15
@@ -36,6 +36,29 @@ class Shift(NamedTuple):
     centre: Array
     offset: Array
     gain: Array
+
+
+def _shape_fit(rows: Array, labels: Array, new: Array, mixes: Array) -> Array:
+    """For each mixture of the classes, the log likelihood of the shape that the new rows have along
+    mu_2 - mu_1, whatever their centre and spread. Two clear humps give the prevalence away."""
+    rows, new = (x - rows.mean(axis=0) for x in (rows, new))
+    counts, means = np.bincount(labels), np.array([x.mean(axis=0) for x in by_class(rows, labels)])
+    # Each training row is left out of its class's mean, which it would flatter.
+    own = (rows - means[labels]) * ((2 * labels - 1) / np.maximum(counts - 1, 1)[labels])[:, None]
+    some = capped(np.arange(len(rows)), labels, SHAPE_ROWS, np.random.default_rng(0))
+    old, labels = ((means[1] - means[0] - own) * rows).sum(axis=1)[some], labels[some]
+    seen = (new @ (means[1] - means[0]))[:: len(new) // (2 * SHAPE_ROWS) + 1]
+    if counts.min() < 3 or not seen.std():
+        return np.zeros(len(mixes))
+    seen, found = (seen - seen.mean()) / seen.std(), []
+    width = 0.5 * np.mean([x.std() for x in by_class(old, labels)]) + 0.1 * old.std() + 1e-100
+    for weights in (mixes / np.bincount(labels))[:, labels]:
+        centred = old - weights @ old
+        spread = np.sqrt(weights @ centred**2 + width**2)
+        density = np.exp(-(((seen[:, None] * spread - centred) / width) ** 2) / 2) @ weights
+        # The floor keeps a few odd rows from deciding.
+        found.append(np.log(density * spread / width + 0.02).mean())
+    return np.array(found) * 2 / (1 / len(seen) + 1 / len(old))
 
 
 def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
@@ -65,6 +88,7 @@ def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
     prior = np.outer((shares * (1 - shares) + 1e-9) ** PREVALENCE_POWER, np.ones(len(SIZES)))
     prior[:, 0] = 1
     prior *= np.where(SIZES, 1 / (len(SIZES) - 1), 1) / prior.sum(axis=0)
+    prior *= softmax(_shape_fit(rows / spreads, labels, new / spreads, mixes))[:, None] + 1e-12
     weights = softmax(
         np.log(prior) - (distances[:, None] / totals + used.sum() * np.log(totals)) / 2
     )
@@ -73,7 +97,7 @@ def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
     offset = (weights * SIZES**2 / totals).sum(axis=1) @ gaps * spreads
     mix, floor = np.array([1 - share, share]), 0.05 * spreads**2 + 1e-300
     expected = mix @ variances + mix.prod() * (means[1] - means[0]) ** 2
-    gain = ((new.var(axis=0) + floor) / (expected + floor)) ** (SPREAD_POWER * moved / 2)
+    gain = ((new.var(axis=0) + floor) / (expected + floor)) ** (moved / 2)
     return Shift(moved, share, mix @ means, offset, np.where(is_binary | ~used, 1, gain))
 
 

@@ -124,8 +124,14 @@ class Watch:
         # New rows are taken to come as many to a subject as training rows did.
         errors = mixes**2 / sizes @ variances + both.var(axis=0) * len(old) / sizes.sum() / count
         scores = np.abs(gaps) / np.sqrt(errors + 1e-12)
-        best = scores.max(axis=1).argmin()
-        chance = 2 * stdtr(sizes.sum() + count, -scores[best]) * len(scores[best])
-        moved = (chance < FALSE_NOTICE) & (np.abs(gaps[best]) > least * both.std(axis=0))
-        strengths = (scores[best] * moved).reshape(-1, len(self._names)).max(axis=0)
+        chances = 2 * stdtr(sizes.sum() + count, -scores) * scores.shape[1]
+        moved = (chances < FALSE_NOTICE) & (np.abs(gaps) > least * both.std(axis=0))
+        if not moved[scores.max(axis=1).argmin()].any():
+            return np.empty(0, int)
+        # An extreme prevalence could explain the columns that moved, and leave the blame with one
+        # that did not. So for naming them, a change of prevalence costs half of what it explains.
+        costs = np.abs(gaps) + np.abs(gaps - gaps[len(shares) // 2]) / 2
+        costs = (costs / (both.std(axis=0) + 1e-300)).sum(axis=1)
+        best = np.where(moved.any(axis=1), costs, np.inf).argmin()
+        strengths = (scores * moved)[best].reshape(-1, len(self._names)).max(axis=0)
         return np.argsort(-strengths)[: np.count_nonzero(strengths)]

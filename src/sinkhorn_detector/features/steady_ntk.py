@@ -39,8 +39,8 @@ def network(points: Array, shape: tuple[int, ...], random: np.random.Generator) 
         state[f"filters{branch}"] = conv_ntk.random_filters(count, GAIN, random)
     probes = points[np.resize(random.permutation(len(points)), PROBES)]
     noise = np.sqrt(points.var(axis=0).mean()) * random.standard_normal(probes.shape)
-    state["centre"] = _mirrored(state, probes).mean(axis=0)
-    moved = [_mirrored(state, probes + level * noise).mean(axis=0) for level in NOISE_LEVELS]
+    state["centre"] = energies(state, probes).mean(axis=0)
+    moved = [energies(state, probes + level * noise).mean(axis=0) for level in NOISE_LEVELS]
     state["shifts"] = np.linalg.qr(np.transpose(moved - state["centre"]))[0]
     return state
 
@@ -66,14 +66,15 @@ def _hidden(state: State, images: Any) -> Array:
     return torch.cat(branches, dim=1).double().numpy()
 
 
-def _mirrored(state: State, inputs: Array) -> Array:
+def energies(state: State, inputs: Array) -> Array:
+    """Of each image and its mirror image. They are nearly all of the work."""
     images = require_torch().tensor(inputs).reshape(-1, *map(int, state["shape"]))
     own, share = _hidden(state, images), float(state["mirror"])
     return (1 - share) * own + share * _hidden(state, images.flip(2)) if share else own
 
 
 def gradients(state: State, inputs: Array) -> Array:
-    centred = _mirrored(state, inputs) - state["centre"]
+    centred = energies(state, inputs) - state["centre"]
     centred -= centred @ state["shifts"] @ state["shifts"].T
     # The floor keeps rounding from being amplified when all images are alike.
     return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-2)

@@ -47,7 +47,7 @@ def _keeps(name: str, alpha: float, delta: float | None, type1: float) -> Row:
 def _under_drift(
     train: Draw, new: Draw, truth: Draw, alpha: float, random: np.random.Generator
 ) -> Iterator[Row]:
-    """The drift is the noise, and the longest shift in the ball, of each class towards the other."""
+    """The drift is the noise, and each class's longest shift in the ball towards the other."""
     detector = SinkhornDetector(drift=DRIFT).fit(*train)
     units, fill = detector.column_scale_, fill_values(train.rows)
     means = [own.mean(axis=0) for own in by_class(filled(train.rows, fill), train.labels)]

@@ -1,14 +1,17 @@
 """Getting one file from hosts that are slow, reset connections, or send the wrong thing."""
 
+import re
 import shutil
 import threading
 import time
 import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from datetime import UTC
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 import requests
 import urllib3
@@ -40,7 +43,7 @@ def fetch(
     """Write ``target`` once ``check`` accepts it. A partial file is kept for the next run."""
     partial = target.with_name(target.name + ".part")
     left = sorted(urls, key=lambda url: -_last_success.get(urlsplit(url).netloc, 0))
-    fruitless, longest, fault = 0, _size(partial), ""
+    fruitless, longest, fault, restarts = 0, _size(partial), "", 0
     while left and fruitless < (FRUITLESS_TRIES if patient else 1):
         url, pause, final = left[0], 0.0, False
         try:
@@ -63,6 +66,9 @@ def fetch(
             return
         finally:
             _fresh(partial).unlink(missing_ok=True)
+        if _size(partial) < longest and restarts < FRUITLESS_TRIES:
+            # A stale partial file was dropped, so progress is measured from the new one.
+            longest, restarts = 0, restarts + 1
         if _size(partial) > longest:
             fruitless, longest = 0, _size(partial)
         elif final:
@@ -83,6 +89,13 @@ def _over_http(url: str) -> bool:
     return url.startswith(("http://", "https://"))
 
 
+def _local_path(url: str) -> Path:
+    path = Path(url.removeprefix("file://")).expanduser()
+    if url.startswith("file://") and not path.exists():
+        return Path(url2pathname(str(path).removeprefix("localhost")))
+    return path
+
+
 def _size(path: Path) -> int:
     return path.stat().st_size if path.exists() else 0
 
@@ -95,10 +108,11 @@ def _fresh(partial: Path) -> Path:
 def _retry_after(response: requests.Response | None) -> float:
     text = "" if response is None else response.headers.get("Retry-After", "").strip()
     with suppress(ValueError, TypeError):
-        seconds = (
-            int(text) if text.isdigit() else parsedate_to_datetime(text).timestamp() - time.time()
-        )
-        return min(seconds, LONGEST_PAUSE)
+        if text.isdigit():
+            return min(int(text), LONGEST_PAUSE)
+        # The asctime form names no zone, and is in UTC like the others.
+        date = parsedate_to_datetime(text)
+        return min(date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time(), LONGEST_PAUSE)
     return 0.0
 
 
@@ -106,7 +120,7 @@ def _try(url: str, partial: Path, check: Check, quiet: bool) -> Path:
     """One try; returns the file that passed the check."""
     fresh = _fresh(partial)
     if not _over_http(url):
-        shutil.copyfile(Path(url.removeprefix("file://")).expanduser(), fresh)
+        shutil.copyfile(_local_path(url), fresh)
         check(fresh)
         return fresh
     have = _size(partial)
@@ -121,16 +135,24 @@ def _try(url: str, partial: Path, check: Check, quiet: bool) -> Path:
         response.raise_for_status()
         resumed, encoded = response.status_code == 206, _is_encoded(response)
         path = partial if resumed or not (have or encoded) else fresh
+        start = have if resumed else 0
+        total = _total(response, start)
         try:
-            _receive(response, path, have if resumed else 0, quiet)
+            _receive(response, path, start, total, quiet)
         except urllib3.exceptions.HTTPError:
-            if path == fresh and not encoded and _extends(fresh, partial):
+            # It replaces a partial file that it extends, or that it shows to be stale.
+            is_file = "html" not in response.headers.get("Content-Type", "")
+            if path == fresh and is_file and not encoded and not _extends(partial, fresh):
                 fresh.replace(partial)
             raise
     try:
         _check_either_way(path, check, encoded)
     except DownloadError:
-        path.unlink()
+        # A body of no stated length may have been cut; if it is whole, the next try learns that.
+        if total or encoded or (path == partial and _size(path) <= have):
+            path.unlink()
+        elif path == fresh and _extends(fresh, partial):
+            fresh.replace(partial)
         raise
     return path
 
@@ -153,8 +175,18 @@ def _is_wrong_range(response: requests.Response, start: int) -> bool:
     return response.status_code == 206 and wrong
 
 
-def _receive(response: requests.Response, path: Path, have: int, quiet: bool) -> None:
-    total = have + int(response.headers.get("Content-Length", 0)) or None
+def _total(response: requests.Response, start: int) -> int | None:
+    """The length of the whole file, if it is stated. A range may be only a part of the rest."""
+    if response.status_code == 206 and (sent := response.headers.get("Content-Range")):
+        return int(found[1]) if (found := re.search(r"/(\d+)\s*$", sent)) else None
+    # A repeated header arrives as a list.
+    length = response.headers.get("Content-Length", "").partition(",")[0].strip()
+    return start + int(length) if length.isdigit() else None
+
+
+def _receive(
+    response: requests.Response, path: Path, have: int, total: int | None, quiet: bool
+) -> None:
     name = response.url.rpartition("/")[2]
     bar = tqdm(desc=name, total=total, initial=have, unit="B", unit_scale=True, disable=quiet)
     with bar, path.open("ab" if have else "wb", buffering=0) as stream:

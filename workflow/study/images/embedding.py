@@ -38,6 +38,10 @@ UNTRAINED: dict[str, Change] = {
 CHANGES = CAMERA | UNTRAINED
 
 
+def _pixels(image: Image.Image) -> Array:
+    return np.asarray(image.convert("L").resize((PIXELS, PIXELS))).ravel()
+
+
 def _cifar(spec: dict[str, Any], files: list[str]) -> tuple[list[Image.Image], Array, Array]:
     records = np.fromfile(files[0], np.uint8).reshape(-1, 1 + 3 * 1024)
     records = records[np.isin(records[:, 0].astype(str), spec["classes"])]
@@ -65,10 +69,7 @@ def embed(settings: dict[str, Any], files: list[str], output: str) -> None:
     random = generator(settings["seed"], settings["dataset"], "pool")
     pool = capped(np.arange(len(labels)), labels, settings["pool"], random)
     images = [images[i] for i in pool]
-    pixels = [
-        [np.ravel(change(x).convert("L").resize((PIXELS, PIXELS))) for change in CHANGES.values()]
-        for x in map(opened, images)
-    ]
+    pixels = [[_pixels(change(x)) for change in CHANGES.values()] for x in map(opened, images)]
     embeddings = Backbone.of(settings["backbone"]).embeddings(images, CHANGES)
     with array_writer(output) as write:
         write("embeddings", np.array(list(embeddings), np.float32))

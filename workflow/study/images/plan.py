@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from ..methods import METHODS
+from ..methods import IMAGE_METHODS, METHODS
 from ..plan import Plan
-from . import IMAGE_METHODS
 
 FOR_EMBEDDING = ("source", "classes", "grey", "images")
 
@@ -12,6 +11,9 @@ FOR_EMBEDDING = ("source", "classes", "grey", "images")
 class ImagesPlan(Plan):
     def _axes(self, method: str) -> dict[str, list[float]]:
         return {}
+
+    def _job_of(self, method: str) -> str:
+        return method
 
     def embed_settings(self, dataset: str) -> str:
         spec = {k: v for k, v in self.config["data"][dataset].items() if k in FOR_EMBEDDING}

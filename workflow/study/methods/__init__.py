@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 class Method(NamedTuple):
     module: str
-    # Under the protocol "sites", a family's methods run in one job, and share what they can.
+    # A family's methods run in one job, and share what they can.
     family: str = ""
     # Tuned by the paper's protocol, on a grid from the config. The protocol then balances its
     # threshold too; any other method does both itself.
@@ -24,7 +24,7 @@ class Method(NamedTuple):
 
 _OURS = Method(
     "auto",
-    "ours",
+    "auto",
     sees_images=True,
     loads=("solvers.convex.cvar", "features.table", "features.gaussian_unit"),
     own_units=True,
@@ -39,14 +39,25 @@ METHODS = {
     "wdro": Method("wdro", tuned=True),
     "mmd": Method("mmd", tuned=True),
     "nn": Method("nn", tuned=True),
-    "logistic": Method("logistic", "classic", sees_images=True),
-    "svm": Method("svm", "classic", sees_images=True),
+    "logistic": Method("logistic", "logistic", sees_images=True),
+    "svm": Method("svm", "logistic", sees_images=True),
     "extra-trees": Method("trees", "trees"),
     "extra-trees-plain": Method("trees", "trees"),
     "forest": Method("trees", "trees"),
     "boosting": Method("trees", "trees"),
     "extra-trees-noisy": Method("trees", "trees", knows_noise=True),
-    "logistic-noisy": Method("logistic", "classic", knows_noise=True),
+    "logistic-noisy": Method("logistic", "logistic", knows_noise=True),
+}
+# Those of the protocol "images", and the library modules that each loads beside the default fit's.
+IMAGE_METHODS: dict[str, tuple[str, ...]] = {
+    "auto": (),
+    "auto-camera": ("features.linear",),
+    "auto-camera-radius-0": ("features.linear",),
+    "ntk-pixels": ("features.steady_ntk",),
+    "logistic": (),
+    "logistic-camera": (),
+    "nearest-mean": (),
+    "nearest-mean-camera": (),
 }
 
 

@@ -11,10 +11,15 @@ from .noisy import noisy_copies
 from .reference import Function, cross_validated
 
 GRID = [{"C": c} for c in (10, 1, 100, 0.1, 1000, 0.01, 10_000)]
+# Up to here, Newton's method reaches the same optimum sooner.
+NEWTON_COLUMNS = 100
 
 
 def _learn(rows: Array, labels: Array, point: Options) -> Function:
-    model = LogisticRegression(C=point["C"], class_weight="balanced", max_iter=2000, tol=1e-6)
+    solver = "newton-cholesky" if rows.shape[1] <= NEWTON_COLUMNS else "lbfgs"
+    model = LogisticRegression(
+        C=point["C"], class_weight="balanced", solver=solver, max_iter=2000, tol=1e-6
+    )
     return model.fit(rows, labels).decision_function
 
 

@@ -20,6 +20,12 @@ def gather(paths: list[str], table: str) -> pd.DataFrame:
     return pd.DataFrame(rows) if rows else pd.DataFrame(columns=EMPTY[table])
 
 
+def in_order(table: pd.DataFrame, settings: dict[str, Any]) -> pd.DataFrame:
+    """That of the config's data sets and methods, whichever jobs they ran in."""
+    orders = {"dataset": [name for name, _ in settings["titles"]], "method": settings["methods"]}
+    return table.sort_values(KEYS, key=lambda own: own.map(orders[own.name].index), kind="stable")
+
+
 def half_width(values: pd.Series) -> float:
     """Of Student's 95% interval for the mean over trials."""
     return float(stdtrit(len(values) - 1, 0.975) * values.sem()) if len(values) > 1 else np.nan
@@ -52,6 +58,7 @@ def summarise_drift(drift: pd.DataFrame) -> pd.DataFrame:
 
 def write_tables(settings: dict[str, Any], paths: list[str], outputs: dict[str, str]) -> None:
     tables = {name: gather(paths, name) for name in ("errors", "tuning", "drift")}
+    tables = {name: in_order(table, settings) for name, table in tables.items()}
     tables["summary"] = summarise(tables["errors"])
     tables["drift_summary"] = summarise_drift(tables["drift"])
     for name, table in tables.items():

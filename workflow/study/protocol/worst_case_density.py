@@ -32,7 +32,7 @@ def worst_case_density(
     trials = read_trials(train_path)
     trial = next(trial for trial in trials if trial.train_size == size)
     training, point = trial.whole(), read_json(selection)["chosen"][trial.name]["point"]
-    model = refit(settings, trial, training, point)
+    model = refit(settings, settings["method"], trial, training, point)
     assert isinstance(model, SinkhornModel)
     raw, labels = read_test(test_path, trial)
     random = trial.random(settings, "picture")

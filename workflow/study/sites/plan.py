@@ -23,12 +23,6 @@ class SitesPlan(Plan):
         sampling = {name: self.config["sites"][name] for name in SAMPLING}
         return self.seeded(dataset, ["study.sites.sampling"], spec=spec, **sampling)
 
-    def jobs(self, dataset: str) -> dict[str, list[str]]:
-        families: dict[str, list[str]] = {}
-        for method in sorted(self.methods(dataset), key=list(METHODS).index):
-            families.setdefault(METHODS[method].family, []).append(method)
-        return families
-
     def evaluate_settings(self, dataset: str, family: str) -> str:
         methods, modules = self.jobs(dataset)[family], []
         for entry in map(METHODS.__getitem__, methods):

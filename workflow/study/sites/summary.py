@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..methods import METHODS
-from ..protocol.summary import half_width
+from ..protocol.summary import half_width, in_order
 from ..store import write_csv, write_json
 
 CASE = ["condition", "per_class"]
@@ -35,8 +35,7 @@ def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
 
 
 def write_tables(settings: dict[str, Any], paths: list[str], outputs: dict[str, str]) -> None:
-    places = {name: place for place, name in enumerate(settings["methods"])}
-    errors = joined(paths).sort_values("method", key=lambda own: own.map(places), kind="stable")
+    errors = in_order(joined(paths), settings)
     means = errors.groupby(["dataset", "method", *CASE], sort=False, as_index=False)[
         MEASURES
     ].mean()
