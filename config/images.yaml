@@ -20,10 +20,12 @@ data:
     source: cifar10
     classes: [0, 1]
     grey: true
+    test_size: 600
   cifar35:
     title: CIFAR-10, 3 v 5
     source: cifar10
     classes: [3, 5]
+    test_size: 600
   solar_mono:
     title: Solar cells, mono
     source: images

@@ -22,3 +22,22 @@ def moons():
 @pytest.fixture
 def random():
     return np.random.default_rng(5)
+
+
+@pytest.fixture(scope="session")
+def tiny_network(tmp_path_factory):
+    """A folder with a small DINOv2 of random weights."""
+    torch, transformers = map(pytest.importorskip, ("torch", "transformers"))
+    sizes = {"hidden_size": 24, "num_hidden_layers": 1, "num_attention_heads": 2, "patch_size": 56}
+    torch.manual_seed(0)
+    folder = tmp_path_factory.mktemp("network")
+    transformers.Dinov2Model(transformers.Dinov2Config(**sizes)).save_pretrained(folder)
+    return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SINKHORN_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("HF_HUB_OFFLINE", "1")
+        yield

@@ -173,3 +173,14 @@ def test_what_the_methods_return_is_exported(moons):
 
 def test_the_command_has_the_estimators_defaults():
     assert SinkhornDetector().get_params() == DEFAULTS
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"null": 1, "alpha": 0.2}, {"drift": 0.4}, {"epsilon": 0.02}, {"features": "fourier"}],
+)
+def test_the_settled_settings_give_the_same_detector(settings, moons):
+    fitted = SinkhornDetector(**settings).fit(*moons)
+    again = SinkhornDetector(**fitted.settings_).fit(*moons)
+    assert "auto" not in (fitted.settings_["margin"], fitted.settings_["features"])
+    np.testing.assert_allclose(*(x.decision_function(moons[0]) for x in (fitted, again)), atol=1e-9)

@@ -119,3 +119,17 @@ def test_a_dense_ntk_predicts_without_torch(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
     scores = SinkhornDetector.load(SAVED / "ntk.skd").decision_function(EXPECTED["ntk"]["rows"])
     np.testing.assert_allclose(scores, EXPECTED["ntk"]["scores"], atol=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_file_of_format_3_opens_whole_and_a_new_fit_has_its_scores():
+    folder = SAVED.with_name("format3")
+    detector = SinkhornDetector.load(folder / "adapted.skd")
+    expected = json.loads((folder / "expected.json").read_text())
+    rows = pd.DataFrame(expected["rows"])
+    np.testing.assert_allclose(detector.decision_function(rows), expected["scores"], atol=1e-8)
+    np.testing.assert_allclose(detector.p_value(rows), expected["p_values"])
+    assert detector.error_bounds().type1 == pytest.approx(expected["type1"])
+    pumps = pd.read_csv(SAVED.parents[2] / "examples/pumps.csv")
+    fitted = SinkhornDetector().fit(pumps.drop(columns="state"), pumps["state"])
+    np.testing.assert_allclose(fitted.decision_function(rows), expected["as_fitted"], atol=0.01)

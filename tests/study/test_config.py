@@ -5,7 +5,9 @@ import yaml
 from snakemake.utils import update_config
 
 from study.config import ConfigError, checked
+from study.images.plan import ImagesPlan
 from study.plan import Plan
+from study.sites.plan import SitesPlan
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
@@ -19,8 +21,9 @@ def config(text):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
 def test_shipped_configs_are_valid(path):
-    plan = Plan(config(path.read_text()))
-    assert plan.datasets
+    own = config(path.read_text())
+    plan = {"paper": Plan, "sites": SitesPlan, "images": ImagesPlan}[own["protocol"]](own)
+    assert all(plan.evaluate_settings(x, job) for x in plan.datasets for job in plan.jobs(x))
     assert all(map(plan.methods, plan.datasets))
 
 
@@ -66,3 +69,8 @@ def test_the_schema_describes_every_key():
             yield from undescribed(part)
 
     assert [*undescribed(SCHEMA), *undescribed(SCHEMA["$defs"]["dataset"])] == []
+
+
+def test_a_released_config_with_a_protocol_stays_valid():
+    plan = SitesPlan(config((ROOT / "tests/data/configs2/real.yaml").read_text()))
+    assert sum(map(len, plan.jobs("banknote").values())) == 14

@@ -6,15 +6,18 @@ import pandas as pd
 import pytest
 import yaml
 
+from study import peers
 from study.data import table_files
 from study.data.table import read_table
-from study.sites.sampling import read_site_trials, sample_table
+from study.sites import level_peers
+from study.sites.adaptation_peers import MAPS
+from study.sites.sampling import Rows, read_site_trials, sample_table
 from study.sites.summary import compare
 
 REAL = yaml.safe_load((Path(__file__).parents[2] / "config/real.yaml").read_text())["data"]
 
 
-def test_copies_of_a_row_stay_on_one_side(tmp_path, random):
+def test_rows_that_equal_a_training_row_are_marked(tmp_path, random):
     rows = np.tile(random.normal(size=(60, 2)), (3, 1))
     frame = pd.DataFrame(rows).assign(y=np.arange(180) % 2, site=np.repeat(["a", "a", "b"], 60))
     frame.to_csv(tmp_path / "t.csv", index=False)
@@ -26,8 +29,27 @@ def test_copies_of_a_row_stay_on_one_side(tmp_path, random):
     assert [trial.site for trial in trials] == ["a", "b"] * 2
     for trial in trials:
         assert np.bincount(trial.labels).tolist() == [10, 10]
-        tested = np.vstack([rows for rows, _ in trial.tests.values()])
-        assert not set(map(tuple, tested)) & set(map(tuple, trial.rows))
+        for site, test in trial.tests.items():
+            seen = set(map(tuple, trial.rows))
+            assert trial.novel[site].tolist() == [tuple(row) not in seen for row in test.rows]
+        assert not all(map(all, trial.novel.values()))
+
+
+def test_a_missing_peer_keeps_its_row_and_is_named(monkeypatch, capsys, random):
+    monkeypatch.setattr(peers, "find_spec", lambda name: None)
+    peers.is_installed.cache_clear()
+    train = Rows(random.normal(size=(30, 2)), np.arange(30) % 2)
+    found = list(level_peers.decisions(train, train.rows, [0.3], [0.5], random))
+    peers.is_installed.cache_clear()
+    assert [facts["method"] for facts, calls in found if calls is None] == ["MAPIE", "nproc"]
+    assert "nproc is not installed" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", MAPS)
+def test_each_peer_maps_a_moved_site_onto_the_training_site(name, random):
+    training, new = random.normal(size=(2, 400, 4))
+    moved = new * [1, 2, 3, 0.5] + [5, -3, 0, 9]
+    assert np.abs(MAPS[name][1](training, moved[:300], moved[300:]) - new[300:]).mean() < 0.2
 
 
 def test_comparison_is_paired_by_table():

@@ -89,6 +89,15 @@ def test_theory_and_benchmarks_run(copy):
     assert (copy.results / "figures/theory.png").stat().st_size > 10_000
 
 
+def test_the_audit_gives_its_figure(copy):
+    kinds = copy.path / "workflow/study/audit/__init__.py"
+    kinds.write_text(kinds.read_text() + 'KINDS = ("rounded",)\n')
+    copy.configure(audit={"repeats": 2, "shapes": [[2, 10]]})
+    copy.run("audit")
+    assert len(pd.read_csv(copy.results / "tables/audit.csv")) == 15
+    assert (copy.results / "figures/audit.png").stat().st_size > 10_000
+
+
 def test_notebooks_run_under_a_long_tmpdir(copy, tmp_path, monkeypatch):
     (tmp_path / ("long" * 30)).mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path / ("long" * 30)))

@@ -68,11 +68,17 @@ def test_from_download_to_report(study):
     )
     assert guarantees["alpha, calibrated"] < 0.2
     assert {"MAPIE", "cross-validated", "alpha and delta"} <= set(guarantees.index)
+    adapted = pd.read_csv(study.results / "tables/adaptation.csv").query("condition == 'other'")
+    assert {"adapt", "calibrate", "forest, CORAL", "logistic, ComBat"} <= set(adapted["method"])
+    assert adapted["max_error"].notna().all()
     study.run("--report", "report.zip")
     with zipfile.ZipFile(study.path / "report.zip") as report:
         names = {name.rpartition("/")[2] for name in report.namelist()}
     assert {"differences.png", "sizes.png", "sites.png", "table_differences.html"} <= names
     assert study.planned() == set()
+    study.configure(methods=["auto", "extra-trees-plain", "logistic-noisy", "forest"])
+    evaluated = {job for job in study.planned() if job.startswith(("evaluate", "measure"))}
+    assert evaluated == {"evaluate clinics trees", "evaluate wards trees"}
 
 
 @pytest.mark.parametrize(

@@ -165,7 +165,7 @@ properties:
     description: The target `audit`, which `all` does not include.
     additionalProperties: false
     properties:
-      repeats: {type: integer, minimum: 2, default: 40, description: Samples of each kind and shape.}
+      repeats: {type: integer, minimum: 2, default: 20, description: Samples of each kind and shape.}
       shapes:
         type: array
         minItems: 1
@@ -224,7 +224,7 @@ $defs:
         items: {type: integer, minimum: 2}
         default: []
         description: Training rows, both classes together. A table without it trains on half its rows.
-      test_size: {type: integer, minimum: 2, description: "Test rows, both classes together; all the rest if absent."}
+      test_size: {type: integer, minimum: 2, description: "Test rows, both classes together; all the rest if absent. Under the protocol `images`, the clean test images of cifar10."}
       classes: {type: array, minItems: 2, maxItems: 2, items: {type: string}, description: "The labels of H1 and H2. In a table, one may be `rest` or a comparison such as `<=5`."}
       noise: {type: number, minimum: 0, description: Standard deviation of the noise in moons and hdgm.}
       scaling:

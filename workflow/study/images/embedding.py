@@ -70,9 +70,18 @@ def embed(settings: dict[str, Any], files: list[str], output: str) -> None:
     pool = capped(np.arange(len(labels)), labels, settings["pool"], random)
     images = [images[i] for i in pool]
     pixels = [[_pixels(change(x)) for change in CHANGES.values()] for x in map(opened, images)]
-    embeddings = Backbone.of(settings["backbone"]).embeddings(images, CHANGES)
+    backbone = Backbone.of(settings["backbone"])
+    embeddings = backbone.embeddings(images, CHANGES)
     with array_writer(output) as write:
         write("embeddings", np.array(list(embeddings), np.float32))
         write("pixels", np.array(pixels))
         write("labels", labels[pool])
         write("groups", groups[pool])
+        if spec["source"] == "cifar10" and "test_size" in spec:
+            # A pool is too small to measure errors of a per cent, and clean images are cheap.
+            images, labels, _ = _cifar(spec, files[1:])
+            chosen = capped(np.arange(len(labels)), labels, spec["test_size"] // 2, random)
+            images = [images[i] for i in chosen]
+            write("clean_embeddings", np.vstack(list(backbone.embeddings(images))))
+            write("clean_pixels", np.array([_pixels(opened(image)) for image in images]))
+            write("clean_labels", labels[chosen])

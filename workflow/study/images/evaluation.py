@@ -68,15 +68,18 @@ def _fit(
 def measurements(settings: dict[str, Any], pool_path: str) -> Iterator[Row]:
     name, size = settings["method"], settings["per_class"]
     with np.load(pool_path) as pool:
-        rows = pool["pixels" if name == "ntk-pixels" else "embeddings"].astype(float)
-        labels, groups = pool["labels"], pool["groups"]
+        view = "pixels" if name == "ntk-pixels" else "embeddings"
+        rows, labels, groups = pool[view].astype(float), pool["labels"], pool["groups"]
+        clean = [pool[f"clean_{x}"] for x in (view, "labels") if "clean_labels" in pool]
     for trial in range(settings["trials"]):
         random = generator(settings["seed"], settings["dataset"], size, trial)
         train, test = split(labels, groups, size, random)
         facts = {"dataset": settings["dataset"], "method": name, "per_class": size, "trial": trial}
         fit = partial(_fit, name, rows[train, : len(CAMERA)], labels[train], groups[train], random)
-        conditions = (
+        conditions = [
             Condition({"condition": change, "trained_on": change in CAMERA}, own, labels[test])
             for change, own in zip(CHANGES, rows[test].swapaxes(0, 1), strict=True)
-        )
+        ]
+        if clean:
+            conditions[0] = conditions[0]._replace(rows=clean[0].astype(float), labels=clean[1])
         yield from measure(facts, fit, conditions)[1]

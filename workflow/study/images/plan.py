@@ -5,7 +5,7 @@ from typing import Any
 from ..methods import IMAGE_METHODS, METHODS
 from ..plan import Plan
 
-FOR_EMBEDDING = ("source", "classes", "grey", "images")
+FOR_EMBEDDING = ("source", "classes", "grey", "test_size", "images")
 
 
 class ImagesPlan(Plan):
