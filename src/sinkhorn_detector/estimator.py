@@ -14,7 +14,7 @@ from . import storage
 from .arrays import Array
 from .assessment.error_bounds import DriftTolerance, ErrorBounds, Evidence
 from .assessment.rates import Performance
-from .core.checks import moderate
+from .core.checks import refuse_huge
 from .core.problem import Solution
 from .fitted import LEVEL, Fitted, Rows, embedded
 from .fitting.model import Model, Stream
@@ -279,7 +279,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         elif fitted.schema is not None and hasattr(X, "columns"):
             rows, ids = fitted.schema.frame_rows(X)
         else:
-            rows = moderate(validate_data(self, X, reset=False, **NUMBERS))
+            rows = refuse_huge(validate_data(self, X, reset=False, **NUMBERS))
             if blanks := np.isnan(rows).sum():
                 note(f"filled {blanks:,} missing cell(s) from the training data")
         return Rows(rows, np.zeros(len(rows), int), ids, False, variants)

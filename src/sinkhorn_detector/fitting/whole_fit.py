@@ -5,7 +5,7 @@ from dataclasses import replace
 from numbers import Integral
 
 from ..arrays import Array
-from ..core.checks import moderate
+from ..core.checks import refuse_huge
 from ..notes import note
 from .chance import warn_if_few
 from .cross_validation import kept_out, site_errors
@@ -23,7 +23,7 @@ def fit_model(
 ) -> Model:
     from sklearn.utils import check_random_state
 
-    moderate(sample.rows)
+    refuse_huge(sample.rows)
     given, state = dict(parameters), parameters["random_state"]
     if not isinstance(state, Integral):
         given["random_state"] = int(check_random_state(state).randint(2**31))

@@ -68,6 +68,7 @@ class LabelFile:
         numbers = np.where(places[:, None] < 0, np.nan, other.numbers[places][:, added])
         return replace(
             block,
+            origin=f"{block.origin} joined with {other.origin}",
             names=[*names, *(other.names[i] for i in added)],
             numbers=np.hstack([block.numbers, numbers]),
             texts=joined(block.texts, other.texts),

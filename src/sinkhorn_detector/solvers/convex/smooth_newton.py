@@ -54,10 +54,10 @@ def refine(
     model = _Model(problem, goal)
     if model.distinct == 1:
         point[-1] = 0.0
-    scores = signed_scores(problem, point[:-1])
+    scores = model.scores(point)
     best, lower, upper = point, 0.0, np.inf
     sides = model.evaluate(point, scores)
-    stalls = 0
+    stalls, width = 0, 0.0
     for _ in range(MAX_STEPS):
         # The worst value is 1, and a hypothesis with no multiplier leaves c undetermined.
         stalls += model.promised(sides) >= 1 - goal or model.shares.min() < NO_SHARE
@@ -67,7 +67,7 @@ def refine(
             step, decrease = model.newton_step(point, sides)
         except LinAlgError:
             break
-        step_scores = signed_scores(problem, step[:-1])
+        step_scores = model.scores(step)
         length, merit = min(1.0, 0.5 / max(abs(step[-1]), 1e-9)), model.merit(sides)
         while length > 1e-6:
             moved = [u + length * du for u, du in zip(scores, step_scores, strict=True)]
@@ -78,9 +78,10 @@ def refine(
         else:
             break
         point, scores, sides = point + length * step, moved, trial
-        if length < 0.3:
-            # The sample has missed some curvature.
+        # The sample has missed some curvature; unless the width is new, which shortens any step.
+        if length < 0.3 and model.width == width:
             model.effort = min(2 * model.effort, MAX_EFFORT)
+        width = model.width
         settled = decrease < 0.02 * model.width**2
         # Multipliers that move before the point has caught up swing between the hypotheses.
         if settled or decrease < model.width * model.penalty:
@@ -112,6 +113,12 @@ class _Model:
         self.shares = np.full(2, 0.5)
         self.effort = 1
         self.distinct = 1 if isinstance(problem, OneHypothesis) else 2
+
+    def scores(self, point: Array) -> list[Array]:
+        if self.distinct == 2:
+            return signed_scores(self.problem, point[:-1])
+        clouds = self.problem.features[0]
+        return [(flat(clouds) @ point[:-1]).reshape(clouds.shape[:2])] * 2
 
     def _norm(self, w: Array) -> tuple[float, Array, Array]:
         """margin |w| with its gradient and Hessian, rounded off at 0.
