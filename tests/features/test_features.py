@@ -69,9 +69,10 @@ def test_a_score_is_the_features_times_theta(kind, d, random):
 
 @pytest.mark.parametrize("kind", FEATURE_MAPS)
 def test_features_are_centred_scaled_and_end_in_a_constant(kind, random):
-    feature_map, samples = fitted(kind, random)
+    # Clouds this wide are noisy by the recipes' rule.
+    feature_map, samples = fitted(kind, random, noisy=True)
     features = np.concatenate([feature_map.clouds(x, 0.07, 50, random)[:10] for x in samples])
-    assert feature_map.size == {"ntk": 100, "fourier": 100, "linear": 5}.get(kind, 26)
+    assert feature_map.size == {"ntk": 100, "fourier": 100, "linear": 5, "table": 100}.get(kind, 26)
     assert (features[..., -1] == 1).all()
     assert np.linalg.norm(features[..., :-1].mean(axis=(0, 1))) < 0.25
     assert np.mean(np.sum(features[..., :-1] ** 2, axis=2)) == pytest.approx(1, abs=0.25)

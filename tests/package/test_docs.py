@@ -4,13 +4,17 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import fields, is_dataclass
 from pathlib import Path
+from types import FunctionType
 
 import pandas as pd
 import pytest
 
+import sinkhorn_detector
 from sinkhorn_detector import SinkhornDetector, estimator
 from sinkhorn_detector.core import problem
+from sinkhorn_detector.fitting.recipes import RECIPES
 from sinkhorn_detector.solvers import solve
 
 ROOT = Path(__file__).parents[2]
@@ -27,15 +31,44 @@ def test_the_tutorials_commands(tmp_path):
     shutil.copy(ROOT / "Snakefile", tmp_path)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     script = ["bash", "-ec", blocks(TUTORIAL, "sh")]
-    subprocess.run(script, cwd=tmp_path, env={**os.environ, "PATH": path}, check=True)
+    environment = {**os.environ, "PATH": path}
+    done = subprocess.run(script, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
     assert len((tmp_path / "decisions.csv").read_text().splitlines()) == 41
     assert "Risk against radius" in (tmp_path / "pumps.html").read_text()
-    plant = pd.read_csv(ROOT / "examples/plant_b_sound.csv")
-    before, after = (
-        (SinkhornDetector.load(tmp_path / name).predict(plant) == "worn").mean()
-        for name in ("level.skd", "plant_b.skd")
+    plant = pd.read_csv(ROOT / "examples/plant_b.csv")
+    sound = plant[plant["state"] == "sound"]
+    fitted, adapted, calibrated = (
+        (SinkhornDetector.load(tmp_path / name).predict(sound) == "worn").mean()
+        for name in ("pumps.skd", "adapted.skd", "plant_b.skd")
     )
-    assert after <= 0.1 < 0.2 < before
+    assert calibrated <= 0.1 < adapted < fitted
+    assert "have moved from the training rows, most in 'temperature', 'current'" in done.stderr
+
+
+def test_the_readmes_python(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(blocks((ROOT / "README.md").read_text(), "python"), names)
+    assert names["bounds"].exact
+    assert max(names["bounds"].type1, names["bounds"].type2) < 0.5
+
+
+def test_the_manual_shows_every_recipe_in_order():
+    section = (ROOT / "docs/method.md").read_text().partition("## Recipes")[2].partition("\n- ")[0]
+    assert re.findall(r"^\| `(.+?)`", section, re.MULTILINE) == [own.name for own in RECIPES]
+
+
+@pytest.mark.parametrize("name", sinkhorn_detector.__all__)
+def test_every_public_name_and_attribute_has_its_sentence(name):
+    assert f"`{name}" in (ROOT / "docs/python.md").read_text()
+    own = getattr(sinkhorn_detector, name)
+    if isinstance(own, type):
+        for field in fields(own) if is_dataclass(own) else ():
+            assert re.search(rf"^ *{field.name} : .*\n +\S", own.__doc__, re.MULTILINE), field.name
+        for label, member in vars(own).items():
+            if isinstance(member, property | FunctionType) and not label.startswith("_"):
+                assert member.__doc__, label
 
 
 def test_the_tutorials_python(tmp_path, monkeypatch):

@@ -144,4 +144,5 @@ class WorstCaseDistribution:
         return np.concatenate(parts) - np.log(n) - scale
 
     def density(self, X: ArrayLike) -> Array:
+        """At rows of shape (n, d)."""
         return np.exp(self.log_density(X))
