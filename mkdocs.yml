@@ -25,7 +25,17 @@ plugins:
             filters: ["!^_"]
 nav:
   - index.md
-  - Start: [install.md, idea.md, tutorial.md]
+  - Start: [install.md, idea.md, tutorial.md, images.md, trust.md]
   - Reference: [command.md, files.md, python.md, api.md, guarantees.md]
-  - Evidence: [results.md, speed.md, method.md, data.md]
+  - Evidence:
+      - results.md
+      - results-tables.md
+      - results-guarantees.md
+      - results-sites.md
+      - results-images.md
+      - results-paper.md
+      - speed.md
+      - method.md
+      - protocols.md
+      - data.md
   - Workflow: [workflow.md, configuration.md, cluster.md, architecture.md]
