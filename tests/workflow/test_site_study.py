@@ -74,7 +74,13 @@ def test_from_download_to_report(study):
     study.run("--report", "report.zip")
     with zipfile.ZipFile(study.path / "report.zip") as report:
         names = {name.rpartition("/")[2] for name in report.namelist()}
-    assert {"differences.png", "sizes.png", "sites.png", "table_differences.html"} <= names
+    assert {
+        "overview.png",
+        "differences.png",
+        "sizes.png",
+        "sites.png",
+        "table_differences.html",
+    } <= names
     assert study.planned() == set()
     study.configure(methods=["auto", "extra-trees-plain", "logistic-noisy", "forest"])
     evaluated = {job for job in study.planned() if job.startswith(("evaluate", "measure"))}

@@ -33,6 +33,7 @@ rule tables:
         **table("table_comparison", "Real tables", "Mean maximum error"),
         **table("table_differences", "Real tables", "Differences, ranks, wins and losses"),
         **table("table_datasets", "Real tables", "Each table"),
+        **figure("overview", "Real tables", several=True, item="Against the usual classifiers"),
         **figure("differences", "Real tables", several=True, item="Differences from our detector"),
         **figure("sizes", "Real tables", several=True, item="Error against training size"),
         **figure("sites", "Real tables", several=True, item="Own site against other sites"),

@@ -14,6 +14,7 @@ CASE = ["condition", "per_class"]
 MEASURES = ["type1", "type2", "max_error", "auc", "fit_seconds"]
 # Mean errors closer than this are a tie.
 TIE = 0.005
+TOLD = {name for name, method in METHODS.items() if method.knows_noise}
 
 
 def joined(paths: Sequence[str]) -> pd.DataFrame:
@@ -43,8 +44,12 @@ def write_tables(settings: dict[str, Any], paths: list[str], outputs: dict[str, 
     for (condition, size), own in means.groupby(CASE, sort=False):
         ours = [name for name in own["method"].unique() if name in ("auto", "auto-drift")]
         # Under noise, we are told the noise as the references are.
-        first = max(ours, key=lambda name: METHODS[name].knows_noise, default=None)
+        first = max(ours, key=lambda name: name in TOLD, default=None)
         comparisons.append(compare(own, first).assign(condition=condition, per_class=size))
+        if first == "auto-drift":
+            untold = own[[name not in TOLD for name in own["method"]]]
+            facts = {"condition": "undeclared noise", "per_class": size}
+            comparisons += [compare(untold, "auto").assign(**facts)] if "auto" in ours else []
     write_csv(outputs["errors"], errors)
     write_csv(outputs["summary"], means)
     write_csv(outputs["comparison"], pd.concat(comparisons))
