@@ -102,3 +102,10 @@ def test_notebooks_run_under_a_long_tmpdir(copy, tmp_path, monkeypatch):
     (tmp_path / ("long" * 30)).mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path / ("long" * 30)))
     assert "unknown parameter" not in copy.run("figure2", "--force")
+
+
+def test_no_timer_keeps_waking_the_scheduler(copy):
+    count = "sum(isinstance(own, threading.Timer) for own in threading.enumerate())"
+    with (copy.path / "Snakefile").open("a") as snakefile:
+        snakefile.write(f"\n\nonsuccess:\n    import threading\n    print('timers', {count})\n")
+    assert "timers 0" in copy.run("--force", "results/tiny/manifest.json")

@@ -40,11 +40,6 @@ SNAKEMAKE_MB = 500
 # Relative, so that moving the checkout runs nothing again.
 NOTEBOOKS = Path(os.path.relpath(ROOT / "notebooks"))
 
-# The limit on submissions, 100 a second by default, adds a wake-up each second for every job that
-# has finished. No run here comes near it, so only a limit of the user's own is kept.
-if limit := workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan:
-    if (limit.max_jobs, limit.timespan) == (100, 1):
-        workflow.scheduling_settings.max_jobs_per_timespan = None
 JOBS = sorted({job for name in PLAN.datasets for job in PLAN.jobs(name)})
 
 
@@ -55,6 +50,14 @@ wildcard_constraints:
     epsilon="|".join(re.escape(repr(value)) for value in CONFIG["sdro"]["epsilon"]),
     point="[^/]+",
     suite="|".join(SUITES),
+
+
+def drop_default_rate_limit():
+    """Snakemake's limit on submissions, 100 a second, adds a wake-up each second for every job that
+    has finished. No run here comes near it, so only a limit of the user's own is kept."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
 
 
 def source_files(source):

@@ -48,6 +48,7 @@ rule fetch:
 onstart:
     from study.data.download import adopt
 
+    drop_default_rate_limit()
     for remotes in REMOTES.values():
         for remote in remotes:
             adopt(remote, Path(DOWNLOADS))
