@@ -60,7 +60,7 @@ rule evaluate:
         "../../envs/features.yaml"
     threads: 1
     resources:
-        mem_mb=memory(1000, per_input_mb=40),
+        mem_mb=memory(2000, per_input_mb=40),
         runtime=minutes(3, per_input_mb=1, per_trial=0.1),
     params:
         settings=lambda wildcards: PLAN.evaluate_settings(wildcards.dataset, wildcards.method),
