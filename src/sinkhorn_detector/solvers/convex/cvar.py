@@ -15,8 +15,9 @@ from .interior_point import Iterate, iterates
 from .one_hypothesis import OneHypothesis
 from .vacuity import every_detector_is_worst
 
-# Gives a solution, and an upper bound on its value.
-Minimiser = Callable[[Problem, Clock], tuple[Outcome, float]]
+# Gives a solution, and an upper bound on its value. It may use a start: w, and (t_1, t_2).
+Start = tuple[Array, Array] | None
+Minimiser = Callable[[Problem, Clock, Start], tuple[Outcome, float]]
 
 # A little inside the tolerance, as the value is recomputed afterwards.
 GOAL = 0.9 * TOLERANCE["cvar"]
@@ -45,30 +46,31 @@ def without_proof(problem: Problem, clock: Clock) -> Array:
     if point_count(problem) <= MANY_POINTS:
         return run(problem, clock).theta
     problem = with_free_points_split(_thinned(problem, UNPROVEN_POINTS))
-    return smooth_newton.refine(problem, *_rough_start(problem), GOAL, clock)[0].theta
+    return _refine(problem, clock)[0].theta
 
 
 def _smooth(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
     """Smoothing stalls where the optimum is 1, at w = 0; that case has a proof of its own."""
     if every_detector_is_worst(problem, clock):
         return Outcome(mean_difference(problem), 1.0), 1.0
-    return _with_relaxations(
-        problem,
-        clock,
-        lambda own, clock: smooth_newton.refine(own, *_rough_start(own), GOAL, clock),
-    )
+    return _with_relaxations(problem, clock, _refine)
+
+
+def _refine(problem: Problem, clock: Clock, start: Start = None) -> tuple[Outcome, float]:
+    return smooth_newton.refine(problem, *(start or _rough_start(problem)), GOAL, clock)
 
 
 def _with_relaxations(problem: Problem, clock: Clock, minimise: Minimiser) -> tuple[Outcome, float]:
     """A hypothesis that does not bind has vanishing multipliers, which spoil the bound. The other
     one alone is a relaxation with the same optimum, and the one with the larger loss goes first."""
-    found, upper = minimise(problem, clock)
+    found, upper = minimise(problem, clock, None)
     if upper - found.lower_bound <= TOLERANCE["cvar"]:
         return found, upper
     scores = signed_scores(problem, unit(found.theta))
     for k in np.argsort([own.mean() / (own.std() + 1e-300) for own in scores]):
         if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
-            relaxed = minimise(OneHypothesis(problem, k), clock)[0]
+            start = None if found.t is None else (unit(found.theta), found.t[[k, k]])
+            relaxed = minimise(OneHypothesis(problem, k), clock, start)[0]
             lower = max(found.lower_bound, relaxed.lower_bound)
             if (value := cvar_objective(problem, unit(relaxed.theta))) < upper:
                 found, upper = relaxed._replace(t=None), value
@@ -76,7 +78,7 @@ def _with_relaxations(problem: Problem, clock: Clock, minimise: Minimiser) -> tu
     return found, upper
 
 
-def _follow_path(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
+def _follow_path(problem: Problem, clock: Clock, _: Start) -> tuple[Outcome, float]:
     """The interior-point solution, and an upper bound on its value."""
     best, lower, upper = None, 0.0, np.inf
     for point in iterates(problem):

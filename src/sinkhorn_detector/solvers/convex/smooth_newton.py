@@ -46,6 +46,21 @@ class _Hypothesis(NamedTuple):
     tilt: float
 
 
+class _Settled(NamedTuple):
+    """The minimiser at one width."""
+
+    point: Array
+    scores: list[Array]
+    width: float
+
+
+def _extrapolated(before: _Settled, last: _Settled, width: float) -> tuple[Array, list[Array]]:
+    """The minimiser moves almost in a line as the width shrinks, and its scores with it."""
+    ahead = (width - last.width) / (last.width - before.width)
+    scores = [u + ahead * (u - v) for u, v in zip(last.scores, before.scores, strict=True)]
+    return last.point + ahead * (last.point - before.point), scores
+
+
 def refine(
     problem: Problem, w: Array, split: Array, goal: float, clock: Clock
 ) -> tuple[Outcome, float]:
@@ -58,6 +73,7 @@ def refine(
     best, lower, upper = point, 0.0, np.inf
     sides = model.evaluate(point, scores)
     stalls, width = 0, 0.0
+    path: list[_Settled] = []
     for _ in range(MAX_STEPS):
         # The worst value is 1, and a hypothesis with no multiplier leaves c undetermined.
         stalls += model.promised(sides) >= 1 - goal or model.shares.min() < NO_SHARE
@@ -96,6 +112,12 @@ def refine(
             if min(upper, 1) - promised > 0.8 * goal and not clock.expired:
                 model.narrow(np.clip(np.sqrt(0.5 * goal / (upper - promised)), 0.25, 0.8), promised)
                 sides = model.evaluate(point, scores, sides)
+                path = [*path[-1:], _Settled(point, scores, width)]
+                if len(path) == 2:
+                    guess, moved = _extrapolated(path[0], path[1], model.width)
+                    trial = model.evaluate(guess, moved, sides)
+                    if model.merit(trial) < model.merit(sides):
+                        point, scores, sides = guess, moved, trial
             else:
                 lower = max(lower, model.lower_bound(point, sides))
             if min(upper, 1) - lower < goal or clock.expired:
