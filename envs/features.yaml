@@ -1,7 +1,6 @@
 # The versions are those of requirements.txt.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11.7
   - pip=24.0
