@@ -5,6 +5,7 @@ grid, compresses the pooled energies, and ends in a linear layer. The features a
 both layers' weights, projected on the landmarks' principal directions.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -64,17 +65,15 @@ def pooling(length: int, grid: int = GRID, width: float = 0.6) -> Array:
 def pooler(shape: Sequence[int], grid: int = GRID, width: float = 0.6) -> Callable[[Any], Any]:
     """Pools a tensor (N, filters, H * W) to (N, filters, grid, grid).
 
-    It takes two large products: one small product for each filter and image is mostly overhead.
+    It takes two wide products: a small one for each filter and image is mostly overhead, and a tall
+    one takes four times as long.
     """
-    rows, columns = (pooling(length, grid, width) for length in shape)
-    across, down = (
-        require_torch().from_numpy(values.T).float()
-        for values in (columns, np.kron(rows, np.eye(grid)))
-    )
+    down, across = (require_torch().from_numpy(pooling(n, grid, width)).float() for n in shape)
 
     def pool(active: Any) -> Any:
-        narrow = active.view(-1, len(across)) @ across
-        return (narrow.view(-1, len(down)) @ down).view(len(active), -1, grid, grid)
+        narrow = across @ active.view(-1, shape[1]).T
+        cells = down @ narrow.view(-1, shape[0]).T
+        return cells.view(grid, grid, len(active), -1).permute(2, 3, 0, 1).contiguous()
 
     return pool
 
@@ -98,8 +97,15 @@ def patches(images: Any) -> Iterator[Any]:
     """Batches of every pixel's neighbourhood; shape (batch, FILTER_SIZE ** 2, H * W)."""
     functional = require_torch().nn.functional
     padded = functional.pad(images.float()[:, None], [FILTER_SIZE // 2] * 4, mode="replicate")
-    count = max(BATCH_PIXELS // images.shape[1:].numel(), 1)
-    return (functional.unfold(batch, FILTER_SIZE) for batch in padded.split(count))
+    height, width = images.shape[1:]
+    shifted = padded[:, 0].unfold(1, height, 1).unfold(2, width, 1)
+    batches = shifted.split(max(BATCH_PIXELS // (height * width), 1))
+    return (batch.reshape(len(batch), FILTER_SIZE**2, height * width) for batch in batches)
+
+
+def exp_response(filters: Any, batch: Any, bias: float) -> Any:
+    """exp(filters @ batch + bias), as a power of 2, which takes half the time."""
+    return ((filters / math.log(2)) @ batch).add_(bias / math.log(2)).clamp_(-43, 43).exp2_()
 
 
 def gradients(state: State, inputs: Array) -> Array:
@@ -114,7 +120,7 @@ def gradients(state: State, inputs: Array) -> Array:
     images = normalise(torch.tensor(inputs).reshape(-1, height, width), blur, floor)
     pool, results = pooler((height, width)), []
     for batch in patches(images):
-        growth = (filters @ batch).add_(bias).clamp_(-30, 30).exp_()
+        growth = exp_response(filters, batch, bias)
         one_more = growth + 1
         amplitude = (pool(one_more.log()) + 1e-3).sqrt()
         energy = amplitude.square().sum(1, keepdim=True)

@@ -57,8 +57,8 @@ def _hidden(state: State, images: Any) -> Array:
         filters = torch.from_numpy(state[f"filters{branch}"]).float()
         pool, pooled = conv_ntk.pooler(images.shape[1:], grid, width), []
         for patches in conv_ntk.patches(conv_ntk.normalise(images, blur, floor)):
-            # Four times faster than torch's softplus. Contrast is bounded, so exp cannot overflow.
-            active = (filters @ patches).add_(bias).exp_().add_(1).log_()
+            # Faster than torch's softplus.
+            active = conv_ntk.exp_response(filters, patches, bias).add_(1).log_()
             pooled.append(pool(active))
         energy = torch.cat(pooled) + 1e-3
         compressed = energy.log() / 2 - energy.sum(1, keepdim=True).log() / 4
