@@ -91,15 +91,20 @@ def panels(count, columns, width, height, **options):
     return figure, list(axes.flat[:count])
 
 
-def legend_above(figure, axes, columns=8):
+def legend_above(figure, axes):
     entries = {
         label: handle
         for ax in axes
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(
-        entries.values(), entries, loc="outside upper center", ncols=columns, frameon=False
-    )
+    # As many columns as fit the figure's width.
+    for columns in range(len(entries), 0, -1):
+        legend = figure.legend(
+            entries.values(), entries, loc="outside upper center", ncols=columns, frameon=False
+        )
+        if columns == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            break
+        legend.remove()
 
 
 def save(figure, outputs, name=None):
