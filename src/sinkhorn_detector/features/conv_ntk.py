@@ -105,6 +105,7 @@ def patches(images: Any) -> Iterator[Any]:
 
 def exp_response(filters: Any, batch: Any, bias: float) -> Any:
     """exp(filters @ batch + bias), as a power of 2, which takes half the time."""
+    # The clamp, at about exp(±30), keeps single precision from overflowing.
     return ((filters / math.log(2)) @ batch).add_(bias / math.log(2)).clamp_(-43, 43).exp2_()
 
 
