@@ -73,7 +73,7 @@ LUNG_CANCER = (
         (
             "https://archive.ics.uci.edu/ml/machine-learning-databases/lung-cancer/lung-cancer.data",
             "https://raw.githubusercontent.com/wxhucong/Ensemble_Learning/"
-            "474b65ca667b7586cd4dca4cdfdb340bc8ed0bb0/lung-cancer.data",
+            "9d3374d56a20955f42da9975736e24d5af7c44d9/lung-cancer.data",
         ),
         "5fe074a5e4b44816e958b3f37503b1357a1543daa7eee77485040b0e3aef18f1",
     ),
