@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Array
-from ..notes import silence
 from .sample import has_both
 
 FOLDS = 5
@@ -15,23 +14,31 @@ def fold_numbers(
 ) -> Array:
     """A fold for each row. Groups are stratified by whether they hold a row of class 1, which
     takes linear time where StratifiedGroupKFold's greedy balancing takes minutes."""
-    # Not at the top: predicting needs no scikit-learn, whose import would be most of its time.
-    from sklearn.model_selection import StratifiedKFold
-
     members = (
         np.arange(len(labels)) if groups is None else np.unique(groups, return_inverse=True)[1]
     )
     positive = np.bincount(members, weights=labels) > 0
-    numbers = np.zeros(len(positive), int)
     folds = min(folds, int(np.bincount(positive, minlength=1).max()))
     if folds < 2:
-        return numbers[members]
-    splitter = StratifiedKFold(folds, shuffle=True, random_state=int(random.integers(2**31)))
-    # A fold without the rarer class is of use all the same.
-    with silence():
-        for fold, (_, held) in enumerate(splitter.split(positive, positive)):
-            numbers[held] = fold
-    return numbers[members]
+        return np.zeros(len(labels), int)
+    return stratified_folds(positive, folds, int(random.integers(2**31)))[members]
+
+
+def stratified_folds(strata: Array, folds: int, seed: int) -> Array:
+    """Deal the rows out to the folds, one stratum after another, and shuffle within each stratum.
+
+    These are the folds of scikit-learn's shuffled ``StratifiedKFold``. Importing that takes longer
+    than most of the workflow's jobs, which need nothing else from it.
+    """
+    shuffler = np.random.RandomState(seed)
+    numbers = np.empty(len(strata), int)
+    dealt = 0
+    for stratum in dict.fromkeys(strata.tolist()):
+        members = np.flatnonzero(strata == stratum)
+        hands = np.sort(np.arange(dealt, dealt + len(members)) % folds)
+        numbers[members] = shuffler.permutation(hands)
+        dealt += len(members)
+    return numbers
 
 
 def splits(
