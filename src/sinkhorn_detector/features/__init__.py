@@ -31,7 +31,7 @@ FEATURE_MAPS = {
     "table": "table",
 }
 # The same when the rows are images. These take the image shape in ``fit`` too, and have
-# ``network`` and ``gradients`` for the study's references.
+# ``network`` and ``gradients`` for the study's references. Their ``apply`` takes a cache.
 IMAGE_FEATURE_MAPS = {"ntk": "conv", "ntk-steady": "conv_steady"}
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from .base import LipschitzBound, State, projected_gradients, require_torch
+from .base import Cache, LipschitzBound, State, no_cache, projected_gradients, require_torch
 
 # Contrast normalisation makes the scale of the inputs irrelevant.
 DEFAULT_SCALE = None
@@ -109,8 +109,13 @@ def exp_response(filters: Any, batch: Any, bias: float) -> Any:
     return ((filters / math.log(2)) @ batch).add_(bias / math.log(2)).clamp_(-43, 43).exp2_()
 
 
-def gradients(state: State, inputs: Array) -> Array:
+def gradients(state: State, inputs: Array, cache: Cache = no_cache) -> Array:
     """Each image's gradient in the output weights, then in the filters."""
+    network = [state[name] for name in ("shape", "style", "filters", "output")]
+    return cache([*network, inputs], lambda: _gradients(state, inputs))
+
+
+def _gradients(state: State, inputs: Array) -> Array:
     torch = require_torch()
     height, width = map(int, state["shape"])
     filters, output, rows, columns = (

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from . import conv_ntk
-from .base import State, projected_gradients, require_torch
+from .base import Cache, State, no_cache, projected_gradients, require_torch
 
 DEFAULT_SCALE = None
 lipschitz_bound = conv_ntk.lipschitz_bound
@@ -73,8 +73,9 @@ def energies(state: State, inputs: Array) -> Array:
     return (1 - share) * own + share * _hidden(state, images.flip(2)) if share else own
 
 
-def gradients(state: State, inputs: Array) -> Array:
-    centred = energies(state, inputs) - state["centre"]
+def gradients(state: State, inputs: Array, cache: Cache = no_cache) -> Array:
+    network = [state[name] for name in ("shape", "style", "mirror", "filters0", "filters1")]
+    centred = cache([*network, inputs], lambda: energies(state, inputs)) - state["centre"]
     centred -= centred @ state["shifts"] @ state["shifts"].T
     # The floor keeps rounding from being amplified when all images are alike.
     return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-2)
