@@ -13,7 +13,7 @@ data:
     test_size: 2000
     noise: 0.25
     scaling: none
-    margin: 0.01
+    sdro_defaults: {margin: 0.01}
   hdgm:
     title: HDGM
     source: hdgm
@@ -41,7 +41,7 @@ data:
     train_sizes: [50]
     image_shape: [32, 32]
     # With the plain NTK, the grid's noise looks like texture and moves the threshold.
-    features: ntk-steady
+    sdro_defaults: {features: ntk-steady}
     scaling: common
   lung_cancer:
     title: Lung Cancer
@@ -54,7 +54,7 @@ data:
     trials: 3
     train_sizes: [20000]
     test_size: 3662
-    margin: 0.01
+    sdro_defaults: {margin: 0.01}
     skip_methods: [exact, exact-oa, exact-mosek, cvar-conic]
 
 sdro:

@@ -8,6 +8,7 @@ dependencies:
   - pytorch-cpu=2.13.0
   - pip:
       - clarabel==0.11.1
+      - cloudpickle==3.1.3
       - cvxpy==1.9.4
       - highspy==1.16.1
       - liac-arff==2.5.0

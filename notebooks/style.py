@@ -7,6 +7,8 @@ import matplotlib.pyplot as plt
 import pandas as pd
 import seaborn as sns
 
+NOTEBOOKS = Path(__file__).parent
+
 sns.set_theme(
     context="paper",
     style="ticks",

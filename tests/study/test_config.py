@@ -4,37 +4,68 @@ import pytest
 import yaml
 from snakemake.utils import update_config
 
-from study.config import ConfigError, checked
-from study.images.plan import ImagesPlan
-from study.plan import Plan
-from study.sites.plan import SitesPlan
+from study.planning import settings
+from study.planning.config import load_config
+from study.planning.plan import Plan
+from study.planning.schema import ConfigError
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
+RELEASED = sorted(ROOT.glob("tests/data/configs*/*.yaml"))
 
 
-def config(text):
-    raw = yaml.safe_load((ROOT / "config/config.yaml").read_text())
-    update_config(raw, yaml.safe_load(text))
-    return checked(raw, SCHEMA)
+def config(*texts):
+    given = {}
+    for text in texts:
+        update_config(given, yaml.safe_load(text))
+    return load_config(given)
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.name)
-def test_shipped_configs_are_valid(path):
-    own = config(path.read_text())
-    plan = {"paper": Plan, "sites": SitesPlan, "images": ImagesPlan}[own["protocol"]](own)
-    assert all(plan.evaluate_settings(x, job) for x in plan.datasets for job in plan.jobs(x))
-    assert all(map(plan.methods, plan.datasets))
+def plan(*texts):
+    return Plan(config(*texts), Path("no earlier run"))
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/data/configs1/*")), ids=lambda p: p.name)
-def test_released_configs_stay_valid(path):
-    assert Plan(config(path.read_text())).worst_case_solvers()
+@pytest.mark.parametrize(
+    "path", [*sorted(ROOT.glob("config/*.yaml")), *RELEASED], ids=lambda x: "/".join(x.parts[-2:])
+)
+def test_shipped_and_released_configs_give_every_method_a_job(path):
+    for dataset in plan(path.read_text()).datasets.values():
+        for block in dataset.blocks:
+            jobs = dataset.jobs(block)
+            assert sorted(name for names in jobs.values() for name in names) == sorted(
+                dataset.methods
+            )
+            assert all(settings.evaluate(dataset, job.split("+")) for job in jobs)
+
+
+def test_a_released_config_keeps_its_margins_and_features():
+    released = plan((ROOT / "tests/data/configs3/config.yaml").read_text())
+    axes = {name: dataset.axes["cvar"] for name, dataset in released.datasets.items()}
+    assert [axes[name]["margin"] for name in ("moons", "hdgm")] == [[0.01], [0.05]]
+    assert [axes[name]["features"] for name in ("mnist01", "cifar10")] == [["ntk"], ["ntk-steady"]]
 
 
 def test_spellings_of_a_number_are_one_grid_point():
-    plan = Plan(config("sdro: {epsilon: [0.1, 0.10, 1e-1, '.1'], radius: [1, 1.0, 1e0]}"))
-    assert list(plan.grids["cvar"]) == ["epsilon-0.1_radius-1.0"]
+    moons = plan("sdro: {epsilon: [0.1, 0.10, 1e-1, '.1', [0.1, 0.1]], radius: [1, 1.0, 1e0]}")[
+        "moons"
+    ]
+    assert [(x["epsilon"], x["radius"]) for x in moons.points["cvar"].values()] == [(0.1, 1.0)]
+
+
+def test_a_data_set_overrides_the_grid_which_overrides_its_defaults():
+    study = plan(
+        "sdro: {margin: [0.2, 0.1]}", "data: {hdgm: {sdro: {margin: 0.3}}, mnist01: {margin: 0.4}}"
+    )
+    margins = [study[name].axes["cvar"]["margin"] for name in ("moons", "hdgm", "mnist01")]
+    assert margins == [[0.1, 0.2], [0.3], [0.4]]
+
+
+def test_the_environment_gives_the_mirror_its_default(monkeypatch):
+    monkeypatch.setenv("SINKHORN_DATA_MIRROR", "from the environment")
+    assert config()["data_mirror"] == "from the environment"
+    assert config("data_mirror: stated")["data_mirror"] == "stated"
+    monkeypatch.delenv("SINKHORN_DATA_MIRROR")
+    assert "data_mirror" not in config()
 
 
 @pytest.mark.parametrize(
@@ -50,8 +81,18 @@ def test_spellings_of_a_number_are_one_grid_point():
         ("data: {mine: {source: table}}", r"data\.mine\.path"),
         ("datasets: [moon]", "datasets.*did you mean 'moons'"),
         ("methods: [svn]", "methods.*did you mean 'svm'"),
-        ("protocol: sites", "methods: 'exact' needs the protocol 'paper'"),
-        ("methods: [logistic-noisy]", "needs the protocol 'sites'"),
+        ("protocol: sites", r"data\.moons\.source: the protocol 'sites' needs one of"),
+        ("methods: [logistic-camera]", "methods.*needs the protocol 'images'"),
+        ("sdro: {margin: [0.1, -1]}", r"sdro\.margin"),
+        ("sdro: {draws: []}", r"sdro\.draws"),
+        ("sdro: {epsilon: [[0.1, 0.2, 0.3]]}", r"sdro\.epsilon"),
+        ("sdro: {feature_scale: large}", r"sdro\.feature_scale"),
+        ("sdro: {features: [ntk, ntk-steady]}", r"sdro\.features.*moons.*images"),
+        ("data: {hdgm: {sdro: {drawz: 3}}}", r"data\.hdgm\.sdro\.drawz.*'draws'"),
+        ("baselines: {wdr: {grid: {}}}", r"baselines\.wdr.*did you mean 'wdro'"),
+        ("baselines: {svm: {grid: {C: [1]}}}", r"baselines\.svm\.grid.*tunes itself"),
+        ("{datasets: [a], data: {a: {source: images, path: nowhere}}}", r"data\.a\.path"),
+        ("data: {a: {source: images, path: ., subject: '('}}", r"data\.a\.subject"),
         ("data: {a: {source: table, label: y, files: [{url: 'http://x/a'}]}}", "url and a sha256"),
         ("study: ../elsewhere", "study"),
     ],
@@ -68,9 +109,5 @@ def test_the_schema_describes_every_key():
                 yield name
             yield from undescribed(part)
 
-    assert [*undescribed(SCHEMA), *undescribed(SCHEMA["$defs"]["dataset"])] == []
-
-
-def test_a_released_config_with_a_protocol_stays_valid():
-    plan = SitesPlan(config((ROOT / "tests/data/configs2/real.yaml").read_text()))
-    assert sum(map(len, plan.jobs("banknote").values())) == 14
+    parts = SCHEMA, SCHEMA["$defs"]["dataset"], SCHEMA["$defs"]["sdro"]
+    assert [name for part in parts for name in undescribed(part)] == []

@@ -9,9 +9,10 @@ import pytest
 from local_server import serving
 
 from study.data import transfer
-from study.data.download import CONNECTIONS, download, read_folder
-from study.data.remotes import Archive, File, Folder
+from study.data.archives import read_folder
+from study.data.download import CONNECTIONS, download
 from study.data.transfer import DownloadError
+from study.remotes import Archive, File, Folder
 
 CONTENT = bytes(range(256)) * 1500
 PIECES = {f"p{i}.psv": f"HR|{i}\n".encode() for i in range(10, 30)}

@@ -2,15 +2,24 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from study.methods import METHODS, load_method, mmd, wdro
+from study.conditions import drift
+from study.fitting import Entry
+from study.methods import mmd, wdro
 from study.methods.base import Model
 from study.methods.threshold import balanced
-from study.protocol import drift
-from study.protocol.prepare import prepare
-from study.protocol.selection import select
-from study.store import read_json, write_json
-from study.trials import error_rates, read_test, read_trials, training_sample
+from study.planning import registry
+from study.rates import error_rates
+from study.sampling import paper
+from study.selection import choose
+from study.steps.prepare import write_trials
+from study.training import training_sample
+from study.trials import HeldOutRows, read_trials
 
+ON_ROWS = [
+    name
+    for name, (_, method) in registry.methods().items()
+    if not method.solver and not method.needs_photographs
+]
 OPTIONS = {
     "max_rows": 30,
     "radius": 0.02,
@@ -23,9 +32,10 @@ OPTIONS = {
 
 @pytest.fixture
 def paths(tmp_path):
-    spec = {"source": "moons", "train_sizes": [2, 60], "test_size": 400, "trials": 1, "noise": 0.1}
-    settings = {"spec": {**spec, "scaling": "columns"}, "dataset": "m", "seed": 7, "flip": 0.1}
-    prepare(settings, [], tmp_path / "train", tmp_path / "test")
+    spec = {"source": "moons", "test_size": 400, "noise": 0.1}
+    settings = {"spec": {**spec, "scaling": "columns"}, "dataset": "m", "seed": 7}
+    settings |= {"source": "study.data.moons", "trials": [(2, 0, 0), (60, 0, 0), (60, 0, 0.1)]}
+    write_trials(paper.draws(settings, []), tmp_path / "train", tmp_path / "test")
     return tmp_path / "train", tmp_path / "test"
 
 
@@ -40,14 +50,15 @@ def test_halves_and_flips(paths):
     assert np.abs(training.rows.mean(axis=0)).max() < 1e-12 < np.abs(held.mean(axis=0)).max()
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ON_ROWS)
 def test_every_method_learns_moons(method, paths, random):
     trials = read_trials(paths[0])
-    trial = next(trial for trial in trials if trial.train_size == 60)
-    training, (rows, labels) = trial.whole(), read_test(paths[1], trial)
-    model = load_method(method).fit(training, {**OPTIONS, "method": method}, random)
+    trial = next(trial for trial in trials if trial.size == 60)
+    training = trial.whole()
+    _, rows, labels, _ = HeldOutRows(paths[1]).of(trial)[0]
+    model = Entry(method, registry.methods()[method].module, OPTIONS).fit(training, {}, random)
     error = error_rates(model.decision(training.prepare(rows)), labels)["max_error"]
-    assert error < (0.25 if method.startswith(("logistic", "boosting")) else 0.15)
+    assert error < (0.25 if method.startswith(("logistic", "boosting", "nearest")) else 0.15)
     assert model.rows_used == (30 if method in ("wdro", "mmd") else None)
 
 
@@ -67,18 +78,14 @@ def test_least_favourable_pairs_on_two_points():
         ([(0, 0)] * 3, 2),
     ],
 )
-def test_selection_and_its_tie_breaks(errors, expected, paths, tmp_path):
-    fits = [tmp_path / f"{radius}.json" for radius in (1, 2, 3)]
+def test_selection_and_its_tie_breaks(errors, expected, paths):
+    fits = []
     for radius, (worst, overall) in enumerate(errors, 1):
         score = {"max_error": worst, "overall_error": overall, "status": "", "seconds": 1}
-        scores = {"n60-t0": score, "n60-t0-flipped": score}
-        write_json(fits[radius - 1], {"point": {"radius": radius}, "scores": scores})
-    select({"axes": {"radius": [1, 2, 3]}}, paths[0], fits, tmp_path / "chosen")
-    chosen = read_json(tmp_path / "chosen")["chosen"]
-    assert (chosen["n60-t0"]["point"], chosen["n2-t0"]["point"]) == (
-        {"radius": expected},
-        {"radius": 2},
-    )
+        fits.append({"point": {"radius": radius}, "scores": {"n60-t0": score}})
+    too_small, usual, _ = read_trials(paths[0])
+    assert choose(usual, {"radius": [1, 2, 3]}, fits).point == {"radius": expected}
+    assert choose(too_small, {"radius": [1, 2, 3]}, fits).point == {"radius": 2}
 
 
 def test_the_attack_is_optimal_on_a_linear_rule_and_keeps_its_budget(random):
@@ -97,9 +104,7 @@ def test_the_attack_is_optimal_on_a_linear_rule_and_keeps_its_budget(random):
 
 def test_balancing_mends_a_moved_threshold(random):
     labels = np.arange(400) % 2
-    training = training_sample(
-        random.normal(2 * labels)[:, None], labels, None, {"scaling": "none"}
-    )
+    training = training_sample(random.normal(2 * labels)[:, None], labels, scaling="none")
     lopsided = Model(lambda rows: rows[:, 0] - 2.5)
     model = balanced(lopsided, lambda _: lopsided, training, random)
     assert error_rates(lopsided.decision(training.rows), labels)["max_error"] > 0.6

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 import yaml
 
-from study.data import SOURCES
 from study.data.download import download
-from study.protocol.prepare import prepare
-from study.trials import read_test, read_trials
+from study.planning import registry
+from study.sampling import paper
+from study.steps.prepare import write_trials
+from study.trials import HeldOutRows, read_trials
 
 DATA = yaml.safe_load((Path(__file__).parents[2] / "config/config.yaml").read_text())["data"]
 
@@ -28,14 +29,17 @@ def test_sizes(name, shape, tested, mirror, tmp_path):
     spec = {"scaling": "columns", **DATA[name], "trials": 1}
     if "classes" in spec:
         spec["classes"] = list(map(str, spec["classes"]))
-    source = SOURCES[spec["source"]]
+    module, source, _ = registry.sources()[spec["source"]]
     for remote in source.remotes:
         download(remote, tmp_path, str(mirror))
-    files, paths = [tmp_path / file for file in source.files], (tmp_path / "a", tmp_path / "b")
-    prepare({"spec": spec, "dataset": name, "seed": 1, "flip": 0}, files, *paths)
-    trials = read_trials(paths[0])
+    files = [tmp_path / file for remote in source.remotes for file in remote.checksums]
+    settings = {"spec": spec, "source": module, "dataset": name, "seed": 1}
+    draws = paper.draws(settings | {"trials": [(shape[0], 0, 0)]}, files)
+    write_trials(draws, tmp_path / "train", tmp_path / "test")
+    trials = read_trials(tmp_path / "train")
     trial = next(trials)
-    training, (rows, labels) = trial.whole(), read_test(paths[1], trial)
+    training = trial.whole()
+    _, rows, labels, _ = HeldOutRows(tmp_path / "test").of(trial)[0]
     assert (training.rows.shape, len(rows)) == (shape, tested)
     assert np.isfinite(training.prepare(rows)).all()
     assert 0.35 <= labels.mean() <= 0.65

@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 import yaml
 
-from study import peers
-from study.data import table_files
-from study.data.table import read_table
-from study.sites import level_peers
-from study.sites.adaptation_peers import MAPS
-from study.sites.sampling import Rows, read_site_trials, sample_table
-from study.sites.summary import compare
+from study.data import table
+from study.measurements import level_peers, peers
+from study.measurements.adaptation_peers import MAPS
+from study.measurements.rows import Rows
+from study.planning.files import parts_of
+from study.sampling import sites
+from study.summaries.by_dataset import compare
 
 REAL = yaml.safe_load((Path(__file__).parents[2] / "config/real.yaml").read_text())["data"]
 
@@ -22,17 +22,18 @@ def test_rows_that_equal_a_training_row_are_marked(tmp_path, random):
     frame = pd.DataFrame(rows).assign(y=np.arange(180) % 2, site=np.repeat(["a", "a", "b"], 60))
     frame.to_csv(tmp_path / "t.csv", index=False)
     settings = {"dataset": "t", "seed": 0, "spec": {"label": "y", "site": "site"}}
-    settings |= {"per_class": [10, 200], "trials": 3, "large_trials": 1}
-    settings |= {"large_from": 100, "test_rows": 50}
-    sample_table(settings, [tmp_path / "t.csv"], tmp_path / "sample")
-    trials = list(read_site_trials(tmp_path / "sample"))
-    assert [trial.site for trial in trials] == ["a", "b"] * 2
-    for trial in trials:
-        assert np.bincount(trial.labels).tolist() == [10, 10]
-        for site, test in trial.tests.items():
-            seen = set(map(tuple, trial.rows))
-            assert trial.novel[site].tolist() == [tuple(row) not in seen for row in test.rows]
-        assert not all(map(all, trial.novel.values()))
+    planned = [(size, number, 0) for size in (10, 200) for number in range(3)]
+    settings |= {"source": "study.data.table", "trials": planned, "test_rows": 50}
+    draws = list(sites.draws(settings, [tmp_path / "t.csv"]))
+    assert [draw.facts["site"] for draw in draws] == ["a", "b"] * 2
+    for draw in draws:
+        assert np.bincount(draw.labels).tolist() == [10, 10]
+        seen = set(map(tuple, draw.rows))
+        for test in draw.tests:
+            assert test.novel.tolist() == [
+                tuple(x) not in seen for x in test.pool_rows[test.chosen]
+            ]
+        assert not all(test.novel.all() for test in draw.tests)
 
 
 def test_a_missing_peer_keeps_its_row_and_is_named(monkeypatch, capsys, random):
@@ -66,7 +67,8 @@ def test_comparison_is_paired_by_table():
 @pytest.mark.parametrize("name", REAL)
 def test_real_tables_have_their_published_class_counts(name, mirror):
     spec = {**REAL[name], "classes": list(map(str, REAL[name]["classes"]))}
-    table = read_table(spec, [str(mirror / part.name) for part in table_files(name, spec)])
-    counts = {s: np.bincount(table.labels[table.sites == s]).tolist() for s in set(table.sites)}
+    pool = table.pool(spec, [str(mirror / part.name) for part in parts_of(name, spec)])
+    members = pool.members_by_site()
+    counts = {site: np.bincount(pool.labels[members[site]]).tolist() for site in members}
     expected = json.loads((Path(__file__).parents[1] / "data/class_counts.json").read_text())
     assert counts.get("all", counts) == expected[name]

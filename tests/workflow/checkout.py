@@ -1,6 +1,7 @@
 """A copy of the project in which a tiny study can be run, edited and killed."""
 
 import hashlib
+import json
 import re
 import shutil
 import subprocess
@@ -8,10 +9,11 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import yaml
 from snakemake.utils import update_config
 
-from study.data import remotes
+from study.data import lung_cancer
 
 ROOT = Path(__file__).parents[2]
 PARTS = ("Snakefile", "workflow", "config", "envs", "notebooks", "profiles", "src", "examples")
@@ -42,7 +44,8 @@ TINY = {
 _rows = np.column_stack(
     [np.arange(1500) % 3 + 1, np.random.default_rng(0).integers(4, size=(1500, 56))]
 )
-LUNG_FILE = remotes.LUNG_CANCER[0].name
+LUNG = lung_cancer.SOURCES["lung_cancer"].remotes[0]
+LUNG_FILE = LUNG.name
 LUNG_ROWS = "".join(",".join(map(str, row)) + "\n" for row in _rows).encode()
 
 
@@ -57,9 +60,9 @@ class Checkout:
         path.mkdir()
         for part in PARTS:
             (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, path / part)
-        checksums = path / "workflow/study/data/remotes.py"
+        checksums = path / "workflow/study/data/lung_cancer.py"
         made_up = hashlib.sha256(LUNG_ROWS).hexdigest()
-        checksums.write_text(checksums.read_text().replace(remotes.LUNG_CANCER[0].sha256, made_up))
+        checksums.write_text(checksums.read_text().replace(LUNG.sha256, made_up))
         (path / "mirror" / LUNG_FILE).parent.mkdir(parents=True)
         (path / "mirror" / LUNG_FILE).write_bytes(LUNG_ROWS)
         (path / "tiny.yaml").write_text(yaml.safe_dump({**TINY, "data_mirror": "mirror"}))
@@ -85,11 +88,22 @@ class Checkout:
         assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
         return done.stdout
 
-    def planned(self):
+    def planned(self, with_blocks=False):
         """The jobs of a dry run, each as its rule and its wildcards' values."""
         jobs = set()
-        for block in re.split(r"\n(?:local)?rule ", self.run("--dry-run"))[1:]:
-            wildcards = re.search(r"wildcards: (.*)", block)
-            values = re.findall(r"=([^,]+)", wildcards[1]) if wildcards else []
-            jobs.add(" ".join([block.partition(":")[0], *values]))
+        for text in re.split(r"\n(?:local)?rule ", self.run("--dry-run"))[1:]:
+            line = re.search(r"wildcards: (.*)", text)
+            wildcards = dict(re.findall(r"(\w+)=([^,]+)", line[1])) if line else {}
+            if not with_blocks:
+                wildcards.pop("block", None)
+            jobs.add(" ".join([text.partition(":")[0], *wildcards.values()]))
         return jobs - {"all"}
+
+    def table(self, name):
+        return pd.read_csv(self.results / f"tables/{name}.csv")
+
+    def run_by_hand(self, notebook):
+        """Run the notebook's cells as Jupyter would: in its own folder, with no parameters."""
+        cells = json.loads((self.path / f"notebooks/{notebook}.ipynb").read_text())["cells"]
+        code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+        subprocess.run([sys.executable, "-c", code], cwd=self.path / "notebooks", check=True)

@@ -4,7 +4,7 @@ import sys
 import zipfile
 
 import pandas as pd
-from checkout import LUNG_FILE, TITLE, Checkout
+from checkout import LUNG_FILE, ROOT, TITLE, Checkout
 from same_tables import assert_same_tables
 
 
@@ -41,20 +41,13 @@ def test_one_core_gives_the_same_tables_as_two(finished, tmp_path):
     assert_same_tables(finished.results / "tables", checkout.results / "tables")
 
 
-def test_solver_fits_do_not_import_torch(finished, tmp_path):
-    work = finished.results / "work/moons"
-    settings = {
-        "options": {"margin": 0.01, "time_limit": 9},
-        "point": {"epsilon": 0.05, "radius": 1},
-    }
+def test_a_solvers_jobs_import_no_heavy_library():
+    modules = "study.steps.fit, study.steps.evaluate, study.methods.sdro, study.steps.test"
     code = (
-        "import sys; from study.protocol.validation import validate\n"
-        "for method in ('cvar', 'exact'):\n"
-        f"    validate({{**{settings}, 'method': method}}, *sys.argv[1:])\n"
-        "assert not {'torch', 'sklearn', 'cvxpy'} & set(sys.modules)"
+        f"import sys, {modules}, sinkhorn_detector.solvers.exact.search\n"
+        "assert not {'torch', 'sklearn', 'cvxpy', 'pandas'} & set(sys.modules)"
     )
-    files = [work / "train.npz", work / "features/0.05.npz", tmp_path / "out.json"]
-    subprocess.run([sys.executable, "-c", code, *files], check=True, cwd=finished.path / "workflow")
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT / "workflow")
 
 
 def test_a_fit_cut_by_its_time_limit_is_marked(copy):
@@ -87,6 +80,8 @@ def test_theory_and_benchmarks_run(copy):
     assert set(speed["solver"]) == {"cvar", "cvar-conic"}
     assert "SCIP" in (copy.results / "tables/table_speed.md").read_text()
     assert (copy.results / "figures/theory.png").stat().st_size > 10_000
+    copy.run_by_hand("theory")
+    copy.run_by_hand("speed")
 
 
 def test_the_audit_gives_its_figure(copy):
@@ -96,6 +91,7 @@ def test_the_audit_gives_its_figure(copy):
     copy.run("audit")
     assert len(pd.read_csv(copy.results / "tables/audit.csv")) == 15
     assert (copy.results / "figures/audit.png").stat().st_size > 10_000
+    copy.run_by_hand("audit")
 
 
 def test_notebooks_run_under_a_long_tmpdir(copy, tmp_path, monkeypatch):

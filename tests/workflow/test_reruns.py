@@ -1,33 +1,60 @@
 """The exact set of jobs that each change leads to."""
 
+from itertools import product
+
 import pandas as pd
 import pytest
 import yaml
+from checkout import Checkout
 
 SUMMARIES = {"gather", "manifest", "tables", "figure2", "tuning_figure", "drift_figure"}
 SOLVED = [("moons", "cvar"), ("moons", "exact"), ("pumps", "cvar")]
-POINTS = ["epsilon-0.05_radius-0.1", "epsilon-0.05_radius-0.5"]
+EVALUATED = [*SOLVED, ("moons", "wdro"), ("moons", "logistic"), ("lung_cancer", "logistic")]
+POINTS = [(0.05, 0.1), (0.05, 0.5)]
+WDRO_FIT = "fit moons wdro bandwidth-0.25_radius-0.05"
+MAPS = {"pumps": "gaussian"}
+
+
+def after_tests(pairs):
+    jobs = {f"test {dataset} drift {method}" for dataset, method in pairs}
+    return jobs | {f"dataset_table {dataset}" for dataset, _ in pairs} | SUMMARIES
 
 
 def after_fits(pairs):
-    jobs = set(SUMMARIES)
+    jobs = after_tests(pairs)
     for dataset, method in pairs:
-        jobs |= {
-            f"select {dataset} {method}",
-            f"evaluate {dataset} {method}",
-            f"dataset_table {dataset}",
-        }
+        jobs.add(f"evaluate {dataset} {method}")
         if (dataset, method) in (("moons", "exact"), ("pumps", "cvar")):
             jobs |= {f"worst_case {dataset}", f"figure1 {dataset}"}
     return jobs
 
 
+def features(dataset, epsilon):
+    kind = MAPS.get(dataset, "ntk")
+    sizes = "feature_scale-auto_n_features-20_draws-4"
+    return f"features {dataset} features-{kind}_{sizes}_epsilon-{epsilon}"
+
+
 def fits(pairs, points):
-    return {f"fit {dataset} {method} {point}" for dataset, method in pairs for point in points}
+    jobs = set()
+    for (dataset, method), (epsilon, radius) in product(pairs, points):
+        margin = 0.01 if dataset == "moons" else 0.05
+        rest = f"draws-4_n_features-20_feature_scale-auto_features-{MAPS.get(dataset, 'ntk')}"
+        jobs.add(f"fit {dataset} {method} epsilon-{epsilon}_radius-{radius}_margin-{margin}_{rest}")
+    return jobs
 
 
-def append(path, text="\n# An edit.\n"):
+def append(path, text="\nAN_EDIT = 1\n"):
     path.write_text(path.read_text() + text)
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1))
+
+
+def rules_of(jobs):
+    return {job.split()[0] for job in jobs}
 
 
 def test_nothing(copy):
@@ -48,13 +75,15 @@ def test_reordered_keys_respelt_numbers_and_another_mirror(copy):
 
 def test_a_new_radius(copy):
     copy.configure(sdro={"radius": [0.1, 0.5, 1]})
-    assert copy.planned() == fits(SOLVED, ["epsilon-0.05_radius-1.0"]) | after_fits(SOLVED)
+    assert copy.planned() == fits(SOLVED, [(0.05, 1.0)]) | after_fits(SOLVED)
 
 
 def test_a_new_epsilon(copy):
     copy.configure(sdro={"epsilon": [0.05, 0.1]})
-    new = fits(SOLVED, [point.replace("0.05", "0.1") for point in POINTS])
-    assert copy.planned() == {"features moons 0.1", "features pumps 0.1"} | new | after_fits(SOLVED)
+    new = fits(SOLVED, [(0.1, 0.1), (0.1, 0.5)])
+    assert copy.planned() == {features("moons", 0.1), features("pumps", 0.1)} | new | after_fits(
+        SOLVED
+    )
 
 
 def test_a_grid_point_removed(copy):
@@ -82,13 +111,13 @@ def test_a_data_set_added(copy):
         datasets=["moons", "pumps", "lung_cancer", "hdgm"],
         data={"hdgm": {"skip_methods": ["exact", "wdro"]}},
     )
-    own = {"prepare hdgm", "features hdgm 0.05", "evaluate hdgm logistic"}
+    own = {"prepare hdgm", features("hdgm", 0.05)} | after_fits([("hdgm", "logistic")])
     assert copy.planned() == own | fits([("hdgm", "cvar")], POINTS) | after_fits([("hdgm", "cvar")])
 
 
 def test_a_users_file_edited(copy):
     append(copy.path / "examples/pumps.csv", "P1,light,50,2,400,11,sound\n")
-    own = {"prepare pumps", "features pumps 0.05"}
+    own = {"prepare pumps", features("pumps", 0.05)}
     assert copy.planned() == own | fits(SOLVED[2:], POINTS) | after_fits(SOLVED[2:])
 
 
@@ -104,9 +133,106 @@ def test_a_solver_edited(module, users, copy):
 
 def test_a_baseline_edited(copy):
     append(copy.path / "workflow/study/methods/wdro.py")
-    assert copy.planned() == {"fit moons wdro bandwidth-0.25_radius-0.05"} | after_fits(
-        [("moons", "wdro")]
-    )
+    assert copy.planned() == {WDRO_FIT} | after_fits([("moons", "wdro")])
+
+
+def test_a_helper_that_a_baseline_loads_with_a_plain_import(copy):
+    helper = copy.path / "workflow/study/methods/helper.py"
+    helper.write_text("SCALE = 1\n")
+    append(copy.path / "workflow/study/methods/wdro.py", "\nimport study.methods.helper\n")
+    copy.run()
+    helper.write_text("SCALE = 2\n")
+    assert copy.planned() == {WDRO_FIT} | after_fits([("moons", "wdro")])
+
+
+def test_a_module_loaded_by_a_computed_name_stops_the_job(copy):
+    (copy.path / "workflow/study/methods/helper.py").write_text("SCALE = 1\n")
+    append(copy.path / "workflow/study/methods/wdro.py", "\n__import__(__package__ + '.helper')\n")
+    assert "loaded study.methods.helper by a computed name" in copy.run("gather", succeeds=False)
+
+
+def test_comments_docstrings_and_layout(copy):
+    for name in ("src/sinkhorn_detector/core/problem.py", "workflow/study/steps/evaluate.py"):
+        append(copy.path / name, "\n\n# A comment.\n")
+        edit(copy.path / name, '"""', '"""Reworded. ')
+    edit(copy.path / "notebooks/style.py", '"""', '"""Reworded. ')
+    assert copy.planned() == set()
+
+
+def test_methods_sources_and_registry_entries_that_are_not_used(copy):
+    study = copy.path / "workflow/study"
+    (study / "methods/unused.py").write_text("def fit(training, options, random): ...\n")
+    (study / "data/unused.py").write_text("def pool(spec, files): ...\n")
+    edit(study / "methods/logistic.py", "METHODS = {", 'METHODS = {"another": REFERENCE,')
+    edit(study / "data/moons.py", "SOURCES = {", 'SOURCES = {"more_moons": Source(),')
+    library = copy.path / "src/sinkhorn_detector"
+    (library / "solvers/new.py").write_text("")
+    edit(library / "solvers/__init__.py", "SOLVERS = {", 'SOLVERS = {"new": Solver("new", "cvar"),')
+    edit(library / "features/__init__.py", "MAP_MODULES = {", 'MAP_MODULES = {"new": "new",')
+    assert copy.planned() == set()
+
+
+def test_drift_switched_off_and_on_again(copy):
+    before = copy.table("drift")
+    copy.configure(drift={"enabled": False})
+    assert rules_of(copy.planned()) == {"dataset_table"} | SUMMARIES - {"drift_figure"}
+    copy.run("gather")
+    assert copy.table("drift").empty
+    copy.configure(drift={"enabled": True})
+    assert rules_of(copy.planned()) == {"dataset_table"} | SUMMARIES
+    copy.run("gather")
+    pd.testing.assert_frame_equal(copy.table("drift"), before)
+
+
+def test_drift_switched_on_later_fits_only_the_flipped_labels(finished, tmp_path):
+    late = Checkout.create(tmp_path / "late")
+    late.configure(datasets=["moons"], methods=["logistic"], drift={"enabled": False})
+    late.run("gather")
+    late.configure(drift={"enabled": True})
+    fitted = {job for job in late.planned(with_blocks=True) if job.startswith("evaluate")}
+    assert fitted == {"evaluate moons n16_t0-1_flip0.1 logistic"}
+    late.run("gather")
+    expected = finished.table("drift").query("dataset == 'moons' and method == 'logistic'")
+    pd.testing.assert_frame_equal(late.table("drift"), expected.reset_index(drop=True))
+
+
+def test_one_more_drift_level(copy):
+    copy.configure(drift={"noise": [0.25, 0.5, 1, 2]})
+    assert copy.planned() == after_tests(EVALUATED)
+
+
+@pytest.mark.parametrize(
+    ("change", "block", "added"),
+    [
+        ({"trials": 12}, "n2-16_t2-11+n16_t2-11_flip0.1", 2 * 10),
+        ({"train_sizes": [2, 8, 16]}, "n8_t0-1", 2),
+    ],
+)
+def test_more_trials_or_sizes_compute_only_the_new_ones(change, block, added, copy):
+    copy.configure(methods=["cvar", "logistic"], datasets=["moons"])
+    copy.run("gather", "results/tiny/work/moons/worst_case/grid.csv")
+    before = copy.table("errors")
+    copy.configure(data={"moons": change})
+    for job in copy.planned(with_blocks=True):
+        assert job.split()[0] in {"dataset_table", "figure1", *SUMMARIES} or block in job.split()
+    copy.run("gather")
+    after = copy.table("errors")
+    assert len(after) == len(before) + 2 * added
+    # The old rows are all there, with their measured times.
+    assert len(after.merge(before)) == len(before)
+
+
+def test_fewer_trials_compute_nothing(copy):
+    copy.configure(data={"moons": {"trials": 1}})
+    assert copy.planned() == {"dataset_table moons"} | SUMMARIES
+    copy.run("gather")
+    for name in ("errors", "tuning", "drift"):
+        assert set(copy.table(name).query("dataset == 'moons'")["trial"]) == {0}
+
+
+def test_a_method_added_leaves_its_family_alone(copy):
+    copy.configure(datasets=["lung_cancer"], methods=["logistic", "svm"])
+    assert {job for job in copy.planned() if "evaluate" in job} == {"evaluate lung_cancer svm"}
 
 
 def test_a_notebook_edited(copy):

@@ -81,10 +81,12 @@ def test_from_download_to_report(study):
         "sites.png",
         "table_differences.html",
     } <= names
+    for notebook in ("comparison", "guarantees", "adaptation"):
+        study.run_by_hand(notebook)
     assert study.planned() == set()
     study.configure(methods=["auto", "extra-trees-plain", "logistic-noisy", "forest"])
     evaluated = {job for job in study.planned() if job.startswith(("evaluate", "measure"))}
-    assert evaluated == {"evaluate clinics trees", "evaluate wards trees"}
+    assert evaluated == {"evaluate clinics forest", "evaluate wards forest"}
 
 
 @pytest.mark.parametrize(
@@ -101,4 +103,20 @@ def test_a_mistake_is_named_before_any_fit(name, change, named, study):
     lines = [line for line in study.run(succeeds=False).splitlines() if named in line]
     assert len(lines) == 1
     assert f"data set {name}" in lines[0]
-    assert not list(study.results.glob("logs/*/evaluate/*"))
+    assert not list(study.results.glob("logs/*/*/evaluate/*"))
+
+
+def test_methods_with_a_grid_and_a_bundled_source_run_under_this_protocol_too(study):
+    off = {"enabled": False}
+    study.configure(
+        datasets=["wards", "cancer"],
+        data={"cancer": {"source": "breast_cancer"}},
+        methods=["cvar", "wdro"],
+        sdro={"epsilon": 0.05, "radius": 0.01, "features": "linear"},
+        baselines={"wdro": {"grid": {"bandwidth": [0.25], "radius": [0.05]}}},
+        sites={"per_class": [25], "trials": 1, "guarantees": off, "adaptation": off},
+    )
+    study.run("gather")
+    own = study.table("errors").query("condition == 'own'")
+    assert len(own) == 2 * (3 + 1)
+    assert own.groupby(["dataset", "method"])["auc"].mean().min() > 0.7

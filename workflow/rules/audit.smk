@@ -3,7 +3,7 @@
 
 rule simulate:
     output:
-        errors=f"{WORK}/audit/{{kind}}.csv",
+        trials=f"{WORK}/audit/{{kind}}.csv",
     log:
         f"{LOGS}/audit/{{kind}}.log",
     benchmark:
@@ -15,14 +15,14 @@ rule simulate:
         mem_mb=memory(800),
         runtime=minutes(2 + CONFIG["audit"]["repeats"] * len(CONFIG["audit"]["shapes"]) / 4),
     params:
-        settings=lambda wildcards: PLAN.audit_settings(wildcards.kind),
+        settings=lambda wildcards: settings.simulate(PLAN, wildcards.kind),
     script:
-        "../scripts/measure.py"
+        "../scripts/run_step.py"
 
 
 rule judge_audit:
     input:
-        [f"{WORK}/audit/{kind}.csv" for kind in KINDS],
+        trials=[f"{WORK}/audit/{kind}.csv" for kind in KINDS],
     output:
         cells=tidy("audit"),
     log:
@@ -35,14 +35,13 @@ rule judge_audit:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        settings=PLAN.settings(["study.audit.verdict"]),
+        settings=lambda _: settings.job("judge_audit"),
     script:
-        "../scripts/judge_audit.py"
+        "../scripts/run_step.py"
 
 
 use rule tables as audit_figure with:
     input:
-        **notebook("audit", "tabulating"),
         cells=rules.judge_audit.output.cells,
     output:
         **executed("audit"),
@@ -52,6 +51,8 @@ use rule tables as audit_figure with:
         f"{LOGS}/notebooks/audit.log",
     benchmark:
         f"{USAGE}/notebooks/audit.tsv"
+    params:
+        settings=lambda _: settings.notebook("audit"),
 
 
 rule audit:

@@ -1,9 +1,9 @@
 rule time_solvers:
     input:
         **{
-            source: source_files(source)
-            for source in CONFIG["benchmarks"]["sources"]
-            if SOURCES[source].remotes
+            source: downloaded(*remotes)
+            for source, remotes in PLAN.downloads().items()
+            if source in CONFIG["benchmarks"]["sources"]
         },
     output:
         table=f"{TABLES}/benchmarks/{{suite}}.csv",
@@ -16,14 +16,13 @@ rule time_solvers:
         mem_mb=memory(1500 + max(CONFIG["benchmarks"]["points"]) / 500),
         runtime=benchmark_minutes,
     params:
-        settings=lambda wildcards: PLAN.benchmark_settings(wildcards.suite),
+        settings=lambda wildcards: settings.time_solvers(PLAN, wildcards.suite),
     script:
-        "../scripts/time_solvers.py"
+        "../scripts/run_step.py"
 
 
 use rule tables as speed_figure with:
     input:
-        **notebook("speed", "tabulating"),
         **{suite: f"{TABLES}/benchmarks/{suite}.csv" for suite in SUITES},
     output:
         **executed("speed"),
@@ -33,6 +32,8 @@ use rule tables as speed_figure with:
         f"{LOGS}/notebooks/speed.log",
     benchmark:
         f"{USAGE}/notebooks/speed.tsv"
+    params:
+        settings=lambda _: settings.notebook("speed"),
 
 
 rule benchmarks:

@@ -1,119 +1,129 @@
+# The plan of the study, and the functions that name each job's files.
+
 import atexit
 import math
-import os
 import re
 import sys
-from pathlib import Path
+from types import SimpleNamespace
 
-import yaml
 from snakemake.exceptions import WorkflowError
 
-ROOT = Path(workflow.basedir)
-# The checkout's library, whatever else is installed: its files are what the fingerprints cover.
-sys.path[:0] = [str(ROOT / "src"), str(ROOT / "workflow")]
+# Use the checkout's library whatever else is installed, since the fingerprints are of its files.
+sys.path[:0] = [str(CHECKOUT / "src"), str(CHECKOUT / "workflow")]
 
-from sinkhorn_detector.solvers import SOLVERS
 from study.audit import KINDS
 from study.benchmarks import SUITES
-from study.config import ConfigError, checked
-from study.data import SOURCES, own_files
+from study.planning import grids, registry, settings
+from study.planning.blocks import BLOCK_PATTERN, TrialKey, trials_of
+from study.planning.config import load_config
+from study.planning.plan import Plan
+from study.planning.schema import ConfigError
 from study.theory import EXPERIMENTS
-from study.images.plan import ImagesPlan
-from study.plan import Plan
-from study.sites.plan import SitesPlan
 
 try:
-    CONFIG = checked(
-        config, yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
-    )
+    CONFIG = load_config(config, [Path(path).resolve().parent for path in workflow.configfiles])
 except ConfigError as error:
     raise WorkflowError(str(error)) from None
 
-PROTOCOL = CONFIG["protocol"]
-PLAN = {"paper": Plan, "sites": SitesPlan, "images": ImagesPlan}[PROTOCOL](CONFIG)
 OUT = f"results/{CONFIG['study']}"
-WORK, LOGS, USAGE = f"{OUT}/work", f"{OUT}/logs", f"{OUT}/usage"
-TABLES, FIGURES = f"{OUT}/tables", f"{OUT}/figures"
+WORK = f"{OUT}/work"
+LOGS = f"{OUT}/logs"
+USAGE = f"{OUT}/usage"
+TABLES = f"{OUT}/tables"
+FIGURES = f"{OUT}/figures"
 DOWNLOADS = "results/downloads"
-# On a cluster, each job also runs Snakemake itself, twice under Slurm.
-SNAKEMAKE_MB = 500
-# Relative, so that moving the checkout runs nothing again.
-NOTEBOOKS = Path(os.path.relpath(ROOT / "notebooks"))
+BLOCK = "{dataset}/{block}"
 
-JOBS = sorted({job for name in PLAN.datasets for job in PLAN.jobs(name)})
+# A workflow that uses this one as a module may put a prefix before every path.
+on_disk = workflow.modifier.path_modifier.replace_prefix
+PLAN = Plan(CONFIG, Path(on_disk(WORK)))
 
 
 wildcard_constraints:
     dataset="|".join(map(re.escape, PLAN.datasets)),
-    method="|".join(map(re.escape, JOBS)),
-    kind="|".join(KINDS),
-    epsilon="|".join(re.escape(repr(value)) for value in CONFIG["sdro"]["epsilon"]),
+    block=BLOCK_PATTERN,
+    method="[^/]+",
+    methods="[^/]+",
     point="[^/]+",
+    feature_set="[^/]+",
+    kind="|".join(KINDS),
     suite="|".join(SUITES),
 
 
-def drop_default_rate_limit():
-    """Snakemake's limit on submissions, 100 a second, adds a wake-up each second for every job that
-    has finished. No run here comes near it, so only a limit of the user's own is kept."""
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        workflow.scheduler.job_rate_limiter = None
+def downloaded(*remotes):
+    return [f"{DOWNLOADS}/{name}" for remote in remotes for name in remote.checksums]
 
 
-def source_files(source):
-    return [f"{DOWNLOADS}/{name}" for name in SOURCES[source].files]
+def raw_files(*datasets):
+    """The data sets' files in order. A user's own are where the config says, under any prefix."""
+    paths = []
+    for dataset in datasets:
+        for part in PLAN[dataset].parts:
+            paths += [local(part)] if isinstance(part, str) else downloaded(part)
+    return list(dict.fromkeys(paths))
 
 
-def parts(dataset):
-    """A data set's local paths and remotes."""
-    data = CONFIG["data"][dataset]
-    return own_files(dataset, data) or list(SOURCES[data["source"]].remotes)
+def rows_to_sample(wildcards):
+    if PLAN[wildcards.dataset].is_embedded:
+        return [f"{WORK}/{wildcards.dataset}/pool.npz"]
+    return raw_files(wildcards.dataset)
 
 
-def raw_files(dataset):
-    return [
-        path
-        for part in parts(dataset)
-        for path in ([part] if isinstance(part, str) else downloaded(part))
-    ]
-
-
-def downloaded(remote):
-    return [f"{DOWNLOADS}/{name}" for name in remote.checksums]
-
-
-def remotes_of(dataset):
-    return [part for part in parts(dataset) if not isinstance(part, str)]
-
-
-def all_raw_files():
-    return sorted({path for dataset in PLAN.datasets for path in raw_files(dataset)})
-
-
-def fit_data(wildcards):
-    """A solver reads the shared features; any other method reads the rows."""
-    files = {"train": f"{WORK}/{wildcards.dataset}/train.npz"}
-    if wildcards.method in SOLVERS:
-        epsilon = PLAN.grids[wildcards.method][wildcards.point]["epsilon"]
-        files["features"] = f"{WORK}/{wildcards.dataset}/features/{epsilon!r}.npz"
-    return files
+def shared_features(wildcards):
+    """A solver reads the features of its grid point. Any other method reads only the rows."""
+    dataset = PLAN[wildcards.dataset]
+    if wildcards.method not in dataset.solvers:
+        return []
+    name = grids.point_name(grids.features_of(dataset.points[wildcards.method][wildcards.point]))
+    return f"{WORK}/{wildcards.dataset}/{wildcards.block}/features/{name}.npz"
 
 
 def grid_fits(wildcards):
-    folder = f"{WORK}/{wildcards.dataset}/fits/{wildcards.method}"
-    return [f"{folder}/{point}.json" for point in PLAN.grids[wildcards.method]]
+    """A method with a grid is alone in its job."""
+    points = PLAN[wildcards.dataset].points.get(wildcards.methods, {})
+    folder = f"{WORK}/{wildcards.dataset}/{wildcards.block}/fits/{wildcards.methods}"
+    return [f"{folder}/{point}.json" for point in points]
 
 
-def selection(dataset, method):
-    return f"{WORK}/{dataset}/selected/{method}.json" if PLAN.grids.get(method) else []
+def results_in(folder, dataset, blocks):
+    jobs = [(block, job) for block in blocks for job in PLAN[dataset].jobs(block)]
+    return [f"{WORK}/{dataset}/{block}/{folder}/{job}.json" for block, job in jobs]
 
 
-def evaluations(*datasets):
-    return [
-        f"{WORK}/{dataset}/evaluated/{job}.{'json' if PROTOCOL == 'paper' else 'csv'}"
-        for dataset in datasets
-        for job in PLAN.jobs(dataset)
-    ]
+def evaluations(wildcards):
+    return results_in("evaluated", wildcards.dataset, PLAN[wildcards.dataset].blocks)
+
+
+def further_tests(wildcards):
+    dataset = PLAN[wildcards.dataset]
+    blocks = dataset.blocks_with_size(dataset.largest_size)
+    return results_in("drift", dataset.name, blocks) if dataset.has_drift else []
+
+
+def pictured_trial(wildcards):
+    """The files of the first trial at the largest training size."""
+    dataset = PLAN[wildcards.dataset]
+    first = TrialKey(dataset.largest_size, 0)
+    block = next(name for name, trials in dataset.blocks.items() if first in trials)
+    folder = f"{WORK}/{dataset.name}/{block}"
+    return {
+        "train": f"{folder}/train.npz",
+        "test": f"{folder}/test.npz",
+        "models": f"{folder}/models/{dataset.pictured_solver}.zip",
+    }
+
+
+def measurements(name):
+    def files(wildcards):
+        if CONFIG["protocol"] != "sites":
+            raise WorkflowError(f"config key protocol: the table {name} needs the protocol 'sites'")
+        return [
+            f"{WORK}/{dataset.name}/{block}/measured/{name}.json"
+            for dataset in PLAN.datasets.values()
+            for block in dataset.blocks_with_size(settings.measured_size(dataset, name))
+        ]
+
+    return files
 
 
 def figure(name, category, caption=None, several=False, **labels):
@@ -136,10 +146,8 @@ def table(name, category, title):
         category=category,
         labels={"item": title},
     )
-    return {
-        f"{name}_html": page,
-        **{f"{name}_{x}": f"{TABLES}/{name}.{x}" for x in ("csv", "md", "tex")},
-    }
+    others = {f"{name}_{ending}": f"{TABLES}/{name}.{ending}" for ending in ("csv", "md", "tex")}
+    return {f"{name}_html": page, **others}
 
 
 def tidy(name):
@@ -149,6 +157,10 @@ def tidy(name):
         category="Data behind the results",
         labels={"item": f"{name}.csv"},
     )
+
+
+def tidy_inputs(*names):
+    return {"titles": f"{WORK}/titles.json"} | {name: f"{TABLES}/{name}.csv" for name in names}
 
 
 def executed(name):
@@ -161,65 +173,89 @@ def executed(name):
     return {"notebook": f"{OUT}/notebooks/{name}.ipynb", "page": page}
 
 
-def notebook(name, *helpers):
-    files = [str(NOTEBOOKS / f"{helper}.py") for helper in ("style", *helpers)]
-    return {"source": str(NOTEBOOKS / f"{name}.ipynb"), "helpers": files}
+def main_notebook():
+    """The name, the inputs and the outputs of the notebook that sums up the study."""
+    if CONFIG["protocol"] == "paper":
+        category = "Errors on clean data"
+        outputs = table("table1", category, "Table 1: errors")
+        outputs |= table("table2", category, "Table 2: data sets")
+        outputs |= figure("errors", category, item="Errors by method")
+        return SimpleNamespace(name="tables", inputs=tidy_inputs("summary"), outputs=outputs)
+    if CONFIG["protocol"] == "images":
+        outputs = table("table_images", "Images", "Clean, and under the worst change")
+        outputs |= table("table_image_sets", "Images", "Each data set")
+        outputs |= figure("changes", "Images", item="Error under each change")
+        return SimpleNamespace(name="images", inputs=tidy_inputs("errors"), outputs=outputs)
+    category = "Real tables"
+    outputs = table("table_comparison", category, "Mean maximum error")
+    outputs |= table("table_differences", category, "Differences, ranks, wins and losses")
+    outputs |= table("table_datasets", category, "Each table")
+    for name, item in {
+        "overview": "Against the usual classifiers",
+        "differences": "Differences from our detector",
+        "sizes": "Error against training size",
+        "sites": "Own site against other sites",
+    }.items():
+        outputs |= figure(name, category, several=True, item=item)
+    inputs = tidy_inputs("summary", "comparison")
+    return SimpleNamespace(name="comparison", inputs=inputs, outputs=outputs)
 
 
-def memory(base, per_input_mb=0.0, per_trial=0.0):
-    """Megabytes, doubled at each retry. docs/cluster.md gives the measurements."""
-    return lambda wildcards, input, attempt: _scaled(
-        base + SNAKEMAKE_MB, per_input_mb, per_trial, wildcards, input, attempt
-    )
+def study_targets():
+    """Everything that the config has switched on and has the data for."""
+    datasets = PLAN.datasets.values()
+    targets = [f"{OUT}/manifest.json", *main_notebook().outputs.values()]
+    targets += [f"{TABLES}/datasets/{dataset.name}.csv" for dataset in datasets]
+    figures = [f"figure1_{dataset.name}" for dataset in datasets if dataset.pictured_solver]
+    if any(dataset.solvers for dataset in datasets):
+        figures.append("tuning")
+    if any(dataset.has_drift for dataset in datasets):
+        figures.append("drift")
+    if CONFIG["protocol"] == "paper":
+        if any(len(dataset.trial_counts) > 1 for dataset in datasets):
+            figures.append("figure2")
+        if CONFIG["theory"]["enabled"]:
+            figures.append("theory")
+    if CONFIG["protocol"] == "sites":
+        sites = CONFIG["sites"]
+        for part, name in (("guarantees", "table_bounds"), ("adaptation", "table_adaptation")):
+            if sites[part]["enabled"] and sites[part]["per_class"] in sites["per_class"]:
+                targets.append(f"{TABLES}/{name}.md")
+    return [*map(str, targets), *(f"{FIGURES}/{name}.png" for name in figures)]
 
 
-def minutes(base, per_input_mb=0.0, per_trial=0.0):
-    """Minutes, doubled at each retry, plus what a solver's time limit allows."""
-
-    def runtime(wildcards, input, attempt):
-        limit = CONFIG["sdro"]["time_limit"] / 60 * (wildcards.get("method") in SOLVERS)
-        return _scaled(base, per_input_mb, per_trial + limit, wildcards, input, attempt)
-
-    return runtime
+def drop_default_rate_limit():
+    """Snakemake's limit on submissions, 100 a second, adds a wake-up each second for every job that
+    has finished. No run here comes near it, so only a limit of the user's own is kept."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
 
 
-def _scaled(base, per_input_mb, per_trial, wildcards, input, attempt):
-    dataset = wildcards.get("dataset")
-    cases = PLAN.trial_count(dataset) if dataset else 0
-    # Test rows are read one trial at a time, so their file's size says little.
-    files = [Path(path) for path in input if path != input.get("test")]
-    size = sum(path.stat().st_size for path in files if path.exists()) / 1e6
-    return math.ceil((base + per_input_mb * size + per_trial * cases) * 2 ** (attempt - 1))
+def adopt_downloads():
+    """Protect files that were put in place by hand, which Snakemake deletes before a forced job."""
+    from study.data.download import adopt
 
-
-def benchmark_minutes(wildcards, attempt):
-    """Long enough for every peer to reach its limit."""
-    suite = CONFIG["benchmarks"]
-    conic = 2 * len(suite["sources"]) * (2 + len(suite["cvar_sizes"])) * suite["conic_limit"]
-    seconds = suite["seeds"] * max(conic, 72 * suite["exact_limit"]) + sum(suite["points"]) / 1000
-    return math.ceil(10 + seconds / 60) * attempt
+    for remotes in PLAN.downloads().values():
+        for remote in remotes:
+            adopt(remote, Path(DOWNLOADS))
 
 
 def check_tables():
-    from study.sites.check import check_table
+    from study.planning.check_tables import check_table
 
-    for name in PLAN.datasets:
-        places = Path(DOWNLOADS), CONFIG.get("data_mirror"), Path(WORK, name, "checked")
-        try:
-            check_table(PLAN.sample_settings(name), parts(name), *places)
-        except ValueError as error:
-            raise WorkflowError(str(error)) from None
+    for name, dataset in PLAN.datasets.items():
+        if CONFIG["protocol"] == "sites" and not dataset.is_embedded:
+            try:
+                check_table(dataset, Path(DOWNLOADS), Path(WORK, name, "checked"))
+            except ValueError as error:
+                raise WorkflowError(str(error)) from None
 
 
 def report_missing_data():
     failed = []
-    for name in PLAN.datasets:
-        source = CONFIG["data"][name]["source"]
-        log = Path(
-            DOWNLOADS,
-            "logs",
-            f"{source}.log" if SOURCES[source].remotes else f"{source}_{name}.log",
-        )
+    for name, dataset in PLAN.datasets.items():
+        log = Path(DOWNLOADS, "logs", f"{dataset.download_name}.log")
         absent = [path for path in raw_files(name) if not Path(path).exists()]
         if absent and log.exists() and "could not get" in log.read_text(encoding="utf-8"):
             failed.append(name)
@@ -231,24 +267,3 @@ def report_missing_data():
             f"{', '.join(failed)} out of `datasets` to get the joint tables and figures.",
             file=sys.stderr,
         )
-
-
-def study_targets():
-    data, sites = CONFIG["data"], CONFIG["sites"]
-    targets = [f"{TABLES}/datasets/{dataset}.csv" for dataset in PLAN.datasets]
-    targets.append(f"{OUT}/manifest.json")
-    if PROTOCOL == "images":
-        return [*targets, f"{TABLES}/table_images.md"]
-    if PROTOCOL == "sites":
-        for part, name in (("guarantees", "table_bounds"), ("adaptation", "table_adaptation")):
-            if sites[part]["enabled"] and sites[part]["per_class"] in sites["per_class"]:
-                targets.append(f"{TABLES}/{name}.md")
-        return [*targets, f"{TABLES}/table_comparison.md"]
-    targets.append(f"{TABLES}/table1.md")
-    figures = ["errors"] + [f"figure1_{dataset}" for dataset in PLAN.worst_case_solvers()]
-    if any(len(data[dataset]["train_sizes"]) > 1 for dataset in PLAN.datasets):
-        figures.append("figure2")
-    if any(method in SOLVERS for dataset in PLAN.datasets for method in PLAN.methods(dataset)):
-        figures.append("tuning")
-    figures += [name for name in ("drift", "theory") if CONFIG[name]["enabled"]]
-    return targets + [f"{FIGURES}/{name}.png" for name in figures]

@@ -1,26 +1,13 @@
-import json
-from dataclasses import asdict
+for source, remotes in PLAN.downloads().items():
 
-REMOTES = {
-    **{name: source.remotes for name, source in SOURCES.items() if source.remotes},
-    **{
-        f"{data['source']}_{name}": remotes_of(name)
-        for name, data in CONFIG["data"].items()
-        if own_files(name, data) and remotes_of(name)
-    },
-}
-
-
-for source, remotes in REMOTES.items():
-
+    # Downloads are local jobs, because compute nodes often have no network.
     rule:
         name:
             f"download_{source}"
         output:
-            [path for remote in remotes for path in downloaded(remote)],
+            downloaded(*remotes),
         log:
             f"{DOWNLOADS}/logs/{source}.log",
-        # Compute nodes often have no network.
         localrule: True
         conda:
             "../../envs/fit.yaml"
@@ -29,31 +16,24 @@ for source, remotes in REMOTES.items():
             mem_mb=memory(600),
             runtime=minutes(180),
         params:
-            # The mirror is no parameter: files with these checksums are the same from anywhere.
-            source=source,
-            folder=lambda _: DOWNLOADS,
-            checksums={name: sha for remote in remotes for name, sha in remote.checksums.items()},
-            remotes=lambda _, source=source: json.dumps(
-                [] if source in SOURCES else list(map(asdict, REMOTES[source]))
+            settings=settings.download(PLAN, source),
+            # Snakemake does not compare a parameter of this type, so a new address runs nothing.
+            untracked=SimpleNamespace(
+                folder=on_disk(DOWNLOADS), **settings.download_places(PLAN, source)
             ),
         script:
-            "../scripts/download.py"
+            "../scripts/run_step.py"
 
 
 rule fetch:
     input:
-        all_raw_files(),
+        raw_files(*PLAN.datasets),
 
 
 onstart:
-    from study.data.download import adopt
-
     drop_default_rate_limit()
-    for remotes in REMOTES.values():
-        for remote in remotes:
-            adopt(remote, Path(DOWNLOADS))
-    if PROTOCOL == "sites":
-        check_tables()
+    adopt_downloads()
+    check_tables()
 
 
 onerror:

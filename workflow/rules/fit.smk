@@ -2,14 +2,16 @@
 
 
 rule fit:
+    """Fit one grid point on half of each training sample, and score it on the other half."""
     input:
-        unpack(fit_data),
+        train=rules.prepare.output.train,
+        features=shared_features,
     output:
-        scores=f"{WORK}/{{dataset}}/fits/{{method}}/{{point}}.json",
+        scores=f"{WORK}/{BLOCK}/fits/{{method}}/{{point}}.json",
     log:
-        f"{LOGS}/{{dataset}}/fits/{{method}}/{{point}}.log",
+        f"{LOGS}/{BLOCK}/fit/{{method}}/{{point}}.log",
     benchmark:
-        f"{USAGE}/fit/{{dataset}}/{{method}}/{{point}}.tsv"
+        f"{USAGE}/fit/{BLOCK}/{{method}}/{{point}}.tsv"
     conda:
         "../../envs/fit.yaml"
     threads: 1
@@ -17,64 +19,70 @@ rule fit:
         mem_mb=memory(600, per_input_mb=1.5),
         runtime=minutes(2, per_input_mb=0.02, per_trial=0.05),
     params:
-        settings=lambda wildcards: PLAN.fit_settings(
-            wildcards.dataset, wildcards.method, wildcards.point
+        settings=lambda wildcards: settings.fit(
+            PLAN[wildcards.dataset], wildcards.method, wildcards.point
         ),
     script:
-        "../scripts/fit.py"
-
-
-rule select:
-    input:
-        train=rules.prepare.output.train,
-        fits=grid_fits,
-    output:
-        selection=f"{WORK}/{{dataset}}/selected/{{method}}.json",
-    log:
-        f"{LOGS}/{{dataset}}/select/{{method}}.log",
-    localrule: True
-    conda:
-        "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(200, per_input_mb=1),
-        runtime=minutes(1),
-    params:
-        settings=lambda wildcards: PLAN.select_settings(wildcards.method),
-    script:
-        "../scripts/select_point.py"
+        "../scripts/run_step.py"
 
 
 rule evaluate:
+    """Choose a grid point, refit on the whole sample, and test. No earlier rule reads test rows."""
     input:
         train=rules.prepare.output.train,
         test=rules.prepare.output.test,
-        selection=lambda wildcards: selection(wildcards.dataset, wildcards.method),
+        fits=grid_fits,
     output:
-        evaluation=f"{WORK}/{{dataset}}/evaluated/{{method}}.json",
+        results=f"{WORK}/{BLOCK}/evaluated/{{methods}}.json",
+        models=f"{WORK}/{BLOCK}/models/{{methods}}.zip",
     log:
-        f"{LOGS}/{{dataset}}/evaluate/{{method}}.log",
+        f"{LOGS}/{BLOCK}/evaluate/{{methods}}.log",
     benchmark:
-        f"{USAGE}/evaluate/{{dataset}}/{{method}}.tsv"
+        f"{USAGE}/evaluate/{BLOCK}/{{methods}}.tsv"
     conda:
         "../../envs/features.yaml"
     threads: 1
     resources:
         mem_mb=memory(2000, per_input_mb=40),
-        runtime=minutes(3, per_input_mb=1, per_trial=0.1),
+        runtime=minutes(10, per_input_mb=1, per_trial=0.5),
     params:
-        settings=lambda wildcards: PLAN.evaluate_settings(wildcards.dataset, wildcards.method),
+        settings=lambda wildcards: settings.evaluate(
+            PLAN[wildcards.dataset], wildcards.methods.split("+")
+        ),
     script:
-        "../scripts/evaluate.py"
+        "../scripts/run_step.py"
 
 
-rule worst_case:
+rule test:
+    """Test the saved detectors under a further condition, with no refit."""
     input:
         train=rules.prepare.output.train,
         test=rules.prepare.output.test,
-        selection=lambda wildcards: selection(
-            wildcards.dataset, PLAN.worst_case_solvers()[wildcards.dataset]
+        models=rules.evaluate.output.models,
+    output:
+        results=f"{WORK}/{BLOCK}/{{condition,drift}}/{{methods}}.json",
+    log:
+        f"{LOGS}/{BLOCK}/test/{{condition}}/{{methods}}.log",
+    benchmark:
+        f"{USAGE}/test/{BLOCK}/{{condition}}/{{methods}}.tsv"
+    conda:
+        "../../envs/features.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(1500, per_input_mb=10),
+        runtime=minutes(3, per_input_mb=1, per_trial=0.2),
+    params:
+        settings=lambda wildcards: settings.test(
+            PLAN[wildcards.dataset], wildcards.condition, wildcards.methods.split("+")
         ),
+    script:
+        "../scripts/run_step.py"
+
+
+rule worst_case:
+    """Compute the worst-case distributions of one saved detector, for Figure 1."""
+    input:
+        unpack(pictured_trial),
     output:
         points=f"{WORK}/{{dataset}}/worst_case/points.csv",
         grid=f"{WORK}/{{dataset}}/worst_case/grid.csv",
@@ -90,29 +98,6 @@ rule worst_case:
         mem_mb=memory(1000, per_input_mb=40),
         runtime=minutes(3, per_input_mb=0.1),
     params:
-        settings=lambda wildcards: PLAN.worst_case_settings(wildcards.dataset),
+        settings=lambda wildcards: settings.worst_case(PLAN[wildcards.dataset]),
     script:
-        "../scripts/worst_case.py"
-
-
-for experiment in EXPERIMENTS:
-
-    rule:
-        name:
-            f"theory_{experiment}"
-        output:
-            table=f"{TABLES}/theory/{experiment}.csv",
-        log:
-            f"{LOGS}/theory/{experiment}.log",
-        benchmark:
-            f"{USAGE}/theory/{experiment}.tsv"
-        conda:
-            "../../envs/fit.yaml"
-        threads: 1
-        resources:
-            mem_mb=memory(400),
-            runtime=minutes(2 + 0.2 * CONFIG["theory"]["repeats"]),
-        params:
-            settings=PLAN.theory_settings(experiment),
-        script:
-            "../scripts/theory.py"
+        "../scripts/run_step.py"

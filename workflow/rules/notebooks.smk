@@ -1,18 +1,17 @@
+MAIN = main_notebook()
+
+
 rule tables:
+    """Run a notebook with papermill. The rules for the other notebooks reuse this one."""
     input:
-        **notebook("tables", "tabulating"),
-        summary=rules.gather.output.summary,
-        titles=rules.gather.output.titles,
-        paper=str(NOTEBOOKS / "paper_table1.csv"),
+        **MAIN.inputs,
     output:
-        **executed("tables"),
-        **table("table1", "Errors on clean data", "Table 1: errors"),
-        **table("table2", "Errors on clean data", "Table 2: data sets"),
-        **figure("errors", "Errors on clean data", item="Errors by method"),
+        **executed(MAIN.name),
+        **MAIN.outputs,
     log:
-        f"{LOGS}/notebooks/tables.log",
+        f"{LOGS}/notebooks/{MAIN.name}.log",
     benchmark:
-        f"{USAGE}/notebooks/tables.tsv"
+        f"{USAGE}/notebooks/{MAIN.name}.tsv"
     conda:
         "../../envs/notebooks.yaml"
     threads: 1
@@ -20,14 +19,13 @@ rule tables:
         mem_mb=memory(800, per_input_mb=20),
         runtime=minutes(3, per_input_mb=0.1),
     params:
-        settings=PLAN.settings(["study.notebooks", "io.tables.cells"]),
+        settings=lambda _: settings.notebook(MAIN.name),
     script:
-        "../scripts/run_notebook.py"
+        "../scripts/run_step.py"
 
 
 use rule tables as figure1 with:
     input:
-        **notebook("figure1"),
         points=rules.worst_case.output.points,
         grid=rules.worst_case.output.grid,
         facts=rules.worst_case.output.facts,
@@ -40,13 +38,13 @@ use rule tables as figure1 with:
         f"{LOGS}/notebooks/figure1_{{dataset}}.log",
     benchmark:
         f"{USAGE}/notebooks/figure1_{{dataset}}.tsv"
+    params:
+        settings=lambda _: settings.notebook("figure1"),
 
 
 use rule tables as figure2 with:
     input:
-        **notebook("figure2"),
-        summary=rules.gather.output.summary,
-        titles=rules.gather.output.titles,
+        **tidy_inputs("summary"),
     output:
         **executed("figure2"),
         **figure("figure2", "Errors on clean data", item="Figure 2: error and time against n"),
@@ -54,13 +52,13 @@ use rule tables as figure2 with:
         f"{LOGS}/notebooks/figure2.log",
     benchmark:
         f"{USAGE}/notebooks/figure2.tsv"
+    params:
+        settings=lambda _: settings.notebook("figure2"),
 
 
 use rule tables as tuning_figure with:
     input:
-        **notebook("tuning"),
-        tuning=rules.gather.output.tuning,
-        titles=rules.gather.output.titles,
+        **tidy_inputs("tuning"),
     output:
         **executed("tuning"),
         **figure("tuning", "Tuning", item="Validation error on the grid"),
@@ -68,14 +66,13 @@ use rule tables as tuning_figure with:
         f"{LOGS}/notebooks/tuning.log",
     benchmark:
         f"{USAGE}/notebooks/tuning.tsv"
+    params:
+        settings=lambda _: settings.notebook("tuning"),
 
 
 use rule tables as drift_figure with:
     input:
-        **notebook("drift", "tabulating"),
-        drift=rules.gather.output.drift,
-        drift_summary=rules.gather.output.drift_summary,
-        titles=rules.gather.output.titles,
+        **tidy_inputs("drift", "drift_summary"),
     output:
         **executed("drift"),
         **figure("drift", "Drift", item="Error against drift"),
@@ -84,16 +81,5 @@ use rule tables as drift_figure with:
         f"{LOGS}/notebooks/drift.log",
     benchmark:
         f"{USAGE}/notebooks/drift.tsv"
-
-
-use rule tables as theory_figure with:
-    input:
-        **notebook("theory"),
-        **{name: f"{TABLES}/theory/{name}.csv" for name in EXPERIMENTS},
-    output:
-        **executed("theory"),
-        **figure("theory", "Theory", item="The paper's theory, measured"),
-    log:
-        f"{LOGS}/notebooks/theory.log",
-    benchmark:
-        f"{USAGE}/notebooks/theory.tsv"
+    params:
+        settings=lambda _: settings.notebook("drift"),

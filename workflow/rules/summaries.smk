@@ -1,9 +1,11 @@
-# A data set's own table does not wait for the others, so it survives their failure.
 rule dataset_table:
+    """Join one data set's results. This waits for no other, so it survives their failure."""
     input:
-        evaluations=lambda wildcards: evaluations(wildcards.dataset),
+        evaluated=evaluations,
+        tested=further_tests,
     output:
         errors=f"{TABLES}/datasets/{{dataset}}.csv",
+        results=f"{WORK}/{{dataset}}/results.json",
     log:
         f"{LOGS}/{{dataset}}/table.log",
     localrule: True
@@ -14,20 +16,17 @@ rule dataset_table:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        settings=PLAN.settings(["study.protocol.summary"]),
+        settings=lambda wildcards: settings.dataset_table(PLAN[wildcards.dataset]),
     script:
-        "../scripts/dataset_table.py"
+        "../scripts/run_step.py"
 
 
 rule gather:
+    """Join all data sets into the tidy tables that the notebooks read."""
     input:
-        evaluations=evaluations(*PLAN.datasets),
+        results=[f"{WORK}/{dataset}/results.json" for dataset in PLAN.datasets],
     output:
-        errors=tidy("errors"),
-        summary=tidy("summary"),
-        tuning=tidy("tuning"),
-        drift=tidy("drift"),
-        drift_summary=tidy("drift_summary"),
+        **{name: tidy(name) for name in ("errors", "summary", "tuning", *PLAN.protocol.tidy_tables)},
         titles=f"{WORK}/titles.json",
     log:
         f"{LOGS}/gather.log",
@@ -39,6 +38,33 @@ rule gather:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        settings=PLAN.summary_settings(),
+        settings=lambda _: settings.gather(PLAN),
     script:
-        "../scripts/gather.py"
+        "../scripts/run_step.py"
+
+
+rule manifest:
+    """Record the config, the versions, the data's checksums and the hardware."""
+    input:
+        errors=rules.gather.output.errors,
+        raw=raw_files(*PLAN.datasets),
+    output:
+        manifest=report(
+            f"{OUT}/manifest.json",
+            caption="../report/manifest.rst",
+            category="Data behind the results",
+            labels={"item": "manifest.json"},
+        ),
+    log:
+        f"{LOGS}/manifest.log",
+    localrule: True
+    conda:
+        "../../envs/features.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(200),
+        runtime=minutes(1, per_input_mb=0.001),
+    params:
+        settings=lambda _: settings.manifest(PLAN),
+    script:
+        "../scripts/run_step.py"

@@ -18,38 +18,37 @@ properties:
     description: The paper's protocol, or the one for real tables or for images, which the key of that name sets.
   data_mirror:
     type: string
-    description: A folder or URL to read raw files from, in place of their official homes.
+    description: A folder or URL to read raw files from, in place of their official homes. The default is the environment variable SINKHORN_DATA_MIRROR.
+  trials_per_job:
+    type: integer
+    minimum: 1
+    default: 50
+    description: The most trials of each training size that one job works on. Fewer give a cluster more jobs to spread; the results are the same.
   datasets:
     $ref: "#/$defs/names"
     description: The entries of `data` to run, in the order of the tables.
   methods:
     $ref: "#/$defs/names"
-    description: Solvers, our defaults and their ablations, baselines and references; config/README.md lists them.
+    description: The methods to run, in the order of the tables. docs/configuration.md lists them.
   data:
     type: object
     description: Data set definitions, by name.
     propertyNames: {$ref: "#/$defs/name"}
     additionalProperties: {$ref: "#/$defs/dataset"}
   sdro:
-    type: object
-    description: The paper's method, for every solver.
-    additionalProperties: false
+    $ref: "#/$defs/sdro"
     required: [epsilon, radius, draws, n_features, time_limit]
-    properties:
-      epsilon:
-        $ref: "#/$defs/grid"
-        description: Variances of the clouds, in the units that `scaling` leaves.
-      radius:
-        $ref: "#/$defs/grid"
-        items: {type: number, minimum: 0}
-        description: Values of the paper's rho-bar.
-      draws: {type: integer, minimum: 1, description: "m, the size of each cloud."}
-      n_features: {type: integer, minimum: 2, maximum: 5000, description: "D, the constant included."}
-      time_limit: {type: number, exclusiveMinimum: 0, description: Seconds for each solve.}
+    description: The paper's method, for every solver. Each setting but the limit is a value or a list to tune over.
   baselines:
     type: object
-    description: Grids and caps of the methods that are tuned like ours.
-    additionalProperties: false
+    description: The grid and the fixed options of each method that is tuned on a half split.
+    additionalProperties:
+      type: object
+      properties:
+        grid:
+          type: object
+          description: Settings to tune.
+          additionalProperties: {$ref: "#/$defs/free_sweep"}
     properties:
       wdro:
         type: object
@@ -207,6 +206,54 @@ $defs:
   names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
   columns: {type: array, items: {type: string}}
   grid: {type: array, minItems: 1, uniqueItems: true, items: {type: number, exclusiveMinimum: 0}}
+  # A key with x-sweep takes one value or a list, whose order and repeats do not matter.
+  sweep: {x-sweep: true, type: array, minItems: 1}
+  free_sweep:
+    $ref: "#/$defs/sweep"
+    items: {type: [integer, number, boolean, string], pattern: "^[A-Za-z0-9_.-]+$"}
+  sdro:
+    type: object
+    additionalProperties: false
+    properties:
+      epsilon:
+        $ref: "#/$defs/sweep"
+        items:
+          type: [number, array]
+          exclusiveMinimum: 0
+          minItems: 2
+          maxItems: 2
+          items: {type: number, exclusiveMinimum: 0}
+        description: The variance of the clouds, in the units that `scaling` leaves. An entry of the list may be a pair, for H1 and H2.
+      radius:
+        $ref: "#/$defs/sweep"
+        items:
+          type: [number, array]
+          minimum: 0
+          minItems: 2
+          maxItems: 2
+          items: {type: number, minimum: 0}
+        description: The paper's rho-bar. An entry of the list may be a pair, for H1 and H2.
+      margin:
+        $ref: "#/$defs/sweep"
+        items: {type: number, exclusiveMinimum: 0}
+        description: The signed score below which a draw counts as an error; 0.05 if nothing sets it.
+      draws:
+        $ref: "#/$defs/sweep"
+        items: {type: integer, minimum: 1}
+        description: The paper's m, the size of each cloud.
+      n_features:
+        $ref: "#/$defs/sweep"
+        items: {type: integer, minimum: 2, maximum: 5000}
+        description: The paper's D, the constant included.
+      feature_scale:
+        $ref: "#/$defs/sweep"
+        items: {type: [number, string], exclusiveMinimum: 0, pattern: "^auto$"}
+        description: The RMS norm of the feature map's inputs, or `auto` for the map's usual one, which is the default.
+      features:
+        $ref: "#/$defs/sweep"
+        items: {type: string}
+        description: The feature map; `ntk` if nothing sets it.
+      time_limit: {type: number, exclusiveMinimum: 0, description: Seconds for each solve.}
   max_rows: {type: integer, minimum: 2, description: Larger training samples are subsampled to this.}
   dataset:
     type: object
@@ -215,7 +262,7 @@ $defs:
     properties:
       source:
         type: string
-        description: moons, hdgm, breast_cancer, digits, mnist, cifar10, lung_cancer, sepsis, table for your own file, or images.
+        description: A source in workflow/study/data/, such as `table` or `images` for your own files.
       title: {type: string, description: The name shown in tables and figures.}
       trials: {type: integer, minimum: 1, default: 10, description: Training samples drawn at each size.}
       train_sizes:
@@ -237,8 +284,10 @@ $defs:
         maxItems: 2
         items: {type: integer, minimum: 3}
         description: Height and width, if the rows are greyscale images.
-      features: {type: string, default: ntk, description: The solvers' feature map.}
-      margin: {type: number, exclusiveMinimum: 0, default: 0.05, description: The solvers' margin.}
+      sdro: {$ref: "#/$defs/sdro", default: {}, description: Settings that replace those under `sdro` on this data set.}
+      sdro_defaults: {$ref: "#/$defs/sdro", default: {}, description: Settings for this data set that apply only where `sdro` gives none.}
+      features: {type: string, description: Short for a single value of `features` in this data set's `sdro`.}
+      margin: {type: number, exclusiveMinimum: 0, description: Short for a single value of `margin` in this data set's `sdro`.}
       skip_methods: {$ref: "#/$defs/columns", default: [], description: Methods not to run on this data set.}
       grey: {type: boolean, description: "Under the protocol `images`, whether cifar10 loses its colour."}
       images:
@@ -251,10 +300,11 @@ $defs:
           folder: {$ref: "#/$defs/name", description: "In a mirror, they are in images/<folder>/."}
           sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: Of all the files joined in name order.}
           pattern: {type: string, pattern: "^[^/{}]*[{][}][^/{}]*$", description: "A file's name, with {} for an entry of `h1` or `h2`."}
-          subject: {type: string, description: A regular expression that finds the subject in a file's name.}
+          subject: {type: string, format: regex, description: A regular expression that finds the subject in a file's name.}
           h1: {$ref: "#/$defs/names", description: The images of H1.}
           h2: {$ref: "#/$defs/names", description: The images of H2.}
-      path: {type: string, description: "A table's file, in any format that the command reads."}
+      path: {type: string, description: "A table's file in any format that the command reads, or a folder of images with a subfolder for each class."}
+      subject: {type: string, format: regex, description: "For a folder of images, a regular expression that finds the subject in an image's path below its class's subfolder."}
       files:
         type: array
         minItems: 1

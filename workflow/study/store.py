@@ -25,12 +25,12 @@ def array_writer(path: str) -> Iterator[Callable[[str, Array], None]]:
         yield write
 
 
-def write_json(path: str, content: Any) -> None:
+def write_json(path: str, content: Any, indent: int | None = None) -> None:
     with replacing(path) as scratch:
-        scratch.write_text(json.dumps(content, indent=1, default=lambda value: value.tolist()))
+        scratch.write_text(json.dumps(content, indent=indent, default=lambda value: value.tolist()))
 
 
-def read_json(path: str) -> Any:
+def read_json(path: str | Path) -> Any:
     return json.loads(Path(path).read_text())
 
 

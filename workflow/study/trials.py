@@ -1,111 +1,138 @@
-"""Reading prepared samples. A trial is one training sample of some size, clean or flipped."""
+"""Reading the trials of a block. A trial is one training sample, with its test rows."""
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.filling import fill_values, filled
 
 from .seeds import generator
+from .training import Training, training_sample
+
+Row = dict[str, Any]
 
 
-@dataclass
-class Training:
-    """Rows to fit on, with the preprocessing that was learned from them alone."""
+class Condition(NamedTuple):
+    """Raw test rows, with the columns that name them in the table of errors."""
 
+    facts: Row
     rows: Array
     labels: Array
-    groups: Array | None
-    image_shape: tuple[int, ...] | None
-    _fill: Array
-    _centre: Array
-    _scale: Array
-    # The fits on exactly these rows that methods share.
-    fits: dict[object, Any] = field(default_factory=dict, init=False)
-
-    def part(self, index: Array) -> "Training":
-        groups = None if self.groups is None else self.groups[index]
-        return replace(self, rows=self.rows[index], labels=self.labels[index], groups=groups)
-
-    def prepare(self, rows: Array) -> Array:
-        return (filled(rows.astype(float), self._fill) - self._centre) / self._scale
-
-
-def training_sample(raw: Array, labels: Array, groups: Array | None, spec: dict) -> Training:
-    """Learn the filling and the ``spec``'s scaling from these rows; "raw" leaves blanks too."""
-    fill = np.full(1, np.nan) if spec["scaling"] == "raw" else fill_values(raw.astype(float))
-    rows = filled(raw.astype(float), fill)
-    centre, scale = np.zeros(1), np.ones(1)
-    if spec["scaling"] == "columns":
-        centre, scale = rows.mean(axis=0), np.where(np.ptp(rows, axis=0), rows.std(axis=0), 1)
-    elif spec["scaling"] == "common":
-        centre[0], scale[0] = rows.mean(), np.sqrt(rows.var(axis=0).mean()) or 1.0
-    shape = tuple(spec["image_shape"]) if "image_shape" in spec else None
-    return Training((rows - centre) / scale, labels, groups, shape, fill, centre, scale)
+    # Where rows that equal a training row were left in, this marks the others.
+    novel: Array | None = None
 
 
 @dataclass
 class Trial:
+    """``study.sampling.base.Draw`` describes the fields."""
+
     name: str
-    train_size: int
-    number: int
-    flipped: bool
-    test_key: str
+    key: list[Any]
+    facts: Row
+    seed_names: list[Any]
+    refit_state: dict[str, Any]
+    scaling: str
+    keeps_units: bool
+    image_shape: list[int] | None
+    pixel_shape: list[int] | None
     can_validate: bool
-    _spec: dict[str, Any]
-    _arrays: Any
+    tests: list[Row]
+    archive: Any
 
-    def _array(self, field: str) -> Array:
-        return self._arrays[f"{self.name}/{field}"]
+    @property
+    def size(self) -> int:
+        """The training size that the config asked for."""
+        return int(self.key[0])
 
-    def random(self, settings: dict[str, Any], *purpose: object) -> np.random.Generator:
-        return generator(settings["seed"], settings["dataset"], self.name, *purpose)
+    @property
+    def flip(self) -> float:
+        return float(self.key[2])
 
-    def whole(self) -> Training:
-        return self._training(slice(None))
+    @cached_property
+    def rows(self) -> Array:
+        return self.archive[f"{self.name}/rows"]
 
-    def halves(self) -> tuple[Training, Array, Array]:
-        """The half to fit on, and the other half's prepared rows and labels."""
-        held = self._array("held")
-        training = self._training(~held)
-        return training, training.prepare(self._array("rows")[held]), self._array("labels")[held]
+    @cached_property
+    def labels(self) -> Array:
+        return self.archive[f"{self.name}/labels"]
 
-    def _training(self, chosen: Any) -> Training:
-        return training_sample(
-            self._array("rows")[chosen],
-            self._array("labels")[chosen],
-            self._array("groups")[chosen] if self._spec["grouped"] else None,
-            self._spec,
+    @cached_property
+    def groups(self) -> Array | None:
+        return self.archive.get(f"{self.name}/groups")
+
+    def random(self, *purpose: object) -> np.random.Generator:
+        return generator(*self.seed_names, *purpose)
+
+    def refit_random(self) -> np.random.Generator:
+        """Return the stream of every method's final fit, so that all see the same draws."""
+        random = np.random.default_rng()
+        random.bit_generator.state = self.refit_state
+        return random
+
+    def whole(self, own_units: bool = False, on_pixels: bool = False) -> Training:
+        """Return the whole sample, in the form that a method declares."""
+        return self._training(slice(None), own_units, on_pixels)
+
+    def halves(
+        self, own_units: bool = False, on_pixels: bool = False
+    ) -> tuple[Training, Array, Array]:
+        """Return the half to fit on, and the other half's prepared rows and labels."""
+        held = self.archive[f"{self.name}/held"]
+        training = self._training(~held, own_units, on_pixels)
+        return training, training.prepare(self.rows[held]), self.labels[held]
+
+    def _training(self, chosen: Any, own_units: bool, on_pixels: bool) -> Training:
+        rows, labels = self.rows[chosen], self.labels[chosen]
+        if own_units and self.keeps_units:
+            # Such a method finds copies of a row by itself, so it is given no groups either.
+            return training_sample(rows, labels, scaling="raw")
+        shape, columns = self.image_shape, slice(None)
+        if self.pixel_shape:
+            # The row of a photograph is its embedding, followed by its pixels.
+            first_pixel = -int(np.prod(self.pixel_shape))
+            columns = slice(first_pixel, None) if on_pixels else slice(first_pixel)
+            shape = self.pixel_shape if on_pixels else None
+        training = training_sample(
+            rows,
+            labels,
+            None if self.groups is None else self.groups[chosen],
+            scaling=self.scaling,
+            image_shape=tuple(shape) if shape else None,
+            columns=columns,
         )
+        if (variants := self.archive.get(f"{self.name}/variants")) is not None:
+            training.variants = variants[chosen][..., columns].astype(float)
+        return training
 
 
 def read_trials(path: str) -> Iterator[Trial]:
-    with np.load(path) as arrays:
-        index = json.loads(arrays["index"].item())
-        for entry in index["trials"]:
-            yield Trial(**entry, _spec=index["spec"], _arrays=arrays)
+    with np.load(path) as archive:
+        for entry in json.loads(archive["index"].item()):
+            yield Trial(**entry, archive=archive)
 
 
-def read_test(path: str, trial: Trial) -> tuple[Array, Array]:
-    with np.load(path) as arrays:
-        return arrays[f"{trial.test_key}/rows"], arrays[f"{trial.test_key}/labels"]
+class HeldOutRows:
+    """A block's test rows. They have a file of their own, which tuning never opens."""
 
+    def __init__(self, path: str) -> None:
+        self._path = path
+        # Trials often index the same pool of rows, so the last trial's pools are kept.
+        self._pools: dict[str, tuple[Array, Array]] = {}
 
-def error_rates(decisions: Array, labels: Array) -> dict[str, float]:
-    """A positive decision is for H2."""
-    return rates_of((decisions > 0) != labels, labels)
-
-
-def rates_of(wrong: Array, labels: Array) -> dict[str, float]:
-    type1, type2 = (float(wrong[labels == k].mean()) for k in (0, 1))
-    overall = float(wrong.mean())
-    return {
-        "type1": type1,
-        "type2": type2,
-        "max_error": max(type1, type2),
-        "overall_error": overall,
-    }
+    def of(self, trial: Trial) -> list[Condition]:
+        with np.load(self._path) as archive:
+            self._pools = {
+                name: self._pools.get(name) or (archive[f"{name}/rows"], archive[f"{name}/labels"])
+                for name in {test["pool"] for test in trial.tests}
+            }
+            conditions = []
+            for number, test in enumerate(trial.tests):
+                rows, labels = self._pools[test["pool"]]
+                index = archive.get(f"{trial.name}/{number}/chosen", slice(None))
+                novel = archive.get(f"{trial.name}/{number}/novel")
+                conditions.append(Condition(test["facts"], rows[index], labels[index], novel))
+        return conditions

@@ -14,9 +14,9 @@ from sinkhorn_detector.estimator import SinkhornDetector
 from sinkhorn_detector.fitting.filling import fill_values, filled
 from sinkhorn_detector.fitting.sample import by_class
 
-from ..harness import Row
+from ..rates import error_rates
 from ..seeds import generator
-from ..trials import error_rates
+from ..trials import Row
 from .kinds import Draw, Population
 
 # Fresh subjects of each class that stand for the truth.

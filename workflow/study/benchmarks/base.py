@@ -16,9 +16,8 @@ from sinkhorn_detector.fitting.filling import fill_values, filled
 from sinkhorn_detector.fitting.sample import by_class
 from sinkhorn_detector.solvers.solve import solve
 
-from ..data import SOURCES
 from ..data.base import Sampler
-from ..manifest import machine
+from ..machine import machine
 
 Row = dict[str, Any]
 # A solve shorter than this is repeated, and the median taken.
@@ -26,7 +25,7 @@ SHORT_SECONDS, REPEATS = 0.3, 5
 
 
 def sampler(source: str, files: dict[str, list[str]]) -> Sampler:
-    module = import_module(f"..data.{SOURCES[source].module}", __package__)
+    module = import_module(f"study.data.{source}")
     return module.sampler({"test_size": 2, "classes": ["1", "2"]}, files.get(source, []))
 
 

@@ -15,7 +15,7 @@ from sinkhorn_detector.solvers.solve import solve
 from ..data.base import Sampler
 from ..methods.auto import default_fit
 from ..seeds import generator
-from ..trials import training_sample
+from ..training import training_sample
 from .base import Row, ntk_clouds, sampler, timed, training_rows, warm_up
 
 EPSILON, BUDGETS = 0.05, (0.1, 10.0)
@@ -45,7 +45,7 @@ def _margin(clouds: list[Array], radius: float) -> float:
 
 def _default_problem(draw: Sampler, n: int, random: np.random.Generator) -> Problem:
     """What a default fit poses, with fresh draws."""
-    training = training_sample(*training_rows(draw, n, random), None, {"scaling": "raw"})
+    training = training_sample(*training_rows(draw, n, random), scaling="raw")
     model = default_fit(training, None, np.random.default_rng(0)).inner
     detector = model.detector
     clouds = [

@@ -9,6 +9,34 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.copies import row_identities
 
 Spec = dict[str, Any]
+ONLY_SITE = "all"
+
+
+class Pool(NamedTuple):
+    """All the rows of a data set. Labels are 0 for H1 and 1 for H2, and missing cells are NaN."""
+
+    rows: Array
+    labels: Array
+    # The name of each row's site, and the number of its subject, where they are known.
+    sites: Array | None = None
+    subjects: Array | None = None
+
+    def identities(self) -> Array:
+        """Return numbers that are equal for the rows of a subject, or else for copies of a row."""
+        return row_identities(self.rows) if self.subjects is None else self.subjects
+
+    def members_by_site(self) -> dict[str, Array]:
+        if self.sites is None:
+            return {ONLY_SITE: np.arange(len(self.rows))}
+        return {str(site): np.flatnonzero(self.sites == site) for site in np.unique(self.sites)}
+
+
+class Images(NamedTuple):
+    """Paths or PIL images, with the label and the number of the subject of each."""
+
+    images: list[Any]
+    labels: Array
+    subjects: Array
 
 
 class Sample(NamedTuple):
@@ -33,24 +61,32 @@ def two_classes(rows: Array, labels: Array, classes: list[str]) -> tuple[Array, 
     return rows[wanted], (names[wanted] == classes[1]).astype(int)
 
 
-def _draw(labels: Array, counts: list[int], random: np.random.Generator) -> Array:
-    index = [random.permutation(np.flatnonzero(labels == k))[: counts[k]] for k in (0, 1)]
+def _draw(
+    labels: Array, counts: list[int], random: np.random.Generator, subjects: Array | None = None
+) -> Array:
+    """Draw so many rows of each class, from as few subjects as hold them."""
+    orders = [random.permutation(np.flatnonzero(labels == k)) for k in (0, 1)]
+    if subjects is not None:
+        ranks = random.permutation(subjects.max() + 1)[subjects]
+        orders = [order[np.argsort(ranks[order], kind="stable")] for order in orders]
+    index = [order[:count] for order, count in zip(orders, counts, strict=True)]
     if [len(part) for part in index] != counts:
         raise ValueError(f"a training size of {sum(counts)} needs more rows than there are")
     return np.concatenate(index)
 
 
-def split_pool(rows: Array, labels: Array, test_size: int | None) -> Sampler:
+def split_pool(pool: Pool, test_size: int | None) -> Sampler:
     """Training rows in the classes' proportions; the rest, up to ``test_size``, are for testing.
 
-    Copies of a training row are not tested on, and count as one group.
+    Copies of a training row and other rows of its subject are not tested on, and form one group.
     """
-    identity = row_identities(rows)
+    rows, labels = pool.rows, pool.labels
+    identity = pool.identities()
 
     def draw(size: int, random: np.random.Generator) -> Sample:
         size = size or len(rows) // 2
         second = int(np.clip(round(size * labels.mean()), 1, size - 1))
-        train = _draw(labels, [size - second, second], random)
+        train = _draw(labels, [size - second, second], random, pool.subjects)
         test = random.permutation(np.flatnonzero(~np.isin(identity, identity[train])))[:test_size]
         if len(set(labels[test])) < 2:
             raise ValueError(f"a training size of {size} leaves a class with no test rows")

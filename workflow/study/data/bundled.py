@@ -2,10 +2,12 @@
 
 from sklearn import datasets
 
-from .base import Sampler, Spec, split_pool, two_classes
+from ..declarations import Source
+from .base import Pool, Spec, two_classes
+
+SOURCES = {"breast_cancer": Source(), "digits": Source(needs=("classes",))}
 
 
-def sampler(spec: Spec, files: list[str]) -> Sampler:
+def pool(spec: Spec, files: list[str]) -> Pool:
     rows, labels = getattr(datasets, f"load_{spec['source']}")(return_X_y=True)
-    classes = spec.get("classes", ["0", "1"])
-    return split_pool(*two_classes(rows, labels, classes), spec.get("test_size"))
+    return Pool(*two_classes(rows, labels, spec.get("classes", ["0", "1"])))

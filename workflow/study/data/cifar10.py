@@ -1,19 +1,62 @@
-"""Two CIFAR-10 classes in greyscale, with training images from the first batch."""
+"""Two CIFAR-10 classes, with training images from the first batch."""
 
 import numpy as np
+from PIL import Image
 
 from sinkhorn_detector.arrays import Array
 
-from .base import Sampler, Spec, fixed_test
+from ..declarations import Source
+from ..remotes import Archive
+from .base import Images, Sampler, Spec, fixed_test, two_classes
 
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
+CHECKSUMS = {
+    "data_batch_1": "cee916563c9f80d84e3cc88e17fdc0941787f1244f00a67874d45b261883ada5",
+    "test_batch": "8e2eb146ae340b09e24670f29cabc6326dba54da8789dab6768acf480273f65b",
+}
+SOURCES = {
+    "cifar10": Source(
+        needs=("classes",),
+        remotes=(
+            Archive(
+                directory="cifar10",
+                urls=(
+                    "https://www.cs.toronto.edu/~kriz/cifar-10-binary.tar.gz",
+                    "https://apache-mxnet.s3-accelerate.dualstack.amazonaws.com/gluon/dataset/"
+                    "cifar10/cifar-10-binary.tar.gz",
+                ),
+                checksums={
+                    f"cifar10/cifar-10-batches-bin/{name}.bin": checksum
+                    for name, checksum in CHECKSUMS.items()
+                },
+            ),
+        ),
+    )
+}
 
 
 def _read(path: str) -> tuple[Array, Array]:
+    """Return the pixels, of shape (images, colours, 1024), and the labels."""
     records = np.fromfile(path, np.uint8).reshape(-1, 1 + 3 * 1024)
-    grey = sum(weight * records[:, 1 + 1024 * i :][:, :1024] for i, weight in enumerate(LUMA))
-    return np.asarray(grey), records[:, 0]
+    return records[:, 1:].reshape(-1, 3, 1024), records[:, 0]
+
+
+def _grey_rows(path: str) -> tuple[Array, Array]:
+    pixels, labels = _read(path)
+    return np.asarray(sum(weight * pixels[:, i] for i, weight in enumerate(LUMA))), labels
 
 
 def sampler(spec: Spec, files: list[str]) -> Sampler:
-    return fixed_test(_read(files[0]), _read(files[1]), spec)
+    return fixed_test(_grey_rows(files[0]), _grey_rows(files[1]), spec)
+
+
+def images(spec: Spec, files: list[str]) -> Images:
+    pixels, labels = two_classes(*_read(files[0]), spec["classes"])
+    pictures = [Image.fromarray(x.reshape(3, 32, 32).transpose(1, 2, 0)) for x in pixels]
+    if spec.get("grey"):
+        pictures = [picture.convert("L") for picture in pictures]
+    return Images(pictures, labels, np.arange(len(labels)))
+
+
+def test_images(spec: Spec, files: list[str]) -> Images:
+    return images(spec, files[1:])

@@ -21,7 +21,8 @@ from tqdm import tqdm
 
 from sinkhorn_detector.io.atomic import replacing
 
-from .remotes import Archive, Folder, Remote
+from ..remotes import Archive, Folder, Remote
+from .archives import read_folder
 from .transfer import Check, DownloadError, fetch
 
 STORE = "kept"
@@ -37,16 +38,6 @@ def sha256(path: Path) -> str:
 def folder_sha256(archive: Path) -> str:
     """Of a tar archive's files concatenated in name order, however it was packed."""
     return hashlib.sha256(b"".join(read_folder(archive).values())).hexdigest()
-
-
-def read_folder(archive: Path) -> dict[str, bytes]:
-    with tarfile.open(archive, "r|gz") as tar:
-        files = {
-            Path(member.name).name: stream.read()
-            for member in tar
-            if (stream := tar.extractfile(member) if member.isfile() else None)
-        }
-    return dict(sorted(files.items()))
 
 
 def download(remote: Remote, root: Path, mirror: str | None = None) -> None:

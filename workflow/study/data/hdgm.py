@@ -4,8 +4,10 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
+from ..declarations import Source
 from .base import Sampler, Spec, generated
 
+SOURCES = {"hdgm": Source(needs=("test_size",))}
 MEANS = np.array([np.ones(100), np.repeat([1.0, -1.0], 50)])
 
 

@@ -4,7 +4,10 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
+from ..declarations import Source
 from .base import Sampler, Spec, generated
+
+SOURCES = {"moons": Source(needs=("test_size",))}
 
 
 def sampler(spec: Spec, files: list[str]) -> Sampler:

@@ -1,28 +1,20 @@
 """A table that the config names, through the same reader as the command."""
 
 import sys
-from typing import NamedTuple
 
 import numpy as np
 
-from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.io.tables.labelled import Roles, read_labelled
 from sinkhorn_detector.io.tables.source import Options
 from sinkhorn_detector.text import key, listed
 
-from .base import Sampler, Spec, split_pool
+from ..declarations import Source
+from .base import ONLY_SITE, Pool, Spec
 
-ONLY_SITE = "all"
-
-
-class Table(NamedTuple):
-    rows: Array
-    labels: Array
-    sites: Array
-    notes: list[str]
+SOURCES = {"table": Source(needs=("label",))}
 
 
-def read_table(spec: Spec, files: list[str]) -> Table:
+def pool(spec: Spec, files: list[str]) -> Pool:
     roles = Roles(
         spec["label"],
         classes=spec.get("classes"),
@@ -46,12 +38,6 @@ def read_table(spec: Spec, files: list[str]) -> Table:
             f"it has no site {listed(absent)}; its sites are {listed(np.unique(sites))}"
         )
     used = np.isin(sites, spec.get("sites", sites))
-    notes = [f"H1 is {data.classes[0]!r}, H2 is {data.classes[1]!r}", *data.notes]
-    return Table(data.rows[used], data.labels[used], sites[used], notes)
-
-
-def sampler(spec: Spec, files: list[str]) -> Sampler:
-    table = read_table(spec, files)
-    for note in table.notes:
+    for note in (f"H1 is {data.classes[0]!r}, H2 is {data.classes[1]!r}", *data.notes):
         print(f"{files[0]}: {note}", file=sys.stderr)
-    return split_pool(table.rows, table.labels, spec.get("test_size"))
+    return Pool(data.rows[used], data.labels[used], sites[used])

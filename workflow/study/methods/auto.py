@@ -10,8 +10,35 @@ from sinkhorn_detector.fitting.plan import Plan
 from sinkhorn_detector.fitting.training import train
 from sinkhorn_detector.notes import silence
 
-from ..trials import Training
+from ..declarations import Method
+from ..training import Training
 from .base import Model, Options, once
+from .clouds import with_cache
+
+DEFAULT_FIT = Method(
+    tunes_itself=True,
+    family="auto",
+    loads=(
+        "sinkhorn_detector.solvers.convex.cvar",
+        "sinkhorn_detector.features.table",
+        "sinkhorn_detector.features.gaussian_unit",
+    ),
+    sees_images=True,
+    own_units=True,
+)
+METHODS = {
+    "auto": DEFAULT_FIT,
+    "auto-radius-0": DEFAULT_FIT,
+    "auto-no-clouds": DEFAULT_FIT,
+    "auto-drift": replace(DEFAULT_FIT, knows_noise=True),
+    "auto-drift-radius-0": replace(DEFAULT_FIT, knows_noise=True),
+    "ntk-pixels": Method(
+        tunes_itself=True,
+        loads=("sinkhorn_detector.solvers.convex.cvar", "sinkhorn_detector.features.steady_ntk"),
+        needs_photographs=True,
+        on_pixels=True,
+    ),
+}
 
 
 @dataclass(kw_only=True)
@@ -19,11 +46,18 @@ class DefaultFit(Model):
     inner: fitted.Model
 
 
-def _described(inner: fitted.Model) -> DefaultFit:
-    solution, settled = inner.solution, inner.settled
-    chosen = {name: settled[name] for name in ("features", "feature_scale", "margin")}
-    proof = solution.status, solution.value, solution.lower_bound
-    return DefaultFit(inner.decision, *proof, chosen=chosen, inner=inner)
+def described(inner: fitted.Model, training: Training) -> DefaultFit:
+    """Return the library's model as one of the study's."""
+    filling = inner.filling
+    detector = with_cache(inner.detector, training)
+    return DefaultFit(
+        decision=lambda rows: detector.decision(filling(rows)),
+        status=inner.solution.status,
+        value=inner.solution.value,
+        lower_bound=inner.solution.lower_bound,
+        chosen={name: inner.settled[name] for name in ("features", "feature_scale", "margin")},
+        inner=inner,
+    )
 
 
 def default_fit(training: Training, drift: float | None, random: np.random.Generator) -> DefaultFit:
@@ -34,8 +68,7 @@ def default_fit(training: Training, drift: float | None, random: np.random.Gener
             image_shape=training.image_shape, drift=drift, random_state=seed
         )
         detector.fit(training.rows, training.labels, training.groups)
-        model = _described(detector._model)  # noqa: SLF001
-        return replace(model, decision=silence()(detector.decision_function))
+        return described(detector._model, training)  # noqa: SLF001
 
     return once(training, ("auto", drift), silence()(fit))
 
@@ -51,9 +84,13 @@ def without_clouds(plan: Plan) -> Plan:
 @silence()
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
     name = options["method"]
-    model = default_fit(training, options["noise"] if "drift" in name else None, random)
-    if name in ("auto", "auto-drift"):
+    model = default_fit(training, options.get("noise") if "drift" in name else None, random)
+    if name.endswith("no-clouds"):
+        amend = without_clouds
+    elif name.endswith("radius-0"):
+        amend = without_ball
+    else:
         return model
-    inner, amend = model.inner, without_clouds if "no-clouds" in name else without_ball
-    basis = inner.parameters, inner.seed, inner.sample, inner.filling.sources
-    return _described(train(*basis, amend=amend))
+    inner = model.inner
+    amended = train(inner.parameters, inner.seed, inner.sample, inner.filling.sources, amend=amend)
+    return described(amended, training)

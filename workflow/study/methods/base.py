@@ -3,14 +3,17 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.sample import capped
 
-from ..trials import Training
+from ..training import Training
+
+if TYPE_CHECKING:
+    from sinkhorn_detector.core.detector import Detector
 
 Options = dict[str, Any]
 
@@ -26,6 +29,12 @@ class Model:
     chosen: Options = field(default_factory=dict)
     # What it would have cost to fit the part that an earlier method had fitted.
     shared_seconds: float = 0.0
+    # For the paper's method, the detector whose worst-case distributions can be drawn.
+    detector: "Detector | None" = None
+
+    def for_saving(self) -> "Model":
+        """Return the model without what only its family's fits need."""
+        return Model(self.decision, self.status, detector=self.detector)
 
 
 Fit = TypeVar("Fit", bound=Model)
@@ -48,3 +57,10 @@ def support(training: Training, most: int, random: np.random.Generator) -> tuple
 
 def typical(distances: Array) -> float:
     return float(np.median(distances[distances > 0])) if distances.any() else 1.0
+
+
+def linear_score(classifier: Any) -> Callable[[Array], Array]:
+    """Return a linear classifier's score, in a form that loads without scikit-learn."""
+    weights = np.ravel(classifier.coef_)
+    intercept = classifier.intercept_[0]
+    return lambda rows: rows @ weights + intercept

@@ -6,14 +6,30 @@ import numpy as np
 from sklearn.linear_model import RidgeClassifier
 
 from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.core.detector import Detector
 from sinkhorn_detector.features.fisher import class_weights, discriminant, effective_rows
 from sinkhorn_detector.features.table import MAX_ROWS, all_whitened
 
-from ..trials import Training
+from ..declarations import Method
+from ..training import Training
 from .auto import default_fit
-from .base import Model, Options
+from .base import Model, Options, linear_score
+from .clouds import with_cache
 from .threshold import balanced, shifted
 
+METHODS = {
+    "kernel-ridge": Method(
+        tunes_itself=True,
+        family="auto",
+        loads=(
+            "sinkhorn_detector.solvers.convex.cvar",
+            "sinkhorn_detector.features.table",
+            "sinkhorn_detector.features.gaussian_unit",
+        ),
+        sees_images=True,
+        own_units=True,
+    )
+}
 # For features of unit RMS norm.
 PENALTY = 0.5
 
@@ -22,10 +38,10 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
     ours = default_fit(training, None, random)
     detector, filling = ours.inner.detector, ours.inner.filling
 
-    def features(rows: Array) -> Array:
-        return detector.feature_map.transform(filling(rows) / detector.units)[:, :-1]
+    def features(source: Detector, rows: Array) -> Array:
+        return source.feature_map.transform(filling(rows) / source.units)[:, :-1]
 
-    seen = replace(training, rows=features(training.rows))
+    seen = replace(training, rows=features(detector, training.rows))
     if detector.feature_map.name == "table" and len(seen.rows) <= MAX_ROWS:
         # These are whitened already, so ridge regression is the difference of the class means.
         weights = class_weights(seen.labels)
@@ -38,9 +54,13 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         model = shifted(Model(lambda rows: (rows - middle) @ direction), fitted - correction, seen)
     else:
         model = balanced(_ridge(seen), _ridge, seen, random)
-    return Model(lambda rows: model.decision(features(rows)), shared_seconds=ours.shared_seconds)
+    for_testing = with_cache(detector, training)
+    return Model(
+        lambda rows: model.decision(features(for_testing, rows)),
+        shared_seconds=ours.shared_seconds,
+    )
 
 
 def _ridge(training: Training) -> Model:
     ridge = RidgeClassifier(PENALTY, class_weight="balanced")
-    return Model(ridge.fit(training.rows, training.labels).decision_function)
+    return Model(linear_score(ridge.fit(training.rows, training.labels)))

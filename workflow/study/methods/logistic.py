@@ -1,15 +1,24 @@
 """Class-balanced, cross-validated logistic regression."""
 
+from dataclasses import replace
+
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from sinkhorn_detector.arrays import Array
 
-from ..trials import Training
-from .base import Model, Options
-from .noisy import noisy_copies
+from ..declarations import Method
+from ..training import Training
+from .base import Model, Options, linear_score
+from .copies import changed_copies, noisy_copies
 from .reference import Function, cross_validated
 
+REFERENCE = Method(tunes_itself=True, family="references", loads=(), sees_images=True)
+METHODS = {
+    "logistic": REFERENCE,
+    "logistic-noisy": replace(REFERENCE, knows_noise=True),
+    "logistic-camera": replace(REFERENCE, needs_photographs=True),
+}
 GRID = [{"C": c} for c in (10, 1, 100, 0.1, 1000, 0.01, 10_000)]
 # Up to here, Newton's method reaches the same optimum sooner.
 NEWTON_COLUMNS = 100
@@ -20,10 +29,12 @@ def _learn(rows: Array, labels: Array, point: Options) -> Function:
     model = LogisticRegression(
         C=point["C"], class_weight="balanced", solver=solver, max_iter=2000, tol=1e-6
     )
-    return model.fit(rows, labels).decision_function
+    return linear_score(model.fit(rows, labels))
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
     if options["method"] == "logistic-noisy":
         training = noisy_copies(training, options["noise"], random)
+    elif options["method"] == "logistic-camera":
+        training = changed_copies(training)
     return cross_validated(_learn, GRID, training, len(training.rows) * 2, random)

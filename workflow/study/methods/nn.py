@@ -9,7 +9,7 @@ from sklearn.utils.class_weight import compute_sample_weight
 
 from sinkhorn_detector.arrays import Array
 
-from ..trials import Training
+from ..training import Training
 from .base import Model, Options
 
 BATCH, MOST_EPOCHS, STEPS = 200, 200, 1500
@@ -31,8 +31,12 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         warnings.simplefilter("ignore", ConvergenceWarning)
         network.fit((training.rows - centre) / scale, training.labels, sample_weight=weights)
 
+    # Holding only arrays, the saved detector can be tested without importing scikit-learn.
+    inner, outer = network.coefs_
+    inner_bias, outer_bias = network.intercepts_
+
     def logit(rows: Array) -> Array:
-        hidden = np.maximum((rows - centre) / scale @ network.coefs_[0] + network.intercepts_[0], 0)
-        return hidden @ network.coefs_[1][:, 0] + network.intercepts_[1][0]
+        hidden = np.maximum((rows - centre) / scale @ inner + inner_bias, 0)
+        return hidden @ outer[:, 0] + outer_bias[0]
 
     return Model(logit)

@@ -4,37 +4,48 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
-from sklearn import config_context
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
+from sinkhorn_detector.features.base import Cache, no_cache
 from sinkhorn_detector.features.feature_map import implementation
 from sinkhorn_detector.fitting.balancing import balance
 from sinkhorn_detector.fitting.folds import splits
 from sinkhorn_detector.fitting.sample import by_class, capped
 
-from ..trials import Training
+from ..training import Training
 from .base import Model, Options
 from .threshold import shifted
 
 Function = Callable[[Array], Array]
+# A view takes rows, and optionally a cache.
+View = Callable[..., Array]
 Learner = Callable[[Array, Array, Options], Function]
 
 
-def _views(training: Training, random: np.random.Generator) -> Iterator[tuple[str, Function]]:
+def _raw(rows: Array, cache: Cache = no_cache) -> Array:
+    return rows
+
+
+def _views(training: Training, random: np.random.Generator) -> Iterator[tuple[str, View]]:
     if training.image_shape is not None:
         for kind, name in reversed(IMAGE_FEATURE_MAPS.items()):
             module = implementation(name)
             state = module.network(training.rows, training.image_shape, random)
             yield kind, partial(module.gradients, state)
-    yield "raw", lambda rows: rows
+    yield "raw", _raw
 
 
-def _normalised(view: Function, rows: Array) -> tuple[Function, Array]:
-    """The view centred and scaled to unit RMS norm, so that one grid suits every view."""
-    seen = view(rows)
-    centre, scale = seen.mean(axis=0), np.sqrt(seen.var(axis=0).sum()) or 1.0
-    return lambda new: (view(new) - centre) / scale, (seen - centre) / scale
+def _normalised(view: View, training: Training) -> tuple[Function, Array]:
+    """Centre the view and scale it to unit RMS norm, so that one grid suits every view.
+
+    Return that view for test rows, and the training rows in it.
+    """
+    seen = view(training.rows)
+    centre = seen.mean(axis=0)
+    scale = np.sqrt(seen.var(axis=0).sum()) or 1.0
+    cache = training.cache
+    return lambda new: (view(new, cache) - centre) / scale, (seen - centre) / scale
 
 
 def cross_validated(
@@ -54,14 +65,13 @@ def cross_validated(
     def held_out(rows: Array, point: Options) -> tuple[float, Array]:
         if not folds:
             return 0.0, np.empty(0)
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            parts = [learn(rows[a], tuning.labels[a], point)(rows[b]) for a, b in folds]
+        parts = [learn(rows[a], tuning.labels[a], point)(rows[b]) for a, b in folds]
         scores = np.concatenate(parts)
         return balance(*by_class(scores, held.labels)).error, scores
 
     candidates = []
     for name, raw_view in _views(training, random):
-        view, seen = _normalised(raw_view, training.rows)
+        view, seen = _normalised(raw_view, training)
         # Both learners see only inner products, which this rotation keeps in fewer columns.
         rows = np.ascontiguousarray(np.transpose(np.linalg.qr(seen[used].T, mode="r")))
         candidates += [(*held_out(rows, point), name, view, seen, point) for point in grid]

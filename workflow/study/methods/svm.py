@@ -4,19 +4,17 @@ import numpy as np
 from sklearn.svm import SVC
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.features.gaussian import log_kernel
 
-from ..trials import Training
+from ..declarations import Method
+from ..training import Training
 from .base import Model, Options
+from .kernels import gaussian_kernel
 from .reference import Function, cross_validated
 
+METHODS = {"svm": Method(tunes_itself=True, family="references", loads=(), sees_images=True)}
 # On rows of unit RMS norm, gamma = 1 is scikit-learn's "scale".
 GRID = [{"gamma": gamma, "C": c} for gamma in (1, 0.3, 3, 0.1, 8) for c in (10, 1, 100, 0.3)]
 TUNING_ROWS = 3000
-
-
-def _kernel(first: Array, second: Array, gamma: float) -> Array:
-    return np.exp(2 * gamma * log_kernel(first, second))
 
 
 def _learn(rows: Array, labels: Array, point: Options) -> Function:
@@ -28,14 +26,16 @@ def _learn(rows: Array, labels: Array, point: Options) -> Function:
         class_weight="balanced",
         cache_size=500,
     )
-    machine.fit(_kernel(rows, rows, point["gamma"]) if is_small else rows, labels)
+    machine.fit(gaussian_kernel(rows, rows, point["gamma"]) if is_small else rows, labels)
     support = rows[machine.support_]
+    coefficients = machine.dual_coef_[0]
+    intercept = machine.intercept_[0]
 
     def decision(new: Array) -> Array:
         # The same sum as decision_function, many times faster through BLAS.
         blocks = np.array_split(new, len(new) // 1000 + 1)
-        kernels = (_kernel(block, support, point["gamma"]) for block in blocks)
-        return np.concatenate([k @ machine.dual_coef_[0] for k in kernels]) + machine.intercept_[0]
+        kernels = (gaussian_kernel(block, support, point["gamma"]) for block in blocks)
+        return np.concatenate([kernel @ coefficients for kernel in kernels]) + intercept
 
     return decision
 

@@ -10,7 +10,7 @@ from sinkhorn_detector.fitting.balancing import balance
 from sinkhorn_detector.fitting.folds import splits
 from sinkhorn_detector.fitting.sample import by_class
 
-from ..trials import Training
+from ..training import Training
 from .base import Model
 
 # From this many held-out rows of each class on, further folds would move the threshold little.

@@ -10,11 +10,20 @@ from sklearn.ensemble import (
 )
 from sklearn.utils.class_weight import compute_sample_weight
 
-from ..trials import Training
+from ..declarations import Method
+from ..training import Training
 from .base import Model, Options, once
-from .noisy import noisy_copies
+from .copies import noisy_copies
 from .threshold import balanced, shifted
 
+ENSEMBLE = Method(tunes_itself=True, family="trees")
+METHODS = {
+    "extra-trees": ENSEMBLE,
+    "extra-trees-plain": ENSEMBLE,
+    "extra-trees-noisy": Method(tunes_itself=True, family="trees", knows_noise=True),
+    "forest": ENSEMBLE,
+    "boosting": ENSEMBLE,
+}
 TREES = 200
 # Averaged trees have the same expected score however many there are, so folds need fewer.
 FOLD_TREES = 40

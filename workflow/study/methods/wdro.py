@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 from sinkhorn_detector.arrays import Array
 
-from ..trials import Training
+from ..training import Training
 from .base import Model, Options, support, typical
 
 # Of a smoothed density, against the linear program's rounding.

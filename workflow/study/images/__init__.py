@@ -1,1 +1,0 @@
-"""The protocol for images: embed them once, and then fit and test on the embeddings."""

@@ -1,0 +1,27 @@
+"""The class whose mean is nearer, with a balanced threshold."""
+
+import numpy as np
+
+from sinkhorn_detector.fitting.sample import by_class
+
+from ..declarations import Method
+from ..training import Training
+from .base import Model, Options
+from .copies import changed_copies
+from .threshold import balanced
+
+METHODS = {
+    "nearest-mean": Method(tunes_itself=True, family="nearest mean"),
+    "nearest-mean-camera": Method(tunes_itself=True, family="nearest mean", needs_photographs=True),
+}
+
+
+def _nearest_mean(training: Training) -> Model:
+    first, second = (rows.mean(axis=0) for rows in by_class(training.rows, training.labels))
+    return Model(lambda rows: (rows - (first + second) / 2) @ (second - first))
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    if options["method"] == "nearest-mean-camera":
+        training = changed_copies(training)
+    return balanced(_nearest_mean(training), _nearest_mean, training, random)

@@ -1,0 +1,163 @@
+"""Which jobs a checked config asks for."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..remotes import Remote
+from . import blocks, grids, registry
+from .blocks import TrialKey
+from .files import parts_of
+from .protocols import NOT_FOR_SAMPLING, PROTOCOLS
+
+Config = dict[str, Any]
+
+
+class Plan:
+    """The data sets of a study. ``work`` is the folder in which earlier runs left their results."""
+
+    def __init__(self, config: Config, work: Path) -> None:
+        self.config = config
+        self.protocol = PROTOCOLS[config["protocol"]]
+        self.datasets = {
+            name: DatasetPlan(config, name, work / name) for name in config["datasets"]
+        }
+
+    def __getitem__(self, dataset: str) -> "DatasetPlan":
+        return self.datasets[dataset]
+
+    def downloads(self) -> dict[str, list[Remote]]:
+        """Return the files of each download job, by the job's name."""
+        jobs = {name: list(source.declared.remotes) for name, source in registry.sources().items()}
+        jobs |= {dataset.download_name: dataset.remotes for dataset in self.datasets.values()}
+        return {name: remotes for name, remotes in jobs.items() if remotes}
+
+
+class DatasetPlan:
+    """The trials, methods and grids of one data set."""
+
+    def __init__(self, config: Config, name: str, work: Path) -> None:
+        self.config = config
+        self.name = name
+        self.data = config["data"][name]
+        self.protocol = PROTOCOLS[config["protocol"]]
+        self.source = registry.sources()[self.data["source"]]
+        self.methods = [x for x in config["methods"] if x not in self.data["skip_methods"]]
+        self.axes = {method: grids.axes_of(config, name, method) for method in self.methods}
+        self.points = {method: grids.points_of(axes) for method, axes in self.axes.items()}
+        self.trial_counts = self.protocol.trials(config, self.data)
+        self.largest_size = max(self.trial_counts)
+        self._work = work
+        self._jobs: dict[str, dict[str, set[str]]] = {}
+
+    @cached_property
+    def parts(self) -> list[str | Remote]:
+        return parts_of(self.name, self.data)
+
+    @property
+    def remotes(self) -> list[Remote]:
+        return [part for part in self.parts if not isinstance(part, str)]
+
+    @property
+    def download_name(self) -> str:
+        source = self.data["source"]
+        return source if self.source.declared.remotes else f"{source}_{self.name}"
+
+    @property
+    def is_embedded(self) -> bool:
+        """Whether its rows are the embeddings of images, which a job of their own computes."""
+        usable = [x for x in self.protocol.source_functions if x in self.source.functions]
+        return usable[0] == "images"
+
+    @property
+    def spec(self) -> Config:
+        """The keys of the data set that its samples depend on."""
+        return {key: value for key, value in self.data.items() if key not in NOT_FOR_SAMPLING}
+
+    @property
+    def has_drift(self) -> bool:
+        return bool(self.protocol.keeps_models and self.config["drift"]["enabled"])
+
+    @property
+    def solvers(self) -> list[str]:
+        return [name for name in self.methods if registry.methods()[name].declared.solver]
+
+    @property
+    def pictured_solver(self) -> str | None:
+        """The solver whose worst-case distributions are drawn, if the data set gets that figure."""
+        is_drawn = self.protocol.keeps_models and self.data["source"] in ("moons", "table")
+        if not is_drawn or not self.solvers:
+            return None
+        return "exact" if "exact" in self.solvers else self.solvers[0]
+
+    @cached_property
+    def feature_sets(self) -> dict[str, grids.Point]:
+        """The distinct settings of the clouds' features on the solvers' grid, by their names."""
+        points = [point for solver in self.solvers for point in self.points[solver].values()]
+        return {grids.point_name(x): x for x in map(grids.features_of, points)}
+
+    @cached_property
+    def trials(self) -> set[TrialKey]:
+        counts = self.trial_counts
+        trials = {TrialKey(size, number) for size in counts for number in range(counts[size])}
+        if self.has_drift and (flip := self.config["drift"]["flip"]):
+            largest = self.largest_size
+            trials |= {TrialKey(largest, number, flip) for number in range(counts[largest])}
+        return trials
+
+    @cached_property
+    def blocks(self) -> dict[str, set[TrialKey]]:
+        """The blocks that hold the wanted trials, with the trials to take from each."""
+        existing = [path.parent.name for path in self._work.glob("*/origin.json")]
+        reusable = filter(self._is_reusable, existing)
+        return blocks.divide(self.trials, reusable, self.config["trials_per_job"])
+
+    def blocks_with_size(self, size: int) -> list[str]:
+        """Return the blocks that give trials of this size with their true labels."""
+        return [
+            name
+            for name, trials in self.blocks.items()
+            if any(trial.size == size and not trial.flip for trial in trials)
+        ]
+
+    def _is_reusable(self, block: str) -> bool:
+        """A block that also holds unwanted trials is worth keeping only while it is current."""
+        trials = blocks.trials_of(block)
+        if self.trials.issuperset(trials):
+            return True
+        # Detectors are kept only at a block's largest size.
+        if self.protocol.keeps_models and max(trials).size > self.largest_size:
+            return False
+        record = self._work / block / "origin.json"
+        local_files = [Path(part) for part in self.parts if isinstance(part, str)]
+        if any(x.exists() and x.stat().st_mtime > record.stat().st_mtime for x in local_files):
+            return False
+        return json.loads(record.read_text()) == {"seed": self.config["seed"], "spec": self.spec}
+
+    def jobs(self, block: str) -> dict[str, set[str]]:
+        """Return the block's evaluation jobs, with the methods to take from each.
+
+        A job's name lists its methods. Like blocks, jobs of an earlier run are kept as they are.
+        """
+        if block not in self._jobs:
+            names = [path.stem for path in (self._work / block).glob("evaluated/[!.]*.json")]
+            existing = {name: name.split("+") for name in names}
+            existing = {name: x for name, x in existing.items() if self._can_share_a_job(x)}
+            jobs, missing = blocks.reuse(set(self.methods), existing)
+            families: dict[str, set[str]] = {}
+            for method in missing:
+                families.setdefault(self._family(method), set()).add(method)
+            jobs |= {"+".join(sorted(members)): members for members in families.values()}
+            self._jobs[block] = dict(sorted(jobs.items()))
+        return self._jobs[block]
+
+    def _family(self, method: str) -> str:
+        has_grid = grids.axes_of(self.config, self.name, method)
+        family = registry.methods()[method].declared.family
+        return f"family {family}" if family and not has_grid else method
+
+    def _can_share_a_job(self, methods: list[str]) -> bool:
+        if not set(methods) <= set(registry.methods()):
+            return False
+        return len({self._family(method) for method in methods}) == 1

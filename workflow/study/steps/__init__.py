@@ -1,0 +1,1 @@
+"""One module for each step of the pipeline. Each has ``run(job)``."""

@@ -1,0 +1,80 @@
+"""Embedding a pool of images, clean and under each change, beside small grey copies of them."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from PIL import Image, ImageEnhance
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.fitting.sample import capped
+from sinkhorn_detector.io.images.backbone import Backbone
+from sinkhorn_detector.io.images.changes import CAMERA, CLEAN, Change
+from sinkhorn_detector.io.images.files import opened
+
+from ..job import Job
+from ..seeds import generator
+from ..store import array_writer
+
+PIXELS = (32, 32)
+
+
+def _resampled(image: Image.Image, side: int) -> Image.Image:
+    small = image.resize((side, side), Image.Resampling.BOX)
+    return small.resize(image.size, Image.Resampling.NEAREST)
+
+
+# No method is trained on these.
+UNTRAINED: dict[str, Change] = {
+    "glare": lambda image: ImageEnhance.Brightness(image).enhance(1.4),
+    "rotation": lambda image: image.rotate(8, Image.Resampling.BICUBIC, fillcolor="grey"),
+    "low resolution": partial(_resampled, side=75),
+    "posterising": lambda image: image.point(lambda value: value // 32 * 32 + 16),
+}
+
+
+def run(job: Job) -> None:
+    try:
+        with array_writer(job.outputs["pool"]) as write:
+            _embed(job.settings, list(job.inputs["raw"]), write)
+    except (ValueError, RuntimeError) as error:
+        raise SystemExit(f"data set {job.settings['dataset']}: {error}") from None
+
+
+def _embed(settings: dict[str, Any], files: list[str], write: Callable[[str, Array], None]) -> None:
+    spec = settings["spec"]
+    source = import_module(settings["source"])
+    changes = CAMERA | UNTRAINED if settings["with_changes"] else CLEAN
+    random = generator(settings["seed"], settings["dataset"], "pool")
+    backbone = Backbone.of(settings["backbone"])
+
+    images, labels, subjects = source.images(spec, files)
+    chosen = capped(np.arange(len(labels)), labels, settings["pool"] or len(labels), random)
+    images = [images[i] for i in chosen]
+    write("embeddings", np.array(list(backbone.embeddings(images, changes)), np.float32))
+    write("pixels", _pixels(images, changes))
+    write("labels", labels[chosen])
+    write("groups", subjects[chosen])
+    write("changes", np.array(list(changes)))
+    write("trained_on", np.array([name in CAMERA for name in changes]))
+
+    # A pool is too small to measure errors of a per cent, and clean images are cheap.
+    if hasattr(source, "test_images") and "test_size" in spec:
+        images, labels, _ = source.test_images(spec, files)
+        chosen = capped(np.arange(len(labels)), labels, spec["test_size"] // 2, random)
+        images = [images[i] for i in chosen]
+        write("test_embeddings", np.array(list(backbone.embeddings(images)), np.float32))
+        write("test_pixels", _pixels(images, CLEAN))
+        write("test_labels", labels[chosen])
+
+
+def _pixels(images: list[Any], changes: dict[str, Change]) -> Array:
+    """Return small grey copies, of shape (images, changes, height, width)."""
+    return np.array(
+        [
+            [np.asarray(change(image).convert("L").resize(PIXELS)) for change in changes.values()]
+            for image in map(opened, images)
+        ]
+    )

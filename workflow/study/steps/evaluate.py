@@ -1,0 +1,143 @@
+"""Choosing each trial's grid point, refitting on the whole sample, and only then testing."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from sinkhorn_detector.fitting.chance import auc
+from sinkhorn_detector.fitting.sample import by_class
+
+from ..fitting import Entry
+from ..job import Job
+from ..methods.base import Model
+from ..methods.threshold import balanced
+from ..rates import RATES, error_rates
+from ..saved_models import model_writer
+from ..selection import PAIRED, Choice, choose
+from ..store import read_json, write_json
+from ..training import Training
+from ..trials import Condition, HeldOutRows, Row, Trial, read_trials
+
+# A fit on fewer numbers than this is short enough for lazy imports to spoil its time.
+WARM_UP_ENTRIES = 10_000
+
+
+@dataclass
+class Refit:
+    method: Entry
+    training: Training
+    model: Model
+    seconds: float
+
+
+def run(job: Job) -> None:
+    settings = job.settings
+    methods = [Entry(**entry) for entry in settings["methods"]]
+    axes = dict(settings["axes"])
+    fits = [read_json(path) for path in job.inputs["fits"]]
+    sampling = import_module(settings["sampling"])
+    held_out = HeldOutRows(job.inputs["test"])
+    largest = max((trial.size for trial in read_trials(job.inputs["train"])), default=0)
+    tables: dict[str, list[Row]] = {"errors": [], "tuning": [], "drift": []}
+    with _without_input_checks(methods), model_writer(job.outputs["models"]) as save:
+        for number, trial in enumerate(read_trials(job.inputs["train"])):
+            choice = choose(trial, axes, fits)
+            if number == 0 and trial.rows.size < WARM_UP_ENTRIES:
+                refit_all(methods[:1], trial, choice)
+            refits = refit_all(methods, trial, choice)
+            conditions = list(sampling.conditions(trial, held_out.of(trial), settings))
+            for refit in refits:
+                for table, row in _table_rows(refit, trial, choice, axes, conditions):
+                    tables[table].append({"key": trial.key, "method": refit.method.name, **row})
+            if settings["keeps_models"] and trial.size == largest and not trial.flip:
+                save(trial, {x.method.name: (x.model.for_saving(), x.method.form) for x in refits})
+    write_json(job.outputs["results"], tables)
+
+
+def _without_input_checks(methods: list[Entry]) -> AbstractContextManager:
+    """Import the methods, and spare those that use scikit-learn its checks of every small call."""
+    for method in methods:
+        _ = method.implementation
+    if "sklearn" not in sys.modules:
+        return nullcontext()
+    from sklearn import config_context
+
+    return config_context(assume_finite=True, skip_parameter_validation=True)
+
+
+def refit_all(methods: list[Entry], trial: Trial, choice: Choice) -> list[Refit]:
+    # Methods that take their rows in the same form share one sample, and so can share fits.
+    whole = cache(trial.whole)
+    return [_refit(method, whole(*method.form), trial, choice) for method in methods]
+
+
+def _refit(method: Entry, training: Training, trial: Trial, choice: Choice) -> Refit:
+    random = trial.refit_random()
+    fit = partial(method.fit, point=choice.point, random=random)
+    start = time.perf_counter()
+    model = fit(training)
+    if choice.point and not method.is_solver:
+        model = balanced(model, fit, training, random)
+    seconds = time.perf_counter() - start + model.shared_seconds
+    return Refit(method, training, replace(model, chosen=choice.point | model.chosen), seconds)
+
+
+def _table_rows(
+    refit: Refit, trial: Trial, choice: Choice, axes: Row, conditions: list[Condition]
+) -> Iterator[tuple[str, Row]]:
+    """Yield each row of one fit's results, after the name of its table."""
+    if refit.method.knows_noise:
+        conditions = [x for x in conditions if x.facts.get("condition") == "noise"] or conditions
+    outcomes = list(outcomes_on(conditions, refit))
+    if trial.flip:
+        drift = {"trial": trial.facts["trial"], "drift": "flip", "level": trial.flip}
+        yield "drift", drift | {name: outcomes[0][name] for name in RATES}
+        return
+    model = refit.model
+    details = {
+        "tune_seconds": choice.seconds,
+        "tuning_cut": choice.cut_fits,
+        "value": model.value,
+        "lower_bound": model.lower_bound,
+        "rows_used": model.rows_used or len(trial.labels),
+        "setting": _setting(refit, axes),
+    }
+    for outcome in outcomes:
+        yield "errors", trial.facts | outcome | details
+    for row in choice.tuning_rows:
+        yield "tuning", trial.facts | row
+
+
+def outcomes_on(conditions: Iterable[Condition], refit: Refit) -> Iterator[Row]:
+    tests = [test._replace(rows=refit.training.prepare(test.rows)) for test in conditions]
+    # One call scores them all, since most of a forest's time does not depend on the rows.
+    all_scores = refit.model.decision(np.concatenate([test.rows for test in tests]))
+    ends = np.cumsum([len(test.labels) for test in tests])
+    for test, scores in zip(tests, np.split(all_scores, ends[:-1]), strict=True):
+        yield {
+            **test.facts,
+            **error_rates(scores, test.labels),
+            "auc": auc(*by_class(scores, test.labels)),
+            "fit_seconds": refit.seconds,
+            "status": refit.model.status,
+            "test_size": len(scores),
+            "dimension": test.rows.shape[1],
+        }
+
+
+def _setting(refit: Refit, axes: dict[str, list[Any]]) -> str:
+    """Describe what was chosen. A solver's settings that had only one value are left out."""
+    parts = []
+    for name, value in refit.model.chosen.items():
+        if refit.method.is_solver and name not in PAIRED and len(axes[name]) == 1:
+            continue
+        text = "/".join(map(str, value)) if isinstance(value, list) else value
+        parts.append(f"{name}={text}")
+    return " ".join(parts)

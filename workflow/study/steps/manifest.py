@@ -1,0 +1,40 @@
+"""What a study was run with."""
+
+import hashlib
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from ..job import Job
+from ..machine import machine
+from ..store import write_json
+
+PACKAGES = (
+    "sinkhorn-detector snakemake numpy scipy scikit-learn pandas torch cvxpy clarabel highspy "
+    "pyscipopt mosek seaborn matplotlib papermill transformers mapie nproc skada pycombat"
+)
+
+
+def run(job: Job) -> None:
+    write_json(job.outputs["manifest"], manifest(job.settings, list(job.inputs["raw"])), indent=1)
+
+
+def _sha256(path: str) -> str:
+    with Path(path).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def manifest(settings: dict[str, Any], files: list[str]) -> dict[str, Any]:
+    versions = {"python": platform.python_version()}
+    for package in PACKAGES.split():
+        try:
+            versions[package] = metadata.version(package)
+        except metadata.PackageNotFoundError:
+            continue
+    return {
+        "config": settings["config"],
+        "versions": versions,
+        "data_sha256": {path: _sha256(path) for path in files},
+        "hardware": {**machine(), "threads_per_job": 1},
+    }

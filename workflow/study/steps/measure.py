@@ -1,0 +1,22 @@
+"""Running one measurement of the library on the trials of a block."""
+
+from importlib import import_module
+
+from sinkhorn_detector.notes import silence
+
+from ..job import Job
+from ..store import write_json
+from ..trials import HeldOutRows, read_trials
+
+
+def run(job: Job) -> None:
+    settings = job.settings
+    measurement = import_module(f"study.measurements.{settings['measurement']}")
+    held_out = HeldOutRows(job.inputs["test"])
+    results = []
+    with silence():
+        for trial in read_trials(job.inputs["train"]):
+            if trial.size == settings["per_class"]:
+                found = measurement.measure(trial, held_out.of(trial), settings)
+                results += [{"key": trial.key, **row} for row in found]
+    write_json(job.outputs["results"], results)

@@ -1,0 +1,83 @@
+"""The numbers behind a worst-case figure: the first trial at the largest training size."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import gaussian_filter
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.core.projection import plane
+from sinkhorn_detector.guarantees.worst_case import WorstCaseDistribution
+
+from ..job import Job
+from ..saved_models import read_models
+from ..store import write_csv
+from ..trials import HeldOutRows, read_trials
+
+RESOLUTION, SAMPLES, MAX_POINTS = 240, 4000, 1000
+MILD_BUDGET = 0.5
+
+
+def run(job: Job) -> None:
+    """In two dimensions the densities are computed; in more, samples are projected and binned."""
+    method = job.settings["method"]
+    for trial in read_trials(job.inputs["train"]):
+        if models := read_models(job.inputs["models"], trial):
+            training = trial.whole()
+            test = HeldOutRows(job.inputs["test"]).of(trial)[0]
+            break
+    model = models[method][0]
+    detector = model.detector
+    assert detector is not None
+    size = len(training.rows)
+    raw, labels = test.rows, test.labels
+    random = trial.random("picture")
+    shown = random.permutation(len(raw))[:MAX_POINTS]
+    flat = training.rows.shape[1] == 2
+    project = (lambda rows: rows) if flat else plane(detector)
+    parts = {
+        "train": (
+            project(training.rows[:: size // MAX_POINTS + 1]),
+            training.labels[:: size // MAX_POINTS + 1],
+        ),
+        "test": (project(training.prepare(raw[shown])), labels[shown]),
+    }
+    points = pd.concat(
+        pd.DataFrame({"x": xy[:, 0], "y": xy[:, 1], "hypothesis": k + 1, "part": part})
+        for part, (xy, k) in parts.items()
+    )
+    xs, ys = (_axis(points[name].to_numpy()) for name in "xy")
+    nodes = np.column_stack([values.ravel() for values in np.meshgrid(xs, ys, indexing="ij")])
+    grid = pd.DataFrame(nodes, columns=["x", "y"])
+    grid["score"] = model.decision(nodes) if flat else grid["x"]
+    facts: list[dict[str, Any]] = []
+    # On the paper's grid the true worst case is often all error, so a mild one is drawn too.
+    mild = tuple(np.minimum(MILD_BUDGET * np.array(detector.epsilon), detector.radius).tolist())
+    for line, radius in enumerate(sorted({mild, detector.radius})):
+        for k in (0, 1):
+            worst = WorstCaseDistribution(replace(detector, radius=radius), k, None, random)
+            column = f"density{len(facts)}"
+            grid[column] = (
+                worst.density(nodes) if flat else _binned(project(worst.sample(SAMPLES, k)), xs, ys)
+            )
+            place = {"column": column, "line": line, "hypothesis": k + 1}
+            facts.append(place | {"at": radius[k], "error": worst.error})
+    fit = {"method": method, "status": model.status, "projected": not flat}
+    for name in ("epsilon", "radius"):
+        fit[name] = " and ".join(f"{x:g}" for x in dict.fromkeys(getattr(detector, name)))
+    write_csv(job.outputs["points"], points)
+    write_csv(job.outputs["grid"], grid)
+    write_csv(job.outputs["facts"], [{**fit, **row} for row in facts])
+
+
+def _axis(values: Array) -> Array:
+    pad = 0.06 * np.ptp(values) or 1.0
+    return np.linspace(values.min() - pad, values.max() + pad, RESOLUTION)
+
+
+def _binned(points: Array, xs: Array, ys: Array) -> Array:
+    extent = [(xs[0], xs[-1]), (ys[0], ys[-1])]
+    counts = np.histogram2d(points[:, 0], points[:, 1], RESOLUTION, extent)[0]
+    return gaussian_filter(counts, 3).ravel() / (len(points) * (xs[1] - xs[0]) * (ys[1] - ys[0]))

@@ -1,0 +1,41 @@
+"""Comparing methods over data sets. Each counts once, however many sites and trials it has."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .intervals import half_width
+
+CASE = ["condition", "per_class"]
+MEASURES = ["type1", "type2", "max_error", "auc", "fit_seconds"]
+# Mean errors closer than this are a tie.
+TIE = 0.005
+
+
+def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
+    """One condition and size: paired differences from ``ours``, ranks, and our wins and losses."""
+    errors = means.pivot(index="dataset", columns="method", values="max_error")
+    table = means.groupby("method", sort=False)[MEASURES].mean()
+    table["tables"], table["mean_rank"] = errors.count(), errors.rank(axis=1).mean()
+    differences = errors.sub(errors.get(ours, np.nan), axis=0)
+    table["difference"] = differences.mean()
+    table["difference_interval"] = differences.apply(lambda own: half_width(own.dropna()))
+    table["our_wins"], table["our_losses"] = (differences > TIE).sum(), (differences < -TIE).sum()
+    return table.assign(ours=ours).reset_index()
+
+
+def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    cases = tables["errors"].groupby(["dataset", "method", *CASE], sort=False, as_index=False)
+    means = cases[MEASURES].mean()
+    comparisons = []
+    for (condition, size), case in means.groupby(CASE, sort=False):
+        methods = set(case["method"])
+        # Under noise, we are told the noise as the references are.
+        ours = next((name for name in ("auto-drift", "auto") if name in methods), None)
+        comparisons.append(compare(case, ours).assign(condition=condition, per_class=size))
+        if {"auto", "auto-drift"} <= methods:
+            untold = compare(case[~case["method"].isin(settings["told_the_noise"])], "auto")
+            name = "undeclared noise" if condition == "noise" else f"{condition}, undeclared noise"
+            comparisons.append(untold.assign(condition=name, per_class=size))
+    return {"summary": means, "comparison": pd.concat(comparisons)}
