@@ -1,0 +1,141 @@
+"""The workflow in other people's hands."""
+
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+import yaml
+from checkout import LUNG_FILE, ROOT, Checkout
+from same_tables import assert_same_tables
+
+OWN_TABLE = {
+    "study": "mine",
+    "datasets": ["mine"],
+    "methods": ["logistic"],
+    "data": {"mine": {"source": "table", "path": "mine.csv", "label": "state", "trials": 2}},
+    "drift": {"enabled": False},
+    "theory": {"enabled": False},
+}
+BASELINE = """
+from scipy.spatial import KDTree
+
+from ..declarations import Method
+from .base import Model
+
+METHODS = {"knn": Method(grid={"neighbours": [1, 3]}, options={"power": 2})}
+
+
+def fit(training, options, random):
+    tree = KDTree(training.rows)
+    ranks = range(1, options["neighbours"] + 1)
+    nearest = lambda rows: tree.query(rows, ranks, p=options["power"])[1]
+    return Model(lambda rows: training.labels[nearest(rows)].mean(axis=1) - 0.5)
+"""
+SOURCE = """
+from ..declarations import Source
+from .base import generated
+
+SOURCES = {"blobs": Source(needs=("test_size",), options={"gap": 1.0})}
+
+
+def sampler(spec, files):
+    def make(labels, random):
+        return random.normal(spec["gap"] * labels[:, None], 1, (len(labels), 3))
+
+    return generated(make, spec["test_size"])
+"""
+
+
+def snakemake(*arguments, cwd):
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-4000:]
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("prefix", ["", "sinkhorn/"])
+def test_as_a_module_of_another_workflow(prefix, finished, tmp_path):
+    shutil.copy(ROOT / "examples/pumps.csv", tmp_path / "mine.csv")
+    study = OWN_TABLE | {"datasets": ["mine", "lung_cancer"]}
+    study |= {"data_mirror": str(finished.path / "mirror")}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump({"sinkhorn": study, "their_key": 1}))
+    (tmp_path / "Snakefile").write_text(
+        'configfile: "config.yaml"\n'
+        "module sinkhorn:\n"
+        f"    snakefile: {str(finished.path / 'Snakefile')!r}\n"
+        '    config: config["sinkhorn"]\n'
+        + f"    prefix: {prefix!r}\n" * bool(prefix)
+        + "use rule * from sinkhorn as sinkhorn_*\n"
+    )
+    snakemake("sinkhorn_all", cwd=tmp_path)
+    results = tmp_path / prefix / "results"
+    assert (results / "downloads" / LUNG_FILE).exists()
+    assert "Logistic" in (results / "mine/tables/table1.md").read_text()
+    study["data"] = {"mine": study["data"]["mine"] | {"trials": 3}}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump({"sinkhorn": study}))
+    assert "block=n0_t2-2" in snakemake("sinkhorn_all", "--dry-run", cwd=tmp_path)
+
+
+@pytest.mark.parametrize("place", ["work", "configs"])
+def test_in_another_directory_with_a_table_there_or_beside_the_config(place, tmp_path):
+    for folder in ("work", "configs"):
+        (tmp_path / folder).mkdir()
+    shutil.copy(ROOT / "examples/pumps.csv", tmp_path / place / "mine.csv")
+    (tmp_path / "configs/mine.yaml").write_text(yaml.safe_dump(OWN_TABLE))
+    options = "--directory", tmp_path / "work", "--configfile", tmp_path / "configs/mine.yaml"
+    snakemake("gather", *options, cwd=ROOT)
+    assert len(pd.read_csv(tmp_path / "work/results/mine/tables/errors.csv")) == 2
+
+
+def test_the_shipped_example_finds_its_table_from_another_directory(tmp_path):
+    options = "--directory", tmp_path, "--configfile", "config/own_data.yaml"
+    assert "examples/pumps.csv" in snakemake("--dry-run", *options, cwd=ROOT)
+
+
+def test_a_new_baseline_and_a_new_source_are_one_file_each(copy):
+    (copy.path / "workflow/study/methods/knn.py").write_text(BASELINE)
+    (copy.path / "workflow/study/data/blobs.py").write_text(SOURCE)
+    blobs = {"source": "blobs", "gap": 5, "train_sizes": [20], "test_size": 50, "trials": 2}
+    copy.configure(datasets=["blobs"], methods=["knn"], data={"blobs": blobs})
+    copy.run("tables")
+    assert copy.table("errors")["max_error"].max() < 0.1
+    assert set(copy.table("tuning")["neighbours"]) == {1, 3}
+    assert "knn" in (copy.results / "tables/table1.md").read_text()
+    copy.configure(baselines={"knn": {"grid": {"neighbors": [5]}}})
+    assert "baselines.knn.grid.neighbors" in copy.run(succeeds=False)
+
+
+def test_every_setting_can_be_swept_and_fits_share_their_features(copy):
+    grid = {"epsilon": [[0.01, 0.05]], "radius": [[0, 0.02]], "margin": [0.01, 0.1]}
+    grid |= {"draws": 3, "n_features": 10, "feature_scale": 2, "features": ["ntk", "linear"]}
+    copy.configure(datasets=["moons"], methods=["cvar"], sdro=grid, drift={"enabled": False})
+    rules = [job.split()[0] for job in copy.planned()]
+    assert (rules.count("features"), rules.count("fit")) == (2, 4)
+    copy.run("tuning_figure", "results/tiny/figures/figure1_moons.png")
+    tuning = copy.table("tuning")
+    fixed = ["epsilon", "epsilon_h2", "radius", "radius_h2", "draws", "n_features", "feature_scale"]
+    assert tuning[fixed].drop_duplicates().to_numpy().tolist() == [[0.01, 0.05, 0, 0.02, 3, 10, 2]]
+    assert tuning.groupby(["margin", "features"]).size().tolist() == [2] * 4
+    assert (
+        copy.table("errors")["setting"].str.match(r"epsilon=0.01/0.05 .* margin=.* features=").all()
+    )
+
+
+@pytest.mark.parametrize("name", ["tables", "figure1", "figure2", "tuning", "drift"])
+def test_a_notebook_runs_by_hand_with_its_default_parameters(name, copy):
+    copy.run_by_hand(name)
+    assert list(copy.results.glob("by_hand/*.png"))
+
+
+def test_the_profile_for_other_schedulers_gives_the_local_tables(tmp_path):
+    runs = [Checkout.create(tmp_path / name) for name in ("local", "submitted")]
+    for run in runs:
+        run.configure(datasets=["moons"], methods=["cvar"], sdro={"radius": [0.1]})
+    runs[0].run("gather")
+    profile = "profiles/cluster-generic"
+    submit = "--cluster-generic-submit-cmd", f"{profile}/submit-locally"
+    runs[1].run("gather", "--profile", profile, *submit, "--seconds-between-status-checks", "1")
+    assert len(list(runs[1].path.glob(".snakemake/submitted/*.log"))) == 5
+    assert_same_tables(*(run.results / "tables" for run in runs))
