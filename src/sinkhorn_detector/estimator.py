@@ -50,7 +50,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         A method of ``solve``. Choose ``"cvar"``, or ``"exact"`` for tens of samples.
     features : str
         ``"auto"``, ``"table"``, ``"gaussian"``, ``"gaussian-unit"``, ``"fourier"``, ``"linear"``,
-        ``"ntk"`` or ``"ntk-steady"``.
+        ``"ntk"``, ``"ntk-even"`` or ``"ntk-steady"``.
     n_features : int
         D, the constant entry included. Some maps need fewer.
     feature_scale : float or "auto"

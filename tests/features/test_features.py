@@ -72,7 +72,7 @@ def test_features_are_centred_scaled_and_end_in_a_constant(kind, random):
     # Clouds this wide are noisy by the recipes' rule.
     feature_map, samples = fitted(kind, random, noisy=True)
     features = np.concatenate([feature_map.clouds(x, 0.07, 50, random)[:10] for x in samples])
-    assert feature_map.size == {"ntk": 100, "fourier": 100, "linear": 5, "table": 100}.get(kind, 26)
+    assert feature_map.size == {"linear": 5, "gaussian": 26, "gaussian-unit": 26}.get(kind, 100)
     assert (features[..., -1] == 1).all()
     assert np.linalg.norm(features[..., :-1].mean(axis=(0, 1))) < 0.25
     assert np.mean(np.sum(features[..., :-1] ** 2, axis=2)) == pytest.approx(1, abs=0.25)

@@ -13,6 +13,7 @@
 # Saved detectors hold the names on the left, so those never change. Modules may move.
 MAP_MODULES = {
     "ntk": "ntk",
+    "ntk_even": "ntk_even",
     "gaussian": "gaussian",
     "gaussian_unit": "gaussian_unit",
     "fourier": "fourier",
@@ -24,6 +25,7 @@ MAP_MODULES = {
 # The map that each value of the setting ``features`` stands for.
 FEATURE_MAPS = {
     "ntk": "ntk",
+    "ntk-even": "ntk_even",
     "gaussian": "gaussian",
     "gaussian-unit": "gaussian_unit",
     "fourier": "fourier",
@@ -31,7 +33,7 @@ FEATURE_MAPS = {
     "table": "table",
 }
 # The same when the rows are images. These take the image shape in ``fit`` too, and have
-# ``network`` and ``gradients`` for the study's references. Their ``apply`` takes a cache.
+# ``network`` and ``gradients`` for the study's references.
 IMAGE_FEATURE_MAPS = {"ntk": "conv", "ntk-steady": "conv_steady"}
 
 

@@ -19,7 +19,10 @@ WIDTH = 512
 MAX_EXPONENT = 200.0
 
 
-def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> State:
+def fit(
+    points: Array, draws: Array, size: int, random: np.random.Generator, even: bool = False
+) -> State:
+    """With ``even``, the linear part is left out, as ``ntk_even`` describes."""
     landmarks = np.concatenate([points, draws])
     state = {
         "hidden": random.standard_normal((points.shape[1], WIDTH)),
@@ -27,6 +30,8 @@ def fit(points: Array, draws: Array, size: int, random: np.random.Generator) -> 
         "bias": random.standard_normal(WIDTH),
         "landmarks": landmarks,
     }
+    if even:
+        state["removed_slope"] = np.array(0.5)
     state["landmark_slopes"] = _slopes(state, landmarks)
     state["weights"] = principal_weights(kernel(state, landmarks), size)
     return state
@@ -38,7 +43,11 @@ def _slopes(state: State, inputs: Array) -> Array:
     np.subtract(-state["bias"], values, out=values)
     np.exp(np.clip(values, -MAX_EXPONENT, MAX_EXPONENT, out=values), out=values)
     values += 1
-    return np.divide(len(state["bias"]) ** -0.5, values, out=values)
+    factor = len(state["bias"]) ** -0.5
+    np.divide(factor, values, out=values)
+    if "removed_slope" in state:
+        values -= factor * state["removed_slope"]
+    return values
 
 
 def kernel(state: State, inputs: Array) -> Array:
@@ -76,7 +85,8 @@ def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -
     # A sigmoid is within 1/2 of 1/2, and its slope is at most 1/4.
     v = _unit_weights(state, weights)
     root, spread = np.sqrt(len(v)), np.linalg.norm(v, 2)
-    through_values = (np.linalg.norm(v[:, :-1].sum(axis=0)) + root * spread) / 2
+    linear_part = 0.0 if "removed_slope" in state else np.linalg.norm(v[:, :-1].sum(axis=0))
+    through_values = (linear_part + root * spread) / 2
     through_slopes = np.linalg.norm(state["hidden"], 2) * spread * np.hypot(reach, 1) / 4
     constant = float((through_values + through_slopes) / root)
     return lambda inputs: _through_units(state, v, inputs) + offset, constant
