@@ -9,8 +9,9 @@ from ..arrays import Array
 from ..fitting.cross_validation import Judge, aligned
 from ..fitting.folds import splits
 from ..fitting.model import Model, Stream
+from ..fitting.recipes import RIVALS
 from ..fitting.sample import Sample
-from ..fitting.training import train
+from ..fitting.training import rivals_in_folds, train
 from ..fitting.whole_fit import train_to_level
 from ..notes import note, silence, warn
 from .calibration import calibrate
@@ -62,8 +63,9 @@ def adaptation_judges(model: Model) -> list[Judge]:
     origin, new = model.origin, model.calibration
     assert origin is not None
     assert new is not None
+    rivals = rivals_in_folds(model)
     return [
-        (held, aligned(_on_both_sites(origin, new.part(fitted)), model, offset=True))
+        (held, aligned(_on_both_sites(origin, new.part(fitted), rivals), model, offset=True))
         for fitted, held in splits(new.labels, model.random(Stream.FOLDS), new.clusters)
     ]
 
@@ -86,7 +88,7 @@ def _heir(origin: Model, model: Model) -> Model:
     return replace(model, **{name: getattr(origin, name) for name in kept})
 
 
-def _on_both_sites(origin: Model, new: Sample) -> Model:
+def _on_both_sites(origin: Model, new: Sample, rivals: tuple[str, ...] = RIVALS) -> Model:
     training, new = _filled(origin), new._replace(rows=origin.filling(new.rows))
     training = moved_to(training, new.rows, float(new.labels.mean())) or training
     first = max(training.groups.max(), training.clusters.max()) + 2
@@ -95,5 +97,5 @@ def _on_both_sites(origin: Model, new: Sample) -> Model:
     both = Sample._make(own and np.concatenate(own) for own in parts)
     parameters = origin.parameters | {"drift": origin.settled["drift"]}
     with silence():
-        model = train(parameters, origin.seed, both, origin.filling.sources)
+        model = train(parameters, origin.seed, both, origin.filling.sources, rivals=rivals)
     return replace(model, filling=origin.filling)

@@ -14,7 +14,7 @@ from .model import Model, Stream, stream
 from .plan import Plan
 from .sample import Sample, by_class, has_both
 from .settings import Level
-from .training import train
+from .training import rivals_in_folds, train
 
 # Folds are held out until each class has had this many independent rows scored.
 SCORED_ROWS = 400
@@ -54,11 +54,14 @@ def judges(model: Model, settled: bool = False, enough: float = SCORED_ROWS) -> 
 
     if out.any():
         yield np.flatnonzero(out), model
+    rivals = rivals_in_folds(model)
     folds = splits(sample.labels, model.random(Stream.FOLDS), sample.clusters, enough)
     for fitted, held in tqdm(folds, "cross-validating", delay=5, disable=None, leave=False):
         own = sample.part(fitted)
         with silence():
-            fold = train(parameters, model.seed, own, model.filling.sources, amend=amend)
+            fold = train(
+                parameters, model.seed, own, model.filling.sources, amend=amend, rivals=rivals
+            )
         yield trained[held], aligned(fold, model)
 
 
@@ -104,12 +107,13 @@ def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tup
     """Both errors at each site, of a balanced fit on the others; NaN for a class that it lacks."""
     found, names = {}, np.array(sites)
     parameters = model.parameters | {"drift": model.settled["drift"]}
+    rivals = rivals_in_folds(model)
     for site in tqdm(dict.fromkeys(sites), "leaving out sites", delay=5, disable=None, leave=False):
         there = names == site
         others = sample.part(~np.isin(sample.groups, sample.groups[there]))
         if has_both(others.labels):
             with silence():
-                fold = train(parameters, model.seed, others, model.filling.sources)
+                fold = train(parameters, model.seed, others, model.filling.sources, rivals=rivals)
                 fold = fold if model.level is None else aligned(fold, model)
                 wrong = (fold.decision(sample.rows[there]) > 0) != sample.labels[there]
                 first, second = (float(x.mean()) for x in by_class(wrong, sample.labels[there]))

@@ -8,9 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..core.detector import Detector
-from ..features.columns import winsorised
-from ..features.fisher import class_weights, discriminant, effective_rows, likelihood_gain
-from ..features.gaussian import log_kernel
+from ..features.fisher import class_weights, discriminant, effective_rows
 from ..features.table import all_whitened
 from .balancing import balance
 from .plan import Plan
@@ -19,10 +17,6 @@ from .sample import Sample, by_class, capped
 # Of each class. In a larger sample no row has any leverage.
 MAX_ROWS = 2000
 NOISY_DRAWS = 16
-# The rival Gaussian kernel: its rows of each class, scale and ridge, and the gain in log likelihood
-# that it must show, in all and for each row.
-RIVAL_ROWS, RIVAL_SCALE, RIVAL_RIDGE = 150, 1.5, 0.1
-RIVAL_GAIN, RIVAL_GAIN_PER_ROW = 2.0, 0.15
 
 
 def leave_one_out_scores(
@@ -55,26 +49,3 @@ def leave_one_out_threshold(scores: Array, sample: Sample) -> float:
     null, other = (own.ravel() for own in by_class(scores, sample.labels))
     middle = float(null.mean() + other.mean()) / 2
     return middle + balance(null - middle, other - middle, count).threshold
-
-
-def gaussian_is_better(scores: Array, sample: Sample) -> bool:
-    """Whether a Gaussian kernel on all columns alike clearly predicts left-out rows better than
-    these scores do, as when the classes are mixtures that no column tells apart."""
-    if min(sample.counts()) < 3:
-        return False
-    some = capped(np.arange(len(scores)), sample.labels, RIVAL_ROWS, np.random.default_rng(0))
-    rows, labels, _, clusters, _ = sample.part(some)
-    rows = winsorised(rows)[1]
-    # Skewed columns are in smaller units than the others.
-    rows = (rows - rows.mean(axis=0)) / np.maximum(rows.std(axis=0), 1)
-    rows /= np.sqrt(np.vdot(rows, rows) / len(rows)) or 1.0
-    targets, shared = 2.0 * labels - 1, np.flatnonzero(np.bincount(clusters) > 1)
-    kernel = np.exp(RIVAL_SCALE**2 * log_kernel(rows, rows))
-    inverse = np.linalg.inv(kernel + 1 + np.diag(RIVAL_RIDGE / class_weights(labels)))
-    dual = inverse @ targets
-    residuals = dual / np.diag(inverse)
-    for own in (np.flatnonzero(clusters == cluster) for cluster in shared):
-        residuals[own] = np.linalg.solve(inverse[np.ix_(own, own)], dual[own])
-    ours = likelihood_gain(scores[some].mean(axis=1), labels)
-    gain = likelihood_gain(targets - residuals, labels) - ours
-    return gain > max(RIVAL_GAIN, RIVAL_GAIN_PER_ROW * np.bincount(labels).min())

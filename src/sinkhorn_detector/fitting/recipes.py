@@ -49,6 +49,9 @@ class Recipe:
     # The clouds' variance as a share of a column's; None for 0.15, and less in few columns.
     variance: float | None = None
     threshold: Threshold = Threshold.FOLDS
+    draws: int = DRAWS
+    # Whether one unsupervised feature map is reused across the folds, to save time.
+    shares_map: bool = False
 
 
 def _is_table(s: Settings) -> bool:
@@ -64,10 +67,15 @@ def _is_pixels(s: Settings) -> bool:
 RECIPES = (
     Recipe("camera", lambda s: s.camera, (("linear", None),), (0.55,)),
     Recipe("table", _is_table, (("table", 1.0),), (0.88,), None, Threshold.LEAVE_ONE_OUT),
-    Recipe("pixels", _is_pixels, (("ntk-steady", None),), (0.4, 0.15, 0.55), 0.002),
+    Recipe(
+        "pixels", _is_pixels, (("ntk-steady", None),), (0.4, 0.15, 0.55), 0.002, shares_map=True
+    ),
     Recipe("named map", lambda s: s.features is not None, None),
     Recipe("gaussian", lambda s: True, GAUSSIAN_MAPS),
+    # No setting leads to this one. It is only ever chosen as a rival.
+    Recipe("even", lambda s: False, (("ntk-even", 10.0),), (0.3,), 0.01, draws=2, shares_map=True),
 )
+RIVALS = ("gaussian", "even")
 # These replace a recipe's margins: exact methods slow down at wide ones, and a stated radius may
 # leave no room for them.
 MARGIN_RULES: tuple[tuple[Callable[[Settings], bool], tuple[float, ...]], ...] = (
@@ -77,11 +85,17 @@ MARGIN_RULES: tuple[tuple[Callable[[Settings], bool], tuple[float, ...]], ...] =
 )
 
 
-def recipes_for(settings: Settings) -> list[Recipe]:
-    """The recipe, and then its rival where the map "table" is only our own first guess."""
-    recipe = next(recipe for recipe in RECIPES if recipe.applies(settings))
-    has_rival = recipe.name == "table" and settings.features is None and settings.drift is None
-    return [recipe, RECIPES[-1]] if has_rival else [recipe]
+def recipe_for(settings: Settings) -> Recipe:
+    return next(recipe for recipe in RECIPES if recipe.applies(settings))
+
+
+def recipe_named(name: str) -> Recipe:
+    return next(recipe for recipe in RECIPES if recipe.name == name)
+
+
+def is_first_guess(recipe: Recipe, settings: Settings) -> bool:
+    """Whether the map "table" is only our own guess, which a rival may replace."""
+    return recipe.name == "table" and settings.features is None and settings.drift is None
 
 
 def rounded(value: float) -> float:
@@ -103,7 +117,9 @@ def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]
     column_variance = 1.0 if settings.standardise and settings.drift is not None else variance
     noise = np.sqrt(max(epsilon) * np.mean(np.square(stretch)) / column_variance)
     noisy = bool(for_table and noise >= NOISY)
-    margins, draws = _table_sizes(recipe, sample, noisy) if for_table else (recipe.margins, DRAWS)
+    margins, draws = recipe.margins, recipe.draws
+    if for_table:
+        margins, draws = _table_sizes(recipe, sample, noisy)
     draws = settings.draws or draws
     draws = min(draws, MAX_BATCH_DRAWS) if settings.method == "cvar-sgd" else draws
     check_clouds(len(rows), draws, settings.size)
@@ -113,8 +129,19 @@ def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]
     return [
         [
             Plan(
-                *(settings, units, stretch, features, scale, epsilon, radius, draws),
-                *(settings.margin, margin, threshold, noisy, recipe.name == "pixels"),
+                settings=settings,
+                units=units,
+                stretch=stretch,
+                features=features,
+                scale=scale,
+                epsilon=epsilon,
+                radius=radius,
+                draws=draws,
+                margin=settings.margin,
+                margin_share=margin,
+                threshold=threshold,
+                noisy=noisy,
+                shares_map=recipe.shares_map,
             )
             for margin in margins
         ]

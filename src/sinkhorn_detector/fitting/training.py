@@ -4,21 +4,24 @@ import warnings
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array
 from ..core.detector import Detector
 from ..core.problem import Problem, Solution, VacuousWarning
+from ..features.fisher import likelihood_gain
 from ..solvers.base import mean_difference, unit
 from ..solvers.solve import conclude, load_solver, solve, start_clock
 from .chance import warn_if_chance
 from .filling import Filling
-from .leave_one_out import gaussian_is_better, leave_one_out_scores, leave_one_out_threshold
+from .leave_one_out import leave_one_out_scores, leave_one_out_threshold
 from .model import Model, Stream, stream
 from .plan import Plan, Threshold
-from .recipes import plans, recipes_for, rounded
+from .recipes import RIVALS, Recipe, is_first_guess, plans, recipe_for, recipe_named, rounded
 from .refining import refine
+from .rivals import best_rival
 from .sample import Sample, by_class
 from .settings import Parameters, checked_settings
 from .tuning import Tuner, widest_useful_margin
@@ -38,21 +41,29 @@ def train(
     *,
     amend: Callable[[Plan], Plan] = lambda plan: plan,
     check_chance: bool = False,
+    rivals: tuple[str, ...] = RIVALS,
 ) -> Model:
-    """``sources`` is as in ``Filling``. ``amend`` changes every candidate plan."""
+    """``sources`` is as in ``Filling``. ``amend`` changes every candidate plan.
+
+    ``rivals`` names the recipes that may replace the first guess.
+    """
     settings = checked_settings(parameters, sample.rows.shape[1])
     filling = Filling.of(sample.rows, sample.labels, sources)
-    whole, recipes = sample._replace(rows=filling(sample.rows)), recipes_for(settings)
-    for recipe in recipes:
-        candidates = [list(map(amend, own)) for own in plans(recipe, settings, whole)]
+    whole = sample._replace(rows=filling(sample.rows))
+    recipe: Recipe | None = recipe_for(settings)
+    while recipe is not None:
+        candidates = [list(map(amend, margins)) for margins in plans(recipe, settings, whole)]
         scaled = whole.scaled(candidates[0][0].units)
-        tuner, random = Tuner(scaled, stream(seed, Stream.TUNING)), stream(seed, Stream.FIT)
+        tuner = Tuner(scaled, stream(seed, Stream.TUNING))
+        random = stream(seed, Stream.FIT)
         plan, detector, solution = _solve(tuner.choose(candidates), scaled, random)
         if plan.threshold is not Threshold.LEAVE_ONE_OUT:
             break
         scores, scored = leave_one_out_scores(plan, detector, scaled, random)
-        if recipe is recipes[-1] or not gaussian_is_better(scores, scored):
-            break
+        fold_gain = partial(_fold_gain, tuner, plan) if len(sample.rows) <= FLATTERED_ROWS else None
+        allowed = rivals if is_first_guess(recipe, settings) else ()
+        rival = best_rival(scores, scored, allowed, fold_gain)
+        recipe = recipe_named(rival) if rival else None
     held_out = None
     if plan.threshold is Threshold.LEAVE_ONE_OUT:
         detector, held_out = detector.shifted(leave_one_out_threshold(scores, scored)), scores
@@ -67,6 +78,25 @@ def train(
         detector = refine(detector, stream(seed, Stream.REFINE))
     settled = _settled(parameters, plan)
     return Model(parameters, settled, seed, filling, detector, solution, sample, plan.margin_share)
+
+
+def _fold_gain(tuner: Tuner, plan: Plan) -> float:
+    """Return the plan's gain in log likelihood on the tuner's folds."""
+    scores = tuner.scores(plan, mean_difference)
+    if scores is None:
+        return np.inf
+    return likelihood_gain(scores.mean(axis=1), tuner.held.labels) / tuner.repeats
+
+
+def rivals_in_folds(model: Model) -> tuple[str, ...]:
+    """Return the rivals that the folds of this model's cross-validation may choose.
+
+    The even map can be nearly perfect where the others are at chance. So a fold that found it must
+    not vouch for a model that did not, such as one saved before that map existed.
+    """
+    if model.settled["features"] == "ntk-even":
+        return RIVALS
+    return tuple(name for name in RIVALS if name != "even")
 
 
 def _settled(parameters: Parameters, plan: Plan) -> Parameters:

@@ -53,16 +53,17 @@ class Tuner:
     def __init__(self, sample: Sample, random: np.random.Generator) -> None:
         self._sample, labels = sample, sample.labels
         # A fold fitted on a single row of a class says nothing about plans.
-        repeats = 0 if min(sample.counts()) < 3 else 2 if len(labels) <= FEW_ROWS else 1
+        self.repeats = 0 if min(sample.counts()) < 3 else 2 if len(labels) <= FEW_ROWS else 1
         self._splits = [
             (capped(a, labels, MAX_FITTED_ROWS, random), capped(b, labels, MAX_HELD_ROWS, random))
-            for _ in range(repeats)
+            for _ in range(self.repeats)
             for a, b in splits(labels, random, sample.clusters, TUNING_ROWS)
         ]
         self._seeds = random.integers(2**63, size=len(self._splits))
         self.held = sample.part(np.concatenate([np.empty(0, int), *(b for _, b in self._splits)]))
         # By map: the features of each fold's clouds, and of its held rows.
         self._folds: dict[Any, list[tuple[tuple[Array, Array], Array]]] = {}
+        self._scores: dict[tuple[Plan, Any], Array | None] = {}
 
     def choose(self, candidates: list[list[Plan]]) -> Plan:
         """First the map, at the first margin that is not vacuous, and then its margin."""
@@ -103,6 +104,13 @@ class Tuner:
         self, plan: Plan, find_theta: Callable[[Problem], Array | None] = _rough_theta
     ) -> Array | None:
         """Of the rows ``held``, shape (n, draws); None without folds, or if one is vacuous."""
+        if (plan, find_theta) not in self._scores:
+            self._scores[plan, find_theta] = self._cross_validate(plan, find_theta)
+        return self._scores[plan, find_theta]
+
+    def _cross_validate(
+        self, plan: Plan, find_theta: Callable[[Problem], Array | None]
+    ) -> Array | None:
         if _map_of(plan) not in self._folds:
             self._folds[_map_of(plan)] = self._features(plan)
         parts = []

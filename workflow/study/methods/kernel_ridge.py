@@ -6,7 +6,6 @@ import numpy as np
 from sklearn.linear_model import RidgeClassifier
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.core.detector import Detector
 from sinkhorn_detector.features.fisher import class_weights, discriminant, effective_rows
 from sinkhorn_detector.features.table import MAX_ROWS, all_whitened
 
@@ -14,7 +13,6 @@ from ..declarations import Method
 from ..training import Training
 from .auto import default_fit
 from .base import Model, Options, linear_score
-from .clouds import with_cache
 from .threshold import balanced, shifted
 
 METHODS = {
@@ -25,6 +23,7 @@ METHODS = {
             "sinkhorn_detector.solvers.convex.cvar",
             "sinkhorn_detector.features.table",
             "sinkhorn_detector.features.gaussian_unit",
+            "sinkhorn_detector.features.ntk_even",
         ),
         sees_images=True,
         own_units=True,
@@ -38,10 +37,10 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
     ours = default_fit(training, None, random)
     detector, filling = ours.inner.detector, ours.inner.filling
 
-    def features(source: Detector, rows: Array) -> Array:
-        return source.feature_map.transform(filling(rows) / source.units)[:, :-1]
+    def features(rows: Array) -> Array:
+        return detector.feature_map.transform(filling(rows) / detector.units)[:, :-1]
 
-    seen = replace(training, rows=features(detector, training.rows))
+    seen = replace(training, rows=features(training.rows))
     if detector.feature_map.name == "table" and len(seen.rows) <= MAX_ROWS:
         # These are whitened already, so ridge regression is the difference of the class means.
         weights = class_weights(seen.labels)
@@ -54,9 +53,8 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         model = shifted(Model(lambda rows: (rows - middle) @ direction), fitted - correction, seen)
     else:
         model = balanced(_ridge(seen), _ridge, seen, random)
-    for_testing = with_cache(detector, training)
     return Model(
-        lambda rows: model.decision(features(for_testing, rows)),
+        lambda rows: model.decision(features(rows)),
         shared_seconds=ours.shared_seconds,
     )
 
