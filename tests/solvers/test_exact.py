@@ -1,4 +1,5 @@
 import sys
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -9,10 +10,13 @@ from problems import CASES, clouds, mosek_state, reference
 
 from sinkhorn_detector import Problem, solve, worst_case_risk
 from sinkhorn_detector.core.problem import signed_points, signed_scores
+from sinkhorn_detector.core.risk import risk_of_counts
 from sinkhorn_detector.solvers.base import Clock
-from sinkhorn_detector.solvers.exact import highs, support_search
+from sinkhorn_detector.solvers.exact import draw_search, highs, support_search
+from sinkhorn_detector.solvers.exact.annealing import anneal
 from sinkhorn_detector.solvers.exact.cloud_search import CloudSearch
 from sinkhorn_detector.solvers.exact.conflicts import SignedDraws, Undecided
+from sinkhorn_detector.solvers.exact.draw_search import BANDS, cloud_costs
 from sinkhorn_detector.solvers.paper import mosek_model
 
 pytestmark = pytest.mark.filterwarnings("ignore:every detector")
@@ -116,9 +120,7 @@ def test_the_search_by_draws_does_not_starve_the_one_by_clouds(monkeypatch):
         return separate(*arguments, **options)
 
     monkeypatch.setattr(SignedDraws, "separate", counted)
-    with np.load(Path(__file__).parents[1] / "data/overlapping_moons.npz") as arrays:
-        problem = Problem((arrays["h1"], arrays["h2"]), 0.1, 0.1)
-    assert solve(problem, "exact").status == "optimal"
+    assert solve(overlapping_moons(1), "exact").status == "optimal"
 
 
 def test_gives_the_widest_margin_for_its_error_set():
@@ -166,3 +168,56 @@ def test_without_a_licence_the_error_says_so():
         pytest.skip(f"needs MOSEK without a licence, and it is {mosek_state()}")
     with pytest.raises(RuntimeError, match=r'no valid MOSEK licence.*"exact" and "exact-oa"'):
         solve(reference(CASES[2]), "exact-mosek")
+
+
+def overlapping_moons(budget):
+    with np.load(Path(__file__).parents[1] / "data/overlapping_moons.npz") as arrays:
+        return Problem((arrays["h1"], arrays["h2"]), 0.1, 0.1 * budget)
+
+
+def test_a_solve_cut_by_its_work_limit_does_not_depend_on_the_time(monkeypatch):
+    problem = overlapping_moons(0.02)
+    first = solve(problem, "exact", work_limit=4000)
+    # On this busy machine, a second passes whenever the time is asked for.
+    monkeypatch.setattr("time.monotonic", partial(next, count()))
+    second = solve(problem, "exact", work_limit=4000)
+    assert first.status == second.status == "work_limit"
+    assert first.lower_bound == second.lower_bound < first.value
+    assert (first.theta == second.theta).all()
+
+
+@pytest.mark.parametrize("limit", [0, 1.5, "many"])
+def test_a_bad_work_limit_is_refused(limit):
+    with pytest.raises(ValueError, match="work_limit"):
+        solve(planar(0), "exact", work_limit=limit)
+
+
+def test_annealing_improves_on_the_cvar_detector():
+    problem = overlapping_moons(0.02)
+    signed = SignedDraws(problem, Clock())
+    signed.offer(solve(problem, "cvar").theta)
+    before = signed.value
+    list(anneal(signed, np.random.default_rng(0)))
+    assert max(worst_case_risk(problem, signed.theta)) == signed.value < before - 0.01
+
+
+@pytest.mark.parametrize("budget", [1e-4, 0.02, 0.2, 1, 5])
+def test_the_bands_of_temperature_bound_the_risk_closely_from_below(budget, random):
+    for _ in range(100):
+        counts = random.binomial(10, random.beta(0.2, 1, 20))
+        bound = min(x[0] * budget + cloud_costs(10, x)[counts].mean() for x in BANDS)
+        assert 0.7 * risk_of_counts(counts, 10, budget) <= bound
+        assert bound <= risk_of_counts(counts, 10, budget) + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_every_bound_of_the_search_by_draws_is_below_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(draw_search, "MAX_ROWS", 10)
+    problem = Problem(clouds(seed, (5, 4), 4, 2, shift=0.4), 1, (0.02, 0.2, 0.5)[seed % 3], 0.05)
+    signed = SignedDraws(problem, Clock())
+    # A poor detector to beat, so that no bound can hide behind it.
+    signed.value = 1.0
+    with highs.own_scheduler():
+        bounds = list(draw_search.DrawSearch(problem, signed).lower_bounds())
+    assert max(bounds) <= by_sweep(problem) + 1e-9
+    assert bounds[-1] == pytest.approx(by_sweep(problem), abs=2e-6)

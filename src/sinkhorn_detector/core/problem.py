@@ -76,7 +76,7 @@ class Solution:
         No ``theta`` has a smaller objective.
     status : str
         ``"optimal"`` when the two are within 1e-4 (1e-6 for the exact methods); else
-        ``"time_limit"`` or ``"inaccurate"``.
+        ``"time_limit"``, ``"work_limit"`` or ``"inaccurate"``.
     """
 
     theta: Array

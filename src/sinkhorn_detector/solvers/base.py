@@ -23,11 +23,15 @@ class Outcome(NamedTuple):
 
 
 class Clock:
-    """The deadline of one solve, and its progress line once it has run for a while."""
+    """The limits of one solve, and its progress line once it has run for a while."""
 
-    def __init__(self, seconds: float = np.inf, label: str = "solve") -> None:
+    def __init__(
+        self, seconds: float = np.inf, label: str = "solve", steps: float = np.inf
+    ) -> None:
         self._start = time.monotonic()
         self._seconds = seconds
+        self._steps_allowed = steps
+        self.steps_spent = 0
         self._label = label
         self._line: Any = None
 
@@ -36,8 +40,16 @@ class Clock:
         return max(self._seconds - (time.monotonic() - self._start), 0.0)
 
     @property
+    def out_of_work(self) -> bool:
+        return self.steps_spent >= self._steps_allowed
+
+    @property
     def expired(self) -> bool:
-        return self.remaining <= 0
+        return self.out_of_work or self.remaining <= 0
+
+    def spend(self, steps: int = 1) -> None:
+        """Count steps of work. Unlike seconds, they are the same however busy the machine is."""
+        self.steps_spent += steps
 
     @property
     def overdue(self) -> float:
@@ -46,7 +58,7 @@ class Clock:
 
     @property
     def half_spent(self) -> bool:
-        return self.remaining < self._seconds / 2
+        return self.remaining < self._seconds / 2 or self.steps_spent > self._steps_allowed / 2
 
     def report(self, lower: float, upper: float) -> None:
         if time.monotonic() - self._start < QUIET_SECONDS:

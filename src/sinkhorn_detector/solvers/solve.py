@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..core import risk
-from ..core.checks import positive_number
+from ..core.checks import positive_number, whole_number
 from ..core.problem import Problem, Solution, VacuousWarning, flat, signed_scores
 from . import SOLVERS
 from .base import TOLERANCE, Clock, Outcome, mean_difference, unit
@@ -23,7 +23,12 @@ OBJECTIVES: dict[str, Callable[[Problem, Array], float]] = {
 }
 
 
-def solve(problem: Problem, method: str = "cvar", time_limit: float | None = None) -> Solution:
+def solve(
+    problem: Problem,
+    method: str = "cvar",
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+) -> Solution:
     """Find the detector with the least worst-case error.
 
     With W_k the worst-case mean under hypothesis k and u the signed score, the objectives are
@@ -41,6 +46,14 @@ def solve(problem: Problem, method: str = "cvar", time_limit: float | None = Non
         the paper's own algorithms, for comparison.
     time_limit : float, optional
         Seconds, after which the best detector so far is returned with its lower bound.
+    work_limit : int, optional
+        The same in steps of the method ``"exact"``, which takes some thousands a second. A solve
+        that this limit cuts gives the same answer however busy the machine is. A step is a test
+        of separability, a simplex iteration or a gradient. Other methods do not count steps.
+
+    Returns
+    -------
+    Solution
 
     Examples
     --------
@@ -49,7 +62,7 @@ def solve(problem: Problem, method: str = "cvar", time_limit: float | None = Non
     >>> solution.value, solution.status
     (0.5, 'optimal')
     """
-    with closing(start_clock(method, time_limit)) as clock:
+    with closing(start_clock(method, time_limit, work_limit)) as clock:
         return conclude(problem, method, load_solver(method).run(problem, clock), clock)
 
 
@@ -59,9 +72,11 @@ def load_solver(method: str) -> ModuleType:
     return import_module(f".{SOLVERS[method].module}", __package__)
 
 
-def start_clock(method: str, time_limit: float | None) -> Clock:
+def start_clock(method: str, time_limit: float | None, work_limit: int | None = None) -> Clock:
     unlimited = time_limit is None or time_limit == np.inf
-    return Clock(np.inf if unlimited else positive_number("time_limit", time_limit), method)
+    seconds = np.inf if unlimited else positive_number("time_limit", time_limit)
+    steps = np.inf if work_limit is None else whole_number("work_limit", work_limit, least=1)
+    return Clock(seconds, method, steps)
 
 
 def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> Solution:
@@ -97,6 +112,8 @@ def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> S
         lower_bound = value
     if 0 <= value - lower_bound <= tolerance:
         status = "optimal"
+    elif clock.out_of_work:
+        status = "work_limit"
     else:
         status = "time_limit" if clock.expired else "inaccurate"
     return Solution(theta, float(value), lower_bound, status)

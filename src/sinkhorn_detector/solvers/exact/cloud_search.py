@@ -8,6 +8,7 @@ the conflicts found so far. There is no big-M, and theta never enters it.
 import heapq
 from collections.abc import Callable, Iterator
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,20 @@ ROOT_ROUNDS = 6
 Leaf = Callable[[Array], Iterator[None]]
 
 
+class Node(NamedTuple):
+    """Clouds in ``low`` must err, and those outside ``high`` must not."""
+
+    low: Array
+    high: Array
+    # The bands of temperature that the search by draws has chosen so far.
+    bands: tuple[tuple[float, float], ...] = ()
+
+
 class CloudSearch:
     """``share`` is the least larger share of erring clouds found; ``bound`` is proven below it."""
+
+    # Conflicts are sought among the clouds whose fractional error is below this.
+    kept_below = 0.5
 
     def __init__(self, signed: SignedDraws) -> None:
         self.signed = signed
@@ -83,13 +96,14 @@ class CloudSearch:
     def _tree(self, limits: Callable[[], list[int]], leaf: Leaf) -> Iterator[float]:
         """Best-first search; yields the least bound of the nodes that are open or given up."""
         order, self.undecided = count(), np.inf
-        nodes = [(0.0, 0, np.zeros(self.size, bool), np.ones(self.size, bool))]
+        nodes = [(0.0, 0, Node(np.zeros(self.size, bool), np.ones(self.size, bool)))]
         while nodes:
-            bound, rank, low, high = heapq.heappop(nodes)
-            rounds, free = ROOT_ROUNDS if rank == 0 else 1, high & ~low
+            bound, rank, node = heapq.heappop(nodes)
+            rounds = self._cut_rounds(node, is_root=rank == 0)
+            free = node.high & ~node.low
             try:
-                while (relaxed := self._relax(low, high, limits())) is not None:
-                    bound, x = relaxed
+                while (relaxed := self._relax(node, limits())) is not None:
+                    bound, x = max(bound, relaxed[0]), relaxed[1]
                     yield min(bound, self.undecided, nodes[0][0] if nodes else 1.0)
                     share, rounds = self.share, rounds - 1
                     if rounds < 0 and (np.minimum(x, 1 - x) > SLACK).any():
@@ -97,27 +111,34 @@ class CloudSearch:
                     if not self._separate(x) and self.share == share:
                         break
                 if relaxed is not None and not free.any():
-                    for _ in leaf(low):
+                    for _ in leaf(node.low):
                         yield min(bound, self.undecided, nodes[0][0] if nodes else 1.0)
             except Undecided:
                 self.undecided, relaxed = min(self.undecided, bound), None
                 yield min(self.undecided, nodes[0][0] if nodes else 1.0)
             if relaxed is None or not free.any():
                 continue
-            priority = np.minimum(x, 1 - x) * self.weight + 1e-9 * x
-            cloud = int(np.argmax(np.where(free, priority, -1)))
-            for erring in (False, True):
-                child_low, child_high = low.copy(), high.copy()
-                child_low[cloud] = child_high[cloud] = erring
-                heapq.heappush(nodes, (bound, -1 - next(order), child_low, child_high))
+            for child in self._children(node, x):
+                heapq.heappush(nodes, (bound, -1 - next(order), child))
         yield min(self.undecided, 1.0)
 
-    def _relax(self, low: Array, high: Array, limits: list[int]) -> tuple[float, Array] | None:
+    def _cut_rounds(self, node: Node, is_root: bool) -> int:
+        return ROOT_ROUNDS if is_root else 1
+
+    def _children(self, node: Node, x: Array) -> Iterator[Node]:
+        priority = np.minimum(x, 1 - x) * self.weight + 1e-9 * x
+        cloud = int(np.argmax(np.where(node.high & ~node.low, priority, -1)))
+        for erring in (False, True):
+            low, high = node.low.copy(), node.high.copy()
+            low[cloud] = high[cloud] = erring
+            yield node._replace(low=low, high=high)
+
+    def _relax(self, node: Node, limits: list[int]) -> tuple[float, Array] | None:
         if min(limits) < 0:
             return None
         for k, limit in enumerate(limits):
             self.program.changeRowBounds(2 * k, 0, limit)
-        solution = self._solve(low, high)
+        solution = self._solve(node.low, node.high)
         return None if solution is None else (float(solution[-1]), solution[:-1])
 
     def _solve(self, low: Array, high: Array) -> Array | None:
@@ -144,7 +165,7 @@ class CloudSearch:
         Returns whether one of these conflicts cuts ``x`` off.
         """
         signed = self.signed
-        kept = x < 0.5 - SLACK
+        kept = x < self.kept_below - SLACK
         violated = False
         while True:
             try:

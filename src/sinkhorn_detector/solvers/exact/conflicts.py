@@ -41,6 +41,8 @@ class SignedDraws:
         self.separability_tests = 0
         # The least risk that a node of the search by points may hold, among those given up.
         self.undecided = 1.0
+        # The search by clouds looks only for detectors with a risk below this.
+        self.aim = 1.0
         self.theta, self.value = mean_difference(problem), 1.0
         self.offer(self.theta)
 
@@ -79,6 +81,7 @@ class SignedDraws:
     ) -> Nearest:
         """Can the draws in the mask all be right? ``hint`` lists draws likely to decide it."""
         self.separability_tests += 1
+        self.clock.spend()
         index = wanted.nonzero()[0]
         if not len(index):
             return Nearest(True, self.theta, index, np.empty(0))

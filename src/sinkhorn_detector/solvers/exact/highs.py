@@ -40,4 +40,13 @@ def optimise(model: highspy.Highs, clock: Clock, *, integer: bool = False) -> ob
     # The limit of a linear program counts the time of all its earlier runs too.
     model.setOptionValue("time_limit", clock.remaining + (0 if integer else model.getRunTime()))
     model.run()
+    if not integer:
+        clock.spend(max(model.getInfo().simplex_iteration_count, 1))
     return model.getModelStatus()
+
+
+def drop_slack_rows(model: highspy.Highs, first: int, last: int) -> None:
+    """Delete the rows in this range that the last solution did not lean on."""
+    statuses = model.getBasis().row_status[first:last]
+    slack = [first + i for i, x in enumerate(statuses) if x == highspy.HighsBasisStatus.kBasic]
+    model.deleteRows(len(slack), np.array(slack, dtype=np.int32))

@@ -8,7 +8,6 @@ settles the problem when the radius is large, and only then looks at single draw
 from bisect import bisect_left
 from collections.abc import Iterator
 from functools import partial
-from itertools import repeat, zip_longest
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from ..base import TOLERANCE, Clock, Outcome, unit
 from ..convex import cvar
 from ..hull import separator, unless_separated_by
 from . import highs, support_search
+from .annealing import anneal
 from .cloud_search import CloudSearch
 from .conflicts import SignedDraws
 from .draw_search import DrawSearch
@@ -25,13 +25,20 @@ from .point_search import IMPROVEMENT, search_points
 # The CVaR detector is the fallback. Small searches often end before it would pay to compute it;
 # counting separability tests, not seconds, keeps the result the same on every machine.
 TESTS_BEFORE_FALLBACK = 1500
-# Steps of the search by clouds before the one by draws joins in.
-HEAD_START = 200
-# The two searches then alternate at this many draws a cloud. With more, a step by draws grows
-# dearer while the sets of clouds stay as few, so the search by clouds gets more turns.
-EVEN_DRAWS = 10
+# Steps of work of the search by clouds before the one by draws joins in.
+HEAD_START = 500
+# The least and the largest share of the work that the search by clouds gets after that.
+CLOUD_SHARES = (0.1, 0.75)
 # Most searches end sooner than trying every support would.
 STEPS_BEFORE_SUPPORTS = 50
+# Searches at a large radius mostly end sooner than annealing would. It is repeated whenever the
+# work has grown by this factor.
+STEPS_BEFORE_ANNEALING = 600
+ANNEALING_INTERVAL = 4
+# The search by clouds aims this far above the proven bound at first.
+FIRST_STRIDE = 0.01
+# After a pass that took fewer separability tests than this, the stride is doubled.
+CHEAP_TESTS = 100
 SMALL_PROBLEM, SMALL_ENTRIES = 1000, 100_000
 
 
@@ -57,7 +64,10 @@ class _Search:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.signed = SignedDraws(problem, clock)
         self.clouds = CloudSearch(self.signed)
-        self.problem, self.lower, self._fallback_due = problem, 0.0, True
+        self.problem = problem
+        self.lower = 0.0
+        self._fallback_due = True
+        self._random = np.random.default_rng(0)
 
     def offer_fallback(self) -> None:
         if self._fallback_due:
@@ -68,9 +78,17 @@ class _Search:
         return self.signed.value - self.lower <= TOLERANCE["exact"]
 
     def steps(self) -> Iterator[None]:
+        clock = self.signed.clock
+        can_try_supports = support_search.is_affordable(self.signed)
+        next_annealing = np.inf if can_try_supports else STEPS_BEFORE_ANNEALING
         for number, _ in enumerate(self._branch_and_cut()):
             yield
-            if number == STEPS_BEFORE_SUPPORTS and support_search.is_affordable(self.signed):
+            if clock.steps_spent > next_annealing:
+                self.offer_fallback()
+                yield from anneal(self.signed, self._random)
+                self.clouds.offer(self.signed.theta)
+                next_annealing = ANNEALING_INTERVAL * clock.steps_spent
+            if number == STEPS_BEFORE_SUPPORTS and can_try_supports:
                 for bound in support_search.lower_bounds(self.signed):
                     self.lower = max(self.lower, bound)
                     yield
@@ -81,32 +99,59 @@ class _Search:
             bound = min(signed.least_risk(k, self._least_erring(k)) for k in range(2))
             self.lower = max(self.lower, bound)
             yield
-        # Listing the sets of erring clouds is fast when the radius is nearly large enough, and
-        # branching on draws when it is small. They take turns until one closes the gap.
-        for _ in zip_longest(self._by_clouds(), self._by_draws()):
+        yield from self._in_turns()
+
+    def _in_turns(self) -> Iterator[None]:
+        """Share the work between two searches, until one closes the gap or both give up.
+
+        Listing the sets of erring clouds is fast when the radius is nearly large enough to count
+        them, and branching on draws is fast when it is small.
+        """
+        clock = self.signed.clock
+        searches = {"clouds": self._by_clouds(), "draws": self._by_draws()}
+        # From a budget of log m on, the adversary takes the worst draw of every cloud.
+        nearness = min(self.signed.budgets) / np.log(max(*self.signed.draws, 2))
+        cloud_share = float(np.clip(2 * nearness, *CLOUD_SHARES))
+        shares = {"clouds": cloud_share, "draws": 1 - cloud_share}
+        work = {"clouds": -HEAD_START, "draws": 0}
+        while searches:
+            name = min(searches, key=lambda name: work[name] / shares[name])
+            before = clock.steps_spent
+            if next(searches[name], "ended") == "ended":
+                del searches[name]
+            work[name] += max(clock.steps_spent - before, 1)
             yield
 
     def _by_clouds(self) -> Iterator[None]:
+        """Rule out all detectors below an aim, and raise the aim until it meets the best one.
+
+        A low aim allows few erring clouds, so a search that is cut short has still proven a bound.
+        """
         signed = self.signed
-        yield from self.clouds.visit_all(self._limits, partial(search_points, signed))
-        if self.clouds.undecided == np.inf:
-            self.lower = max(self.lower, min(signed.value - IMPROVEMENT, signed.undecided))
-        yield
+        stride = FIRST_STRIDE
+        while True:
+            signed.aim = self.lower + stride
+            before = signed.separability_tests
+            yield from self.clouds.visit_all(self._limits, partial(search_points, signed))
+            if self.clouds.undecided < np.inf:
+                return
+            self.lower = max(self.lower, min(self._target(), signed.undecided))
+            yield
+            if signed.aim >= signed.value or signed.undecided < signed.aim:
+                return
+            if signed.separability_tests - before < CHEAP_TESTS:
+                stride *= 2
+
+    def _target(self) -> float:
+        return min(self.signed.value - IMPROVEMENT, self.signed.aim)
 
     def _by_draws(self) -> Iterator[None]:
-        # The other search often ends at once, and this one is best begun from a good detector.
-        yield from repeat(None, HEAD_START)
+        # This search is best begun from a good detector.
         self.offer_fallback()
-        draws = point_count(self.problem) / sum(self.signed.clouds)
-        turns = max(1, int((draws / EVEN_DRAWS) ** 2))
-        # A step by draws may take hundreds of separability tests, and one by clouds about one. So
-        # the latter also gets a share of those, which grows as the radius nears counting clouds.
-        share = min(min(self.signed.budgets) / np.log(max(draws, 2)), 1)
-        search, tests = DrawSearch(self.problem, self.signed), 0
+        search = DrawSearch(self.problem, self.signed)
         for bound in search.lower_bounds():
             self.lower = max(self.lower, bound)
-            before, tests = tests, search.signed.separability_tests
-            yield from repeat(None, turns + int(share * (tests - before)))
+            yield
         if search.undecided == np.inf:
             self.lower = self.signed.value - IMPROVEMENT
         yield
@@ -117,7 +162,7 @@ class _Search:
     def _limits(self) -> list[int]:
         """The most erring clouds that a better detector can have."""
         signed = self.signed
-        target = signed.value - IMPROVEMENT
+        target = self._target()
         return [
             bisect_left(range(n + 1), target, key=partial(signed.least_risk, k)) - 1
             for k, n in enumerate(signed.clouds)

@@ -17,6 +17,8 @@ from .conflicts import SignedDraws
 # Supports times draws: about two seconds.
 MAX_SCORES = 3e7
 BATCH = 4096
+# So many directions are scored in the time of one test of separability.
+DIRECTIONS_PER_STEP = 16
 # A score this near the margin, relative to the longest draw, counts as right in the lower bound.
 LENIENCE = 1e-7
 
@@ -43,6 +45,7 @@ def lower_bounds(signed: SignedDraws) -> Iterator[float]:
             if (risk := signed.objective(counts[i])) < signed.value:
                 least = min(least, risk)
                 signed.offer(thetas[i])
+        signed.clock.spend(len(thetas) // DIRECTIONS_PER_STEP)
         yield 0.0
     yield min(least, signed.value)
 
