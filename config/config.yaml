@@ -62,7 +62,6 @@ sdro:
   radius: [0.1, 0.5, 1]
   draws: 10
   n_features: 100
-  time_limit: 30
 
 baselines:
   wdro:

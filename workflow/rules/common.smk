@@ -79,10 +79,10 @@ def shared_features(wildcards):
 
 
 def grid_fits(wildcards):
-    """A method with a grid is alone in its job."""
-    points = PLAN[wildcards.dataset].points.get(wildcards.methods, {})
-    folder = f"{WORK}/{wildcards.dataset}/{wildcards.block}/fits/{wildcards.methods}"
-    return [f"{folder}/{point}.json" for point in points]
+    points = PLAN[wildcards.dataset].points
+    folder = f"{WORK}/{wildcards.dataset}/{wildcards.block}/fits"
+    methods = wildcards.methods.split("+")
+    return [f"{folder}/{name}/{point}.json" for name in methods for point in points.get(name, {})]
 
 
 def results_in(folder, dataset, blocks):
@@ -109,7 +109,7 @@ def pictured_trial(wildcards):
     return {
         "train": f"{folder}/train.npz",
         "test": f"{folder}/test.npz",
-        "models": f"{folder}/models/{dataset.pictured_solver}.zip",
+        "models": f"{folder}/models/{dataset.job_of(block, dataset.pictured_solver)}.zip",
     }
 
 

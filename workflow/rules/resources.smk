@@ -2,6 +2,8 @@
 
 # On a cluster, each job also runs Snakemake itself, twice under Slurm.
 SNAKEMAKE_MB = 500
+# The exact solver takes about 10,000 steps a second; this allows for a slow node.
+SLOW_STEPS_PER_SECOND = 3000
 
 
 def input_megabytes(input):
@@ -22,14 +24,17 @@ def memory(base, per_input_mb=0.0):
 
 
 def minutes(base, per_input_mb=0.0, per_trial=0.0):
-    """Minutes, doubled at each retry. A solver's job also gets its time limit for every trial."""
+    """Minutes, doubled at each retry. A solver's job also gets its limit for every trial."""
 
     def runtime(wildcards, input, attempt):
         trials = len(trials_of(wildcards.get("block", "")))
         needed = base + per_input_mb * input_megabytes(input) + per_trial * trials
-        method = wildcards.get("method") or wildcards.get("methods")
-        if method and method in PLAN[wildcards.dataset].solvers:
-            needed += trials * grids.sdro_settings(CONFIG, wildcards.dataset)["time_limit"] / 60
+        methods = wildcards.get("method") or wildcards.get("methods") or ""
+        for method in methods.split("+") if methods else ():
+            if method in PLAN[wildcards.dataset].solvers:
+                limits = grids.limits_of(CONFIG, wildcards.dataset)
+                seconds = (limits["work_limit"] or math.inf) / SLOW_STEPS_PER_SECOND
+                needed += trials * min(limits["time_limit"] or math.inf, seconds) / 60
         return math.ceil(needed * 2 ** (attempt - 1))
 
     return runtime

@@ -37,8 +37,8 @@ properties:
     additionalProperties: {$ref: "#/$defs/dataset"}
   sdro:
     $ref: "#/$defs/sdro"
-    required: [epsilon, radius, draws, n_features, time_limit]
-    description: The paper's method, for every solver. Each setting but the limit is a value or a list to tune over.
+    required: [epsilon, radius, draws, n_features]
+    description: The paper's method, for every solver. Each setting but the limits is a value or a list to tune over.
   baselines:
     type: object
     description: The grid and the fixed options of each method that is tuned on a half split.
@@ -253,7 +253,8 @@ $defs:
         $ref: "#/$defs/sweep"
         items: {type: string}
         description: The feature map; `ntk` if nothing sets it.
-      time_limit: {type: number, exclusiveMinimum: 0, description: Seconds for each solve.}
+      time_limit: {type: number, exclusiveMinimum: 0, description: "Seconds for each solve. A solve that it cuts depends on how busy the machine is."}
+      work_limit: {type: integer, minimum: 1, description: "Steps for each solve of `exact`, which is then cut at the same point on any machine. If neither limit is given, it is 100,000, and the time limit is ten minutes."}
   max_rows: {type: integer, minimum: 2, description: Larger training samples are subsampled to this.}
   dataset:
     type: object

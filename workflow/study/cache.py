@@ -1,39 +1,48 @@
-"""Scoring images once for all the methods of a trial that have the same convolutional filters."""
+"""Convolving each image once for all the methods of a trial that have the same filters."""
 
 import hashlib
-from collections.abc import Callable, Sequence
-from typing import Any
+import time
+from collections.abc import Sequence
+
+import numpy as np
 
 from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.features.caching import RowFunction
 
-# This many numbers take about 200 MB.
-MAX_ENTRIES = 25_000_000
+# This many numbers take 400 MB, which holds the images of one trial of the paper's study.
+MAX_ENTRIES = 50_000_000
 
 
 class ActivationCache:
-    """Results by the arrays that determine them.
-
-    Methods pass it to a feature map for scoring test rows and never for fitting, so it changes
-    neither a score nor the time of a fit.
-    """
+    """A network's result for each row that it has seen."""
 
     def __init__(self) -> None:
-        self._results: dict[bytes, Array] = {}
+        self._saved_seconds = 0.0
+        self._known: dict[tuple[bytes, bytes], tuple[Array, float]] = {}
         self._entries = 0
 
-    def __call__(self, determinants: Sequence[Array], compute: Callable[[], Array]) -> Array:
-        digest = hashlib.sha256()
-        for values in determinants:
-            digest.update(values.tobytes())
-        key = digest.digest()
-        if key in self._results:
-            return self._results[key]
-        result = compute()
-        if self._entries < MAX_ENTRIES:
-            self._results[key] = result
-            self._entries += result.size
-        return result
+    def clock(self) -> float:
+        """Return seconds that pass as they would without the cache.
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """A saved detector gets an empty cache, which it still shares with those saved with it."""
-        return ActivationCache, ()
+        Fits are timed by it, so that a time does not depend on which method ran first.
+        """
+        return time.perf_counter() + self._saved_seconds
+
+    def __call__(self, network: Sequence[Array], function: RowFunction, rows: Array) -> Array:
+        name = _digest(b"".join(values.tobytes() for values in network))
+        keys = [(name, _digest(row.tobytes())) for row in rows]
+        results = {i: self._known[key][0] for i, key in enumerate(keys) if key in self._known}
+        self._saved_seconds += sum(self._known[keys[i]][1] for i in results)
+        if missing := [i for i in range(len(rows)) if i not in results]:
+            start = time.perf_counter()
+            computed = function(rows[missing])
+            seconds_each = (time.perf_counter() - start) / len(missing)
+            results |= dict(zip(missing, computed, strict=True))
+            if self._entries < MAX_ENTRIES:
+                self._known |= {keys[i]: (results[i], seconds_each) for i in missing}
+                self._entries += computed.size
+        return np.array([results[i] for i in range(len(rows))])
+
+
+def _digest(content: bytes) -> bytes:
+    return hashlib.sha256(content).digest()

@@ -1,6 +1,6 @@
 """A method as a job sees it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
 from types import ModuleType
@@ -22,6 +22,8 @@ class Entry:
     own_units: bool = False
     knows_noise: bool = False
     on_pixels: bool = False
+    # The name and the values of each axis of its grid, in the order that breaks ties.
+    axes: list[Any] = field(default_factory=list)
 
     @cached_property
     def implementation(self) -> ModuleType:

@@ -1,5 +1,7 @@
 """The rows that a method is fitted on."""
 
+import time
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -7,8 +9,6 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.filling import fill_values, filled
-
-from .cache import ActivationCache
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,8 @@ class Training:
     prepare: Preprocessing
     # For photographs, each row under every change of the camera; shape (n, changes, columns).
     variants: Array | None = None
-    cache: ActivationCache = field(default_factory=ActivationCache)
+    # The seconds by which fits on these rows are timed.
+    clock: Callable[[], float] = time.perf_counter
     # The fits on exactly these rows that several methods start from.
     fits: dict[object, Any] = field(default_factory=dict, init=False)
 

@@ -1,6 +1,6 @@
 """Pieces that feature maps share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from types import ModuleType
 
 import numpy as np
@@ -9,12 +9,6 @@ from ..arrays import Array
 
 State = dict[str, Array]
 LipschitzBound = tuple[Callable[[Array], Array], float] | None
-# Given the arrays that determine a result and a function that computes it, a cache returns it.
-Cache = Callable[[Sequence[Array], Callable[[], Array]], Array]
-
-
-def no_cache(determinants: Sequence[Array], compute: Callable[[], Array]) -> Array:
-    return compute()
 
 
 def principal_weights(gram: Array, size: int) -> Array:
@@ -35,8 +29,8 @@ def principal_axes(landmarks: Array, size: int) -> Array:
 
 
 def projected_gradients(
-    network: Callable[..., State], gradients: Callable[..., Array]
-) -> tuple[Callable[..., State], Callable[..., Array]]:
+    network: Callable[..., State], gradients: Callable[[State, Array], Array]
+) -> tuple[Callable[..., State], Callable[[State, Array], Array]]:
     """``fit`` and ``apply`` of a map that projects a network's gradients on the landmarks'."""
 
     def fit(
@@ -46,10 +40,7 @@ def projected_gradients(
         landmarks = gradients(state, np.concatenate([points, draws]))
         return {**state, "axes": principal_axes(landmarks, size)}
 
-    def apply(state: State, inputs: Array, cache: Cache = no_cache) -> Array:
-        return gradients(state, inputs, cache) @ state["axes"]
-
-    return fit, apply
+    return fit, lambda state, inputs: gradients(state, inputs) @ state["axes"]
 
 
 def inverse_root(gram: Array, size: int, floor: float) -> Array:

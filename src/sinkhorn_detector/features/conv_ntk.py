@@ -7,12 +7,14 @@ both layers' weights, projected on the landmarks' principal directions.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from .base import Cache, LipschitzBound, State, no_cache, projected_gradients, require_torch
+from .base import LipschitzBound, State, projected_gradients, require_torch
+from .caching import through_cache
 
 # Contrast normalisation makes the scale of the inputs irrelevant.
 DEFAULT_SCALE = None
@@ -109,10 +111,10 @@ def exp_response(filters: Any, batch: Any, bias: float) -> Any:
     return ((filters / math.log(2)) @ batch).add_(bias / math.log(2)).clamp_(-43, 43).exp2_()
 
 
-def gradients(state: State, inputs: Array, cache: Cache = no_cache) -> Array:
+def gradients(state: State, inputs: Array) -> Array:
     """Each image's gradient in the output weights, then in the filters."""
     network = [state[name] for name in ("shape", "style", "filters", "output")]
-    return cache([*network, inputs], lambda: _gradients(state, inputs))
+    return through_cache(network, partial(_gradients, state), inputs)
 
 
 def _gradients(state: State, inputs: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from . import IMAGE_FEATURE_MAPS, MAP_MODULES, map_name
-from .base import Cache, LipschitzBound, State
+from .base import LipschitzBound, State
 
 # Landmarks span the kernel features. An eigendecomposition of this many takes some hundredths of a
 # second, and they are four times the default number of features.
@@ -45,8 +45,6 @@ class FeatureMap:
     norm: float
     # The columns that the map reads; ``centre`` still covers them all.
     columns: Array | None = None
-    # Maps for images look their costly activations up here, if it is given. It is never saved.
-    cache: Cache | None = None
 
     @property
     def size(self) -> int:
@@ -58,12 +56,7 @@ class FeatureMap:
         return (points - self.centre) * self.gain
 
     def _features(self, inputs: Array, out: Array) -> None:
-        apply = implementation(self.name).apply
-        if self.cache is not None and self.name in IMAGE_FEATURE_MAPS.values():
-            raw = apply(self.state, inputs, self.cache)
-        else:
-            raw = apply(self.state, inputs)
-        out[:, :-1] = (raw - self.mean) / self.norm
+        out[:, :-1] = (implementation(self.name).apply(self.state, inputs) - self.mean) / self.norm
         out[:, -1] = 1
 
     def transform(self, points: Array) -> Array:

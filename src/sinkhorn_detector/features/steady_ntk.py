@@ -4,13 +4,15 @@ Filters respond to noise as to texture, so noise shifts all images alike and pus
 of a threshold. The directions of that shift are removed, and what is left has unit length.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from . import conv_ntk
-from .base import Cache, State, no_cache, projected_gradients, require_torch
+from .base import State, projected_gradients, require_torch
+from .caching import through_cache
 
 DEFAULT_SCALE = None
 lipschitz_bound = conv_ntk.lipschitz_bound
@@ -68,14 +70,18 @@ def _hidden(state: State, images: Any) -> Array:
 
 def energies(state: State, inputs: Array) -> Array:
     """Of each image and its mirror image. They are nearly all of the work."""
+    network = [state[name] for name in ("shape", "style", "mirror", "filters0", "filters1")]
+    return through_cache(network, partial(_energies, state), inputs)
+
+
+def _energies(state: State, inputs: Array) -> Array:
     images = require_torch().tensor(inputs).reshape(-1, *map(int, state["shape"]))
     own, share = _hidden(state, images), float(state["mirror"])
     return (1 - share) * own + share * _hidden(state, images.flip(2)) if share else own
 
 
-def gradients(state: State, inputs: Array, cache: Cache = no_cache) -> Array:
-    network = [state[name] for name in ("shape", "style", "mirror", "filters0", "filters1")]
-    centred = cache([*network, inputs], lambda: energies(state, inputs)) - state["centre"]
+def gradients(state: State, inputs: Array) -> Array:
+    centred = energies(state, inputs) - state["centre"]
     centred -= centred @ state["shifts"] @ state["shifts"].T
     # The floor keeps rounding from being amplified when all images are alike.
     return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-2)

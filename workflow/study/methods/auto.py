@@ -13,7 +13,6 @@ from sinkhorn_detector.notes import silence
 from ..declarations import Method
 from ..training import Training
 from .base import Model, Options, once
-from .clouds import with_cache
 
 DEFAULT_FIT = Method(
     tunes_itself=True,
@@ -22,6 +21,7 @@ DEFAULT_FIT = Method(
         "sinkhorn_detector.solvers.convex.cvar",
         "sinkhorn_detector.features.table",
         "sinkhorn_detector.features.gaussian_unit",
+        "sinkhorn_detector.features.ntk_even",
     ),
     sees_images=True,
     own_units=True,
@@ -46,10 +46,10 @@ class DefaultFit(Model):
     inner: fitted.Model
 
 
-def described(inner: fitted.Model, training: Training) -> DefaultFit:
+def described(inner: fitted.Model) -> DefaultFit:
     """Return the library's model as one of the study's."""
     filling = inner.filling
-    detector = with_cache(inner.detector, training)
+    detector = inner.detector
     return DefaultFit(
         decision=lambda rows: detector.decision(filling(rows)),
         status=inner.solution.status,
@@ -68,7 +68,7 @@ def default_fit(training: Training, drift: float | None, random: np.random.Gener
             image_shape=training.image_shape, drift=drift, random_state=seed
         )
         detector.fit(training.rows, training.labels, training.groups)
-        return described(detector._model, training)  # noqa: SLF001
+        return described(detector._model)  # noqa: SLF001
 
     return once(training, ("auto", drift), silence()(fit))
 
@@ -93,4 +93,4 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         return model
     inner = model.inner
     amended = train(inner.parameters, inner.seed, inner.sample, inner.filling.sources, amend=amend)
-    return described(amended, training)
+    return described(amended)

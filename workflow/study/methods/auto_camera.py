@@ -30,4 +30,4 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
     assert training.groups is not None
     subjects = training.groups.tolist()
     data = Rows(training.rows, training.labels, subjects, stated=True, variants=training.variants)
-    return described(Fitted.fit(parameters, data, None, np.arange(2), None).model, training)
+    return described(Fitted.fit(parameters, data, None, np.arange(2), None).model)

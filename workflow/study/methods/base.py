@@ -1,6 +1,5 @@
 """What a method returns."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -44,8 +43,9 @@ def once(training: Training, name: object, fit: Callable[[], Fit]) -> Fit:
     """A fit that several methods start from. Its result must not depend on which asks first."""
     if name in training.fits:
         return training.fits[name]
-    start, model = time.perf_counter(), fit()
-    training.fits[name] = replace(model, shared_seconds=time.perf_counter() - start)
+    start = training.clock()
+    model = fit()
+    training.fits[name] = replace(model, shared_seconds=training.clock() - start)
     return model
 
 

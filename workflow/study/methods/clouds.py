@@ -1,13 +1,11 @@
 """The features of a training sample's clouds, at one point of the paper's grid."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.checks import positive_pair
-from sinkhorn_detector.core.detector import Detector
 from sinkhorn_detector.features.feature_map import FeatureMap, fit_feature_map
 from sinkhorn_detector.fitting.sample import by_class
 from sinkhorn_detector.limits import check_clouds
@@ -33,8 +31,3 @@ def clouds_of(
     )
     clouds = [feature_map.clouds(samples[k], epsilon[k], options["draws"], random) for k in (0, 1)]
     return feature_map, clouds
-
-
-def with_cache(detector: Detector, training: Training) -> Detector:
-    """Return the detector for scoring test rows, which shares the trial's cache."""
-    return replace(detector, feature_map=replace(detector.feature_map, cache=training.cache))

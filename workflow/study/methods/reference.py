@@ -7,7 +7,6 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
-from sinkhorn_detector.features.base import Cache, no_cache
 from sinkhorn_detector.features.feature_map import implementation
 from sinkhorn_detector.fitting.balancing import balance
 from sinkhorn_detector.fitting.folds import splits
@@ -18,34 +17,27 @@ from .base import Model, Options
 from .threshold import shifted
 
 Function = Callable[[Array], Array]
-# A view takes rows, and optionally a cache.
-View = Callable[..., Array]
 Learner = Callable[[Array, Array, Options], Function]
 
 
-def _raw(rows: Array, cache: Cache = no_cache) -> Array:
-    return rows
-
-
-def _views(training: Training, random: np.random.Generator) -> Iterator[tuple[str, View]]:
+def _views(training: Training, random: np.random.Generator) -> Iterator[tuple[str, Function]]:
     if training.image_shape is not None:
         for kind, name in reversed(IMAGE_FEATURE_MAPS.items()):
             module = implementation(name)
             state = module.network(training.rows, training.image_shape, random)
             yield kind, partial(module.gradients, state)
-    yield "raw", _raw
+    yield "raw", lambda rows: rows
 
 
-def _normalised(view: View, training: Training) -> tuple[Function, Array]:
+def _normalised(view: Function, training: Training) -> tuple[Function, Array]:
     """Centre the view and scale it to unit RMS norm, so that one grid suits every view.
 
-    Return that view for test rows, and the training rows in it.
+    Return that view, and the training rows in it.
     """
     seen = view(training.rows)
     centre = seen.mean(axis=0)
     scale = np.sqrt(seen.var(axis=0).sum()) or 1.0
-    cache = training.cache
-    return lambda new: (view(new, cache) - centre) / scale, (seen - centre) / scale
+    return lambda new: (view(new) - centre) / scale, (seen - centre) / scale
 
 
 def cross_validated(

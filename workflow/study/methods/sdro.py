@@ -25,7 +25,7 @@ def solve_clouds(clouds: list[Array], options: Options) -> Solution:
     with warnings.catch_warnings():
         # The tables record the value.
         warnings.simplefilter("ignore", VacuousWarning)
-        return solve(problem, options["solver"], options["time_limit"])
+        return solve(problem, options["solver"], options["time_limit"], options["work_limit"])
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:

@@ -12,6 +12,8 @@ Point = dict[str, Any]
 # The settings of the paper's method, in the order in which ties between points are broken.
 SDRO_AXES = ("epsilon", "radius", "margin", "draws", "n_features", "feature_scale", "features")
 SDRO_DEFAULTS: Axes = {"margin": [0.05], "feature_scale": ["auto"], "features": ["ntk"]}
+# These apply where the config gives neither limit. The time limit is only a guard.
+DEFAULT_LIMITS = {"work_limit": 100_000, "time_limit": 600.0}
 # The settings that the clouds' features depend on. Points that agree in them share one job.
 FEATURE_AXES = ("features", "feature_scale", "n_features", "draws", "epsilon")
 
@@ -22,6 +24,13 @@ def sdro_settings(config: Config, dataset: str) -> dict[str, Any]:
     single_values = {name: [data[name]] for name in ("margin", "features") if name in data}
     layers = [SDRO_DEFAULTS, data["sdro_defaults"], config["sdro"], single_values, data["sdro"]]
     return {name: value for layer in layers for name, value in layer.items()}
+
+
+def limits_of(config: Config, dataset: str) -> dict[str, Any]:
+    """Return the limits of one solve. A limit that is given alone is the only one."""
+    settings = sdro_settings(config, dataset)
+    given = {name: settings.get(name) for name in DEFAULT_LIMITS}
+    return given if any(given.values()) else dict(DEFAULT_LIMITS)
 
 
 def axes_of(config: Config, dataset: str, method: str) -> Axes:

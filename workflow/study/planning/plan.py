@@ -153,11 +153,19 @@ class DatasetPlan:
         return self._jobs[block]
 
     def _family(self, method: str) -> str:
+        declared = registry.methods()[method].declared
+        if declared.solver and "image_shape" in self.data:
+            # The solvers share their convolutions, which are nearly all of their time.
+            return "family of solvers"
         has_grid = grids.axes_of(self.config, self.name, method)
-        family = registry.methods()[method].declared.family
-        return f"family {family}" if family and not has_grid else method
+        return f"family {declared.family}" if declared.family and not has_grid else method
 
     def _can_share_a_job(self, methods: list[str]) -> bool:
-        if not set(methods) <= set(registry.methods()):
-            return False
+        for method in set(methods) - set(self.methods):
+            # A method that was taken out can stay in its job only if the job could still run it.
+            if method not in registry.methods() or grids.axes_of(self.config, self.name, method):
+                return False
         return len({self._family(method) for method in methods}) == 1
+
+    def job_of(self, block: str, method: str) -> str:
+        return next(name for name, methods in self.jobs(block).items() if method in methods)

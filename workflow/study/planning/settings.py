@@ -70,7 +70,7 @@ def _method(dataset: DatasetPlan, method: str) -> dict[str, Any]:
     options.pop("grid", None)
     if declared.solver:
         options["solver"] = declared.solver
-        options["time_limit"] = grids.sdro_settings(config, dataset.name)["time_limit"]
+        options |= grids.limits_of(config, dataset.name)
     if declared.knows_noise:
         options["noise"] = config["sites"]["noise"]
     return {
@@ -154,15 +154,16 @@ def fit(dataset: DatasetPlan, method: str, point: str) -> str:
 
 
 def evaluate(dataset: DatasetPlan, methods: list[str]) -> str:
-    axes = dataset.axes.get(methods[0], {})
+    entries = [
+        _method(dataset, method) | {"axes": list(dataset.axes.get(method, {}).items())}
+        for method in methods
+    ]
     return _seeded(
         dataset,
         "evaluate",
         {dataset.protocol.sampling} | _refit_modules(dataset, methods),
         sampling=dataset.protocol.sampling,
-        methods=[_method(dataset, method) for method in methods],
-        # A list keeps the order of the axes, which breaks ties.
-        axes=list(axes.items()),
+        methods=entries,
         keeps_models=dataset.protocol.keeps_models,
         **_protocol_settings(dataset, dataset.protocol.testing_keys),
     )

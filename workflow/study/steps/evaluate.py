@@ -2,18 +2,19 @@
 
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 
+from sinkhorn_detector.features.caching import using_cache
 from sinkhorn_detector.fitting.chance import auc
 from sinkhorn_detector.fitting.sample import by_class
 
+from ..cache import ActivationCache
 from ..fitting import Entry
 from ..job import Job
 from ..methods.base import Model
@@ -33,6 +34,7 @@ WARM_UP_ENTRIES = 10_000
 class Refit:
     method: Entry
     training: Training
+    choice: Choice
     model: Model
     seconds: float
 
@@ -40,7 +42,6 @@ class Refit:
 def run(job: Job) -> None:
     settings = job.settings
     methods = [Entry(**entry) for entry in settings["methods"]]
-    axes = dict(settings["axes"])
     fits = [read_json(path) for path in job.inputs["fits"]]
     sampling = import_module(settings["sampling"])
     held_out = HeldOutRows(job.inputs["test"])
@@ -48,14 +49,15 @@ def run(job: Job) -> None:
     tables: dict[str, list[Row]] = {"errors": [], "tuning": [], "drift": []}
     with _without_input_checks(methods), model_writer(job.outputs["models"]) as save:
         for number, trial in enumerate(read_trials(job.inputs["train"])):
-            choice = choose(trial, axes, fits)
             if number == 0 and trial.rows.size < WARM_UP_ENTRIES:
-                refit_all(methods[:1], trial, choice)
-            refits = refit_all(methods, trial, choice)
-            conditions = list(sampling.conditions(trial, held_out.of(trial), settings))
-            for refit in refits:
-                for table, row in _table_rows(refit, trial, choice, axes, conditions):
-                    tables[table].append({"key": trial.key, "method": refit.method.name, **row})
+                refit_all(methods[:1], trial, fits, time.perf_counter)
+            activations = ActivationCache()
+            with using_cache(activations):
+                refits = refit_all(methods, trial, fits, activations.clock)
+                conditions = list(sampling.conditions(trial, held_out.of(trial), settings))
+                for refit in refits:
+                    for table, row in _table_rows(refit, trial, conditions):
+                        tables[table].append({"key": trial.key, "method": refit.method.name, **row})
             if settings["keeps_models"] and trial.size == largest and not trial.flip:
                 save(trial, {x.method.name: (x.model.for_saving(), x.method.form) for x in refits})
     write_json(job.outputs["results"], tables)
@@ -72,25 +74,33 @@ def _without_input_checks(methods: list[Entry]) -> AbstractContextManager:
     return config_context(assume_finite=True, skip_parameter_validation=True)
 
 
-def refit_all(methods: list[Entry], trial: Trial, choice: Choice) -> list[Refit]:
+def refit_all(
+    methods: list[Entry], trial: Trial, fits: list[Row], clock: Callable[[], float]
+) -> list[Refit]:
     # Methods that take their rows in the same form share one sample, and so can share fits.
-    whole = cache(trial.whole)
-    return [_refit(method, whole(*method.form), trial, choice) for method in methods]
+    samples = {form: replace(trial.whole(*form), clock=clock) for form in {x.form for x in methods}}
+    refits = []
+    for method in methods:
+        grid_fits = [fit for fit in fits if fit["method"] == method.name]
+        choice = choose(trial, dict(method.axes), grid_fits)
+        refits.append(_refit(method, samples[method.form], trial, choice))
+    return refits
 
 
 def _refit(method: Entry, training: Training, trial: Trial, choice: Choice) -> Refit:
     random = trial.refit_random()
     fit = partial(method.fit, point=choice.point, random=random)
-    start = time.perf_counter()
+    start = training.clock()
     model = fit(training)
     if choice.point and not method.is_solver:
         model = balanced(model, fit, training, random)
-    seconds = time.perf_counter() - start + model.shared_seconds
-    return Refit(method, training, replace(model, chosen=choice.point | model.chosen), seconds)
+    seconds = training.clock() - start + model.shared_seconds
+    model = replace(model, chosen=choice.point | model.chosen)
+    return Refit(method, training, choice, model, seconds)
 
 
 def _table_rows(
-    refit: Refit, trial: Trial, choice: Choice, axes: Row, conditions: list[Condition]
+    refit: Refit, trial: Trial, conditions: list[Condition]
 ) -> Iterator[tuple[str, Row]]:
     """Yield each row of one fit's results, after the name of its table."""
     if refit.method.knows_noise:
@@ -100,14 +110,14 @@ def _table_rows(
         drift = {"trial": trial.facts["trial"], "drift": "flip", "level": trial.flip}
         yield "drift", drift | {name: outcomes[0][name] for name in RATES}
         return
-    model = refit.model
+    model, choice = refit.model, refit.choice
     details = {
         "tune_seconds": choice.seconds,
         "tuning_cut": choice.cut_fits,
         "value": model.value,
         "lower_bound": model.lower_bound,
         "rows_used": model.rows_used or len(trial.labels),
-        "setting": _setting(refit, axes),
+        "setting": _setting(refit),
     }
     for outcome in outcomes:
         yield "errors", trial.facts | outcome | details
@@ -132,8 +142,9 @@ def outcomes_on(conditions: Iterable[Condition], refit: Refit) -> Iterator[Row]:
         }
 
 
-def _setting(refit: Refit, axes: dict[str, list[Any]]) -> str:
+def _setting(refit: Refit) -> str:
     """Describe what was chosen. A solver's settings that had only one value are left out."""
+    axes = dict(refit.method.axes)
     parts = []
     for name, value in refit.model.chosen.items():
         if refit.method.is_solver and name not in PAIRED and len(axes[name]) == 1:

@@ -34,7 +34,7 @@ def run(job: Job) -> None:
             scores, labels, status = _fit_on_rows(method, point, trial)
         seconds = time.perf_counter() - start
         results[trial.name] = {**error_rates(scores, labels), "status": status, "seconds": seconds}
-    write_json(job.outputs["scores"], {"point": point, "scores": results})
+    write_json(job.outputs["scores"], {"method": method.name, "point": point, "scores": results})
 
 
 def _solve(method: Entry, point: Point, trial: Trial, features: str) -> tuple[Array, Array, str]:

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+
+from sinkhorn_detector.features import conv_ntk, steady_ntk
+from sinkhorn_detector.features.caching import using_cache
+from study.cache import ActivationCache
+
+
+def test_only_unseen_rows_are_computed_and_the_clock_charges_for_the_others(monkeypatch):
+    now, computed = [0.0], []
+    monkeypatch.setattr("time.perf_counter", lambda: now[0])
+
+    def doubled(rows):
+        computed.extend(rows[:, 0].tolist())
+        now[0] += len(rows)
+        return 2 * rows
+
+    cache, network = ActivationCache(), [np.ones(2)]
+    cache(network, doubled, np.array([[1.0], [2.0]]))
+    assert cache(network, doubled, np.array([[3.0], [1.0]])).tolist() == [[6], [2]]
+    cache([np.zeros(2)], doubled, np.array([[1.0]]))
+    assert computed == [1, 2, 3, 1]
+    assert cache.clock() == 5
+
+
+@pytest.mark.parametrize("module", [conv_ntk, steady_ntk])
+def test_the_cache_changes_no_feature(module, random):
+    pytest.importorskip("torch")
+    images = random.random((9, 64))
+    states = [module.network(images, (8, 8), random) for _ in range(2)]
+    with using_cache(ActivationCache()):
+        module.gradients(states[0], images[::2])
+        cached = [module.gradients(state, images) for state in states]
+    np.testing.assert_allclose(cached, [module.gradients(x, images) for x in states], atol=1e-5)
