@@ -10,7 +10,7 @@ KEYS = ["dataset", "method"]
 
 
 def summarise(errors: pd.DataFrame) -> pd.DataFrame:
-    errors = errors.assign(cut=(errors["status"] == "time_limit") | (errors["tuning_cut"] > 0))
+    errors = errors.assign(cut=errors["status"].str.endswith("_limit") | (errors["tuning_cut"] > 0))
     return errors.groupby([*KEYS, "train_size"], sort=False, as_index=False).agg(
         trials=("trial", "size"),
         max_error=("max_error", "mean"),
