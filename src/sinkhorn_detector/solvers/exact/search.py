@@ -28,7 +28,7 @@ TESTS_BEFORE_FALLBACK = 1500
 # Steps of work of the search by clouds before the one by draws joins in.
 HEAD_START = 500
 # The least and the largest share of the work that the search by clouds gets after that.
-CLOUD_SHARES = (0.1, 0.75)
+CLOUD_SHARES = (0.04, 0.75)
 # Most searches end sooner than trying every support would.
 STEPS_BEFORE_SUPPORTS = 50
 # Searches at a large radius mostly end sooner than annealing would. It is repeated whenever the
@@ -111,7 +111,7 @@ class _Search:
         searches = {"clouds": self._by_clouds(), "draws": self._by_draws()}
         # From a budget of log m on, the adversary takes the worst draw of every cloud.
         nearness = min(self.signed.budgets) / np.log(max(*self.signed.draws, 2))
-        cloud_share = float(np.clip(2 * nearness, *CLOUD_SHARES))
+        cloud_share = float(np.clip((2 * nearness) ** 2, *CLOUD_SHARES))
         shares = {"clouds": cloud_share, "draws": 1 - cloud_share}
         work = {"clouds": -HEAD_START, "draws": 0}
         while searches:
