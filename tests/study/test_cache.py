@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sinkhorn_detector.features import conv_ntk, steady_ntk
-from sinkhorn_detector.features.caching import using_cache
+from sinkhorn_detector.features.caching import clock, using_cache
 from study.cache import ActivationCache
 
 
@@ -20,7 +20,8 @@ def test_only_unseen_rows_are_computed_and_the_clock_charges_for_the_others(monk
     assert cache(network, doubled, np.array([[3.0], [1.0]])).tolist() == [[6], [2]]
     cache([np.zeros(2)], doubled, np.array([[1.0]]))
     assert computed == [1, 2, 3, 1]
-    assert cache.clock() == 5
+    with using_cache(cache):
+        assert clock() == 5
 
 
 @pytest.mark.parametrize("module", [conv_ntk, steady_ntk])

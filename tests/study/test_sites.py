@@ -56,7 +56,7 @@ def test_each_peer_maps_a_moved_site_onto_the_training_site(name, random):
 def test_comparison_is_paired_by_table():
     means = pd.DataFrame(
         {"dataset": list("aabbcc"), "method": ["auto", "svm"] * 3}
-        | dict.fromkeys(("type1", "type2", "auc", "fit_seconds"), 0)
+        | dict.fromkeys(("type1", "type2", "auc", "fit_seconds", "tune_seconds"), 0)
         | {"max_error": [0.1, 0.2, 0.5, 0.6, 0.3, 0.29]}
     )
     svm = compare(means, "auto").set_index("method").loc["svm"]

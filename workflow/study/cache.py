@@ -17,22 +17,15 @@ class ActivationCache:
     """A network's result for each row that it has seen."""
 
     def __init__(self) -> None:
-        self._saved_seconds = 0.0
+        self.saved_seconds = 0.0
         self._known: dict[tuple[bytes, bytes], tuple[Array, float]] = {}
         self._entries = 0
-
-    def clock(self) -> float:
-        """Return seconds that pass as they would without the cache.
-
-        Fits are timed by it, so that a time does not depend on which method ran first.
-        """
-        return time.perf_counter() + self._saved_seconds
 
     def __call__(self, network: Sequence[Array], function: RowFunction, rows: Array) -> Array:
         name = _digest(b"".join(values.tobytes() for values in network))
         keys = [(name, _digest(row.tobytes())) for row in rows]
         results = {i: self._known[key][0] for i, key in enumerate(keys) if key in self._known}
-        self._saved_seconds += sum(self._known[keys[i]][1] for i in results)
+        self.saved_seconds += sum(self._known[keys[i]][1] for i in results)
         if missing := [i for i in range(len(rows)) if i not in results]:
             start = time.perf_counter()
             computed = function(rows[missing])

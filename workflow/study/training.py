@@ -1,7 +1,5 @@
 """The rows that a method is fitted on."""
 
-import time
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -36,8 +34,6 @@ class Training:
     prepare: Preprocessing
     # For photographs, each row under every change of the camera; shape (n, changes, columns).
     variants: Array | None = None
-    # The seconds by which fits on these rows are timed.
-    clock: Callable[[], float] = time.perf_counter
     # The fits on exactly these rows that several methods start from.
     fits: dict[object, Any] = field(default_factory=dict, init=False)
 

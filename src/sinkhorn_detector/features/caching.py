@@ -1,14 +1,23 @@
 """Letting a caller share the convolutions of images between maps that have the same filters."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Protocol
 
 from ..arrays import Array
 
 RowFunction = Callable[[Array], Array]
-# A cache is given the arrays of a network, the function that they define, and the rows to map.
-Cache = Callable[[Sequence[Array], RowFunction, Array], Array]
+
+
+class Cache(Protocol):
+    # The time that the results which were looked up had taken to compute.
+    saved_seconds: float
+
+    def __call__(self, network: Sequence[Array], function: RowFunction, rows: Array) -> Array:
+        """Return ``function(rows)``, where the network's arrays define the function."""
+
 
 _CACHE: ContextVar[Cache | None] = ContextVar("cache", default=None)
 
@@ -27,3 +36,12 @@ def through_cache(network: Sequence[Array], function: RowFunction, rows: Array) 
     """Return ``function(rows)``, from the caller's cache if there is one."""
     cache = _CACHE.get()
     return function(rows) if cache is None else cache(network, function, rows)
+
+
+def clock() -> float:
+    """Return seconds that pass as they would without the cache.
+
+    Fits are timed by it, so that a time does not depend on which fit came first.
+    """
+    cache = _CACHE.get()
+    return time.perf_counter() + (0.0 if cache is None else cache.saved_seconds)

@@ -60,6 +60,8 @@ class Model:
     adapted_on: Array | None = None
     # Why nothing is promised about new rows, if nothing is.
     unproven: str = ""
+    # The time of the chosen plan's features and solve, without the tuning. It is not saved.
+    solve_seconds: float = 0.0
 
     def random(self, purpose: Stream) -> np.random.Generator:
         return stream(self.seed, purpose)

@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..core.detector import Detector
 from ..core.problem import Problem, Solution, VacuousWarning
+from ..features.caching import clock
 from ..features.fisher import likelihood_gain
 from ..solvers.base import mean_difference, unit
 from ..solvers.solve import conclude, load_solver, solve, start_clock
@@ -56,7 +57,10 @@ def train(
         scaled = whole.scaled(candidates[0][0].units)
         tuner = Tuner(scaled, stream(seed, Stream.TUNING))
         random = stream(seed, Stream.FIT)
-        plan, detector, solution = _solve(tuner.choose(candidates), scaled, random)
+        plan = tuner.choose(candidates)
+        start = clock()
+        plan, detector, solution = _solve(plan, scaled, random)
+        solve_seconds = clock() - start
         if plan.threshold is not Threshold.LEAVE_ONE_OUT:
             break
         scores, scored = leave_one_out_scores(plan, detector, scaled, random)
@@ -77,7 +81,17 @@ def train(
     if settings.refine:
         detector = refine(detector, stream(seed, Stream.REFINE))
     settled = _settled(parameters, plan)
-    return Model(parameters, settled, seed, filling, detector, solution, sample, plan.margin_share)
+    return Model(
+        parameters=parameters,
+        settled=settled,
+        seed=seed,
+        filling=filling,
+        detector=detector,
+        solution=solution,
+        sample=sample,
+        margin_share=plan.margin_share,
+        solve_seconds=solve_seconds,
+    )
 
 
 def _fold_gain(tuner: Tuner, plan: Plan) -> float:
@@ -136,9 +150,9 @@ def _solve(
             if retreat:
                 warnings.simplefilter("ignore", VacuousWarning)
             if method == "cvar-sgd":
-                with closing(start_clock(method, plan.settings.time_limit)) as clock:
-                    outcome = load_solver(method).run(problem, clock, fresh)
-                    solution = conclude(problem, method, outcome, clock)
+                with closing(start_clock(method, plan.settings.time_limit)) as limits:
+                    outcome = load_solver(method).run(problem, limits, fresh)
+                    solution = conclude(problem, method, outcome, limits)
             else:
                 solution = solve(problem, method, plan.settings.time_limit)
         if solution.lower_bound < 1 - 1e-4 or method == "hinge" or not retreat:

@@ -56,6 +56,7 @@ def described(inner: fitted.Model) -> DefaultFit:
         value=inner.solution.value,
         lower_bound=inner.solution.lower_bound,
         chosen={name: inner.settled[name] for name in ("features", "feature_scale", "margin")},
+        fit_seconds=inner.solve_seconds,
         inner=inner,
     )
 

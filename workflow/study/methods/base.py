@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.features.caching import clock
 from sinkhorn_detector.fitting.sample import capped
 
 from ..training import Training
@@ -26,6 +27,12 @@ class Model:
     lower_bound: float | None = None
     rows_used: int | None = None
     chosen: Options = field(default_factory=dict)
+    # The time of one fit on all the rows at the chosen settings, features included. The rest of a
+    # method's time counts as tuning. With None, all of it counts as that fit.
+    fit_seconds: float | None = None
+    # If it searched a grid by itself: a table row for each point, and how many fits were cut short.
+    tuning_rows: list[Options] = field(default_factory=list)
+    cut_fits: int = 0
     # What it would have cost to fit the part that an earlier method had fitted.
     shared_seconds: float = 0.0
     # For the paper's method, the detector whose worst-case distributions can be drawn.
@@ -39,13 +46,20 @@ class Model:
 Fit = TypeVar("Fit", bound=Model)
 
 
+def timed(fit: Callable[[], Fit]) -> Fit:
+    """Run a method's final fit, and record its time."""
+    start = clock()
+    model = fit()
+    return replace(model, fit_seconds=clock() - start)
+
+
 def once(training: Training, name: object, fit: Callable[[], Fit]) -> Fit:
     """A fit that several methods start from. Its result must not depend on which asks first."""
     if name in training.fits:
         return training.fits[name]
-    start = training.clock()
+    start = clock()
     model = fit()
-    training.fits[name] = replace(model, shared_seconds=training.clock() - start)
+    training.fits[name] = replace(model, shared_seconds=clock() - start)
     return model
 
 

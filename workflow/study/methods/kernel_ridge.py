@@ -53,8 +53,10 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         model = shifted(Model(lambda rows: (rows - middle) @ direction), fitted - correction, seen)
     else:
         model = balanced(_ridge(seen), _ridge, seen, random)
+    # Its features come from our own final fit, whose time stands for this one's.
     return Model(
         lambda rows: model.decision(features(rows)),
+        fit_seconds=ours.fit_seconds,
         shared_seconds=ours.shared_seconds,
     )
 

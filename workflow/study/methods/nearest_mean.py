@@ -6,7 +6,7 @@ from sinkhorn_detector.fitting.sample import by_class
 
 from ..declarations import Method
 from ..training import Training
-from .base import Model, Options
+from .base import Model, Options, timed
 from .copies import changed_copies
 from .threshold import balanced
 
@@ -24,4 +24,4 @@ def _nearest_mean(training: Training) -> Model:
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
     if options["method"] == "nearest-mean-camera":
         training = changed_copies(training)
-    return balanced(_nearest_mean(training), _nearest_mean, training, random)
+    return balanced(timed(lambda: _nearest_mean(training)), _nearest_mean, training, random)

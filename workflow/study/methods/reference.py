@@ -7,6 +7,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
+from sinkhorn_detector.features.caching import clock
 from sinkhorn_detector.features.feature_map import implementation
 from sinkhorn_detector.fitting.balancing import balance
 from sinkhorn_detector.fitting.folds import splits
@@ -62,14 +63,22 @@ def cross_validated(
         return balance(*by_class(scores, held.labels)).error, scores
 
     candidates = []
+    view_seconds = {}
+    start = clock()
     for name, raw_view in _views(training, random):
         view, seen = _normalised(raw_view, training)
+        view_seconds[name] = clock() - start
         # Both learners see only inner products, which this rotation keeps in fewer columns.
         rows = np.ascontiguousarray(np.transpose(np.linalg.qr(seen[used].T, mode="r")))
         candidates += [(*held_out(rows, point), name, view, seen, point) for point in grid]
+        start = clock()
     _, scores, name, view, seen, point = min(candidates, key=lambda candidate: candidate[0])
     # C weighs a sum over rows, so on more rows than were tuned on it would regularise less.
     point = {**point, "C": point["C"] * (len(used) / len(training.rows))}
+    start = clock()
     decide = learn(seen, training.labels, point)
-    model = Model(lambda rows: decide(view(rows)), chosen={"view": name, **point})
+    seconds = view_seconds[name] + clock() - start
+    model = Model(
+        lambda rows: decide(view(rows)), chosen={"view": name, **point}, fit_seconds=seconds
+    )
     return shifted(model, scores, held)

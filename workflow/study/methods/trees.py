@@ -12,7 +12,7 @@ from sklearn.utils.class_weight import compute_sample_weight
 
 from ..declarations import Method
 from ..training import Training
-from .base import Model, Options, once
+from .base import Model, Options, once, timed
 from .copies import noisy_copies
 from .threshold import balanced, shifted
 
@@ -55,10 +55,12 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
     if name == "forest":
         return _bagged(seed, training)
     if name == "boosting":
-        return balanced(_boosted(seed, training), partial(_boosted, seed), training, random)
+        return balanced(
+            timed(partial(_boosted, seed, training)), partial(_boosted, seed), training, random
+        )
     if name == "extra-trees-noisy":
         training = noisy_copies(training, options["noise"], random)
-    model = once(training, "extra trees", partial(_averaged, TREES, seed, training))
+    model = once(training, "extra trees", lambda: timed(partial(_averaged, TREES, seed, training)))
     if name == "extra-trees-plain":
         return model
     return balanced(model, partial(_averaged, FOLD_TREES, seed), training, random)

@@ -1,8 +1,7 @@
 """Choosing each trial's grid point, refitting on the whole sample, and only then testing."""
 
 import sys
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,7 +9,7 @@ from importlib import import_module
 
 import numpy as np
 
-from sinkhorn_detector.features.caching import using_cache
+from sinkhorn_detector.features.caching import clock, using_cache
 from sinkhorn_detector.fitting.chance import auc
 from sinkhorn_detector.fitting.sample import by_class
 
@@ -36,7 +35,9 @@ class Refit:
     training: Training
     choice: Choice
     model: Model
-    seconds: float
+    # One fit on the whole sample, and all the time that chose its settings and its threshold.
+    fit_seconds: float
+    tune_seconds: float
 
 
 def run(job: Job) -> None:
@@ -50,10 +51,9 @@ def run(job: Job) -> None:
     with _without_input_checks(methods), model_writer(job.outputs["models"]) as save:
         for number, trial in enumerate(read_trials(job.inputs["train"])):
             if number == 0 and trial.rows.size < WARM_UP_ENTRIES:
-                refit_all(methods[:1], trial, fits, time.perf_counter)
-            activations = ActivationCache()
-            with using_cache(activations):
-                refits = refit_all(methods, trial, fits, activations.clock)
+                refit_all(methods[:1], trial, fits)
+            with using_cache(ActivationCache()):
+                refits = refit_all(methods, trial, fits)
                 conditions = list(sampling.conditions(trial, held_out.of(trial), settings))
                 for refit in refits:
                     for table, row in _table_rows(refit, trial, conditions):
@@ -74,11 +74,9 @@ def _without_input_checks(methods: list[Entry]) -> AbstractContextManager:
     return config_context(assume_finite=True, skip_parameter_validation=True)
 
 
-def refit_all(
-    methods: list[Entry], trial: Trial, fits: list[Row], clock: Callable[[], float]
-) -> list[Refit]:
+def refit_all(methods: list[Entry], trial: Trial, fits: list[Row]) -> list[Refit]:
     # Methods that take their rows in the same form share one sample, and so can share fits.
-    samples = {form: replace(trial.whole(*form), clock=clock) for form in {x.form for x in methods}}
+    samples = {form: trial.whole(*form) for form in {x.form for x in methods}}
     refits = []
     for method in methods:
         grid_fits = [fit for fit in fits if fit["method"] == method.name]
@@ -90,13 +88,17 @@ def refit_all(
 def _refit(method: Entry, training: Training, trial: Trial, choice: Choice) -> Refit:
     random = trial.refit_random()
     fit = partial(method.fit, point=choice.point, random=random)
-    start = training.clock()
+    start = clock()
     model = fit(training)
+    seconds = clock() - start + model.shared_seconds
+    fit_seconds = seconds if model.fit_seconds is None else model.fit_seconds
     if choice.point and not method.is_solver:
         model = balanced(model, fit, training, random)
-    seconds = training.clock() - start + model.shared_seconds
+        seconds = clock() - start + model.shared_seconds
     model = replace(model, chosen=choice.point | model.chosen)
-    return Refit(method, training, choice, model, seconds)
+    return Refit(
+        method, training, choice, model, fit_seconds, choice.seconds + seconds - fit_seconds
+    )
 
 
 def _table_rows(
@@ -112,8 +114,8 @@ def _table_rows(
         return
     model, choice = refit.model, refit.choice
     details = {
-        "tune_seconds": choice.seconds,
-        "tuning_cut": choice.cut_fits,
+        "tune_seconds": refit.tune_seconds,
+        "tuning_cut": choice.cut_fits + model.cut_fits,
         "value": model.value,
         "lower_bound": model.lower_bound,
         "rows_used": model.rows_used or len(trial.labels),
@@ -121,7 +123,7 @@ def _table_rows(
     }
     for outcome in outcomes:
         yield "errors", trial.facts | outcome | details
-    for row in choice.tuning_rows:
+    for row in (*choice.tuning_rows, *model.tuning_rows):
         yield "tuning", trial.facts | row
 
 
@@ -135,7 +137,7 @@ def outcomes_on(conditions: Iterable[Condition], refit: Refit) -> Iterator[Row]:
             **test.facts,
             **error_rates(scores, test.labels),
             "auc": auc(*by_class(scores, test.labels)),
-            "fit_seconds": refit.seconds,
+            "fit_seconds": refit.fit_seconds,
             "status": refit.model.status,
             "test_size": len(scores),
             "dimension": test.rows.shape[1],

@@ -8,7 +8,7 @@ import pandas as pd
 from .intervals import half_width
 
 CASE = ["condition", "per_class"]
-MEASURES = ["type1", "type2", "max_error", "auc", "fit_seconds"]
+MEASURES = ["type1", "type2", "max_error", "auc", "fit_seconds", "tune_seconds"]
 # Mean errors closer than this are a tie.
 TIE = 0.005
 
