@@ -41,8 +41,6 @@ class SignedDraws:
         self.separability_tests = 0
         # The least risk that a node of the search by points may hold, among those given up.
         self.undecided = 1.0
-        # The search by clouds looks only for detectors with a risk below this.
-        self.aim = 1.0
         self.theta, self.value = mean_difference(problem), 1.0
         self.offer(self.theta)
 

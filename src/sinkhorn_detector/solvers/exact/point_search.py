@@ -21,7 +21,7 @@ def search_points(signed: SignedDraws, erring: Array) -> Iterator[None]:
     stack = [(~erring[cloud_of], np.zeros(len(cloud_of), bool), np.empty(0, int))]
     while stack:
         kept, lost, hint = stack.pop()
-        limit = min(signed.value - IMPROVEMENT, signed.aim)
+        limit = signed.value - IMPROVEMENT
         counts = np.bincount(cloud_of[lost], minlength=len(floor))
         if (bound := signed.objective(np.maximum(counts, floor))) >= limit:
             continue

@@ -26,19 +26,15 @@ from .point_search import IMPROVEMENT, search_points
 # counting separability tests, not seconds, keeps the result the same on every machine.
 TESTS_BEFORE_FALLBACK = 1500
 # Steps of work of the search by clouds before the one by draws joins in.
-HEAD_START = 500
+HEAD_START = 3000
 # The least and the largest share of the work that the search by clouds gets after that.
-CLOUD_SHARES = (0.04, 0.75)
+CLOUD_SHARES = (0.05, 0.9)
 # Most searches end sooner than trying every support would.
 STEPS_BEFORE_SUPPORTS = 50
-# Searches at a large radius mostly end sooner than annealing would. It is repeated whenever the
+# Small searches mostly end sooner than annealing would. It is repeated whenever the
 # work has grown by this factor.
-STEPS_BEFORE_ANNEALING = 600
+STEPS_BEFORE_ANNEALING = 2000
 ANNEALING_INTERVAL = 4
-# The search by clouds aims this far above the proven bound at first.
-FIRST_STRIDE = 0.01
-# After a pass that took fewer separability tests than this, the stride is doubled.
-CHEAP_TESTS = 100
 SMALL_PROBLEM, SMALL_ENTRIES = 1000, 100_000
 
 
@@ -109,9 +105,7 @@ class _Search:
         """
         clock = self.signed.clock
         searches = {"clouds": self._by_clouds(), "draws": self._by_draws()}
-        # From a budget of log m on, the adversary takes the worst draw of every cloud.
-        nearness = min(self.signed.budgets) / np.log(max(*self.signed.draws, 2))
-        cloud_share = float(np.clip((2 * nearness) ** 2, *CLOUD_SHARES))
+        cloud_share = self._cloud_share()
         shares = {"clouds": cloud_share, "draws": 1 - cloud_share}
         work = {"clouds": -HEAD_START, "draws": 0}
         while searches:
@@ -122,28 +116,20 @@ class _Search:
             work[name] += max(clock.steps_spent - before, 1)
             yield
 
+    def _cloud_share(self) -> float:
+        """Listing sets of clouds pays where they are few, or the radius nearly counts them."""
+        draws = max(*self.signed.draws, 2)
+        # From a budget of log m on, the adversary takes the worst draw of every cloud.
+        nearness = min(self.signed.budgets) / np.log(draws)
+        fewness = draws / sum(self.signed.clouds)
+        return float(np.clip(max(2 * nearness, fewness) ** 2, *CLOUD_SHARES))
+
     def _by_clouds(self) -> Iterator[None]:
-        """Rule out all detectors below an aim, and raise the aim until it meets the best one.
-
-        A low aim allows few erring clouds, so a search that is cut short has still proven a bound.
-        """
         signed = self.signed
-        stride = FIRST_STRIDE
-        while True:
-            signed.aim = self.lower + stride
-            before = signed.separability_tests
-            yield from self.clouds.visit_all(self._limits, partial(search_points, signed))
-            if self.clouds.undecided < np.inf:
-                return
-            self.lower = max(self.lower, min(self._target(), signed.undecided))
-            yield
-            if signed.aim >= signed.value or signed.undecided < signed.aim:
-                return
-            if signed.separability_tests - before < CHEAP_TESTS:
-                stride *= 2
-
-    def _target(self) -> float:
-        return min(self.signed.value - IMPROVEMENT, self.signed.aim)
+        yield from self.clouds.visit_all(self._limits, partial(search_points, signed))
+        if self.clouds.undecided == np.inf:
+            self.lower = max(self.lower, min(signed.value - IMPROVEMENT, signed.undecided))
+        yield
 
     def _by_draws(self) -> Iterator[None]:
         # This search is best begun from a good detector.
@@ -162,7 +148,7 @@ class _Search:
     def _limits(self) -> list[int]:
         """The most erring clouds that a better detector can have."""
         signed = self.signed
-        target = self._target()
+        target = signed.value - IMPROVEMENT
         return [
             bisect_left(range(n + 1), target, key=partial(signed.least_risk, k)) - 1
             for k, n in enumerate(signed.clouds)
