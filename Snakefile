@@ -24,6 +24,7 @@ include: "workflow/rules/summaries.smk"
 include: "workflow/rules/notebooks.smk"
 include: "workflow/rules/measurements.smk"
 include: "workflow/rules/theory.smk"
+include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/benchmarks.smk"
 include: "workflow/rules/audit.smk"
 

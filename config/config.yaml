@@ -2,13 +2,33 @@
 study: paper
 seed: 0
 
-datasets: [moons, hdgm, mnist01, mnist12, cifar10, lung_cancer, sepsis]
-methods: [auto, auto-radius-0, auto-no-clouds, kernel-ridge, exact, cvar, wdro, mmd, nn, logistic, svm]
+datasets: [moons, hdgm, hdgm_hard, mnist01, mnist12, cifar10, lung_cancer, sepsis]
+methods:
+  # As printed: the paper's grid and half split. printed.yaml runs these alone.
+  - nn
+  - wdro
+  - mmd
+  - hinge
+  - cvar
+  - exact
+  # Tuned alike, and our defaults.
+  - nn-tuned
+  - wdro-tuned
+  - mmd-tuned
+  - logistic-tuned
+  - svm-tuned
+  - hinge-tuned
+  - cvar-tuned-radius-0
+  - cvar-tuned
+  - exact-tuned
+  - auto
 
 data:
   moons:
     title: Moons
     source: moons
+    trials: 50
+    drift_trials: 10
     train_sizes: [40]
     test_size: 2000
     noise: 0.25
@@ -17,9 +37,23 @@ data:
   hdgm:
     title: HDGM
     source: hdgm
+    trials: 50
+    drift_trials: 10
     train_sizes: [2, 4, 6, 8, 10, 12, 14, 16, 18, 20]
+    tuned_sizes: [8]
     test_size: 2000
     scaling: none
+    skip_methods: [hinge-tuned]
+  hdgm_hard:
+    title: Harder HDGM
+    source: hdgm
+    mean_scale: 0.4
+    trials: 50
+    drift_trials: 10
+    train_sizes: [50]
+    test_size: 2000
+    scaling: none
+    skip_methods: [hinge-tuned, exact-tuned]
   mnist01:
     title: MNIST 0 v 1
     source: mnist
@@ -27,6 +61,8 @@ data:
     train_sizes: [50]
     image_shape: [28, 28]
     scaling: common
+    drift_trials: 2
+    skip_methods: [hinge-tuned, exact-tuned]
   mnist12:
     title: MNIST 1 v 2
     source: mnist
@@ -34,6 +70,8 @@ data:
     train_sizes: [50]
     image_shape: [28, 28]
     scaling: common
+    drift_trials: 2
+    skip_methods: [hinge-tuned, exact-tuned]
   cifar10:
     title: CIFAR-10
     source: cifar10
@@ -43,10 +81,15 @@ data:
     # With the plain NTK, the grid's noise looks like texture and moves the threshold.
     sdro_defaults: {features: ntk-steady}
     scaling: common
+    drift_trials: 2
+    skip_methods: [hinge-tuned, exact-tuned]
   lung_cancer:
     title: Lung Cancer
     source: lung_cancer
+    trials: 50
+    drift_trials: 10
     train_sizes: [12]
+    skip_methods: [hinge-tuned, exact-tuned]
     scaling: none
   sepsis:
     title: Sepsis (stand-in)
@@ -55,7 +98,9 @@ data:
     train_sizes: [20000]
     test_size: 3662
     sdro_defaults: {margin: 0.01}
-    skip_methods: [exact, exact-oa, exact-mosek, cvar-conic]
+    drift_trials: 1
+    tuned: {draws: 2}
+    skip_methods: [exact, exact-oa, exact-mosek, cvar-conic, hinge-tuned, exact-tuned]
 
 sdro:
   epsilon: [0.01, 0.05, 0.1]
@@ -78,6 +123,32 @@ baselines:
     grid:
       penalty: [0.001, 0.03, 1]
       width: [32, 128]
+
+# Every method has 15 to 24 grid points. The grids were fixed on the seeds 100 and 101.
+tuned:
+  rows: 3000
+  features: [ntk@3, gaussian@2, ntk-even@10]
+  image_features: [ntk-steady, ntk]
+  n_features: 100
+  landmark_epsilon: 0.01
+  draws: 10
+  work_limit: 10000
+  fold_work_limit: 200
+  grids:
+    sdro: {epsilon: [0.01, 0.05], budget: [0.1, 0.5], margin_share: [0.01, 0.3]}
+    sdro-radius-0: {epsilon: [0.01, 0.05], margin_share: [0.01, 0.1, 0.3, 0.6]}
+    wdro: {bandwidth: [0.25, 0.1, 0.15, 0.5], radius: [0.01, 0.03, 0.1, 0.25]}
+    mmd: {bandwidth: [0.5, 0.25, 0.35, 1], radius: [0.1, 0.02, 0.3, 0.45]}
+    nn: {penalty: [0.03, 0.001, 0.01, 0.1, 0.3, 1, 3, 10], width: [16, 64]}
+    svm: {gamma: [1, 0.3, 3], C: [10, 1]}
+    logistic: {C: [10, 1, 100, 0.1, 3000]}
+
+ball:
+  enabled: true
+  epsilon: 0.05
+  budgets: [0, 0.02, 0.1, 0.25, 0.5, 1]
+  points: 50
+  draws: 16
 
 drift:
   enabled: true

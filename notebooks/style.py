@@ -16,43 +16,64 @@ sns.set_theme(
 )
 COLOURS = sns.color_palette("colorblind")
 HYPOTHESES = {1: COLOURS[0], 2: COLOURS[3]}
-# Name, colour and marker.
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, _, SKY = COLOURS
+BLACK, OLIVE, NAVY = (0.1, 0.1, 0.1), (0.5, 0.5, 0.05), (0.15, 0.1, 0.55)
+# Name, colour and marker. No two methods that a shipped study draws together share a colour.
 METHODS = {
-    "auto": ("SDRO auto", COLOURS[3], "o"),
-    "auto-radius-0": ("SDRO, radius 0", COLOURS[5], "<"),
-    "auto-no-clouds": ("SDRO, no clouds", COLOURS[6], ">"),
-    "kernel-ridge": ("Kernel ridge, our features", COLOURS[8], "h"),
-    "auto-drift": ("SDRO told the noise", COLOURS[3], "s"),
-    "auto-drift-radius-0": ("SDRO told the noise, radius 0", COLOURS[5], "D"),
-    "extra-trees": ("Extra trees", COLOURS[2], "^"),
-    "extra-trees-plain": ("Extra trees, plain threshold", COLOURS[9], "v"),
-    "forest": ("Random forest", COLOURS[0], "s"),
-    "boosting": ("Gradient boosting", COLOURS[4], "P"),
-    "extra-trees-noisy": ("Extra trees on noisy copies", COLOURS[2], "p"),
-    "logistic-noisy": ("Logistic on noisy copies", COLOURS[7], "d"),
-    "auto-camera": ("SDRO, camera", COLOURS[1], "s"),
-    "auto-camera-radius-0": ("SDRO, camera, radius 0", COLOURS[5], "D"),
-    "ntk-pixels": ("SDRO, NTK on pixels", COLOURS[8], "h"),
-    "logistic-camera": ("Logistic on changed copies", COLOURS[0], "d"),
-    "nearest-mean": ("Nearest mean", COLOURS[9], "v"),
-    "nearest-mean-camera": ("Nearest mean of changed copies", COLOURS[2], "^"),
-    "exact": ("SDRO exact", COLOURS[0], "s"),
-    "cvar": ("SDRO CVaR", COLOURS[9], "D"),
-    "wdro": ("WDRO", COLOURS[2], "^"),
-    "mmd": ("MMD", COLOURS[4], "v"),
-    "nn": ("NN", COLOURS[1], "P"),
-    "logistic": ("Logistic", COLOURS[7], "X"),
-    "svm": ("RBF SVM", (0.1, 0.1, 0.1), "*"),
+    "exact": ("SDRO exact", NAVY, "s"),
+    "cvar": ("SDRO CVaR", SKY, "D"),
+    "cvar-tuned-radius-0": ("SDRO CVaR, radius 0", BROWN, "<"),
+    "hinge": ("SDRO hinge", OLIVE, "h"),
+    "wdro": ("WDRO", GREEN, "^"),
+    "mmd": ("MMD", PURPLE, "v"),
+    "nn": ("NN", ORANGE, "P"),
+    "logistic": ("Logistic", GREY, "X"),
+    "svm": ("RBF SVM", BLACK, "*"),
+    "auto": ("Our defaults", RED, "o"),
+    "auto-radius-0": ("Ours, radius 0", BROWN, "<"),
+    "auto-no-clouds": ("Ours, no clouds", PINK, ">"),
+    "kernel-ridge": ("Kernel ridge, our features", OLIVE, "h"),
+    "auto-drift": ("Ours, told the noise", (0.6, 0.05, 0.1), "s"),
+    "auto-drift-radius-0": ("Ours, told the noise, radius 0", (0.45, 0.3, 0.15), "D"),
+    "extra-trees": ("Extra trees", GREEN, "^"),
+    "extra-trees-plain": ("Extra trees, plain threshold", SKY, "v"),
+    "forest": ("Random forest", BLUE, "s"),
+    "boosting": ("Gradient boosting", PURPLE, "P"),
+    "extra-trees-noisy": ("Extra trees on noisy copies", (0.0, 0.35, 0.25), "p"),
+    "logistic-noisy": ("Logistic on noisy copies", NAVY, "d"),
+    "auto-camera": ("Ours, camera", ORANGE, "s"),
+    "auto-camera-radius-0": ("Ours, camera, radius 0", BROWN, "D"),
+    "ntk-pixels": ("Ours, NTK on pixels", OLIVE, "h"),
+    "logistic-camera": ("Logistic on changed copies", BLUE, "d"),
+    "nearest-mean": ("Nearest mean", SKY, "v"),
+    "nearest-mean-camera": ("Nearest mean of changed copies", GREEN, "^"),
 }
 
 
 def method_style(method):
-    """Keyword arguments for a line. Other methods get a look from their name."""
+    """Return keyword arguments for a line.
+
+    A method looks the same however it is tuned, since a figure shows only one comparison. One that
+    is not listed gets a look from its name.
+    """
     pick = sum(method.encode())
-    label, colour, marker = METHODS.get(
-        method, (method, COLOURS[(5, 6, 8)[pick % 3]], "<>hp"[pick % 4])
+    unlisted = method, (BLUE, PINK, BROWN)[pick % 3], "<>hp"[pick % 4]
+    label, colour, marker = METHODS.get(method) or METHODS.get(
+        method.removesuffix("-tuned"), unlisted
     )
     return {"label": label, "color": colour, "marker": marker}
+
+
+def comparisons(table):
+    """Yield the ending of each comparison's output names, its title, and its rows."""
+    for ending, (name, rows) in zip(("", "_tuned"), table.groupby("comparison"), strict=False):
+        yield ending, name.capitalize(), rows
+
+
+def dodged(positions, method, methods, step):
+    """Move a method's points sideways by a share of a step, so that equal lines stay visible."""
+    place = list(methods).index(method) - (len(methods) - 1) / 2
+    return positions + place * step * 0.55 / max(len(methods), 4)
 
 
 def method_name(method):
@@ -93,7 +114,7 @@ def panels(count, columns, width, height, **options):
     return figure, list(axes.flat[:count])
 
 
-def legend_above(figure, axes):
+def legend_above(figure, axes, title=None):
     entries = {
         label: handle
         for ax in axes
@@ -102,7 +123,12 @@ def legend_above(figure, axes):
     # As many columns as fit the figure's width.
     for columns in range(len(entries), 0, -1):
         legend = figure.legend(
-            entries.values(), entries, loc="outside upper center", ncols=columns, frameon=False
+            entries.values(),
+            entries,
+            loc="outside upper center",
+            ncols=columns,
+            frameon=False,
+            title=title,
         )
         if columns == 1 or legend.get_window_extent().width <= figure.bbox.width:
             break

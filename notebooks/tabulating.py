@@ -27,6 +27,8 @@ LATEX = {
     "†": r"\dag{}",
     "‡": r"\ddag{}",
     "–": "--",
+    "ε": r"$\varepsilon$",
+    "√": r"$\surd$",
 }
 PAGE = """<!doctype html><meta charset="utf-8"><style>
 body {font: 15px system-ui, sans-serif; margin: 2em} table {border-collapse: collapse}
@@ -37,8 +39,9 @@ class Bold(str):
     pass
 
 
-def interval(mean, half_width):
-    return f"{mean:.3f}" if math.isnan(half_width) else f"{mean:.3f} ± {half_width:.3f}"
+def interval(mean, half_width, signed=False):
+    text = f"{mean:+.3f}" if signed else f"{mean:.3f}"
+    return text if math.isnan(half_width) else f"{text} ± {half_width:.3f}"
 
 
 def _markdown(text):

@@ -35,7 +35,7 @@ def test_shipped_and_released_configs_give_every_method_a_job(path):
             assert sorted(name for names in jobs.values() for name in names) == sorted(
                 dataset.methods
             )
-            assert all(settings.evaluate(dataset, job.split("+")) for job in jobs)
+            assert all(settings.evaluate(dataset, block, job.split("+")) for job in jobs)
 
 
 def test_a_released_config_keeps_its_margins_and_features():

@@ -18,7 +18,7 @@ from study.trials import HeldOutRows, read_trials
 ON_ROWS = [
     name
     for name, (_, method) in registry.methods().items()
-    if not method.solver and not method.needs_photographs
+    if not method.solver and not method.needs_photographs and not method.tuned_alike
 ]
 OPTIONS = {
     "max_rows": 30,

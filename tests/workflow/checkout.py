@@ -23,7 +23,7 @@ TINY = {
     "datasets": ["moons", "pumps", "lung_cancer"],
     "methods": ["cvar", "exact", "wdro", "logistic"],
     "data": {
-        "moons": {"trials": 2, "train_sizes": [2, 16], "test_size": 100},
+        "moons": {"trials": 2, "train_sizes": [2, 16], "test_size": 100, "drift_trials": 99},
         "lung_cancer": {"trials": 1, "skip_methods": ["cvar", "exact", "wdro"]},
         "pumps": {
             "title": TITLE,
@@ -38,6 +38,7 @@ TINY = {
     "sdro": {"epsilon": [0.05], "radius": [0.1, 0.5], "draws": 4, "n_features": 20},
     "baselines": {"wdro": {"grid": {"bandwidth": [0.25], "radius": [0.05]}}},
     "drift": {"points": 20},
+    "ball": {"enabled": False},
     "theory": {"enabled": False},
 }
 # Made-up rows in the form of the Lung Cancer file, long enough to be cut off half way.
@@ -60,6 +61,7 @@ class Checkout:
         path.mkdir()
         for part in PARTS:
             (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, path / part)
+        shutil.copytree(ROOT / "results/reference/demo", path / "results/reference/demo")
         checksums = path / "workflow/study/data/lung_cancer.py"
         made_up = hashlib.sha256(LUNG_ROWS).hexdigest()
         checksums.write_text(checksums.read_text().replace(LUNG.sha256, made_up))

@@ -16,6 +16,7 @@ OWN_TABLE = {
     "methods": ["logistic"],
     "data": {"mine": {"source": "table", "path": "mine.csv", "label": "state", "trials": 2}},
     "drift": {"enabled": False},
+    "ball": {"enabled": False},
     "theory": {"enabled": False},
 }
 BASELINE = """
@@ -123,10 +124,10 @@ def test_every_setting_can_be_swept_and_fits_share_their_features(copy):
     )
 
 
-@pytest.mark.parametrize("name", ["tables", "figure1", "figure2", "tuning", "drift"])
+@pytest.mark.parametrize("name", ["tables", "figure1", "figure2", "tuning", "drift", "claims"])
 def test_a_notebook_runs_by_hand_with_its_default_parameters(name, copy):
     copy.run_by_hand(name)
-    assert list(copy.results.glob("by_hand/*.png"))
+    assert list(copy.results.glob("by_hand/*"))
 
 
 def test_the_profile_for_other_schedulers_gives_the_local_tables(tmp_path):

@@ -27,6 +27,11 @@ def test_a_title_stays_text(finished):
     assert TITLE in set(pd.read_csv(tables / "table2.csv")["title"])
 
 
+def test_no_table_mixes_the_two_comparisons(finished):
+    methods = [set(finished.table(name)["method"]) for name in ("table1", "table1_tuned")]
+    assert methods == [{"cvar", "exact", "wdro"}, {"logistic"}]
+
+
 def test_manifest(finished):
     manifest = json.loads((finished.results / "manifest.json").read_text())
     assert manifest["config"]["sdro"]["radius"] == [0.1, 0.5]
@@ -64,7 +69,7 @@ def test_report_holds_every_figure_table_and_notebook(copy):
     with zipfile.ZipFile(copy.path / "report.zip") as report:
         names = {name.rpartition("/")[2] for name in report.namelist()}
     made = [*copy.results.glob("figures/*.png"), *copy.results.glob("*/*.html")]
-    assert len(made) == 15
+    assert len(made) == 26
     assert {path.name for path in made} <= names
 
 

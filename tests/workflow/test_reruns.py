@@ -8,6 +8,7 @@ import yaml
 from checkout import Checkout
 
 SUMMARIES = {"gather", "manifest", "tables", "figure2", "tuning_figure", "drift_figure"}
+SUMMARIES |= {"claims", "claims_table"}
 SOLVED = [("moons", "cvar"), ("moons", "exact"), ("pumps", "cvar")]
 EVALUATED = [*SOLVED, ("moons", "wdro"), ("moons", "logistic"), ("lung_cancer", "logistic")]
 POINTS = [(0.05, 0.1), (0.05, 0.5)]
@@ -194,6 +195,18 @@ def test_drift_switched_on_later_fits_only_the_flipped_labels(finished, tmp_path
     late.run("gather")
     expected = finished.table("drift").query("dataset == 'moons' and method == 'logistic'")
     pd.testing.assert_frame_equal(late.table("drift"), expected.reset_index(drop=True))
+
+
+def test_the_worst_case_around_test_rows_needs_no_refit(copy):
+    copy.configure(ball={"enabled": True})
+    assert rules_of(copy.planned()) == {"test", "dataset_table", "ball_figure"} | SUMMARIES
+    copy.run("ball_figure")
+    curves = copy.table("ball").pivot(
+        index=["dataset", "method", "trial"], columns="budget", values="max_error"
+    )
+    assert len(curves) == 4 * 2 + 2 + 1
+    assert (curves.diff(axis=1).fillna(0) >= -1e-9).all(axis=None)
+    copy.run_by_hand("ball")
 
 
 def test_one_more_drift_level(copy):

@@ -96,8 +96,11 @@ def evaluations(wildcards):
 
 def further_tests(wildcards):
     dataset = PLAN[wildcards.dataset]
-    blocks = dataset.blocks_with_size(dataset.largest_size)
-    return results_in("drift", dataset.name, blocks) if dataset.has_drift else []
+    files = []
+    for condition in dataset.conditions:
+        blocks = dataset.blocks_with_size(dataset.largest_size, dataset.tested_trials(condition))
+        files += results_in(condition, dataset.name, blocks)
+    return files
 
 
 def pictured_trial(wildcards):
@@ -126,6 +129,10 @@ def measurements(name):
     return files
 
 
+def theory_tables():
+    return {name: f"{TABLES}/theory/{name}.csv" for name in EXPERIMENTS}
+
+
 def figure(name, category, caption=None, several=False, **labels):
     """A figure as PNG, which the report shows, and as PDF. A notebook may draw ``several``."""
     png = report(
@@ -138,16 +145,28 @@ def figure(name, category, caption=None, several=False, **labels):
     return {f"{prefix}png": png, f"{prefix}pdf": f"{FIGURES}/{name}.pdf"}
 
 
-def table(name, category, title):
+def table(name, category, title, caption=None):
     """A table in the three formats for reuse, and as a page for the report."""
     page = report(
         f"{TABLES}/{name}.html",
-        caption=f"../report/{name}.rst",
+        caption=f"../report/{caption or name}.rst",
         category=category,
         labels={"item": title},
     )
     others = {f"{name}_{ending}": f"{TABLES}/{name}.{ending}" for ending in ("csv", "md", "tex")}
     return {f"{name}_html": page, **others}
+
+
+def for_each_comparison(figures={}, tables={}):
+    """These outputs once for each comparison. If there are two, the second's names end in _tuned."""
+    outputs = {}
+    for ending, comparison in zip(("", "_tuned"), PLAN.comparisons):
+        category = comparison.capitalize()
+        for name, title in figures.items():
+            outputs |= figure(name + ending, category, name, several=True, item=title)
+        for name, title in tables.items():
+            outputs |= table(name + ending, category, title, name)
+    return outputs
 
 
 def tidy(name):
@@ -176,11 +195,15 @@ def executed(name):
 def main_notebook():
     """The name, the inputs and the outputs of the notebook that sums up the study."""
     if CONFIG["protocol"] == "paper":
-        category = "Errors on clean data"
-        outputs = table("table1", category, "Table 1: errors")
-        outputs |= table("table2", category, "Table 2: data sets")
-        outputs |= figure("errors", category, item="Errors by method")
-        return SimpleNamespace(name="tables", inputs=tidy_inputs("summary"), outputs=outputs)
+        tables = {
+            "table1": "Table 1: errors",
+            "table_paired": "Paired differences",
+            "table_times": "Times",
+        }
+        outputs = for_each_comparison({"errors": "Errors by method"}, tables)
+        outputs |= table("table2", "Data behind the results", "Table 2: data sets")
+        inputs = tidy_inputs("summary", "differences")
+        return SimpleNamespace(name="tables", inputs=inputs, outputs=outputs)
     if CONFIG["protocol"] == "images":
         outputs = table("table_images", "Images", "Clean, and under the worst change")
         outputs |= table("table_image_sets", "Images", "Each data set")
@@ -209,9 +232,9 @@ def study_targets():
     figures = [f"figure1_{dataset.name}" for dataset in datasets if dataset.pictured_solver]
     if any(dataset.solvers for dataset in datasets):
         figures.append("tuning")
-    if any(dataset.has_drift for dataset in datasets):
-        figures.append("drift")
+    figures += sorted({condition for dataset in datasets for condition in dataset.conditions})
     if CONFIG["protocol"] == "paper":
+        targets.append(f"{TABLES}/table_claims.md")
         if any(len(dataset.trial_counts) > 1 for dataset in datasets):
             figures.append("figure2")
         if CONFIG["theory"]["enabled"]:

@@ -47,7 +47,7 @@ rule evaluate:
         runtime=minutes(10, per_input_mb=1, per_trial=0.5),
     params:
         settings=lambda wildcards: settings.evaluate(
-            PLAN[wildcards.dataset], wildcards.methods.split("+")
+            PLAN[wildcards.dataset], wildcards.block, wildcards.methods.split("+")
         ),
     script:
         "../scripts/run_step.py"
@@ -60,7 +60,7 @@ rule test:
         test=rules.prepare.output.test,
         models=rules.evaluate.output.models,
     output:
-        results=f"{WORK}/{BLOCK}/{{condition,drift}}/{{methods}}.json",
+        results=f"{WORK}/{BLOCK}/{{condition,drift|ball}}/{{methods}}.json",
     log:
         f"{LOGS}/{BLOCK}/test/{{condition}}/{{methods}}.log",
     benchmark:
@@ -73,7 +73,10 @@ rule test:
         runtime=minutes(3, per_input_mb=1, per_trial=0.2),
     params:
         settings=lambda wildcards: settings.test(
-            PLAN[wildcards.dataset], wildcards.condition, wildcards.methods.split("+")
+            PLAN[wildcards.dataset],
+            wildcards.block,
+            wildcards.condition,
+            wildcards.methods.split("+"),
         ),
     script:
         "../scripts/run_step.py"

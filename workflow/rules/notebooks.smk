@@ -31,9 +31,7 @@ use rule tables as figure1 with:
         facts=rules.worst_case.output.facts,
     output:
         **executed("figure1_{dataset}"),
-        **figure(
-            "figure1_{dataset}", "Worst-case distributions", "figure1", item="Figure 1: {dataset}"
-        ),
+        **figure("figure1_{dataset}", "As printed", "figure1", item="Figure 1: {dataset}"),
     log:
         f"{LOGS}/notebooks/figure1_{{dataset}}.log",
     benchmark:
@@ -47,7 +45,7 @@ use rule tables as figure2 with:
         **tidy_inputs("summary"),
     output:
         **executed("figure2"),
-        **figure("figure2", "Errors on clean data", item="Figure 2: error and time against n"),
+        **for_each_comparison({"figure2": "Figure 2: error and time against n"}),
     log:
         f"{LOGS}/notebooks/figure2.log",
     benchmark:
@@ -61,7 +59,7 @@ use rule tables as tuning_figure with:
         **tidy_inputs("tuning"),
     output:
         **executed("tuning"),
-        **figure("tuning", "Tuning", item="Validation error on the grid"),
+        **figure("tuning", "As printed", item="Validation error on the grid"),
     log:
         f"{LOGS}/notebooks/tuning.log",
     benchmark:
@@ -75,11 +73,29 @@ use rule tables as drift_figure with:
         **tidy_inputs("drift", "drift_summary"),
     output:
         **executed("drift"),
-        **figure("drift", "Drift", item="Error against drift"),
-        **table("table_drift", "Drift", "Mean error over the drift levels"),
+        **for_each_comparison(
+            {"drift": "Error against drift"}, {"table_drift": "Mean error under drift"}
+        ),
     log:
         f"{LOGS}/notebooks/drift.log",
     benchmark:
         f"{USAGE}/notebooks/drift.tsv"
     params:
         settings=lambda _: settings.notebook("drift"),
+
+
+use rule tables as ball_figure with:
+    input:
+        **tidy_inputs("ball"),
+    output:
+        **executed("ball"),
+        **for_each_comparison(
+            {"ball": "Worst-case test error"},
+            {"table_ball": "Worst-case test error at one radius"},
+        ),
+    log:
+        f"{LOGS}/notebooks/ball.log",
+    benchmark:
+        f"{USAGE}/notebooks/ball.tsv"
+    params:
+        settings=lambda _: settings.notebook("ball"),

@@ -25,7 +25,7 @@ for experiment in EXPERIMENTS:
 
 use rule tables as theory_figure with:
     input:
-        **{name: f"{TABLES}/theory/{name}.csv" for name in EXPERIMENTS},
+        **theory_tables(),
     output:
         **executed("theory"),
         **figure("theory", "Theory", item="The paper's theory, measured"),

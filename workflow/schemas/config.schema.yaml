@@ -97,6 +97,22 @@ properties:
                 $ref: "#/$defs/grid"
                 items: {type: integer, minimum: 1}
                 description: Numbers of hidden units.
+  tuned:
+    $ref: "#/$defs/tuned"
+    description: The comparison in which all methods are tuned alike.
+  ball:
+    type: object
+    description: The worst-case error over the ball around the test rows, at each data set's largest training size.
+    additionalProperties: false
+    properties:
+      enabled: {type: boolean, description: Whether to measure it.}
+      epsilon: {type: number, exclusiveMinimum: 0, description: "The variance of the noisy copies, in the units that `scaling` leaves."}
+      budgets:
+        $ref: "#/$defs/sweep"
+        items: {type: number, minimum: 0}
+        description: Values of the radius over epsilon.
+      points: {type: integer, minimum: 1, description: Test rows of each class that are copied.}
+      draws: {type: integer, minimum: 1, description: Noisy copies of each row.}
   drift:
     type: object
     description: The drift study, at each data set's largest training size.
@@ -255,6 +271,84 @@ $defs:
         description: The feature map; `ntk` if nothing sets it.
       time_limit: {type: number, exclusiveMinimum: 0, description: "Seconds for each solve. A solve that it cuts depends on how busy the machine is."}
       work_limit: {type: integer, minimum: 1, description: "Steps for each solve of `exact`, which is then cut at the same point on any machine. If neither limit is given, it is 100,000, and the time limit is ten minutes."}
+  # The order of these lists matters, since ties go to the earlier value.
+  positive_axis: {type: array, minItems: 1, items: {type: number, exclusiveMinimum: 0}}
+  maps: {type: array, minItems: 1, items: {type: string, pattern: "^[a-z-]+(@[0-9]*[.]?[1-9][0-9]*)?$"}}
+  tuned:
+    type: object
+    additionalProperties: false
+    properties:
+      rows: {type: integer, minimum: 4, description: Larger samples are subsampled to this many rows for tuning.}
+      features: {$ref: "#/$defs/maps", description: "The feature maps to choose among, each with its scale after an @."}
+      image_features: {$ref: "#/$defs/maps", description: The same for rows with an `image_shape`.}
+      n_features: {type: integer, minimum: 2, maximum: 5000, description: The number of features of each map.}
+      landmark_epsilon: {type: number, exclusiveMinimum: 0, description: The variance of the draws that each map is fitted on beside the rows.}
+      draws: {type: integer, minimum: 1, description: The size of each cloud.}
+      work_limit: {type: integer, minimum: 1, description: Steps for the final solve of `exact-tuned`.}
+      fold_work_limit: {type: integer, minimum: 1, description: Steps for each of its solves in a fold.}
+      grids:
+        type: object
+        description: The values that each method tries. A data set's own grid replaces the general one whole.
+        additionalProperties:
+          type: object
+          additionalProperties: {type: array, minItems: 1}
+        properties:
+          sdro:
+            type: object
+            description: The paper's method.
+            additionalProperties: false
+            required: [budget, epsilon, margin_share]
+            properties:
+              budget: {type: array, minItems: 1, items: {type: number, minimum: 0}, description: "The radius over epsilon."}
+              epsilon: {$ref: "#/$defs/positive_axis", description: "The variance of the clouds."}
+              margin_share: {$ref: "#/$defs/positive_axis", description: "The margin, as a share of half the distance between the mean features of the classes."}
+          sdro-radius-0:
+            type: object
+            description: The same without the ball.
+            additionalProperties: false
+            required: [epsilon, margin_share]
+            properties:
+              epsilon: {$ref: "#/$defs/positive_axis", description: "The variance of the clouds."}
+              margin_share: {$ref: "#/$defs/positive_axis", description: "The margin, as a share of half the distance between the mean features of the classes."}
+          wdro:
+            type: object
+            description: Wasserstein robust testing.
+            additionalProperties: false
+            required: [bandwidth, radius]
+            properties:
+              bandwidth: {$ref: "#/$defs/positive_axis", description: "As under `baselines`."}
+              radius: {$ref: "#/$defs/positive_axis", description: "As under `baselines`."}
+          mmd:
+            type: object
+            description: Kernel robust testing.
+            additionalProperties: false
+            required: [bandwidth, radius]
+            properties:
+              bandwidth: {$ref: "#/$defs/positive_axis", description: "As under `baselines`."}
+              radius: {$ref: "#/$defs/positive_axis", description: "As under `baselines`."}
+          nn:
+            type: object
+            description: The neural network.
+            additionalProperties: false
+            required: [penalty, width]
+            properties:
+              penalty: {$ref: "#/$defs/positive_axis", description: "As under `baselines`."}
+              width: {$ref: "#/$defs/positive_axis", items: {type: integer, minimum: 1}, description: "As under `baselines`."}
+          svm:
+            type: object
+            description: The Gaussian SVM.
+            additionalProperties: false
+            required: [C, gamma]
+            properties:
+              C: {$ref: "#/$defs/positive_axis", description: "The weight of the errors."}
+              gamma: {$ref: "#/$defs/positive_axis", description: "The steepness of the kernel, on rows of unit RMS norm."}
+          logistic:
+            type: object
+            description: Logistic regression.
+            additionalProperties: false
+            required: [C]
+            properties:
+              C: {$ref: "#/$defs/positive_axis", description: "The weight of the errors."}
   max_rows: {type: integer, minimum: 2, description: Larger training samples are subsampled to this.}
   dataset:
     type: object
@@ -286,6 +380,9 @@ $defs:
         items: {type: integer, minimum: 3}
         description: Height and width, if the rows are greyscale images.
       sdro: {$ref: "#/$defs/sdro", default: {}, description: Settings that replace those under `sdro` on this data set.}
+      tuned: {$ref: "#/$defs/tuned", default: {}, description: Settings that replace those under `tuned` on this data set.}
+      tuned_sizes: {type: array, uniqueItems: true, items: {type: integer}, description: "The training sizes at which methods are tuned alike, beside the largest; all if absent."}
+      drift_trials: {type: integer, minimum: 1, description: How many trials are tested under drift; all if absent.}
       sdro_defaults: {$ref: "#/$defs/sdro", default: {}, description: Settings for this data set that apply only where `sdro` gives none.}
       features: {type: string, description: Short for a single value of `features` in this data set's `sdro`.}
       margin: {type: number, exclusiveMinimum: 0, description: Short for a single value of `margin` in this data set's `sdro`.}

@@ -20,10 +20,17 @@ class Method:
     options: dict[str, Any] = field(default_factory=dict)
     # Whether it chooses its own settings and threshold, so that it can be given no grid.
     tunes_itself: bool = False
+    # For a method of the comparison "tuned alike", the name of its grid under ``tuned.grids``.
+    tuned_alike: str | None = None
+    # Whether that grid gains an axis for the feature maps under ``tuned``, and for the raw rows.
+    chooses_features: bool = False
+    also_raw: bool = False
     # The solver of the paper's method. It then takes the grid under ``sdro``.
     solver: str | None = None
     # Methods of one family that have no grid run in one job, where they can share work.
     family: str = ""
+    # The same for rows with an ``image_shape``, where sharing convolutions saves most of the time.
+    image_family: str = ""
     # The modules that it loads by a computed name, such as the library's solvers and feature
     # maps. With None, an edit to any solver or feature map within its reach runs it again.
     loads: tuple[str, ...] | None = None
@@ -47,5 +54,8 @@ class Source:
     needs: tuple[str, ...] = ()
     # Keys of its own, with their defaults.
     options: dict[str, Any] = field(default_factory=dict)
+    # Whether each trial has "fresh" test rows, all have the same "fixed" ones, or one pool is
+    # "resplit". Intervals are widest for the last.
+    test_rows: str = "resplit"
     # The files to download. The source's functions get their paths in this order.
     remotes: tuple[Remote, ...] = ()

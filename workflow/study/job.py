@@ -2,14 +2,19 @@
 
 import json
 import sys
+import time
 import warnings
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, TextIO, TypeVar
 
 WORKFLOW = Path(__file__).resolve().parents[1]
 OUR_FOLDERS = (WORKFLOW, WORKFLOW.parent / "src")
+PROGRESS_SECONDS = 60
+
+Item = TypeVar("Item")
 
 
 @dataclass
@@ -35,6 +40,16 @@ class Tee:
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._screen, name)
+
+
+def with_progress(trials: Iterable[Item], label: str) -> Iterator[Item]:
+    """Yield the trials, and say now and then how far a long job has come."""
+    last = time.monotonic()
+    for number, trial in enumerate(trials):
+        if time.monotonic() - last > PROGRESS_SECONDS:
+            print(f"{label}: {number} trials done", file=sys.stderr)
+            last = time.monotonic()
+        yield trial
 
 
 def run(snakemake: Any) -> None:

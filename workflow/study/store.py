@@ -40,3 +40,11 @@ def write_csv(path: str, table: Any) -> None:
 
     with replacing(path) as scratch:
         pd.DataFrame(table).to_csv(scratch, index=False, float_format="%.8g")
+
+
+def read_csv(path: str | Path) -> Any:
+    """Read a tidy table, in which a data set or a site may be called "1" or "NA"."""
+    import pandas as pd
+
+    names = dict.fromkeys(("dataset", "site", "test_site", "status"), str)
+    return pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""])

@@ -17,6 +17,7 @@ CHECKSUMS = {
 SOURCES = {
     "cifar10": Source(
         needs=("classes",),
+        test_rows="fixed",
         remotes=(
             Archive(
                 directory="cifar10",

@@ -1,4 +1,7 @@
-"""The high-dimensional Gaussian mixture: N(+-e, I) against N(+-f, I) in 100 dimensions."""
+"""The high-dimensional Gaussian mixture: N(+-e, I) against N(+-f, I) in 100 dimensions.
+
+The key ``mean_scale`` multiplies e and f. Below 1, the classes are harder to tell apart.
+"""
 
 import numpy as np
 
@@ -7,13 +10,15 @@ from sinkhorn_detector.arrays import Array
 from ..declarations import Source
 from .base import Sampler, Spec, generated
 
-SOURCES = {"hdgm": Source(needs=("test_size",))}
+SOURCES = {"hdgm": Source(needs=("test_size",), options={"mean_scale": 1.0}, test_rows="fresh")}
 MEANS = np.array([np.ones(100), np.repeat([1.0, -1.0], 50)])
 
 
 def sampler(spec: Spec, files: list[str]) -> Sampler:
     def make(labels: Array, random: np.random.Generator) -> Array:
-        centres = MEANS[labels] * random.choice([-1, 1], (len(labels), 1))
+        centres = (
+            spec.get("mean_scale", 1.0) * MEANS[labels] * random.choice([-1, 1], (len(labels), 1))
+        )
         return centres + spec.get("noise", 1.0) * random.standard_normal(centres.shape)
 
     return generated(make, spec["test_size"])

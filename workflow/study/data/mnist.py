@@ -23,6 +23,7 @@ CHECKSUMS = {
 SOURCES = {
     "mnist": Source(
         needs=("classes",),
+        test_rows="fixed",
         remotes=tuple(
             File(f"mnist/{name}-ubyte.gz", tuple(f"{x}{name}-ubyte.gz" for x in HOMES), checksum)
             for name, checksum in CHECKSUMS.items()

@@ -7,7 +7,7 @@ from sinkhorn_detector.arrays import Array
 from ..declarations import Source
 from .base import Sampler, Spec, generated
 
-SOURCES = {"moons": Source(needs=("test_size",))}
+SOURCES = {"moons": Source(needs=("test_size",), test_rows="fresh")}
 
 
 def sampler(spec: Spec, files: list[str]) -> Sampler:

@@ -11,10 +11,13 @@ from ..declarations import Method
 from ..training import Training
 from .base import Model, Options, linear_score
 from .copies import changed_copies, noisy_copies
-from .reference import Function, cross_validated
+from .reference import Function, cross_validated, tuned_alike
 
 REFERENCE = Method(tunes_itself=True, family="references", loads=(), sees_images=True)
 METHODS = {
+    "logistic-tuned": Method(
+        tuned_alike="logistic", chooses_features=True, also_raw=True, image_family="tuned", loads=()
+    ),
     "logistic": REFERENCE,
     "logistic-noisy": replace(REFERENCE, knows_noise=True),
     "logistic-camera": replace(REFERENCE, needs_photographs=True),
@@ -33,6 +36,8 @@ def _learn(rows: Array, labels: Array, point: Options) -> Function:
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    if options["method"] == "logistic-tuned":
+        return tuned_alike(_learn, training, options, random)
     if options["method"] == "logistic-noisy":
         training = noisy_copies(training, options["noise"], random)
     elif options["method"] == "logistic-camera":

@@ -8,8 +8,12 @@ from scipy.spatial.distance import cdist
 
 from sinkhorn_detector.arrays import Array
 
+from ..declarations import Method
 from ..training import Training
+from .alike import Learner, as_they_are, tuned
 from .base import Model, Options, support, typical
+
+METHODS = {"mmd": Method(), "mmd-tuned": Method(tuned_alike="mmd")}
 
 
 def least_favourable(gram: Array, labels: Array, share: float) -> Array:
@@ -33,7 +37,7 @@ def least_favourable(gram: Array, labels: Array, share: float) -> Array:
     return p.value
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def _learn(training: Training, options: Options, random: np.random.Generator) -> Model:
     points, labels = support(training, options["max_rows"], random)
     bandwidth = options["bandwidth"] * typical(cdist(points, points))
 
@@ -42,3 +46,9 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
 
     first, second = least_favourable(kernel(points), labels, options["radius"])
     return Model(lambda rows: kernel(rows) @ (second - first), rows_used=len(points))
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    if options["method"] == "mmd-tuned":
+        return tuned(Learner(as_they_are, (), _learn), training, options, random)
+    return _learn(training, options, random)

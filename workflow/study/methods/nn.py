@@ -9,34 +9,53 @@ from sklearn.utils.class_weight import compute_sample_weight
 
 from sinkhorn_detector.arrays import Array
 
+from ..declarations import Method
 from ..training import Training
+from .alike import Learner, as_they_are, tuned
 from .base import Model, Options
 
+METHODS = {"nn": Method(), "nn-tuned": Method(tuned_alike="nn")}
 BATCH, MOST_EPOCHS, STEPS = 200, 200, 1500
+LBFGS_STEPS = 50
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def _learn(training: Training, options: Options, random: np.random.Generator) -> Model:
     centre = training.rows.mean(axis=0)
     scale = np.sqrt(training.rows.var(axis=0).mean()) or 1.0
+    rows = (training.rows - centre) / scale
     network = MLPClassifier(
         hidden_layer_sizes=(int(options["width"]),),
         alpha=options["penalty"],
         # Adam moves every weight alike, so a unit's input moves with the number of columns.
         learning_rate_init=min(0.05 / np.sqrt(len(centre)), 0.03),
-        max_iter=int(np.clip(STEPS * BATCH // len(training.rows), 5, MOST_EPOCHS)),
+        max_iter=int(np.clip(STEPS * BATCH // len(rows), 5, MOST_EPOCHS)),
         random_state=int(random.integers(2**31)),
     )
+    axes = None
+    if options["method"] == "nn-tuned" and len(rows) <= BATCH:
+        # Folds need a cheaper fit. L-BFGS takes fewer passes, and the penalty keeps the best
+        # weights within the span of the rows, so only that span is searched.
+        network.set_params(solver="lbfgs", max_iter=LBFGS_STEPS)
+        axes = np.linalg.qr(rows.T)[0]
+        rows = rows @ axes
     weights = compute_sample_weight("balanced", training.labels)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
-        network.fit((training.rows - centre) / scale, training.labels, sample_weight=weights)
+        network.fit(rows, training.labels, sample_weight=weights)
 
     # Holding only arrays, the saved detector can be tested without importing scikit-learn.
     inner, outer = network.coefs_
+    inner = inner if axes is None else axes @ inner
     inner_bias, outer_bias = network.intercepts_
 
-    def logit(rows: Array) -> Array:
-        hidden = np.maximum((rows - centre) / scale @ inner + inner_bias, 0)
+    def logit(new: Array) -> Array:
+        hidden = np.maximum((new - centre) / scale @ inner + inner_bias, 0)
         return hidden @ outer[:, 0] + outer_bias[0]
 
     return Model(logit)
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    if options["method"] == "nn-tuned":
+        return tuned(Learner(as_they_are, (), _learn), training, options, random)
+    return _learn(training, options, random)

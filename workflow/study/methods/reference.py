@@ -14,8 +14,10 @@ from sinkhorn_detector.fitting.folds import splits
 from sinkhorn_detector.fitting.sample import by_class, capped
 
 from ..training import Training
+from . import alike
 from .base import Model, Options
 from .threshold import shifted
+from .views import features_of_rows
 
 Function = Callable[[Array], Array]
 Learner = Callable[[Array, Array, Options], Function]
@@ -82,3 +84,19 @@ def cross_validated(
         lambda rows: decide(view(rows)), chosen={"view": name, **point}, fit_seconds=seconds
     )
     return shifted(model, scores, held)
+
+
+def tuned_alike(
+    learn: Learner, training: Training, options: Options, random: np.random.Generator
+) -> Model:
+    """Tune a reference as the paper's method is tuned, on the raw rows or on the same features."""
+
+    def fit(seen: Training, settings: Options, _: np.random.Generator) -> Model:
+        point: Options = {name: settings[name] for name in ("gamma", "C") if name in settings}
+        # C weighs a sum over rows, so on more rows than were tuned on it would regularise less.
+        point["C"] *= settings["tuned_share"]
+        return Model(learn(seen.rows, seen.labels, point))
+
+    return alike.tuned(
+        alike.Learner(features_of_rows, ("features",), fit), training, options, random
+    )

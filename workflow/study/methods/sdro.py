@@ -17,7 +17,7 @@ from ..training import Training
 from .base import Model, Options
 from .clouds import clouds_of
 
-METHODS = {name: Method(solver=name, loads=()) for name in SOLVERS}
+METHODS = {name: Method(solver=name, image_family="solvers", loads=()) for name in SOLVERS}
 
 
 def solve_clouds(clouds: list[Array], options: Options) -> Solution:

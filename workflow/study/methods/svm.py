@@ -9,9 +9,14 @@ from ..declarations import Method
 from ..training import Training
 from .base import Model, Options
 from .kernels import gaussian_kernel
-from .reference import Function, cross_validated
+from .reference import Function, cross_validated, tuned_alike
 
-METHODS = {"svm": Method(tunes_itself=True, family="references", loads=(), sees_images=True)}
+METHODS = {
+    "svm-tuned": Method(
+        tuned_alike="svm", chooses_features=True, also_raw=True, image_family="tuned", loads=()
+    ),
+    "svm": Method(tunes_itself=True, family="references", loads=(), sees_images=True),
+}
 # On rows of unit RMS norm, gamma = 1 is scikit-learn's "scale".
 GRID = [{"gamma": gamma, "C": c} for gamma in (1, 0.3, 3, 0.1, 8) for c in (10, 1, 100, 0.3)]
 TUNING_ROWS = 3000
@@ -41,4 +46,6 @@ def _learn(rows: Array, labels: Array, point: Options) -> Function:
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    if options["method"] == "svm-tuned":
+        return tuned_alike(_learn, training, options, random)
     return cross_validated(_learn, GRID, training, TUNING_ROWS, random)

@@ -8,9 +8,12 @@ from scipy.spatial.distance import cdist
 
 from sinkhorn_detector.arrays import Array
 
+from ..declarations import Method
 from ..training import Training
+from .alike import Learner, as_they_are, tuned
 from .base import Model, Options, support, typical
 
+METHODS = {"wdro": Method(), "wdro-tuned": Method(tuned_alike="wdro")}
 # Of a smoothed density, against the linear program's rounding.
 FLOOR = 1e-6
 
@@ -35,11 +38,15 @@ def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
     return np.array([arrival @ result.x[: n * n] for arrival in arrivals])
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def _learn(training: Training, options: Options, random: np.random.Generator) -> Model:
     points, labels = support(training, options["max_rows"], random)
     costs = cdist(points, points)
-    masses = least_favourable(costs / typical(costs), labels, options["radius"])
-    first, second = np.maximum(masses, 0)
+    # The program does not depend on the bandwidth, so the grid points of one fold share it.
+    solved = training.fits if options.get("in_fold") else {}
+    radius = options["radius"]
+    if radius not in solved:
+        solved[radius] = least_favourable(costs / typical(costs), labels, radius)
+    first, second = np.maximum(solved[radius], 0)
     bandwidth = options["bandwidth"] * typical(costs)
 
     def log_ratio(rows: Array) -> Array:
@@ -48,3 +55,9 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         return np.log((kernel @ second + FLOOR) / (kernel @ first + FLOOR))
 
     return Model(log_ratio, rows_used=len(points))
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+    if options["method"] == "wdro-tuned":
+        return tuned(Learner(as_they_are, (), _learn), training, options, random)
+    return _learn(training, options, random)

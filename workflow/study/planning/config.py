@@ -14,7 +14,7 @@ from sinkhorn_detector.features import map_name
 from . import registry
 from .files import locate, parts_of
 from .fingerprint import CHECKOUT
-from .grids import sdro_settings
+from .grids import map_kinds
 from .protocols import PROTOCOLS
 from .schema import ConfigError, Schema, check_names, validated
 
@@ -79,7 +79,7 @@ def _check_baselines(baselines: Config) -> None:
         method = registry.methods()[name].declared
         if method.solver:
             raise ConfigError(f"baselines.{name}", "a solver takes its settings from sdro")
-        if method.tunes_itself and entry.get("grid"):
+        if (method.tunes_itself or method.tuned_alike) and entry.get("grid"):
             raise ConfigError(f"baselines.{name}.grid", "this method tunes itself")
 
 
@@ -156,16 +156,19 @@ def _check_methods_suit(config: Config, dataset: str) -> None:
     for name in chosen:
         if registry.methods()[name].declared.needs_photographs and config["protocol"] != "images":
             raise ConfigError("methods", f"{name!r} needs the protocol 'images'")
-    for features in sdro_settings(config, dataset)["features"]:
-        try:
-            map_name(features, "image_shape" in data and config["protocol"] != "images")
-        except ValueError as error:
-            raise ConfigError(_key_of_features(config, dataset), str(error)) from None
+        for kind in map_kinds(config, dataset, name):
+            try:
+                map_name(kind, "image_shape" in data and config["protocol"] != "images")
+            except ValueError as error:
+                raise ConfigError(_key_of_features(config, dataset, name), str(error)) from None
 
 
-def _key_of_features(config: Config, dataset: str) -> str:
+def _key_of_features(config: Config, dataset: str, method: str) -> str:
     """Return the key that sets the feature maps of this data set."""
     data = config["data"][dataset]
+    if registry.methods()[method].declared.tuned_alike:
+        key = "image_features" if "image_shape" in data else "features"
+        return f"data.{dataset}.tuned.{key}" if key in data["tuned"] else f"tuned.{key}"
     if "features" in data["sdro"]:
         return f"data.{dataset}.sdro.features"
     if "features" in data:

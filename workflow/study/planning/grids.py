@@ -62,3 +62,33 @@ def point_name(point: Point) -> str:
         values = value if isinstance(value, list) else [value]
         parts.append(f"{name}-{'+'.join(map(str, values))}")
     return "_".join(parts)
+
+
+def tuned_options(config: Config, dataset: str, method: str) -> dict[str, Any]:
+    """Return the options of a method that is tuned alike, with its grid under "axes"."""
+    declared = registry.methods()[method].declared
+    data = config["data"][dataset]
+    options = config["tuned"] | data["tuned"]
+    grids = config["tuned"]["grids"] | data["tuned"].get("grids", {})
+    axes = dict(grids[declared.tuned_alike])
+    if not declared.chooses_features:
+        caps = config["baselines"].get(declared.tuned_alike, {})
+        options = {"rows": options["rows"]} | {x: caps[x] for x in caps if x != "grid"}
+        return options | {"axes": list(axes.items())}
+    maps = options["image_features" if "image_shape" in data else "features"]
+    axes = {"features": ["raw", *maps] if declared.also_raw else maps} | axes
+    unused = {"grids", "features", "image_features"}
+    if declared.also_raw:
+        unused |= {"draws", "work_limit", "fold_work_limit"}
+    return {x: options[x] for x in options if x not in unused} | {"axes": list(axes.items())}
+
+
+def map_kinds(config: Config, dataset: str, method: str) -> list[str]:
+    """Return the feature maps that the config has this method try."""
+    declared = registry.methods()[method].declared
+    if declared.solver:
+        return sdro_settings(config, dataset)["features"]
+    if not declared.chooses_features:
+        return []
+    names = dict(tuned_options(config, dataset, method)["axes"])["features"]
+    return [name.partition("@")[0] for name in names if name != "raw"]

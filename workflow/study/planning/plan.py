@@ -1,10 +1,12 @@
 """Which jobs a checked config asks for."""
 
 import json
+import math
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ..comparisons import AS_PRINTED, TUNED_ALIKE
 from ..remotes import Remote
 from . import blocks, grids, registry
 from .blocks import TrialKey
@@ -12,6 +14,8 @@ from .files import parts_of
 from .protocols import NOT_FOR_SAMPLING, PROTOCOLS
 
 Config = dict[str, Any]
+# Each is a module in ``study.conditions``, and a section of the config.
+CONDITIONS = ("drift", "ball")
 
 
 class Plan:
@@ -26,6 +30,12 @@ class Plan:
 
     def __getitem__(self, dataset: str) -> "DatasetPlan":
         return self.datasets[dataset]
+
+    @property
+    def comparisons(self) -> list[str]:
+        """The comparisons that the study has methods for."""
+        datasets = self.datasets.values()
+        return sorted({data.comparison(method) for data in datasets for method in data.methods})
 
     def downloads(self) -> dict[str, list[Remote]]:
         """Return the files of each download job, by the job's name."""
@@ -76,8 +86,27 @@ class DatasetPlan:
         return {key: value for key, value in self.data.items() if key not in NOT_FOR_SAMPLING}
 
     @property
-    def has_drift(self) -> bool:
-        return bool(self.protocol.keeps_models and self.config["drift"]["enabled"])
+    def conditions(self) -> list[str]:
+        """The further conditions under which the saved detectors are tested."""
+        if not self.protocol.keeps_models:
+            return []
+        return [name for name in CONDITIONS if self.config[name]["enabled"]]
+
+    def tested_trials(self, condition: str) -> int:
+        """Return how many trials at the largest size are tested under this condition."""
+        count = self.trial_counts[self.largest_size]
+        return min(count, self.data.get("drift_trials", count)) if condition == "drift" else count
+
+    def comparison(self, method: str) -> str:
+        """A method with a grid is tuned on a half split, as in the paper."""
+        return AS_PRINTED if self.axes[method] else TUNED_ALIKE
+
+    def runs(self, method: str, trial: TrialKey) -> bool:
+        """Tuning alike is costly, so it skips flipped labels, and may be kept to a few sizes."""
+        if not registry.methods()[method].declared.tuned_alike:
+            return True
+        sizes = self.data.get("tuned_sizes", self.trial_counts)
+        return not trial.flip and (trial.size in sizes or trial.size == self.largest_size)
 
     @property
     def solvers(self) -> list[str]:
@@ -101,9 +130,9 @@ class DatasetPlan:
     def trials(self) -> set[TrialKey]:
         counts = self.trial_counts
         trials = {TrialKey(size, number) for size in counts for number in range(counts[size])}
-        if self.has_drift and (flip := self.config["drift"]["flip"]):
-            largest = self.largest_size
-            trials |= {TrialKey(largest, number, flip) for number in range(counts[largest])}
+        if "drift" in self.conditions and (flip := self.config["drift"]["flip"]):
+            numbers = range(self.tested_trials("drift"))
+            trials |= {TrialKey(self.largest_size, number, flip) for number in numbers}
         return trials
 
     @cached_property
@@ -113,12 +142,12 @@ class DatasetPlan:
         reusable = filter(self._is_reusable, existing)
         return blocks.divide(self.trials, reusable, self.config["trials_per_job"])
 
-    def blocks_with_size(self, size: int) -> list[str]:
-        """Return the blocks that give trials of this size with their true labels."""
+    def blocks_with_size(self, size: int, count: float = math.inf) -> list[str]:
+        """Return the blocks that give any of the first so many unflipped trials of this size."""
         return [
             name
             for name, trials in self.blocks.items()
-            if any(trial.size == size and not trial.flip for trial in trials)
+            if any(x.size == size and x.number < count and not x.flip for x in trials)
         ]
 
     def _is_reusable(self, block: str) -> bool:
@@ -144,7 +173,9 @@ class DatasetPlan:
             names = [path.stem for path in (self._work / block).glob("evaluated/[!.]*.json")]
             existing = {name: name.split("+") for name in names}
             existing = {name: x for name, x in existing.items() if self._can_share_a_job(x)}
-            jobs, missing = blocks.reuse(set(self.methods), existing)
+            trials = self.blocks[block]
+            wanted = {name for name in self.methods if any(self.runs(name, x) for x in trials)}
+            jobs, missing = blocks.reuse(wanted, existing)
             families: dict[str, set[str]] = {}
             for method in missing:
                 families.setdefault(self._family(method), set()).add(method)
@@ -154,9 +185,8 @@ class DatasetPlan:
 
     def _family(self, method: str) -> str:
         declared = registry.methods()[method].declared
-        if declared.solver and "image_shape" in self.data:
-            # The solvers share their convolutions, which are nearly all of their time.
-            return "family of solvers"
+        if declared.image_family and "image_shape" in self.data:
+            return f"family {declared.image_family}"
         has_grid = grids.axes_of(self.config, self.name, method)
         return f"family {declared.family}" if declared.family and not has_grid else method
 

@@ -7,7 +7,7 @@ from typing import Any
 Config = dict[str, Any]
 # Keys of a data set that no sample depends on.
 NOT_FOR_SAMPLING = {"title", "features", "margin", "sdro", "sdro_defaults", "skip_methods"}
-NOT_FOR_SAMPLING |= {"trials", "train_sizes"}
+NOT_FOR_SAMPLING |= {"trials", "train_sizes", "tuned", "tuned_sizes", "drift_trials"}
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ PROTOCOLS = {
         summary="study.summaries.by_trial",
         source_functions=("sampler", "pool", "images"),
         trials=_paper_trials,
-        tidy_tables=("drift", "drift_summary"),
+        tidy_tables=("drift", "drift_summary", "ball", "differences"),
         keeps_models=True,
     ),
     "sites": Protocol(

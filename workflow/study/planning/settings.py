@@ -8,6 +8,7 @@ fingerprint of the step's code.
 import ast
 import hashlib
 import json
+import math
 from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
@@ -62,7 +63,7 @@ def _method_modules(method: str, on_images: bool = False) -> set[str]:
     return modules
 
 
-def _method(dataset: DatasetPlan, method: str) -> dict[str, Any]:
+def method_entry(dataset: DatasetPlan, method: str) -> dict[str, Any]:
     """Return what a job needs to know of a method, in the form of ``study.fitting.Entry``."""
     config = dataset.config
     module, declared = registry.methods()[method]
@@ -71,6 +72,8 @@ def _method(dataset: DatasetPlan, method: str) -> dict[str, Any]:
     if declared.solver:
         options["solver"] = declared.solver
         options |= grids.limits_of(config, dataset.name)
+    if declared.tuned_alike:
+        options |= grids.tuned_options(config, dataset.name, method)
     if declared.knows_noise:
         options["noise"] = config["sites"]["noise"]
     return {
@@ -87,8 +90,7 @@ def _refit_modules(dataset: DatasetPlan, methods: Iterable[str]) -> set[str]:
     modules = set()
     for method in methods:
         modules |= _method_modules(method, "image_shape" in dataset.data)
-        if method in dataset.solvers:
-            modules |= _map_modules(dataset, dataset.axes[method]["features"])
+        modules |= _map_modules(dataset, grids.map_kinds(dataset.config, dataset.name, method))
     return modules
 
 
@@ -148,14 +150,15 @@ def fit(dataset: DatasetPlan, method: str, point: str) -> str:
         dataset,
         "fit",
         _method_modules(method, "image_shape" in dataset.data),
-        method=_method(dataset, method),
+        method=method_entry(dataset, method),
         point=dataset.points[method][point],
     )
 
 
-def evaluate(dataset: DatasetPlan, methods: list[str]) -> str:
+def evaluate(dataset: DatasetPlan, block: str, methods: list[str]) -> str:
+    skipped = [x for x in trials_of(block) if not dataset.runs(methods[0], x)]
     entries = [
-        _method(dataset, method) | {"axes": list(dataset.axes.get(method, {}).items())}
+        method_entry(dataset, method) | {"axes": list(dataset.axes.get(method, {}).items())}
         for method in methods
     ]
     return _seeded(
@@ -164,19 +167,22 @@ def evaluate(dataset: DatasetPlan, methods: list[str]) -> str:
         {dataset.protocol.sampling} | _refit_modules(dataset, methods),
         sampling=dataset.protocol.sampling,
         methods=entries,
+        skipped=skipped,
         keeps_models=dataset.protocol.keeps_models,
         **_protocol_settings(dataset, dataset.protocol.testing_keys),
     )
 
 
-def test(dataset: DatasetPlan, condition: str, methods: list[str]) -> str:
+def test(dataset: DatasetPlan, block: str, condition: str, methods: list[str]) -> str:
     module = f"study.conditions.{condition}"
     options = dataset.config[condition]
+    limit = dataset.data.get("drift_trials", math.inf) if condition == "drift" else math.inf
     return _seeded(
         dataset,
         "test",
         {module} | _refit_modules(dataset, methods),
         condition=module,
+        numbers=sorted({x.number for x in trials_of(block) if x.number < limit}),
         options={key: value for key, value in options.items() if key not in ("enabled", "flip")},
     )
 
@@ -215,16 +221,51 @@ def dataset_table(dataset: DatasetPlan) -> str:
         unwanted = unwanted_trials(dataset, block)
         for name, methods in dataset.jobs(block).items():
             selections[f"{block}/{name}"] = {"methods": sorted(methods), "unwanted": unwanted}
-    return job("dataset_table", dataset=dataset.name, methods=dataset.methods, wanted=selections)
+    comparisons = [[method, dataset.comparison(method)] for method in dataset.methods]
+    return job("dataset_table", dataset=dataset.name, methods=comparisons, wanted=selections)
 
 
 def gather(plan: Plan) -> str:
-    titles = [[name, dataset.data.get("title", name)] for name, dataset in plan.datasets.items()]
-    told = [
-        name for name in plan.config["methods"] if registry.methods()[name].declared.knows_noise
-    ]
-    summary = plan.protocol.summary
-    return job("gather", [summary], summary=summary, titles=titles, told_the_noise=told)
+    datasets = plan.datasets.values()
+    methods = registry.methods()
+    return job(
+        "gather",
+        [plan.protocol.summary],
+        summary=plan.protocol.summary,
+        titles=[[dataset.name, dataset.data.get("title", dataset.name)] for dataset in datasets],
+        test_rows={dataset.name: dataset.source.declared.test_rows for dataset in datasets},
+        told_the_noise=[x for x in plan.config["methods"] if methods[x].declared.knows_noise],
+    )
+
+
+def claims(plan: Plan) -> str:
+    datasets = plan.datasets.values()
+    return job(
+        "claims",
+        specs={dataset.name: dataset.spec for dataset in datasets},
+        test_rows={dataset.name: dataset.source.declared.test_rows for dataset in datasets},
+    )
+
+
+def signatures(plan: Plan) -> dict[str, dict[str, str]]:
+    """Return a hash of all the settings behind each data set's and method's errors.
+
+    Two runs can be compared wherever these agree. The number of trials and the code are no part.
+    """
+    found: dict[str, dict[str, str]] = {}
+    for name, dataset in plan.datasets.items():
+        keys = dataset.protocol.sampling_keys + dataset.protocol.testing_keys
+        spec = {key: value for key, value in dataset.spec.items() if key != "path"}
+        common = [plan.config["seed"], plan.config["protocol"], spec]
+        common.append(_protocol_settings(dataset, keys))
+        if dataset.is_embedded:
+            common += [plan.config["images"]["pool"], plan.config["images"]["backbone"]]
+        found[name] = {}
+        for method in dataset.methods:
+            options = method_entry(dataset, method)["options"]
+            text = json.dumps([common, options, dataset.axes[method]], sort_keys=True)
+            found[name][method] = hashlib.sha256(text.encode()).hexdigest()[:12]
+    return found
 
 
 def gather_measurements(plan: Plan) -> str:
@@ -254,7 +295,12 @@ def notebook(name: str) -> str:
 
 def manifest(plan: Plan) -> str:
     irrelevant = ("data_mirror", "trials_per_job")
-    return job("manifest", config={k: v for k, v in plan.config.items() if k not in irrelevant})
+    config = {key: value for key, value in plan.config.items() if key not in irrelevant}
+    own_files = {
+        name: [part for part in dataset.parts if isinstance(part, str)]
+        for name, dataset in plan.datasets.items()
+    }
+    return job("manifest", config=config, signatures=signatures(plan), own_files=own_files)
 
 
 def simulate(plan: Plan, kind: str) -> str:

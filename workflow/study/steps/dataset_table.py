@@ -26,21 +26,23 @@ def run(job: Job) -> None:
     if not tables["errors"]:
         raise SystemExit(f"data set {settings['dataset']}: it is too small for any training size")
     tables["drift"] = [*_undrifted(tables["errors"], tables["drift"]), *tables["drift"]]
+    comparisons = dict(settings["methods"])
+    order = list(comparisons)
     for rows in tables.values():
-        rows.sort(key=lambda row: (settings["methods"].index(row["method"]), row["key"]))
+        rows.sort(key=lambda row: (order.index(row["method"]), row["key"]))
         for row in rows:
             del row["key"]
-    write_json(job.outputs["results"], tables)
+    write_json(job.outputs["results"], tables | {"comparisons": comparisons})
     write_csv(job.outputs["errors"], tables["errors"])
 
 
 def _undrifted(errors: list[Row], drift: list[Row]) -> list[Row]:
     """Return the clean errors of the trials that were drifted, as the start of each curve."""
-    drifted = {tuple(row["key"]) for row in drift}
+    drifted = {(row["method"], *row["key"]) for row in drift}
     return [
         {name: row[name] for name in ("dataset", "key", "method", "trial")}
         | {"drift": "none", "level": 0.0}
         | {name: row[name] for name in RATES}
         for row in errors
-        if tuple(row["key"]) in drifted
+        if (row["method"], *row["key"]) in drifted
     ]

@@ -15,7 +15,7 @@ from sinkhorn_detector.fitting.sample import by_class
 
 from ..cache import ActivationCache
 from ..fitting import Entry
-from ..job import Job
+from ..job import Job, with_progress
 from ..methods.base import Model
 from ..methods.threshold import balanced
 from ..rates import RATES, error_rates
@@ -47,10 +47,13 @@ def run(job: Job) -> None:
     sampling = import_module(settings["sampling"])
     held_out = HeldOutRows(job.inputs["test"])
     largest = max((trial.size for trial in read_trials(job.inputs["train"])), default=0)
+    wanted = (x for x in read_trials(job.inputs["train"]) if x.key not in settings["skipped"])
+    trials = with_progress(wanted, f"{settings['dataset']}, {methods[0].name}")
     tables: dict[str, list[Row]] = {"errors": [], "tuning": [], "drift": []}
     with _without_input_checks(methods), model_writer(job.outputs["models"]) as save:
-        for number, trial in enumerate(read_trials(job.inputs["train"])):
+        for number, trial in enumerate(trials):
             if number == 0 and trial.rows.size < WARM_UP_ENTRIES:
+                # This untimed fit pays for the lazy imports.
                 refit_all(methods[:1], trial, fits)
             with using_cache(ActivationCache()):
                 refits = refit_all(methods, trial, fits)

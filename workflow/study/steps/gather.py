@@ -13,6 +13,7 @@ COLUMNS = {
     "errors": [],
     "tuning": ["dataset", "method", "train_size", "trial", "max_error", "status", "chosen"],
     "drift": ["dataset", "method", "trial", "drift", "level", *RATES],
+    "ball": ["dataset", "method", "trial", "epsilon", "radius", "budget", *RATES[:3]],
 }
 
 
@@ -22,7 +23,9 @@ def run(job: Job) -> None:
     for name, columns in COLUMNS.items():
         rows = [row for result in results for row in result.get(name, [])]
         tables[name] = pd.DataFrame(rows) if rows else pd.DataFrame(columns=columns)
-    tables |= import_module(job.settings["summary"]).summaries(tables, job.settings)
+    comparisons = {name: x for result in results for name, x in result["comparisons"].items()}
+    settings = job.settings | {"comparisons": comparisons}
+    tables |= import_module(job.settings["summary"]).summaries(tables, settings)
     for name in tables.keys() & job.outputs.keys():
         write_csv(job.outputs[name], tables[name])
     write_json(job.outputs["titles"], dict(job.settings["titles"]))

@@ -18,6 +18,8 @@ def run(job: Job) -> None:
     held_out = HeldOutRows(job.inputs["test"])
     results = []
     for trial in read_trials(job.inputs["train"]):
+        if trial.facts["trial"] not in job.settings["numbers"]:
+            continue
         whole = cache(trial.whole)
         with using_cache(ActivationCache()):
             for method, (model, form) in read_models(job.inputs["models"], trial).items():

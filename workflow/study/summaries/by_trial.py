@@ -1,41 +1,89 @@
-"""Means over the trials of each data set, with their intervals."""
+"""Means and paired differences over the trials of each data set, with their intervals."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
-from .intervals import half_width
+from .intervals import half_width, overlap_of
 
 KEYS = ["dataset", "method"]
+# In each comparison, the other methods are set against the first of these that is there.
+REFERENCE_METHODS = ("cvar", "cvar-tuned", "exact", "exact-tuned", "auto")
+DIFFERENCE_COLUMNS = ["dataset", "comparison", "train_size", "method", "minus", "difference"]
+DIFFERENCE_COLUMNS += ["difference_interval", "trials", "test_rows"]
 
-
-def summarise(errors: pd.DataFrame) -> pd.DataFrame:
-    errors = errors.assign(cut=errors["status"].str.endswith("_limit") | (errors["tuning_cut"] > 0))
-    return errors.groupby([*KEYS, "train_size"], sort=False, as_index=False).agg(
-        trials=("trial", "size"),
-        max_error=("max_error", "mean"),
-        max_error_interval=("max_error", half_width),
-        overall_error=("overall_error", "mean"),
-        overall_error_interval=("overall_error", half_width),
-        fit_seconds=("fit_seconds", "mean"),
-        cut_trials=("cut", "sum"),
-        rows_used=("rows_used", "max"),
-        test_size=("test_size", "max"),
-        dimension=("dimension", "max"),
-    )
-
-
-def summarise_drift(drift: pd.DataFrame) -> pd.DataFrame:
-    """The mean over all drift levels; the interval is over trials."""
-    drifted = drift[drift["drift"] != "none"]
-    trials = drifted.groupby([*KEYS, "trial"], sort=False, as_index=False)["max_error"].mean()
-    return trials.groupby(KEYS, sort=False, as_index=False).agg(
-        max_error=("max_error", "mean"), max_error_interval=("max_error", half_width)
-    )
+Row = dict[str, Any]
 
 
 def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    errors, drift, ball = (
+        tables[name].assign(comparison=tables[name]["method"].map(settings["comparisons"]))
+        for name in ("errors", "drift", "ball")
+    )
+    differences = list(paired_differences(errors, settings["test_rows"]))
     return {
-        "summary": summarise(tables["errors"]),
-        "drift_summary": summarise_drift(tables["drift"]),
+        "summary": pd.DataFrame(means(errors, settings["test_rows"])),
+        "differences": pd.DataFrame(differences, columns=DIFFERENCE_COLUMNS),
+        "drift": drift,
+        "drift_summary": summarise_drift(drift),
+        "ball": ball,
     }
+
+
+def means(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
+    for (dataset, method, size), trials in errors.groupby([*KEYS, "train_size"], sort=False):
+        overlap = overlap_of(trials, test_rows[dataset])
+        row = {"dataset": dataset, "method": method, "train_size": size, "trials": len(trials)}
+        for name in ("max_error", "overall_error"):
+            row[name] = trials[name].mean()
+            row[f"{name}_interval"] = half_width(trials[name], overlap)
+        is_cut = trials["status"].str.endswith("_limit") | (trials["tuning_cut"] > 0)
+        yield row | {
+            "fit_seconds": trials["fit_seconds"].mean(),
+            "cut_trials": is_cut.sum(),
+            **{name: trials[name].max() for name in ("rows_used", "test_size", "dimension")},
+            "tune_seconds": trials["tune_seconds"].mean(),
+            "comparison": trials["comparison"].iloc[0],
+            "test_rows": test_rows[dataset],
+        }
+
+
+def paired_differences(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
+    """Yield each method's maximum error minus the reference method's, on the same trials."""
+    cases = errors.groupby(["dataset", "comparison", "train_size"], sort=False)
+    for (dataset, comparison, size), case in cases:
+        by_method = case.pivot(index="trial", columns="method", values="max_error")
+        reference = next((name for name in REFERENCE_METHODS if name in by_method), None)
+        for method in case["method"].unique() if reference else ():
+            if method == reference:
+                continue
+            differences = (by_method[method] - by_method[reference]).dropna()
+            overlap = overlap_of(case, test_rows[dataset])
+            yield {
+                "dataset": dataset,
+                "comparison": comparison,
+                "train_size": size,
+                "method": method,
+                "minus": reference,
+                "difference": differences.mean(),
+                "difference_interval": half_width(differences, overlap),
+                "trials": len(differences),
+                "test_rows": test_rows[dataset],
+            }
+
+
+def summarise_drift(drift: pd.DataFrame) -> pd.DataFrame:
+    """Return the mean over the kinds and levels of drift that a whole comparison has met."""
+    drifted = drift[drift["drift"] != "none"]
+    methods = drifted.groupby(["dataset", "comparison"])["method"].transform("nunique")
+    tested = drifted.groupby(["dataset", "comparison", "drift"])["method"].transform("nunique")
+    keys = [*KEYS, "comparison"]
+    trials = drifted[tested == methods].groupby([*keys, "trial"], sort=False, as_index=False)
+    summary = (
+        trials["max_error"]
+        .mean()
+        .groupby(keys, sort=False, as_index=False)
+        .agg(max_error=("max_error", "mean"), max_error_interval=("max_error", half_width))
+    )
+    return summary[[*KEYS, "max_error", "max_error_interval", "comparison"]]

@@ -1,0 +1,92 @@
+"""The one rule that turns a measurement into a verdict."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..summaries.intervals import half_width
+
+REPRODUCED = "reproduced"
+NOT_REPRODUCED = "not reproduced"
+INCONCLUSIVE = "inconclusive"
+NOT_TESTABLE = "not testable"
+COLUMNS = ["claim", "where", "statement", "comparison", "paper", "measure", "ours", "low", "high"]
+COLUMNS += ["requirement", "trials", "test_rows", "verdict"]
+
+
+class Estimate(NamedTuple):
+    """A measured value, with its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+    trials: int
+
+    @classmethod
+    def of_mean(cls, values: pd.Series, overlap: float = 0.0) -> "Estimate":
+        mean, spread = float(values.mean()), half_width(values, overlap)
+        return cls(mean, mean - spread, mean + spread, len(values))
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """The range in which a measured value must lie for a claim to hold."""
+
+    least: float = -math.inf
+    most: float = math.inf
+
+    def __str__(self) -> str:
+        return f"at most {self.most:g}" if self.least == -math.inf else f"at least {self.least:g}"
+
+
+def verdict(estimate: Estimate, requirement: Requirement) -> str:
+    """A claim is decided only if the whole interval lies on one side of its requirement."""
+    if requirement.least <= estimate.low and estimate.high <= requirement.most:
+        return REPRODUCED
+    if estimate.high < requirement.least or estimate.low > requirement.most:
+        return NOT_REPRODUCED
+    return INCONCLUSIVE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One claim under one comparison, with what we measured of it."""
+
+    claim: str
+    where: str
+    statement: str
+    comparison: str
+    paper: float | None = None
+    measure: str
+    estimate: Estimate
+    requirement: Requirement
+    test_rows: str = ""
+    # False where we lack the paper's data, and measure a stand-in.
+    testable: bool = True
+    # False where a limit cut some of the fits that the claim is about.
+    settled: bool = True
+
+    @property
+    def verdict(self) -> str:
+        if not self.testable:
+            return NOT_TESTABLE
+        return verdict(self.estimate, self.requirement) if self.settled else INCONCLUSIVE
+
+    def row(self) -> dict[str, object]:
+        return {
+            "claim": self.claim,
+            "where": self.where,
+            "statement": self.statement,
+            "comparison": self.comparison,
+            "paper": self.paper,
+            "measure": self.measure,
+            "ours": self.estimate.value,
+            "low": self.estimate.low,
+            "high": self.estimate.high,
+            "requirement": str(self.requirement),
+            "trials": self.estimate.trials,
+            "test_rows": self.test_rows,
+            "verdict": self.verdict,
+        }
