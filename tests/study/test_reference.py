@@ -1,0 +1,105 @@
+import json
+import re
+import shutil
+
+import pandas as pd
+import pytest
+import yaml
+
+from study.planning import settings
+from study.planning.config import load_config
+from study.planning.plan import Plan
+from study.reference import CHECKOUT, REFERENCES, manual
+from study.reference.comparison import compare
+
+DEMO = REFERENCES / "demo"
+CONFIGS = {
+    "paper": "config",
+    "demo": "demo",
+    "real": "real",
+    "images": "images",
+    "pumps": "own_data",
+}
+
+
+@pytest.fixture
+def run(tmp_path):
+    return shutil.copytree(DEMO, tmp_path / "run")
+
+
+def edit(path, change):
+    change(pd.read_csv(path)).to_csv(path, index=False)
+
+
+def shift(errors, rows, by):
+    errors.loc[errors.eval(rows), "max_error"] += by
+    return errors
+
+
+def test_times_and_rounding_do_not_count(run):
+    edit(run / "errors.csv", lambda x: shift(x, "trial >= 0", 0.002).assign(fit_seconds=99))
+    result = compare(run, DEMO)
+    assert (result.differences, result.left_out) == ([], [])
+    assert result.compared_rows == len(pd.read_csv(DEMO / "errors.csv"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "by"), [("trial >= 0", 0.02), ("trial == 0 and train_size == 2", 0.06)]
+)
+def test_a_difference_is_named_by_data_set_and_method(rows, by, run):
+    edit(
+        run / "errors.csv",
+        lambda x: shift(x, f"dataset == 'hdgm' and method == 'mmd' and {rows}", by),
+    )
+    (difference,) = compare(run, DEMO).differences
+    assert difference.startswith("hdgm, mmd: ")
+
+
+def test_missing_rows_and_a_changed_verdict_are_differences(run):
+    edit(
+        run / "claims.csv",
+        lambda x: x.assign(verdict=x["verdict"].mask(x["claim"] == "proposition1", "?")),
+    )
+    assert "proposition1" in compare(run, DEMO).differences[0]
+    edit(run / "errors.csv", lambda x: x.query("dataset != 'moons' or method != 'nn'"))
+    assert "moons, nn: its rows are missing" in compare(run, DEMO).differences
+
+
+def test_other_settings_and_other_trials_are_left_out_by_name(run):
+    manifest = json.loads((run / "manifest.json").read_text())
+    manifest["signatures"]["moons"]["cvar"] = "another"
+    (run / "manifest.json").write_text(json.dumps(manifest))
+    edit(run / "errors.csv", lambda x: shift(x, "dataset == 'moons' and method == 'cvar'", 0.3))
+    edit(run / "errors.csv", lambda x: x.query("dataset != 'hdgm' or trial < 2"))
+    result = compare(run, DEMO)
+    assert result.differences == []
+    assert "moons, cvar: other settings or data" in result.left_out
+    assert any(line.startswith("hdgm, ") and "only one side" in line for line in result.left_out)
+
+
+@pytest.mark.parametrize("study", CONFIGS)
+def test_each_shipped_config_has_a_reference_with_its_settings(study, tmp_path):
+    config = load_config(yaml.safe_load((CHECKOUT / f"config/{CONFIGS[study]}.yaml").read_text()))
+    recorded = json.loads((REFERENCES / study / "manifest.json").read_text())["signatures"]
+    # The part after the dash is of a local file's content.
+    recorded = {
+        x: {name: code[:12] for name, code in codes.items()} for x, codes in recorded.items()
+    }
+    assert recorded == settings.signatures(Plan(config, tmp_path))
+
+
+def test_references_hold_no_path_of_a_machine():
+    for path in REFERENCES.glob("*/*"):
+        assert not re.search(r"""[\"', ]/(home|tmp|root|work|Users)/""", path.read_text()), path
+
+
+@pytest.mark.parametrize("page", manual.pages(), ids=lambda page: page.name)
+def test_the_manuals_tables_are_the_references(page):
+    assert manual.with_current_tables(page.read_text()) == page.read_text()
+
+
+def test_an_edited_table_in_the_manual_would_be_noticed():
+    text = (CHECKOUT / "docs/results-paper.md").read_text()
+    edited = text.replace("| SDRO CVaR | 0.", "| SDRO CVaR | 1.")
+    assert edited != text
+    assert manual.with_current_tables(edited) == text
