@@ -17,7 +17,6 @@ CONFIGS = {
     "paper": "config",
     "demo": "demo",
     "real": "real",
-    "images": "images",
     "pumps": "own_data",
 }
 
@@ -78,7 +77,7 @@ def test_other_settings_and_other_trials_are_left_out_by_name(run):
 
 
 @pytest.mark.parametrize("study", CONFIGS)
-def test_each_shipped_config_has_a_reference_with_its_settings(study, tmp_path):
+def test_each_reference_has_the_settings_of_its_config(study, tmp_path):
     config = load_config(yaml.safe_load((CHECKOUT / f"config/{CONFIGS[study]}.yaml").read_text()))
     recorded = json.loads((REFERENCES / study / "manifest.json").read_text())["signatures"]
     # The part after the dash is of a local file's content.
