@@ -16,13 +16,13 @@ from .assessment.error_bounds import DriftTolerance, ErrorBounds, Evidence
 from .assessment.rates import Performance
 from .core.checks import refuse_huge
 from .core.problem import Solution
+from .encoding import in_memory
+from .encoding.in_memory import checked_ids, dense, images_in
 from .fitted import LEVEL, Fitted, Rows, embedded
 from .fitting.model import Model, Stream
 from .fitting.settings import checked_level
 from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
 from .guarantees.worst_case import WorstCaseDistribution
-from .io import in_memory
-from .io.in_memory import checked_ids, dense, images_in
 from .notes import note, warn
 
 # How scikit-learn is to check rows of plain numbers.

@@ -15,17 +15,17 @@ from .assessment.unseen import new_sample
 from .assessment.watch import Watch
 from .core.checks import probability
 from .core.detector import Detector
+from .encoding.schema import Schema
 from .fitting.cross_validation import with_held_out
 from .fitting.drift import CAMERA, is_named, require_gaussian
 from .fitting.filling import telling_blanks
 from .fitting.level import require_rows, with_null_scores
 from .fitting.model import Model
-from .fitting.sample import has_both
 from .fitting.settings import Parameters, checked_level
-from .fitting.subjects import Ids, numbered, sample_of, written
 from .fitting.whole_fit import fit_model
-from .io.tables.schema import Schema
 from .notes import warn
+from .samples.sample import has_both
+from .samples.subjects import Ids, numbered, sample_of, written
 from .text import listed
 
 if TYPE_CHECKING:

@@ -12,15 +12,15 @@ import numpy as np
 from .arrays import Array
 from .core.detector import Detector
 from .core.problem import Solution
+from .encoding.schema import Schema
 from .features.feature_map import FeatureMap
 from .fitted import Fitted
 from .fitting.filling import Filling, fill_values
 from .fitting.model import Model
-from .fitting.sample import Sample, by_class
 from .fitting.settings import DEFAULTS, Parameters
 from .guarantees.levels import NullScores
 from .io.atomic import replacing
-from .io.tables.schema import Schema
+from .samples.sample import Sample, by_class
 
 FORMAT, VERSION = "sinkhorn-detector", 3
 HEADER = "detector.json"

@@ -21,6 +21,11 @@ def key(text: object) -> str:
     return tidy(text).casefold()
 
 
+def subject_key(subject: object) -> str:
+    """What a later id is matched by: a spreadsheet may have turned 007 into 7, or 7 into 7.0."""
+    return re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", str(subject).strip().casefold())
+
+
 def number_text(number: float) -> str:
     return str(int(number)) if number.is_integer() and abs(number) < 1e15 else repr(float(number))
 

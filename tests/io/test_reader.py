@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sinkhorn_detector.encoding.labelled import Roles, read_labelled
 from sinkhorn_detector.io.tables import reader
-from sinkhorn_detector.io.tables.labelled import Roles, read_labelled
 from sinkhorn_detector.io.tables.source import Options
 
 CLEAN = """size,mass,côté,group

@@ -10,10 +10,10 @@ from ..fitting.cross_validation import Judge, aligned
 from ..fitting.folds import splits
 from ..fitting.model import Model, Stream
 from ..fitting.recipes import RIVALS
-from ..fitting.sample import Sample
 from ..fitting.training import rivals_in_folds, train
 from ..fitting.whole_fit import train_to_level
 from ..notes import note, silence, warn
+from ..samples.sample import Sample
 from .calibration import calibrate
 from .site_shift import added_noise, moved_to
 from .unseen import seen_among

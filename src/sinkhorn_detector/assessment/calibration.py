@@ -9,7 +9,7 @@ from ..fitting.balancing import balance
 from ..fitting.folds import splits
 from ..fitting.level import at_level, reference_scores
 from ..fitting.model import Model, Stream
-from ..fitting.sample import Sample, by_class, has_both
+from ..samples.sample import Sample, by_class, has_both
 
 # A threshold costs nothing to set again, so its cross-validation can have many folds.
 FOLDS = 20

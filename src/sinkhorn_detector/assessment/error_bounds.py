@@ -13,8 +13,8 @@ from ..features.columns import deviations
 from ..fitting.cross_validation import Judge, judges, with_held_out
 from ..fitting.drift import DRIFT_BUDGET, require_gaussian
 from ..fitting.model import Model, Stream
-from ..fitting.sample import Sample, capped, capped_by_unit
 from ..guarantees.population import ball_bound, log_cloud_errors
+from ..samples.sample import Sample, capped, capped_by_unit
 from .adaptation import adaptation_judges, was_adapted_on
 from .calibration import unflattered
 from .rates import Performance, Rate, error_rate, performance

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..fitting.model import Model, Stream
-from ..fitting.sample import capped
+from ..samples.sample import capped
 
 # Rows of each class, and the most cells that are scored in all.
 MAX_ROWS, MAX_CELLS = 100, 50_000_000

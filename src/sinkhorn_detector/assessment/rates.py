@@ -8,8 +8,8 @@ import numpy as np
 from ..arrays import Array
 from ..core.checks import probability
 from ..fitting.chance import auc
-from ..fitting.sample import Sample, by_class
 from ..guarantees.mean_bounds import group_means, upper_mean, upper_rate
+from ..samples.sample import Sample, by_class
 
 
 class Rate(NamedTuple):

@@ -13,7 +13,7 @@ from scipy.special import softmax
 
 from ..arrays import Array
 from ..features.columns import log_scales, on_log_scale, two_valued, varies, winsorised
-from ..fitting.sample import Sample, by_class, capped
+from ..samples.sample import Sample, by_class, capped
 
 # The prior: prevalences, of a Beta(9, 9) law once the site has moved, and sizes of the shift in
 # standard deviations. No shift is as likely as all the others.

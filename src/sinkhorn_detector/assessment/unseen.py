@@ -8,11 +8,12 @@ import numpy as np
 from scipy.special import bdtrc, gammaln
 
 from ..arrays import Array
-from ..fitting.copies import UNLIKELY, chance_of_recurring, row_identities
 from ..fitting.model import Model
-from ..fitting.sample import LEFT_OUT, Sample
-from ..fitting.subjects import Ids, sample_of, subject_key
 from ..notes import note, warn
+from ..samples.copies import UNLIKELY, chance_of_recurring, row_identities
+from ..samples.sample import LEFT_OUT, Sample
+from ..samples.subjects import Ids, sample_of
+from ..text import subject_key
 
 # Cells this close, relative to their size, are one that went through a file or single precision.
 SAME = 2e-7

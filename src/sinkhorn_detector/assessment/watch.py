@@ -8,8 +8,8 @@ from scipy.special import stdtr
 from ..arrays import Array
 from ..features.columns import log_scales, on_log_scale, varies
 from ..fitting.model import Model
-from ..fitting.sample import Sample, by_class
 from ..guarantees.mean_bounds import group_means
+from ..samples.sample import Sample, by_class
 from ..text import listed
 
 # A value is far at this many training ranges outside them, and for a skewed column also at one

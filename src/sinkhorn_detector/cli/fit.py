@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..encoding.classes import Classes
+from ..encoding.labelled import Labelled, Roles, by_label, class_names, learn, read_labelled
 from ..fitted import Fitted, Rows, embedded
 from ..fitting.drift import CAMERA, FROM_SITES
 from ..fitting.settings import DEFAULTS, Parameters
@@ -19,8 +21,6 @@ from ..io.images.backbone import Backbone
 from ..io.images.files import is_image_path
 from ..io.images.folders import FOLDER, listing
 from ..io.tables.block import find_columns
-from ..io.tables.classes import Classes
-from ..io.tables.labelled import Labelled, Roles, by_label, class_names, learn, read_labelled
 from ..notes import note, sorted_remarks, warn
 from ..storage import save
 from ..text import key, shown

@@ -11,16 +11,16 @@ import numpy as np
 from tqdm import tqdm
 
 from ..arrays import Array
+from ..encoding.classes import assign
+from ..encoding.columns import Column, FilledCells, encode
+from ..encoding.schema import Schema
 from ..fitted import Fitted, Rows
-from ..fitting.sample import Sample
-from ..fitting.subjects import numbered
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING
-from ..io.tables.classes import assign
-from ..io.tables.encoder import Column, FilledCells, encode
 from ..io.tables.reader import open_table
-from ..io.tables.schema import Schema
 from ..notes import note, warn
+from ..samples.sample import Sample
+from ..samples.subjects import numbered
 from ..text import key, listed, shown
 from .common import label_file, reading
 

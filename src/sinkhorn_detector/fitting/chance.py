@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Array
 from ..guarantees.mean_bounds import group_means
 from ..notes import warn
-from .sample import Sample, by_class
+from ..samples.sample import Sample, by_class
 
 FEW_SUBJECTS = 5
 # Standard errors by which the held-out AUC must pass a half. Cross-validation varies more than

@@ -9,10 +9,10 @@ from tqdm import tqdm
 from ..arrays import Array
 from ..guarantees.levels import rows_needed
 from ..notes import silence
+from ..samples.sample import Sample, by_class, has_both
 from .folds import splits
 from .model import Model, Stream, stream
 from .plan import Plan
-from .sample import Sample, by_class, has_both
 from .settings import Level
 from .training import rivals_in_folds, train
 

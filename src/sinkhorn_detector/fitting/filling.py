@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..notes import silence
-from .sample import by_class
+from ..samples.sample import by_class
 
 # The chance that blanks which have nothing to do with the class are taken for telling ones.
 FALSE_ALARM = 0.01

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
-from .sample import has_both
+from ..samples.sample import has_both
 
 FOLDS = 5
 Split = tuple[Array, Array]

@@ -10,9 +10,9 @@ from ..arrays import Array
 from ..core.detector import Detector
 from ..features.fisher import class_weights, discriminant, effective_rows
 from ..features.table import all_whitened
+from ..samples.sample import Sample, by_class, capped
 from .balancing import balance
 from .plan import Plan
-from .sample import Sample, by_class, capped
 
 # Of each class. In a larger sample no row has any leverage.
 MAX_ROWS = 2000

@@ -7,9 +7,9 @@ import numpy as np
 from ..arrays import Array
 from ..guarantees.levels import NullScores, rows_needed
 from ..notes import warn
+from ..samples.sample import Sample, one_row_each
 from .cross_validation import Judge, held_out_scores, judges, kept_out
 from .model import Model, Stream
-from .sample import Sample, one_row_each
 from .settings import Level
 
 # Subjects that a level with delta leaves for training, at the least.

@@ -9,8 +9,8 @@ from ..arrays import Array
 from ..core.detector import Detector
 from ..core.problem import Solution
 from ..guarantees.levels import NullScores
+from ..samples.sample import Sample
 from .filling import Filling
-from .sample import Sample
 from .settings import Level, Parameters, checked_level
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..core.problem import flat
 from ..features.feature_map import FeatureMap, fit_feature_map
-from .sample import Sample, by_class
+from ..samples.sample import Sample, by_class
 from .settings import Settings
 
 

@@ -11,10 +11,10 @@ from ..features.columns import deviations, varies
 from ..features.feature_map import implementation
 from ..features.fisher import effective_rows
 from ..limits import check_clouds
+from ..samples.sample import Sample
 from ..solvers import SOLVERS
 from .drift import CAMERA_BUDGET, DRIFT_BUDGET, stretch_of
 from .plan import Plan, Threshold
-from .sample import Sample
 from .settings import Settings
 from .units import column_units
 

@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..features.columns import winsorised
 from ..features.fisher import class_weights, likelihood_gain
 from ..features.gaussian import log_kernel
-from .sample import Sample, capped
+from ..samples.sample import Sample, capped
 
 # The most rows of each class that are compared on.
 ROWS = 150

@@ -13,6 +13,7 @@ from ..core.detector import Detector
 from ..core.problem import Problem, Solution, VacuousWarning
 from ..features.caching import clock
 from ..features.fisher import likelihood_gain
+from ..samples.sample import Sample, by_class
 from ..solvers.base import mean_difference, unit
 from ..solvers.solve import conclude, load_solver, solve, start_clock
 from .chance import warn_if_chance
@@ -23,7 +24,6 @@ from .plan import Plan, Threshold
 from .recipes import RIVALS, Recipe, is_first_guess, plans, recipe_for, recipe_named, rounded
 from .refining import refine
 from .rivals import best_rival
-from .sample import Sample, by_class
 from .settings import Parameters, checked_settings
 from .tuning import Tuner, widest_useful_margin
 

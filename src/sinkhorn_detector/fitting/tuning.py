@@ -11,13 +11,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..core.problem import Problem, flat, with_free_points_split
+from ..samples.sample import Sample, by_class, capped
 from ..solvers.base import Clock, unit
 from ..solvers.convex.interior_point import iterates
 from ..solvers.hull import separator
 from .balancing import Balance, balance
 from .folds import splits
 from .plan import Plan
-from .sample import Sample, by_class, capped
 
 # Ranking plans needs less precision than the final fit, so it gets fewer draws and rows.
 TUNING_DRAWS, TESTED_DRAWS, TUNING_ROWS = 4, 8, 200

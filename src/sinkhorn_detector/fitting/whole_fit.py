@@ -7,14 +7,14 @@ from numbers import Integral
 from ..arrays import Array
 from ..core.checks import refuse_huge
 from ..notes import note
+from ..samples.sample import Sample, by_class
+from ..samples.subjects import numbered, without_copies
 from .chance import warn_if_few
 from .cross_validation import kept_out, site_errors
 from .drift import CAMERA, FROM_SITES, between_sites, is_named
 from .level import at_level, cross_validated_scores
 from .model import Model
-from .sample import Sample, by_class
 from .settings import Parameters, checked_level, checked_settings
-from .subjects import numbered, without_copies
 from .training import train
 
 

@@ -12,7 +12,7 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.assessment.error_bounds import ErrorBounds
 from sinkhorn_detector.estimator import SinkhornDetector
 from sinkhorn_detector.fitting.filling import fill_values, filled
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 
 from ..rates import error_rates
 from ..seeds import generator

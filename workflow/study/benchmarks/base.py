@@ -13,7 +13,7 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.problem import Problem, Solution, VacuousWarning
 from sinkhorn_detector.features.feature_map import fit_feature_map
 from sinkhorn_detector.fitting.filling import fill_values, filled
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 from sinkhorn_detector.solvers.solve import solve
 
 from ..data.base import Sampler

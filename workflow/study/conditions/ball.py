@@ -12,7 +12,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.risk import risk_of_counts
-from sinkhorn_detector.fitting.sample import by_class, capped
+from sinkhorn_detector.samples.sample import by_class, capped
 
 from ..training import Training
 

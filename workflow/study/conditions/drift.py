@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.sample import capped
+from sinkhorn_detector.samples.sample import capped
 
 from ..moves import class_shift
 from ..rates import error_rates, rates_of

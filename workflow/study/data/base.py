@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.copies import row_identities
+from sinkhorn_detector.samples.copies import row_identities
 
 Spec = dict[str, Any]
 ONLY_SITE = "all"

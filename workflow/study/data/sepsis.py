@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sinkhorn_detector.fitting.sample import capped
+from sinkhorn_detector.samples.sample import capped
 
 from ..declarations import Source
 from ..remotes import Folder

@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from sinkhorn_detector.io.tables.labelled import Roles, read_labelled
+from sinkhorn_detector.encoding.labelled import Roles, read_labelled
 from sinkhorn_detector.io.tables.source import Options
 from sinkhorn_detector.text import key, listed
 

@@ -15,7 +15,7 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features.caching import clock
 from sinkhorn_detector.fitting.balancing import balance
 from sinkhorn_detector.fitting.folds import Split, splits
-from sinkhorn_detector.fitting.sample import by_class, capped
+from sinkhorn_detector.samples.sample import by_class, capped
 
 from ..training import Training
 from .base import Model, Options

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features.caching import clock
-from sinkhorn_detector.fitting.sample import capped
+from sinkhorn_detector.samples.sample import capped
 
 from ..training import Training
 

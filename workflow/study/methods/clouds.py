@@ -7,8 +7,8 @@ import numpy as np
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.checks import positive_pair
 from sinkhorn_detector.features.feature_map import FeatureMap, fit_feature_map
-from sinkhorn_detector.fitting.sample import by_class
 from sinkhorn_detector.limits import check_clouds
+from sinkhorn_detector.samples.sample import by_class
 
 from ..training import Training
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 
 from ..declarations import Method
 from ..training import Training

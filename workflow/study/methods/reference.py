@@ -11,7 +11,7 @@ from sinkhorn_detector.features.caching import clock
 from sinkhorn_detector.features.feature_map import implementation
 from sinkhorn_detector.fitting.balancing import balance
 from sinkhorn_detector.fitting.folds import splits
-from sinkhorn_detector.fitting.sample import by_class, capped
+from sinkhorn_detector.samples.sample import by_class, capped
 
 from ..training import Training
 from . import alike

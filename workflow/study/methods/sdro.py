@@ -8,7 +8,7 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.checks import positive_pair
 from sinkhorn_detector.core.detector import Detector
 from sinkhorn_detector.core.problem import Problem, Solution, VacuousWarning
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 from sinkhorn_detector.solvers import SOLVERS
 from sinkhorn_detector.solvers.solve import solve
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from sinkhorn_detector.core.problem import Problem, VacuousWarning
-from sinkhorn_detector.fitting.sample import by_class
 from sinkhorn_detector.fitting.tuning import widest_useful_margin
+from sinkhorn_detector.samples.sample import by_class
 from sinkhorn_detector.solvers.base import unit
 from sinkhorn_detector.solvers.solve import solve
 

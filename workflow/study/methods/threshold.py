@@ -8,7 +8,7 @@ import numpy as np
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.balancing import balance
 from sinkhorn_detector.fitting.folds import splits
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 
 from ..training import Training
 from .base import Model

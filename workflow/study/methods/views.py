@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sinkhorn_detector.features.feature_map import FeatureMap, fit_feature_map
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 
 from ..training import Training
 from .alike import View

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 
 from ..seeds import generator
 from .base import Draw, IndexedRows, as_stored, half_split

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.folds import fold_numbers
-from sinkhorn_detector.fitting.sample import has_both
+from sinkhorn_detector.samples.sample import has_both
 
 from ..data.base import Sampler, split_pool
 from ..seeds import generator

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.filling import fill_values, filled
-from sinkhorn_detector.fitting.sample import capped
+from sinkhorn_detector.samples.sample import capped
 
 from ..data.base import Pool
 from ..moves import class_shift

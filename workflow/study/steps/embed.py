@@ -9,10 +9,10 @@ import numpy as np
 from PIL import Image, ImageEnhance
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.sample import capped
 from sinkhorn_detector.io.images.backbone import Backbone
 from sinkhorn_detector.io.images.changes import CAMERA, CLEAN, Change
 from sinkhorn_detector.io.images.files import opened
+from sinkhorn_detector.samples.sample import capped
 
 from ..job import Job
 from ..seeds import generator

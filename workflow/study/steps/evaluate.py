@@ -11,7 +11,7 @@ import numpy as np
 
 from sinkhorn_detector.features.caching import clock, using_cache
 from sinkhorn_detector.fitting.chance import auc
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 
 from ..cache import ActivationCache
 from ..fitting import Entry

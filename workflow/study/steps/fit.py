@@ -7,7 +7,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.balancing import balance
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 
 from ..fitting import Entry
 from ..job import Job

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.sample import has_both
+from sinkhorn_detector.samples.sample import has_both
 
 from ..job import Job
 from ..sampling.base import Draw, IndexedRows

@@ -10,7 +10,7 @@ from scipy.special import log_ndtr
 from sinkhorn_detector.core.problem import Problem, VacuousWarning
 from sinkhorn_detector.core.risk import worst_case_probability
 from sinkhorn_detector.features.feature_map import fit_feature_map
-from sinkhorn_detector.fitting.sample import by_class
+from sinkhorn_detector.samples.sample import by_class
 from sinkhorn_detector.solvers.solve import solve
 
 from ..data import moons

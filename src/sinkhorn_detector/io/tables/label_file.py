@@ -7,8 +7,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from ...arrays import Array
-from ...fitting.subjects import subject_key
-from ...text import key, listed, shown
+from ...text import key, listed, shown, subject_key
 from .block import Block, find_columns
 from .cells import MISSING, TableError
 from .reader import open_table

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Array
-from ...limits import LARGEST_NUMBER
-from ...text import key, listed, shown
-from .block import Block, find_columns
-from .cells import MISSING, AmbiguousNumber, decimal_marks, synonym
-from .quantities import NOT_DETECTED, Quantity, number_part, quantity
+from ..arrays import Array
+from ..io.tables.block import Block, find_columns
+from ..io.tables.cells import MISSING, AmbiguousNumber, decimal_marks, synonym
+from ..io.tables.quantities import NOT_DETECTED, Quantity, number_part, quantity
+from ..limits import LARGEST_NUMBER
+from ..text import key, listed, shown
 
 
 @dataclass

@@ -6,13 +6,13 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from ...arrays import Array
-from ...limits import MAX_CELLS, MAX_COLUMNS
-from ...text import key, listed
-from .block import Block, find_columns
-from .cells import MISSING, WORDS_TOO, TableError
-from .encoder import Column, FilledCells, numbers_of, quantities_of
-from .quantities import NOT_DETECTED, is_currency, is_known_unit
+from ..arrays import Array
+from ..io.tables.block import Block, find_columns
+from ..io.tables.cells import MISSING, WORDS_TOO, TableError
+from ..io.tables.quantities import NOT_DETECTED, is_currency, is_known_unit
+from ..limits import MAX_CELLS, MAX_COLUMNS
+from ..text import key, listed
+from .columns import Column, FilledCells, numbers_of, quantities_of
 
 FEW_CATEGORIES, MAX_CATEGORIES = 10, 100
 CONSTANT, ID_LIKE = "empty or constant", "id-like (--keep uses it)"

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
-from ...notes import note
-from ...text import key
-from .block import Block, find_columns
+from ..arrays import Array
+from ..io.tables.block import Block, find_columns
+from ..io.tables.reader import frame_block
+from ..io.tables.source import Options
+from ..notes import note
+from ..text import key
+from .columns import Column, FilledCells, encode
 from .design import Subjects
-from .encoder import Column, FilledCells, encode
-from .reader import frame_block
-from .source import Options
 
 # Categories that pandas reads from a file as missing.
 LOST_IN_PANDAS = ("none", "na")

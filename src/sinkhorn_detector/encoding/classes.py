@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
-from ...text import key, listed, shown, tidy
-from .cells import MISSING, TableError, parse, synonym
+from ..arrays import Array
+from ..io.tables.cells import MISSING, TableError, parse, synonym
+from ..text import key, listed, shown, tidy
 
 REST = "rest"
 TRANSPOSED = ". No two rows share a label: if the table is transposed, give --transpose"

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...arrays import Array
-from ...text import listed, number_text, shown
-from .encoder import Column
+from ..arrays import Array
+from ..text import listed, number_text, shown
+from .columns import Column
 
 # A column gives the class away if it errs on at most this share of each class, and noise would do
 # so in fewer than one table of so many.

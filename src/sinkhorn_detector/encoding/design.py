@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
-from ...arrays import Array
-from ...fitting.dependence import LEAST_CORRELATION, likeness_within
-from ...fitting.sample import by_class
-from ...fitting.subjects import numbered
-from ...text import key, listed, shown
-from .block import Block
-from .cells import MISSING
+from ..arrays import Array
+from ..io.tables.block import Block
+from ..io.tables.cells import MISSING
+from ..samples.dependence import LEAST_CORRELATION, likeness_within
+from ..samples.sample import by_class
+from ..samples.subjects import numbered
+from ..text import key, listed, shown
 from .column_roles import FEW_CATEGORIES, SUBJECT_NAME
-from .encoder import Column
+from .columns import Column
 
 # The end of an id that numbers a replicate or a visit: S1_2, S1-rep2, S1a or S1_post.
 _ENDING = re.compile(r"(?<=\w)[\W_]+[^\W\d_]*\d+\)?$|(?<=\d)[\W_]*[^\W\d_]+\d*$")

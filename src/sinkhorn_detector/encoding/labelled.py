@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array
-from ...fitting.subjects import OVERRULE
-from ...text import key, listed, shown, tidy
-from .block import Block, find_columns
-from .cells import MISSING, TableError
+from ..arrays import Array
+from ..io.tables.block import Block, find_columns
+from ..io.tables.cells import MISSING, TableError
+from ..io.tables.label_file import LabelFile
+from ..io.tables.reader import open_table
+from ..io.tables.source import Options
+from ..samples.subjects import OVERRULE
+from ..text import key, listed, shown, tidy
 from .classes import Classes, find_classes, label_key, refuse_block_labels, typed
 from .column_roles import ID_NAME, SUBJECT_NAME, choose_columns
+from .columns import Column, FilledCells, encode
 from .design import Design, Subjects
-from .encoder import Column, FilledCells, encode
-from .label_file import LabelFile
-from .reader import open_table
 from .schema import Schema
-from .source import Options
 from .suspicions import code_warnings, leak_warnings
 
 _VARIABLE_NAME = re.compile(

@@ -9,13 +9,13 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from ..arrays import Array
-from ..fitting.subjects import Ids, is_missing
+from ..io.tables.reader import frame_block
+from ..io.tables.source import Options
 from ..limits import MAX_CELLS
 from ..notes import note, warn
-from .tables.classes import Classes
-from .tables.labelled import Labelled, Roles, learn
-from .tables.reader import frame_block
-from .tables.source import Options
+from ..samples.subjects import Ids, is_missing
+from .classes import Classes
+from .labelled import Labelled, Roles, learn
 
 
 def dense(X: Any) -> Any:
@@ -36,7 +36,7 @@ def images_in(X: Any) -> list[Any] | None:
         isinstance(x, str | os.PathLike) or hasattr(x, "getexif") for x in items
     ):
         return None
-    from .images.files import image_files
+    from ..io.images.files import image_files
 
     return [own for x in items for own in ([x] if hasattr(x, "getexif") else image_files([x]))]
 

@@ -1,6 +1,5 @@
 """From rows and their ids, if any, to a sample that knows which rows belong together."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -30,11 +29,6 @@ def numbered(ids: list[Any]) -> Array:
     numbers: dict[Any, int] = {}
     keys = (object() if own is None else own for own in ids)
     return np.array([numbers.setdefault(own, len(numbers)) for own in keys], int)
-
-
-def subject_key(own: Any) -> str:
-    """What a later id is matched by: a spreadsheet may have turned 007 into 7, or 7 into 7.0."""
-    return re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", str(own).strip().casefold())
 
 
 def written(ids: Ids) -> frozenset[str]:

@@ -1,0 +1,1 @@
+"""Turning cells and images into rows of numbers, and checking them on the way."""

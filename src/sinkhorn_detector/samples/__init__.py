@@ -1,0 +1,1 @@
+"""Labelled rows of numbers, and which of them belong to one subject."""
