@@ -14,6 +14,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import sinkhorn_detector
 from sinkhorn_detector import SinkhornDetector, max_error_scorer
+from sinkhorn_detector.encoding.python_rows import COLUMN_PARAMETERS
 from sinkhorn_detector.fitting.folds import fold_numbers
 from sinkhorn_detector.fitting.settings import DEFAULTS
 from sinkhorn_detector.fitting.units import column_units
@@ -172,7 +173,7 @@ def test_what_the_methods_return_is_exported(moons):
 
 
 def test_the_command_has_the_estimators_defaults():
-    assert SinkhornDetector().get_params() == DEFAULTS
+    assert SinkhornDetector().get_params() == DEFAULTS | dict.fromkeys(COLUMN_PARAMETERS)
 
 
 @pytest.mark.parametrize(

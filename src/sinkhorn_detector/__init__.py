@@ -12,6 +12,16 @@ if TYPE_CHECKING:
     from .core.problem import Problem, Solution, VacuousWarning
     from .core.risk import worst_case_risk
     from .estimator import SinkhornDetector
+    from .findings import (
+        DependenceWarning,
+        Finding,
+        GuaranteeWarning,
+        InputWarning,
+        LeakWarning,
+        Note,
+        ShiftWarning,
+        SmallSampleWarning,
+    )
     from .guarantees.certificate import Certificate, RiskCurve
     from .guarantees.worst_case import WorstCaseDistribution
     from .scoring import max_error_scorer
@@ -19,12 +29,20 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Certificate",
+    "DependenceWarning",
     "DriftTolerance",
     "ErrorBounds",
+    "Finding",
+    "GuaranteeWarning",
+    "InputWarning",
+    "LeakWarning",
+    "Note",
     "Performance",
     "Problem",
     "RiskCurve",
+    "ShiftWarning",
     "SinkhornDetector",
+    "SmallSampleWarning",
     "Solution",
     "VacuousWarning",
     "WorstCaseDistribution",
@@ -36,12 +54,20 @@ __all__ = [
 # Imports are most of a short job, so each name loads on first use.
 _HOMES = {
     "Certificate": "guarantees.certificate",
+    "DependenceWarning": "findings",
     "DriftTolerance": "assessment.error_bounds",
     "ErrorBounds": "assessment.error_bounds",
+    "Finding": "findings",
+    "GuaranteeWarning": "findings",
+    "InputWarning": "findings",
+    "LeakWarning": "findings",
+    "Note": "findings",
     "Performance": "assessment.rates",
     "Problem": "core.problem",
     "RiskCurve": "guarantees.certificate",
+    "ShiftWarning": "findings",
     "SinkhornDetector": "estimator",
+    "SmallSampleWarning": "findings",
     "Solution": "core.problem",
     "VacuousWarning": "core.problem",
     "WorstCaseDistribution": "guarantees.worst_case",

@@ -14,19 +14,17 @@ from . import storage
 from .arrays import Array
 from .assessment.error_bounds import DriftTolerance, ErrorBounds, Evidence
 from .assessment.rates import Performance
-from .core.checks import refuse_huge
 from .core.problem import Solution
-from .encoding import in_memory
-from .encoding.in_memory import checked_ids, dense, images_in
-from .fitted import LEVEL, Fitted, Rows, embedded
+from .encoding.encoder import Observations
+from .encoding.python_labels import checked_ids, label_numbers, two_classes
+from .encoding.python_rows import NUMBERS, encode_rows, fit_encoder, images_in, require_as_many
+from .findings import InputWarning, report
+from .fitted import Fitted
 from .fitting.model import Model, Stream
-from .fitting.settings import checked_level
+from .fitting.settings import LEVEL, Parameters, checked_level
 from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
 from .guarantees.worst_case import WorstCaseDistribution
-from .notes import note, warn
 
-# How scikit-learn is to check rows of plain numbers.
-NUMBERS: dict[str, Any] = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
 Pair = float | Sequence[float]
 
 
@@ -83,11 +81,25 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         Find at least this share of H2 on average, in place of ``alpha``.
     backbone : str or path, optional
         For images, a model on Hugging Face or its folder; by default ``facebook/dinov2-small``.
+    keep : list of str, optional
+        Columns to use although they look like ids or dates.
+    ignore : list of str, optional
+        Columns to leave out. Those of an array are called ``"column 1"`` and so on.
+    category : list of str, optional
+        Columns whose values are categories, even where they are numbers.
+    missing : list, optional
+        Codes for a missing value, such as ``-999``, or ``"age=0"`` for one column.
+    decimal : "." or ",", optional
+        The decimal mark of numbers that are written as text, where the text leaves it open.
 
     Attributes
     ----------
     classes_ : array of shape (2,)
         The two labels, in sorted order.
+    n_features_in_ : int
+        The number of columns that ``fit`` was given, used or not.
+    feature_names_in_ : array of shape (n_features_in_,)
+        Their names, if they are all strings.
 
     Examples
     --------
@@ -121,6 +133,11 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         null: Any = None,
         sensitivity: float | None = None,
         backbone: str | os.PathLike | None = None,
+        keep: Sequence[str] | None = None,
+        ignore: Sequence[str] | None = None,
+        category: Sequence[str] | None = None,
+        missing: Sequence[float | str] | None = None,
+        decimal: str | None = None,
     ) -> None:
         self.epsilon = epsilon
         self.radius = radius
@@ -141,6 +158,11 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         self.null = null
         self.sensitivity = sensitivity
         self.backbone = backbone
+        self.keep = keep
+        self.ignore = ignore
+        self.category = category
+        self.missing = missing
+        self.decimal = decimal
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -157,36 +179,46 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         Rows that share an id in ``groups``, such as one patient's, stay in one fold and count once
         in bounds. Without it, dependent rows are looked for; ``False`` says that there are none.
         ``sites`` gives ``site_errors_``.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images
+            The rows.
+        y : array of shape (n,)
+            The class of each row.
+        groups : array of shape (n,) or False, optional
+            The subject of each row. ``False`` says that all rows are independent.
+        sites : array of shape (n,), optional
+            The site of each row.
+
+        Returns
+        -------
+        self : SinkhornDetector
+            The detector.
         """
         before = dict(vars(self))
         try:
-            classes, hypotheses, labels = in_memory.two_classes(y, self.null)
-            ids = checked_ids("groups", groups, len(labels))
-            data, *reading = self._read_training(dense(X), labels, ids)
+            classes, hypotheses, labels = two_classes(y, self.null)
+            parameters = self.get_params()
+            encoder, data = fit_encoder(
+                X,
+                labels,
+                checked_ids("groups", groups, len(labels)),
+                parameters,
+                validate=lambda rows: validate_data(self, rows, labels, **NUMBERS)[0],
+            )
             self._fitted = Fitted.fit(
-                self.get_params(), data, self._sites(sites, len(labels)), hypotheses, *reading
+                parameters,
+                data,
+                classes=hypotheses,
+                encoder=encoder,
+                sites=self._sites(sites, len(labels)),
             )
         except BaseException:
             self.__dict__ = before
             raise
         self.classes_ = classes
         return self._with_inputs()
-
-    def _read_training(self, X: Any, labels: Array, ids: Any) -> tuple[Any, ...]:
-        """The rows, and then the schema, the backbone and the input names."""
-        stated = ids is not None
-        if (images := images_in(X)) is not None:
-            from .io.images.backbone import Backbone
-
-            _require_as_many(len(images), len(labels))
-            rows, variants = embedded(backbone := Backbone.of(self.backbone), images, self.drift)
-            return Rows(rows, labels, ids, stated, variants), None, backbone, None
-        if in_memory.is_messy_frame(X):
-            table = in_memory.learn_frame(X, labels, not stated, self.image_shape is not None)
-            data = Rows(table.rows, labels, ids if stated else table.subjects, stated)
-            return data, table.schema, None, None
-        rows = validate_data(self, X, labels, **NUMBERS)[0]
-        return Rows(rows, labels, ids, stated), None, None, getattr(self, "feature_names_in_", None)
 
     def _sites(self, sites: Any, count: int) -> list[str] | None:
         try:
@@ -195,14 +227,17 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             if isinstance(self.drift, str):
                 raise
             ids = None
-            warn(f"{error}, so no site is left out")
+            report(InputWarning(f"{error}, so no site is left out"))
         return list(map(str, ids)) if isinstance(ids, list) else None
 
     def _with_inputs(self) -> Self:
-        self.n_features_in_ = len(self._model.detector.units)
+        encoder = self._fitted.encoder
+        self.n_features_in_ = len(encoder.user_columns) or encoder.width
         self.__dict__.pop("feature_names_in_", None)
-        if self._fitted.input_names is not None:
-            self.feature_names_in_ = self._fitted.input_names
+        if encoder.input_names is not None:
+            self.feature_names_in_ = encoder.input_names
+        elif encoder.used_columns and not encoder.given_columns:
+            self.feature_names_in_ = np.array(encoder.used_columns, dtype=object)
         return self
 
     @property
@@ -213,7 +248,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     @property
     def settings_(self) -> dict[str, Any]:
         """Every parameter as the fit settled it. With the same data they give the same detector."""
-        return dict((self._model.origin or self._model).settled)
+        settled = self._model.origin.settled
+        return settled | {"drift": self._fitted.encoder.user_drift(settled["drift"])}
 
     @property
     def epsilon_(self) -> tuple[float, float]:
@@ -266,38 +302,37 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         """The type I and type II errors at each of ``fit``'s sites, of a fit without that site."""
         return dict(self._model.site_errors)
 
-    def _read(self, X: Any, with_variants: bool = False) -> Rows:
-        model, fitted, X = self._model, self._fitted, dense(X)
-        ids = variants = None
-        if fitted.backbone is not None:
-            if (images := images_in(X)) is None:
-                raise ValueError("this detector was fitted on images; give it paths or PIL images")
-            backbone = fitted.backbone
-            if self.backbone != model.parameters["backbone"]:
-                backbone = replace(backbone, name=os.fspath(self.backbone or backbone.name))
-            rows, variants = embedded(backbone, images, with_variants and model.settled["drift"])
-        elif fitted.schema is not None and hasattr(X, "columns"):
-            rows, ids = fitted.schema.frame_rows(X)
-        else:
-            rows = refuse_huge(validate_data(self, X, reset=False, **NUMBERS))
-            if blanks := np.isnan(rows).sum():
-                note(f"filled {blanks:,} missing cell(s) from the training data")
-        return Rows(rows, np.zeros(len(rows), int), ids, False, variants)
+    def _level(self) -> Parameters:
+        return {name: getattr(self, name) for name in LEVEL}
 
-    def _labelled(self, X: Any, y: Any, groups: Any, k: int = 0, watch: bool = True) -> Rows:
-        """Without ``y``, all rows are of class k."""
+    def _read(self, X: Any, with_variants: bool = False) -> Observations:
+        model = self._model
+        encoder = self._fitted.encoder
+        if encoder.backbone is not None and self.backbone != model.parameters["backbone"]:
+            name = os.fspath(self.backbone or encoder.backbone.name)
+            encoder = replace(encoder, backbone=replace(encoder.backbone, name=name))
+        return encode_rows(
+            encoder,
+            X,
+            validate=lambda rows: validate_data(self, rows, reset=False, **NUMBERS),
+            with_changes=with_variants and model.sample.variants is not None,
+        )
+
+    def _labelled(self, X: Any, y: Any, groups: Any, k: int = 0) -> Observations:
+        """Read rows with their labels. Without ``y``, all rows are of class k."""
         data = self._read(X, with_variants=y is not None)
-        labels = data.labels + k if y is None else in_memory.label_numbers(y, self._fitted.classes)
-        _require_as_many(len(data.rows), len(labels))
-        self._watch(data.rows, moves=watch)
+        labels = data.labels + k if y is None else label_numbers(y, self._fitted.classes)
+        require_as_many(len(data.rows), len(labels))
+        self._watch(data.rows, moves=False)
         if groups is not None:
-            data = data._replace(ids=checked_ids("groups", groups, len(labels)), stated=True)
+            subjects = checked_ids("groups", groups, len(labels))
+            data = data._replace(subjects=subjects, are_declared=True)
         return data._replace(labels=labels)
 
     def _watch(self, rows: Array, moves: bool = True) -> None:
         watch = self._fitted.watch()
         watch.see(rows)
-        warn(*watch.warnings(moves))
+        report(*watch.findings(moves))
 
     def _scores(self, X: Any, for_p_values: bool = False) -> Array:
         self._watch(rows := self._read(X).rows)
@@ -308,16 +343,38 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         if (X is None) != (y is None):
             raise ValueError("give both X and y, or neither")
-        data = None if X is None else self._labelled(X, y, groups, watch=False)
+        data = None if X is None else self._labelled(X, y, groups)
         return self._fitted.evidence(data, confidence)
 
     def decision_function(self, X: Any) -> Array:
-        """Scores of shape (n,), positive for ``classes_[1]``."""
+        """Scores of shape (n,), positive for ``classes_[1]``.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images
+            The rows.
+
+        Returns
+        -------
+        array of shape (n,)
+            The scores.
+        """
         scores = self._scores(X)
         return scores if self.classes_[0] == self.null_ else -scores
 
     def predict(self, X: Any) -> Array:
-        """The class of each row. It warns if the rows have together moved from training."""
+        """The class of each row. It warns if the rows have together moved from training.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images
+            The rows.
+
+        Returns
+        -------
+        array of shape (n,)
+            Labels from ``classes_``.
+        """
         scores = self._scores(X)
         return self._fitted.classes[(scores > 0).astype(int)]
 
@@ -326,6 +383,16 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
 
         It is exact after ``calibrate``, or with ``alpha`` and ``delta``. Otherwise it is
         approximate, from a cross-validation that the first call runs.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images
+            The rows.
+
+        Returns
+        -------
+        array of shape (n,)
+            The p-values.
         """
         scores = self._scores(X, for_p_values=True)
         return self._fitted.p_values(scores)
@@ -335,10 +402,24 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
 
         With a level, rows of the class that it guards are enough, and without ``y`` all rows are
         taken for that class. Without a level, it balances the two errors.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images
+            The rows.
+        y : array of shape (n,), optional
+            The class of each row.
+        groups : array of shape (n,) or False, optional
+            The subject of each row. ``False`` says that all rows are independent.
+
+        Returns
+        -------
+        self : SinkhornDetector
+            The detector.
         """
-        level = checked_level(parameters := {name: getattr(self, name) for name in LEVEL})
-        data = self._labelled(X, y, groups, level.k if level else 0, watch=False)
-        self._fitted = self._fitted.calibrated(data, parameters)
+        level = checked_level(self._level())
+        data = self._labelled(X, y, groups, level.k if level else 0)
+        self._fitted = self._fitted.calibrated(data, self._level())
         return self
 
     def adapt(
@@ -353,9 +434,27 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
 
         ``prevalence`` is the share of H2 among them, if known. Without ``y`` it proves nothing:
         bounds, p-values and the level say so until ``calibrate`` restores them.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images
+            The rows.
+        y : array of shape (n,), optional
+            The class of each row.
+        prevalence : float, optional
+            The share of H2 in the population.
+        groups : array of shape (n,) or False, optional
+            The subject of each row. ``False`` says that all rows are independent.
+
+        Returns
+        -------
+        self : SinkhornDetector
+            The detector.
         """
-        data = self._labelled(X, y, groups, watch=False)
-        self._fitted = self._fitted.adapted(data, y is not None, prevalence)
+        data = self._labelled(X, y, groups)
+        self._fitted = self._fitted.adapted(
+            data, self._level(), has_labels=y is not None, prevalence=prevalence
+        )
         return self
 
     def error_bounds(
@@ -373,6 +472,24 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         out. Without rows they are approximate, from cross-validation of the whole fit or from the
         rows of the last ``calibrate``. With ``radius``, or if fitted with ``drift``, they hold over
         the Sinkhorn balls around the two populations.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images, optional
+            The rows.
+        y : array of shape (n,), optional
+            The class of each row.
+        confidence : float, default 0.95
+            The probability with which the bounds hold.
+        radius : float or pair of floats, optional
+            The radius of the balls, for both classes or for each.
+        groups : array of shape (n,) or False, optional
+            The subject of each row. ``False`` says that all rows are independent.
+
+        Returns
+        -------
+        ErrorBounds
+            The bounds, and whether they are exact.
         """
         return self._evidence(X, y, groups, confidence).bounds(radius)
 
@@ -388,6 +505,24 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         """Sensitivity, specificity and the AUC, and at a ``prevalence`` the predictive values.
 
         Rows are used as in ``error_bounds``.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images, optional
+            The rows.
+        y : array of shape (n,), optional
+            The class of each row.
+        confidence : float, default 0.95
+            The probability with which the bounds hold.
+        prevalence : float, optional
+            The share of H2 in the population.
+        groups : array of shape (n,) or False, optional
+            The subject of each row. ``False`` says that all rows are independent.
+
+        Returns
+        -------
+        Performance
+            The measured rates, with their bounds.
         """
         return self._evidence(X, y, groups, confidence).performance(prevalence)
 
@@ -403,6 +538,24 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         """How much drift the detector bears before either error may pass ``max_error``.
 
         Rows are used as in ``error_bounds``.
+
+        Parameters
+        ----------
+        max_error : float
+            The largest error rate that is acceptable.
+        X : array of shape (n, d), DataFrame or list of images, optional
+            The rows.
+        y : array of shape (n,), optional
+            The class of each row.
+        confidence : float, default 0.95
+            The probability with which the bounds hold.
+        groups : array of shape (n,) or False, optional
+            The subject of each row. ``False`` says that all rows are independent.
+
+        Returns
+        -------
+        DriftTolerance
+            The largest drift and radius that are proven safe.
         """
         return self._evidence(X, y, groups, confidence).tolerance(max_error)
 
@@ -411,6 +564,18 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
 
         They hold together with probability ``confidence`` over fresh draws, ``draws`` for each
         training row. Linear features need no draws. For new data, see ``error_bounds``.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The probability with which the bounds hold.
+        draws : int, optional
+            The number of fresh draws around each training row.
+
+        Returns
+        -------
+        Certificate
+            The two bounds.
         """
         random = self._model.random(Stream.CERTIFICATE)
         return certify(self._fitted.gaussian("the certificate"), confidence, draws, random)
@@ -418,12 +583,40 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     def risk_curve(
         self, radii: ArrayLike | None = None, confidence: float = 0.95, *, draws: int | None = None
     ) -> RiskCurve:
-        """The bounds of ``certify`` at each radius; they hold at all radii together."""
+        """The bounds of ``certify`` at each radius; they hold at all radii together.
+
+        Parameters
+        ----------
+        radii : array of floats, optional
+            The radii at which to bound the errors.
+        confidence : float, default 0.95
+            The probability with which the bounds hold.
+        draws : int, optional
+            The number of fresh draws around each training row.
+
+        Returns
+        -------
+        RiskCurve
+            The two bounds at each radius.
+        """
         random = self._model.random(Stream.CERTIFICATE)
         return risk_curve(self._fitted.gaussian("the risk curve"), radii, confidence, draws, random)
 
     def worst_case(self, label: Any, *, draws: int | None = None) -> WorstCaseDistribution:
-        """The distribution in the ball around class ``label`` on which this detector errs most."""
+        """The distribution in the ball around class ``label`` on which this detector errs most.
+
+        Parameters
+        ----------
+        label : one of ``classes_``
+            The class whose worst case is wanted.
+        draws : int, optional
+            The number of fresh draws around each training row.
+
+        Returns
+        -------
+        WorstCaseDistribution
+            The distribution, which can be sampled.
+        """
         random, detector = (
             self._model.random(Stream.WORST_CASE),
             self._fitted.gaussian("a worst case"),
@@ -433,25 +626,37 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return WorstCaseDistribution(detector, classes.index(label), draws, random, self._filled)
 
     def _filled(self, X: Any) -> Array:
-        is_embedded = self._fitted.backbone is not None and images_in(X) is None
+        is_embedded = self._fitted.encoder.backbone is not None and images_in(X) is None
         return X if is_embedded else self._model.filling(self._read(X).rows)
 
     def save(self, path: str | os.PathLike) -> None:
-        """Write one file, without pickle. It includes the training and calibration rows."""
+        """Write one file, without pickle. It includes the training and calibration rows.
+
+        Parameters
+        ----------
+        path : str or path
+            The file.
+        """
         check_is_fitted(self)
         storage.save(self._fitted, path)
 
     @classmethod
     def load(cls, path: str | os.PathLike) -> Self:
-        """Read a file written by ``save`` or by ``sinkhorn-detector fit``."""
+        """Read a file written by ``save`` or by ``sinkhorn-detector fit``.
+
+        Parameters
+        ----------
+        path : str or path
+            The file.
+
+        Returns
+        -------
+        SinkhornDetector
+            The detector as it was saved.
+        """
         fitted = storage.load(path)
         self = cls(**fitted.model.parameters)
         # A file of format 1 keeps the order of its classes, and so the sign of its scores.
         self.classes_ = fitted.classes if self.null is None else np.sort(fitted.classes)
         self._fitted = fitted
         return self._with_inputs()
-
-
-def _require_as_many(rows: int, labels: int) -> None:
-    if rows != labels:
-        raise ValueError(f"X has {rows} rows, and y has {labels}")

@@ -126,7 +126,7 @@ def test_not_detected_counts_as_low(fit, model):
 def test_words_are_categories(name, category, fit, predict, model):
     assert "filled" not in fit(name)[1]
     detector = SinkhornDetector.load(model)
-    assert category in detector._fitted.schema.columns[-1].categories
+    assert category in detector._fitted.encoder.schema.columns[-1].categories
     if name.endswith(".csv"):
         scores = detector.decision_function(pd.read_csv(name))
         np.testing.assert_allclose(scores, predict(name)[0]["score"], atol=1e-8)

@@ -118,7 +118,7 @@ def test_choosing_classes(tmp_path):
 
 def test_ambiguous_numbers_need_the_option(tmp_path):
     text = 'x,group\n"1,250",a\n"2,500",b\n'
-    with pytest.raises(ValueError, match=r"row 2, column 'x': '1,250' could be.*--decimal"):
+    with pytest.raises(ValueError, match=r"row 2, column 'x': '1,250' could be.*decimal"):
         read(tmp_path, text)
     assert read(tmp_path, text, options=Options(decimal=".")).rows.tolist() == [[1250], [2500]]
     assert read(tmp_path, text, options=Options(decimal=",")).rows.tolist() == [[1.25], [2.5]]

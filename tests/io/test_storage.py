@@ -83,8 +83,8 @@ def test_damaged_foreign_and_newer_files(detector, tmp_path):
         with pytest.raises(ValueError, match="not a saved detector"):
             SinkhornDetector.load(foreign)
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("detector.json", json.dumps({**header, "version": 4}))
-    with pytest.raises(ValueError, match=r"version 4, newer.*upgrade"):
+        archive.writestr("detector.json", json.dumps({**header, "version": 5}))
+    with pytest.raises(ValueError, match=r"version 5, newer.*upgrade"):
         SinkhornDetector.load(path)
 
 
@@ -133,3 +133,12 @@ def test_a_file_of_format_3_opens_whole_and_a_new_fit_has_its_scores():
     pumps = pd.read_csv(SAVED.parents[2] / "examples/pumps.csv")
     fitted = SinkhornDetector().fit(pumps.drop(columns="state"), pumps["state"])
     np.testing.assert_allclose(fitted.decision_function(rows), expected["as_fitted"], atol=0.01)
+
+
+def test_a_detector_for_images_of_format_3_opens_whole():
+    folder = SAVED.with_name("format3")
+    detector = SinkhornDetector.load(folder / "images.skd")
+    assert detector._fitted.encoder.backbone.name == "facebook/dinov2-small"
+    # The embeddings that it holds need no weights.
+    scores = detector._model.decision(detector._model.sample.rows)
+    np.testing.assert_allclose(scores, json.loads((folder / "images.json").read_text()), atol=1e-6)

@@ -1,33 +1,29 @@
 """Fitting again for a new site, on the training rows as that site would have measured them."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..findings import GuaranteeWarning, note, report, silence
 from ..fitting.cross_validation import Judge, aligned
 from ..fitting.folds import splits
-from ..fitting.model import Model, Stream
+from ..fitting.model import Adaptation, Calibration, Model, Stage, Stream
 from ..fitting.recipes import RIVALS
+from ..fitting.settings import Parameters, checked_level
 from ..fitting.training import rivals_in_folds, train
 from ..fitting.whole_fit import train_to_level
-from ..notes import note, silence, warn
 from ..samples.sample import Sample
 from .calibration import calibrate
 from .site_shift import added_noise, moved_to
 from .unseen import seen_among
 
-UNPROVEN = (
-    "the detector was adapted without labels, which proves nothing about the new site; calibrate "
-    "it there, or judge it on labelled rows"
-)
 
-
-def adapt(origin: Model, rows: Array, prevalence: float | None) -> Model:
-    """To unlabelled rows."""
-    training, new = _filled(origin), origin.filling(rows)
-    parameters = origin.parameters | {"drift": origin.settled["drift"]}
+def adapt(origin: Model, level: Parameters, rows: Array, prevalence: float | None) -> Model:
+    """Adapt to unlabelled rows. ``level`` holds the parameters of the level to aim at."""
+    training = _filled(origin)
+    new = origin.filling(rows)
+    parameters = origin.parameters | level | {"drift": origin.settled["drift"]}
     # Noise becomes the setting drift, which a stated epsilon or another drift rules out.
     is_open = parameters["drift"] is None and origin.settled["standardise"]
     is_open = is_open and isinstance(parameters["epsilon"], str)
@@ -39,30 +35,38 @@ def adapt(origin: Model, rows: Array, prevalence: float | None) -> Model:
         note("these rows have moved, and it is fitted again on training rows that are moved alike")
     else:
         note("these rows show no move beyond a change of prevalence, so the scores stay the same")
+    if moved is None and checked_level(level) != origin.level:
+        # The original's threshold is for another level.
+        moved = training
     model = origin
     if moved is not None:
         with silence():
             model = train_to_level(parameters, origin.seed, moved, origin.filling.sources)
-        model = _heir(origin, model)
-    return replace(model, origin=origin, adapted_on=rows, unproven=UNPROVEN)
+        model = _in_place_of(origin, model, level)
+    return replace(model, stage=Stage.ADAPTED, adaptation=Adaptation(origin, rows))
 
 
-def adapt_with_labels(origin: Model, new: Sample) -> Model:
-    """Trains on both sites, and sets the threshold from the new rows' cross-validated scores."""
-    model = _heir(origin, _on_both_sites(origin, new))
-    model = replace(model, origin=origin, calibration=new)
+def adapt_with_labels(origin: Model, level: Parameters, new: Sample) -> Model:
+    """Train on both sites, and set the threshold from the new rows' cross-validated scores."""
+    model = _in_place_of(origin, _on_both_sites(origin, new), level)
+    calibration = Calibration(new)
+    model = replace(model, adaptation=Adaptation(origin), calibration=calibration)
     scores = np.full(len(new.rows), np.nan)
     for held, judge in adaptation_judges(model):
         scores[held] = judge.decision(new.rows[held])
     if model.level is not None and model.level.delta is not None:
-        warn(f"{model.level} now holds only approximately; calibrate on other rows to be exact")
-    return calibrate(model, new, scores)
+        report(
+            GuaranteeWarning(
+                f"{model.level} now holds only approximately; calibrate on other rows to be exact"
+            )
+        )
+    return replace(calibrate(model, calibration, scores), stage=Stage.ADAPTED)
 
 
 def adaptation_judges(model: Model) -> list[Judge]:
-    origin, new = model.origin, model.calibration
-    assert origin is not None
-    assert new is not None
+    """Return each fold of the new site's rows, with a model that was adapted without it."""
+    origin = model.origin
+    new = model.reference_sample
     rivals = rivals_in_folds(model)
     return [
         (held, aligned(_on_both_sites(origin, new.part(fitted), rivals), model, offset=True))
@@ -72,29 +76,33 @@ def adaptation_judges(model: Model) -> list[Judge]:
 
 def was_adapted_on(model: Model, sample: Sample) -> bool:
     """Whether some of these rows helped, without their labels, to shape the detector."""
-    if model.adapted_on is None or not len(sample.rows):
+    seen = model.unlabelled_rows
+    if seen is None or not len(sample.rows):
         return False
-    labels = np.zeros(len(sample.rows), int), np.zeros(len(model.adapted_on), int)
-    return bool(np.any(seen_among(sample.rows, labels[0], model.adapted_on, labels[1], model)))
+    one_class = np.zeros(len(sample.rows), int)
+    return bool(np.any(seen_among(sample.rows, one_class, seen, np.zeros(len(seen), int), model)))
 
 
 def _filled(model: Model) -> Sample:
     return model.sample._replace(rows=model.filling(model.sample.rows))
 
 
-def _heir(origin: Model, model: Model) -> Model:
-    """It keeps the user's settings, the filling that new rows were read with, and the subjects."""
-    kept = ("parameters", "filling", "subjects", "site_errors")
-    return replace(model, **{name: getattr(origin, name) for name in kept})
+def _in_place_of(origin: Model, model: Model, level: Parameters) -> Model:
+    """Give a refitted model the user's settings, and what the original knew of its data."""
+    return replace(
+        model,
+        parameters=origin.parameters | level,
+        filling=origin.filling,
+        subjects=origin.subjects,
+        site_errors=origin.site_errors,
+    )
 
 
 def _on_both_sites(origin: Model, new: Sample, rivals: tuple[str, ...] = RIVALS) -> Model:
-    training, new = _filled(origin), new._replace(rows=origin.filling(new.rows))
+    new = new._replace(rows=origin.filling(new.rows))
+    training = _filled(origin)
     training = moved_to(training, new.rows, float(new.labels.mean())) or training
-    first = max(training.groups.max(), training.clusters.max()) + 2
-    new = new._replace(groups=new.groups + first, clusters=new.clusters + first)
-    parts: list[Any] = [x if x[0] is not None else None for x in zip(training, new, strict=True)]
-    both = Sample._make(own and np.concatenate(own) for own in parts)
+    both = training.followed_by(new)
     parameters = origin.parameters | {"drift": origin.settled["drift"]}
     with silence():
         model = train(parameters, origin.seed, both, origin.filling.sources, rivals=rivals)

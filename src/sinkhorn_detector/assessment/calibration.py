@@ -8,20 +8,22 @@ from ..arrays import Array
 from ..fitting.balancing import balance
 from ..fitting.folds import splits
 from ..fitting.level import at_level, reference_scores
-from ..fitting.model import Model, Stream
+from ..fitting.model import Calibration, Model, Stage, Stream
 from ..samples.sample import Sample, by_class, has_both
 
 # A threshold costs nothing to set again, so its cross-validation can have many folds.
 FOLDS = 20
 
 
-def calibrate(model: Model, sample: Sample, scores: Array) -> Model:
-    """At the model's level, or else where both errors are equal. Only the threshold moves.
+def calibrate(model: Model, calibration: Calibration, scores: Array) -> Model:
+    """Move the threshold to the model's level, or else to where both errors are equal.
 
-    ``scores`` are the sample's, and do not flatter it.
+    ``scores`` are those of the calibration rows, from a model that was not trained on them.
     """
-    level, columns = model.level, [scores[:, None]]
-    model = replace(model, null_scores=reference_scores(model, sample, 0, columns), unproven="")
+    level = model.level
+    sample = calibration.sample
+    columns = [scores[:, None]]
+    model = replace(model, null_scores=reference_scores(model, sample, 0, columns))
     if level is None:
         known = ~np.isnan(scores)
         threshold = _balanced(scores[known], sample.labels[known])
@@ -29,7 +31,8 @@ def calibrate(model: Model, sample: Sample, scores: Array) -> Model:
     else:
         calibrated = at_level(model, reference_scores(model, sample, level.k, columns))
     scores = scores - (calibrated.detector.theta[-1] - model.detector.theta[-1])
-    return replace(calibrated, calibration=sample, held_out=unflattered(model, sample, scores))
+    held_out = unflattered(model, sample, scores)
+    return replace(calibrated, stage=Stage.CALIBRATED, calibration=calibration, held_out=held_out)
 
 
 def _balanced(scores: Array, labels: Array) -> float:
@@ -37,7 +40,7 @@ def _balanced(scores: Array, labels: Array) -> float:
 
 
 def unflattered(model: Model, sample: Sample, scores: Array) -> Array:
-    """The scores of calibration rows, against a threshold that they did not flatter.
+    """Return the scores of calibration rows, each against a threshold that was set without it.
 
     A level's threshold is an order statistic of fixed rank, so the count above it is honest.
     """

@@ -113,10 +113,12 @@ class Evidence:
                 np.empty(0),
                 f"none: {model.unproven}",
             )
-        elif (sample := model.calibration or model.sample) is model.sample:
+        elif model.calibration is None:
+            sample = model.sample
             scores = np.asarray(with_held_out(model).held_out)
             how = "approximate, by cross-validation of the whole fit"
         else:
+            sample = model.calibration.sample
             how = "approximate, from the rows of the last calibration"
             if (scores := model.held_out) is None:  # type: ignore[assignment]
                 scores = unflattered(model, sample, model.decision(sample.rows))

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import bdtrc, gammaln
 
 from ..arrays import Array
+from ..findings import DependenceWarning, note, report
 from ..fitting.model import Model
-from ..notes import note, warn
 from ..samples.copies import UNLIKELY, chance_of_recurring, row_identities
 from ..samples.sample import LEFT_OUT, Sample
 from ..samples.subjects import Ids, sample_of
@@ -29,12 +29,17 @@ class NothingNew(ValueError):
 def new_sample(
     model: Model, rows: Array, labels: Array, ids: Ids, variants: Array | None, calibrating: bool
 ) -> tuple[Sample, Ids]:
-    """The rows that the model has not seen, which may be none, and their ids. Raises NothingNew if
-    every row is a copy of a seen one. A new calibration frees the rows of the last."""
-    parts, subjects = [(model.origin or model).sample], model.subjects
+    """Return the rows that the model has not seen, which may be none, and their ids.
+
+    It raises ``NothingNew`` if every row is a copy of a seen one. A new calibration may use the
+    rows of the last one again.
+    """
+    parts = [model.origin.sample]
+    subjects = model.subjects
     if model.calibration is not None and not calibrating:
-        parts, subjects = [*parts, model.calibration], subjects | model.calibration_subjects
-    if model.origin is not None and (calibrating or not model.trained_on_calibration):
+        parts.append(model.calibration.sample)
+        subjects |= model.calibration.subjects
+    if model.adaptation is not None and (calibrating or not model.trained_on_calibration):
         # Rows that were trained on when adapting stay seen.
         parts.append(model.sample.part(slice(len(model.origin.sample.rows), None)))
     surely, possibly = np.zeros((2, len(rows)), bool)
@@ -44,15 +49,21 @@ def new_sample(
     if surely.all():
         raise NothingNew
     if surely.any():
-        warn(f"left out {surely.sum():,} row(s) that the detector was trained or calibrated on")
+        report(
+            DependenceWarning(
+                f"left out {surely.sum():,} row(s) that the detector was trained or calibrated on"
+            )
+        )
     new = ~surely
     if isinstance(ids, list):
         keys = set(map(subject_key, subjects))
         known = np.array([own is not None and subject_key(own) in keys for own in ids]) & new
         if known.any():
-            warn(
-                f"{known.sum():,} row(s) are of subjects that were trained on or calibrated on, "
-                "and prove nothing; they are left out"
+            report(
+                DependenceWarning(
+                    f"{known.sum():,} row(s) are of subjects that were trained on or calibrated "
+                    "on, and prove nothing; they are left out"
+                )
             )
         new &= ~known
         ids = [own for own, is_new in zip(ids, new, strict=True) if is_new]
@@ -60,9 +71,11 @@ def new_sample(
         note("these rows name no subject, as training did, so each row is taken as a new subject")
     sample = sample_of(rows[new], labels[new], ids, None if variants is None else variants[new])
     if (possibly := possibly[new]).any():
-        warn(
-            f"{possibly.sum():,} row(s) equal rows that the detector has seen, more than chance "
-            "explains; they may be copies or ties, so bounds take the weaker reading"
+        report(
+            DependenceWarning(
+                f"{possibly.sum():,} row(s) equal rows that the detector has seen, more than "
+                "chance explains; they may be copies or ties, so bounds take the weaker reading"
+            )
         )
         sample = sample._replace(clusters=np.where(possibly, LEFT_OUT, sample.clusters))
     return sample, ids

@@ -7,7 +7,8 @@ from scipy.special import stdtr
 
 from ..arrays import Array
 from ..features.columns import log_scales, on_log_scale, varies
-from ..fitting.model import Model
+from ..findings import Finding, InputWarning, ShiftWarning
+from ..fitting.model import Model, Stage
 from ..guarantees.mean_bounds import group_means
 from ..samples.sample import Sample, by_class
 from ..text import listed
@@ -21,7 +22,6 @@ SMALLER, SMALL_SHARE = 20.0, 0.7
 LEAST_ROWS, MAX_ROWS, MAX_COLUMNS = 5, 2000, 400
 # The chance of a false notice that is aimed at, and the least move, in standard deviations.
 FALSE_NOTICE, LEAST_MOVE = 0.005, 0.3
-MOVED = "together, these rows have moved from the training rows"
 
 
 class Watch:
@@ -33,9 +33,9 @@ class Watch:
         self._columns, self._model = columns[:: len(columns) // (MAX_COLUMNS + 1) + 1], model
         self._names = [names[column] for column in self._columns]
         # What new rows should be like: those of the last site that the detector was shown.
-        home = model.calibration or model.sample
-        if model.calibration is None and model.adapted_on is not None:
-            home = Sample.independent(model.adapted_on, 1 * (model.decision(model.adapted_on) > 0))
+        home = model.reference_sample
+        if model.stage is Stage.ADAPTED and (rows := model.unlabelled_rows) is not None:
+            home = Sample.independent(rows, (model.decision(rows) > 0).astype(int))
         self._home, training = self._some(home), self._some(model.sample).rows
         self._scales, self._ends = log_scales(training), np.sort(training, axis=0)[[0, -1]]
         sizes = np.abs(training)
@@ -56,30 +56,35 @@ class Watch:
         while len(self._new) > MAX_ROWS:
             self._new, self._stride = self._new[::2], 2 * self._stride
 
-    def warnings(self, moves: bool = True) -> list[str]:
-        """Without ``moves``, only of faults: rows to calibrate or adapt on are known to move."""
-        is_far, is_small, messages = self._far(), self._small(), []
+    def findings(self, moves: bool = True) -> list[Finding]:
+        """Without ``moves``, return only faults. Rows to adapt on are known to have moved."""
+        is_far = self._far()
+        found: list[Finding] = []
         if len(far := np.flatnonzero(is_far)):
-            first = self._ends[:, far[0]]
-            messages.append(
-                f"{self._listed(far)}: values are far outside the training range "
-                f"({first[0]:.4g} to {first[1]:.4g} for the first); check the units, and codes for "
+            lowest, highest = self._ends[:, far[0]]
+            message = (
+                f"{listed(self._named(far))}: values are far outside the training range "
+                f"({lowest:.4g} to {highest:.4g} for the first); check the units, and codes for "
                 "missing values"
             )
-        if len(small := np.flatnonzero(is_small & ~is_far)):
-            messages.append(
-                f"{self._listed(small)}: values are far smaller than in training; check the units, "
-                "and whether percentages have become shares"
+            found.append(InputWarning(message, self._named(far)))
+        if small := self._named(np.flatnonzero(self._small() & ~is_far)):
+            message = (
+                f"{listed(small)}: values are far smaller than in training; check the units, and "
+                "whether percentages have become shares"
             )
+            found.append(InputWarning(message, small))
         if moves and len(moved := self._moved()):
-            messages.append(
-                f"{MOVED}, most in {self._listed(moved[:3])}; errors may be well above their "
-                "bounds. At a new site, use adapt, and calibrate once there are labels"
+            message = (
+                "together, these rows have moved from the training rows, most in "
+                f"{listed(self._named(moved[:3]))}; errors may be well above their bounds. At a "
+                "new site, use adapt, and calibrate once there are labels"
             )
-        return messages
+            found.append(ShiftWarning(message, self._named(moved)))
+        return found
 
-    def _listed(self, columns: Array) -> str:
-        return listed(dict.fromkeys(self._names[i] for i in columns))
+    def _named(self, columns: Array) -> list[str]:
+        return list(dict.fromkeys(self._names[i] for i in columns))
 
     def _far(self) -> Array:
         def ranges_outside(old: Array, new: Array) -> Array:

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from .. import storage
-from ..fitted import LEVEL, Fitted
-from ..fitting.settings import checked_level
+from ..fitted import Fitted
+from ..fitting.settings import LEVEL, checked_level
 from .common import Result, check_detector_output, show
 from .new_rows import labelled_rows
 from .wording import class_names, evidence_result, level_text, rates_result, result_lines
@@ -12,15 +12,15 @@ from .wording import class_names, evidence_result, level_text, rates_result, res
 
 def run(arguments: Namespace) -> None:
     check_detector_output(arguments)
-    fitted, level = storage.load(arguments.model), {x: getattr(arguments, x) for x in LEVEL}
+    fitted = storage.load(arguments.model)
+    level = {name: getattr(arguments, name) for name in LEVEL}
     if not (arguments.alpha or arguments.sensitivity):
         level = {name: level[name] or fitted.model.parameters[name] for name in LEVEL}
     guarded = checked_level(level)
     fitted = fitted.calibrated(
         labelled_rows(fitted, arguments, guarded.k if guarded else 0).held, level
     )
-    assert fitted.model.calibration is not None
-    rows = fitted.model.calibration.counts()
+    rows = fitted.model.reference_sample.counts()
     aim = "the two errors are balanced" if guarded is None else level_text(fitted)
     conclude(
         fitted,

@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..findings import note
 from ..io.tables.label_file import LabelFile
 from ..io.tables.source import Options
-from ..notes import note
 from ..text import printable
 
 Result = dict[str, Any]

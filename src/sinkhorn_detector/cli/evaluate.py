@@ -5,7 +5,7 @@ from argparse import Namespace
 from .. import storage
 from ..assessment.rates import error_rate
 from ..assessment.unseen import NothingNew
-from ..notes import warn
+from ..findings import DependenceWarning, report
 from .common import Result, show
 from .new_rows import labelled_rows
 from .wording import KINDS, class_names, evidence_result, rates_result, result_lines
@@ -22,7 +22,11 @@ def run(arguments: Namespace) -> None:
         result |= evidence_result(evidence, arguments)
         rates = evidence.rates
     except NothingNew:
-        warn("the detector was trained on all these rows, so they flatter it and bound nothing")
+        report(
+            DependenceWarning(
+                "the detector was trained on all these rows, so they flatter it and bound nothing"
+            )
+        )
     if result["bounds"] is None or len(data.held.rows) < len(data.scores):
         rates = [
             error_rate(data.scores, data.every, k, (1 - arguments.confidence) / 2) for k in (0, 1)

@@ -12,8 +12,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..encoding.classes import Classes
+from ..encoding.encoder import Encoder, Observations, embed
 from ..encoding.labelled import Labelled, Roles, by_label, class_names, learn, read_labelled
-from ..fitted import Fitted, Rows, embedded
+from ..findings import note, report, sorted_remarks
+from ..fitted import Fitted
 from ..fitting.drift import CAMERA, FROM_SITES
 from ..fitting.settings import DEFAULTS, Parameters
 from ..io.atomic import replacing
@@ -21,7 +23,6 @@ from ..io.images.backbone import Backbone
 from ..io.images.files import is_image_path
 from ..io.images.folders import FOLDER, listing
 from ..io.tables.block import find_columns
-from ..notes import note, sorted_remarks, warn
 from ..storage import save
 from ..text import key, shown
 from . import wording
@@ -35,24 +36,36 @@ def run(arguments: Namespace) -> None:
         raise ValueError(f"--drift {FROM_SITES} needs --site COLUMN")
     check_detector_output(arguments, arguments.report)
     note_ending(arguments.report, "HTML", [".html", ".htm"])
-    images, backbone, variants = list[Path](), None, None
+    images: list[Path] = []
+    backbone = variants = None
     if _has_images(arguments.data):
         data, images, backbone, variants = _read_images(arguments)
     else:
         data = _read_table(arguments)
     note(*data.notes)
-    warn(*data.warnings)
+    report(*data.findings)
     if (arguments.alpha or arguments.sensitivity) and not (arguments.null or arguments.classes):
         h1, h2 = map(shown, data.classes)
         guarded = f"{h1} called {h2}" if arguments.alpha else f"{h2} called {h1}"
         note(
             f"the null class is {h1}, so the level guards against {guarded}; --null {h2} swaps them"
         )
-    ids = False if arguments.no_group and not arguments.group else data.subjects
-    rows = Rows(data.rows, data.labels, ids, arguments.group is not None, variants)
+    subjects = False if arguments.no_group and not arguments.group else data.subjects
+    observations = Observations(
+        data.rows,
+        data.labels,
+        subjects,
+        are_declared=arguments.group is not None,
+        variants=variants,
+    )
     try:
-        known = data.typed_classes, data.schema, backbone
-        fitted = Fitted.fit(_parameters(arguments, data), rows, _sites(arguments, data), *known)
+        fitted = Fitted.fit(
+            _parameters(arguments, data),
+            observations,
+            classes=data.typed_classes,
+            encoder=Encoder(data.rows.shape[1], data.schema, backbone),
+            sites=_sites(arguments, data),
+        )
     except ValueError as error:
         raise ValueError(f"{arguments.data[0]}: {error}") from None
     result = _result(arguments, data, fitted) | sorted_remarks(arguments.remarks)
@@ -77,7 +90,9 @@ def _has_images(paths: list[str]) -> bool:
 
 def _roles(arguments: Namespace) -> Roles:
     return Roles(
-        *(arguments.label, arguments.classes, arguments.null),
+        label=arguments.label,
+        classes=arguments.classes,
+        null=arguments.null,
         ignore=[*arguments.ignore, *filter(None, [arguments.site])],
         keep=arguments.keep,
         categories=arguments.category,
@@ -94,12 +109,19 @@ def _read_table(arguments: Namespace) -> Labelled:
             "give one file and --label COLUMN, two files and no --label, one workbook and "
             "--sheets H1 H2, or folders of images"
         )
-    own = reading(arguments), arguments.sheets, label_file(arguments)
-    return read_labelled(arguments.data, _roles(arguments), *own)
+    return read_labelled(
+        arguments.data,
+        _roles(arguments),
+        options=reading(arguments),
+        sheets=arguments.sheets,
+        label_file=label_file(arguments),
+    )
 
 
 def _read_images(arguments: Namespace) -> tuple[Labelled, list[Path], Backbone, Array | None]:
-    (block, files), paths, roles = listing(arguments.data), arguments.data, _roles(arguments)
+    paths = arguments.data
+    roles = _roles(arguments)
+    block, files = listing(paths)
     if joiner := label_file(arguments):
         block = joiner.join(block)
         note(*joiner.notes())
@@ -113,7 +135,7 @@ def _read_images(arguments: Namespace) -> tuple[Labelled, list[Path], Backbone, 
         raise ValueError("give a folder for each class, or --labels FILE and --label COLUMN")
     files = [file for file, label in zip(files, found.labels, strict=True) if label >= 0]
     backbone = Backbone.of(arguments.backbone)
-    rows, variants = embedded(backbone, files, (arguments.drift or [None])[0])
+    rows, variants = embed(backbone, files, with_changes=arguments.drift == [CAMERA])
     # Folders that are the classes are no batches.
     block.names[1] = FOLDER if joiner else "(class)"
     data = learn([block], found, replace(roles, label=arguments.label or "(class)"), rows)
@@ -141,7 +163,7 @@ def _parameters(arguments: Namespace, data: Labelled) -> Parameters:
 
 
 def _drift(words: list[str] | None, data: Labelled) -> Any:
-    """From a name, one number, one for each column, or COLUMN=NUMBER for some columns."""
+    """Read --drift: a name, one number, one for each column, or COLUMN=NUMBER for some columns."""
     if words is None or words in ([FROM_SITES], [CAMERA]):
         return words and words[0]
     names, _, texts = zip(*(word.rpartition("=") for word in words), strict=True)
@@ -164,28 +186,36 @@ def _drift(words: list[str] | None, data: Labelled) -> Any:
         raise ValueError(
             f"--drift takes one number, or one for each of the {len(drift)} columns used"
         )
-    return np.repeat(drift, [column.width for column in data.schema.columns]).tolist()
+    return drift.tolist()
 
 
 def _flags(arguments: Namespace, data: Labelled, settled: Parameters) -> str:
-    """The settings as they were settled; passed back, they give the same detector."""
-    words = []
-    values = settled | {"drift": arguments.drift, "site": arguments.site, "seed": arguments.seed}
-    values |= {"null": data.classes[0], "group": arguments.group, "random_state": None}
-    values |= {"no_group": arguments.no_group, "no_standardise": not settled["standardise"]}
-    for name, value in values.items():
-        flag, own = f"--{name.replace('_', '-')}", list(map(str, np.ravel(value)))
-        if (
-            value is None
-            or value is False
-            or (name != "null" and own in (["auto"], [str(DEFAULTS.get(name))]))
-        ):
-            continue
-        own = list(dict.fromkeys(own)) if name in ("epsilon", "radius") else own
-        words += (
-            [flag] if value is True else [f"{flag}={own[0]}"] if own[0][0] == "-" else [flag, *own]
-        )
-    return shlex.join(words)
+    """Return the settled settings as flags. Passed back, they give the same detector."""
+    values = settled | {
+        "drift": arguments.drift,
+        "site": arguments.site,
+        "seed": arguments.seed,
+        "null": data.classes[0],
+        "group": arguments.group,
+        "random_state": None,
+        "no_group": arguments.no_group,
+        "no_standardise": not settled["standardise"],
+    }
+    return shlex.join(word for name, value in values.items() for word in _flag(name, value))
+
+
+def _flag(name: str, value: Any) -> list[str]:
+    """Return the words that give a setting this value. Its default needs none."""
+    flag = f"--{name.replace('_', '-')}"
+    texts = [str(item) for item in np.ravel(value)]
+    is_default = name != "null" and texts in (["auto"], [str(DEFAULTS.get(name))])
+    if value is None or value is False or is_default:
+        return []
+    if value is True:
+        return [flag]
+    if name in ("epsilon", "radius"):
+        texts = list(dict.fromkeys(texts))
+    return [f"{flag}={texts[0]}"] if texts[0].startswith("-") else [flag, *texts]
 
 
 def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from ..features import FEATURE_MAPS, IMAGE_FEATURE_MAPS
-from ..notes import sorted_remarks
+from ..findings import sorted_remarks, worded_for_the_command
 from ..solvers import SOLVERS
 from ..text import printable
 
@@ -55,12 +55,19 @@ SHARE = _number(float, lambda x: 0 < x < 1, "between 0 and 1, such as 0.1")
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading files")
-    group.add_argument("--sheet", help="the sheet of a workbook that has several")
     group.add_argument(
-        "--decimal", choices=".,", metavar="MARK", help="'.' or ',', where the file leaves it open"
+        "--sheet", help="Read this sheet of a workbook (default: its only sheet of data)."
     )
     group.add_argument(
-        "--no-header", action="store_true", help="the first row is data; columns are x1, x2, ..."
+        "--decimal",
+        choices=".,",
+        metavar="MARK",
+        help="Take '.' or ',' as the decimal mark (default: as the file shows).",
+    )
+    group.add_argument(
+        "--no-header",
+        action="store_true",
+        help="Read the first row as data, and call the columns x1, x2 and so on (default: off).",
     )
     group.add_argument(
         "--missing",
@@ -68,80 +75,153 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="CODE",
-        help="codes for a missing value, such as -999, or age=0 for one column; fit saves them",
+        help="Read these codes as missing, such as -999, or age=0 in one column. fit saves "
+        "them (default: none).",
     )
     group.add_argument(
-        "--backbone", metavar="NAME", help="for images: a model on Hugging Face, or its folder"
+        "--backbone",
+        metavar="NAME",
+        help="Embed images with this model on Hugging Face, or in this folder (default: the "
+        "saved detector's, or facebook/dinov2-small).",
     )
     group.add_argument(
-        "--transpose", action=argparse.BooleanOptionalAction, help="samples are columns, not rows"
+        "--transpose",
+        action=argparse.BooleanOptionalAction,
+        help="Read each column as a sample (default: each row is one).",
     )
 
 
 def _add_level(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a level, in place of balanced errors")
-    group.add_argument("--alpha", type=SHARE, help="the type I error to keep, on average")
-    group.add_argument("--sensitivity", type=SHARE, help="or the share of H2 to find, on average")
-    group.add_argument("--delta", type=SHARE, help="keep it except with this probability")
+    group.add_argument(
+        "--alpha",
+        type=SHARE,
+        help="Keep the type I error at this level, on average (default: no new level).",
+    )
+    group.add_argument(
+        "--sensitivity",
+        type=SHARE,
+        help="Find this share of H2, on average (default: no new level).",
+    )
+    group.add_argument(
+        "--delta",
+        type=SHARE,
+        help="Keep the level except with this probability (default: keep it on average).",
+    )
 
 
 def _add_labels(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("labels and subjects")
-    group.add_argument("--label", metavar="COLUMN", help="the column of classes")
-    group.add_argument("--labels", metavar="FILE", help="a second table that holds that column")
-    group.add_argument("--id", nargs=1, metavar="COLUMN", help="to join it by, if that is unclear")
-    group.add_argument("--no-group", action="store_true", help="take all rows as independent")
     group.add_argument(
-        "--group", metavar="COLUMN", help="names the subject of rows that repeat one"
+        "--label",
+        metavar="COLUMN",
+        help="Take the classes from this column (default: from the files or folders).",
+    )
+    group.add_argument(
+        "--labels",
+        metavar="FILE",
+        help="Take that column from this second table (default: from the data).",
+    )
+    group.add_argument(
+        "--id",
+        nargs=1,
+        metavar="COLUMN",
+        help="Join the second table by this column (default: the one that matches).",
+    )
+    group.add_argument(
+        "--no-group",
+        action="store_true",
+        help="Take all rows as independent (default: look for subjects).",
+    )
+    group.add_argument(
+        "--group",
+        metavar="COLUMN",
+        help="Take each row's subject from this column (default: look for one).",
     )
 
 
 def _add_bounds(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("bounds on new data")
-    group.add_argument("--prevalence", type=SHARE, help="add predictive values at this share of H2")
+    group.add_argument(
+        "--prevalence",
+        type=SHARE,
+        help="Add predictive values at this share of H2 (default: none).",
+    )
     group.add_argument(
         "--bound-radius",
         type=NOT_NEGATIVE,
         metavar="R",
-        help="also bound the errors under this drift",
+        help="Also bound the errors over balls of this radius (default: only after a fit with "
+        "--drift).",
     )
     group.add_argument(
         "--tolerate",
         type=SHARE,
         metavar="ERROR",
-        help="find the drift at which an error may pass this",
+        help="Find the drift at which an error rate may pass this one (default: off).",
     )
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--confidence", type=CONFIDENCE, default=0.95, help="of intervals and bounds (default 0.95)"
+        "--confidence",
+        type=CONFIDENCE,
+        default=0.95,
+        help="Give intervals and bounds at this confidence (default: 0.95).",
     )
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--json", action="store_true", help="Print JSON (default: text).")
 
 
 def _add_fit(fit: argparse.ArgumentParser) -> None:
     fit.add_argument("data", nargs="+", metavar="DATA", help=f"{DATA_HELP}; or two, H1's first")
-    fit.add_argument("-o", "--output", required=True, metavar="MODEL", help="where to save it")
-    fit.add_argument("--report", metavar="FILE.html", help="also write a self-contained page")
-    fit.add_argument("--seed", type=SEED, default=0, metavar="N", help="of all draws (default 0)")
+    fit.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        metavar="MODEL",
+        help="Save the detector in this file (required).",
+    )
+    fit.add_argument(
+        "--report",
+        metavar="FILE.html",
+        help="Also write a report, as one page of HTML (default: none).",
+    )
+    fit.add_argument(
+        "--seed", type=SEED, default=0, metavar="N", help="Use this random seed (default: 0)."
+    )
     _add_output(fit)
     data = fit.add_argument_group("classes and columns")
-    data.add_argument("--null", metavar="CLASS", help="H1 (default: the first in sorted order)")
+    data.add_argument(
+        "--null",
+        metavar="CLASS",
+        help="Take this class as the null, H1 (default: the first in sorted order).",
+    )
     data.add_argument(
         "--classes",
         nargs=2,
         metavar=("H1", "H2"),
-        help="two classes of many (such as 'mild,severe', '>=6' or 'rest'), or names for two files",
+        help="Choose two classes of many, such as 'mild,severe', '>=6' or 'rest', or name "
+        "those of two files (default: the two that there are).",
     )
-    data.add_argument("--sheets", nargs=2, metavar=("H1", "H2"), help="one sheet for each class")
     data.add_argument(
-        "--site", metavar="COLUMN", help="names each row's site, to leave each out in turn"
+        "--sheets",
+        nargs=2,
+        metavar=("H1", "H2"),
+        help="Read each class from a sheet of its own (default: off).",
+    )
+    data.add_argument(
+        "--site",
+        metavar="COLUMN",
+        help="Take each row's site from this column, and leave each site out in turn (default:"
+        " no sites).",
     )
     for flag, text in (
-        ("--ignore", "columns to leave out"),
-        ("--keep", "id-like columns to use all the same"),
-        ("--category", "columns whose values are categories, even where they are numbers"),
+        ("--ignore", "Leave these columns out (default: none)."),
+        ("--keep", "Use these columns although they look like ids (default: none)."),
+        (
+            "--category",
+            "Read these columns as categories, even where they hold numbers (default: none).",
+        ),
     ):
         data.add_argument(flag, nargs="+", action="extend", default=[], metavar="COLUMN", help=text)
     settings = fit.add_argument_group("settings (those not given are chosen from the data)")
@@ -149,40 +229,73 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
         "--drift",
         nargs="+",
         metavar="SD",
-        help="how far new data may be off, in standard deviations: one number, one for each "
-        "column, COLUMN=NUMBER, 'sites', or for images 'camera'",
+        help="Allow for new data that are this many standard deviations off. Give one number, "
+        "one for each column, COLUMN=NUMBER, 'sites', or for images 'camera' (default: no"
+        " drift).",
     )
     settings.add_argument(
         "--standardise",
         action=argparse.BooleanOptionalAction,
-        help="epsilon is in standardised columns, and the threshold is balanced (default without "
-        "--epsilon)",
+        help="Standardise the columns, and balance the threshold (default: on, unless "
+        "--epsilon is given).",
     )
-    settings.add_argument("--refine", action="store_true", help="go on to lower the certificate")
-    settings.add_argument("--method", choices=SOLVERS, help="the solver (default cvar)")
-    settings.add_argument("--features", choices={**FEATURE_MAPS, **IMAGE_FEATURE_MAPS})
+    settings.add_argument(
+        "--refine",
+        action="store_true",
+        help="Go on from the solver's answer, to lower the certificate (default: off).",
+    )
+    settings.add_argument("--method", choices=SOLVERS, help="Use this solver (default: cvar).")
+    settings.add_argument(
+        "--features",
+        choices={**FEATURE_MAPS, **IMAGE_FEATURE_MAPS},
+        help="Use this feature map (default: chosen).",
+    )
     settings.add_argument(
         "--epsilon",
         type=POSITIVE,
         nargs="+",
-        help="variance of the noise, for both classes or each",
+        help="Set the variance of the clouds, for both classes or for each (default: chosen).",
     )
     settings.add_argument(
-        "--radius", type=NOT_NEGATIVE, nargs="+", help="size of the balls, for both classes or each"
+        "--radius",
+        type=NOT_NEGATIVE,
+        nargs="+",
+        help="Set the radius of the balls, for both classes or for each (default: chosen).",
     )
-    settings.add_argument("--margin", type=POSITIVE, help="the score a draw needs to be right")
-    settings.add_argument("--feature-scale", type=POSITIVE, help="larger is more flexible")
-    settings.add_argument("--n-features", type=COUNT, metavar="D", help="default 100")
-    settings.add_argument("--draws", type=COUNT, metavar="M", help="around each row")
+    settings.add_argument(
+        "--margin",
+        type=POSITIVE,
+        help="Set the score that a draw needs to count as right (default: chosen).",
+    )
+    settings.add_argument(
+        "--feature-scale",
+        type=POSITIVE,
+        help="Scale the features; a larger scale is more flexible (default: chosen).",
+    )
+    settings.add_argument(
+        "--n-features",
+        type=COUNT,
+        metavar="D",
+        help="Use at most this many features (default: 100).",
+    )
+    settings.add_argument(
+        "--draws",
+        type=COUNT,
+        metavar="M",
+        help="Draw this many points around each row (default: chosen).",
+    )
     settings.add_argument(
         "--image-shape",
         type=COUNT,
         nargs=2,
         metavar=("H", "W"),
-        help="if rows are greyscale images",
+        help="Read each row as a greyscale image of this size (default: off).",
     )
     settings.add_argument(
-        "--time-limit", type=POSITIVE, metavar="SECONDS", help="for each solve (default 300)"
+        "--time-limit",
+        type=POSITIVE,
+        metavar="SECONDS",
+        help="Stop each solve after this long (default: 300).",
     )
 
 
@@ -194,7 +307,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog=EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="store_true", help="print the version")
+    parser.add_argument("--version", action="store_true", help="Print the version.")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     fit, predict, certify, evaluate, calibrate, adapt = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
@@ -216,21 +329,41 @@ def build_parser() -> argparse.ArgumentParser:
         "-o",
         "--output",
         metavar="FILE",
-        help="a csv, tsv, xlsx, parquet or json file, in place of standard output",
+        help="Write to this csv, tsv, xlsx, parquet or json file (default: standard output).",
     )
-    predict.add_argument("--json", action="store_true", help="write JSON, one line for each row")
-    certify.add_argument("--draws", type=COUNT, metavar="N", help="for each row; more is tighter")
+    predict.add_argument(
+        "--json", action="store_true", help="Write a line of JSON for each row (default: CSV)."
+    )
+    certify.add_argument(
+        "--draws",
+        type=COUNT,
+        metavar="N",
+        help="Draw this many points around each row; more give a tighter bound (default: chosen).",
+    )
     for command in (certify, evaluate, calibrate, adapt):
         _add_output(command)
-    predict.add_argument("--p-values", action="store_true", help="add each row's p-value under H1")
     predict.add_argument(
-        "--id", nargs="+", action="extend", default=[], metavar="COLUMN", help="copy to the output"
+        "--p-values", action="store_true", help="Add each row's p-value under H1 (default: off)."
     )
-    adapt.add_argument("--prevalence", type=SHARE, help="the share of H2 in these rows, if known")
+    predict.add_argument(
+        "--id",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="COLUMN",
+        help="Copy these columns to the output (default: none).",
+    )
+    adapt.add_argument(
+        "--prevalence", type=SHARE, help="State the share of H2 in these rows (default: unknown)."
+    )
     adapt.set_defaults(bound_radius=None, tolerate=None)
     for command in (calibrate, adapt):
         command.add_argument(
-            "-o", "--output", required=True, metavar="MODEL", help="where to save it"
+            "-o",
+            "--output",
+            required=True,
+            metavar="MODEL",
+            help="Save the detector in this file (required).",
         )
     for command in (fit, evaluate, calibrate, adapt):
         _add_labels(command)
@@ -261,7 +394,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         command = import_module(f".{arguments.command}", __package__)
         # Remarks wait until the work is done, so that a fault is the only line.
-        with warnings.catch_warnings(record=True) as arguments.remarks:
+        with warnings.catch_warnings(record=True) as arguments.remarks, worded_for_the_command():
             warnings.simplefilter("always", UserWarning)
             command.run(arguments)
         for kind, texts in sorted_remarks(arguments.remarks).items():

@@ -13,12 +13,13 @@ from tqdm import tqdm
 from ..arrays import Array
 from ..encoding.classes import assign
 from ..encoding.columns import Column, FilledCells, encode
+from ..encoding.encoder import Observations
 from ..encoding.schema import Schema
-from ..fitted import Fitted, Rows
+from ..findings import note, report
+from ..fitted import Fitted
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING
 from ..io.tables.reader import open_table
-from ..notes import note, warn
 from ..samples.sample import Sample
 from ..samples.subjects import numbered
 from ..text import key, listed, shown
@@ -43,31 +44,33 @@ class LabelledRows(NamedTuple):
 
     scores: Array
     every: Sample
-    held: Rows
+    held: Observations
     has_labels: bool
 
 
 def new_rows(
     fitted: Fitted, arguments: Namespace, others: Sequence[str], moves: bool, changed: bool = False
 ) -> Iterator[NewRows]:
-    """The data in blocks, with the columns ``others``. ``moves`` is as in ``Watch.warnings``."""
+    """The data in blocks, with the columns ``others``. ``moves`` is as in ``Watch.findings``."""
     watch = fitted.watch()
     for own in (
         _images(fitted, arguments, changed)
-        if fitted.backbone
+        if fitted.encoder.backbone
         else _table(fitted, arguments, others)
     ):
         watch.see(own.rows)
         yield own
-    warn(*watch.warnings(moves))
+    report(*watch.findings(moves))
 
 
 def _images(fitted: Fitted, arguments: Namespace, changed: bool) -> Iterator[NewRows]:
     from ..io.images.changes import CAMERA, CLEAN
     from ..io.images.folders import listing
 
-    assert fitted.backbone is not None
-    backbone = replace(fitted.backbone, name=arguments.backbone or fitted.backbone.name)
+    assert fitted.encoder.backbone is not None
+    backbone = replace(
+        fitted.encoder.backbone, name=arguments.backbone or fitted.encoder.backbone.name
+    )
     block, files = listing(arguments.data)
     embeddings = backbone.embeddings(files, CAMERA if changed else CLEAN)
     for start in range(0, len(files), BLOCK_IMAGES):
@@ -79,8 +82,8 @@ def _images(fitted: Fitted, arguments: Namespace, changed: bool) -> Iterator[New
 def _table(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Iterator[NewRows]:
     if len(arguments.data) > 1:
         raise ValueError("this detector was fitted on a table; give one file")
-    names = () if fitted.input_names is None else fitted.input_names
-    schema, width = fitted.schema or Schema(list(map(Column, names))), len(fitted.names)
+    names = () if fitted.encoder.input_names is None else fitted.encoder.input_names
+    schema, width = fitted.encoder.schema or Schema(list(map(Column, names))), fitted.encoder.width
     options = reading(arguments)
     options = replace(options, expected=tuple(others), width=None if schema.columns else width)
     with open_table(arguments.data[0], schema.reading(options)) as table:
@@ -120,7 +123,7 @@ def _unmeasured(schema: Schema, block: Block) -> Array:
 
 def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> LabelledRows:
     """Rows without labels are all of the class ``usual``; None asks for labels."""
-    schema, joiner = fitted.schema or Schema([]), label_file(arguments)
+    schema, joiner = fitted.encoder.schema or Schema([]), label_file(arguments)
     label, classes = _label_column(fitted, arguments)
     if label is None and usual is None:
         raise ValueError("give --label COLUMN, or for images a folder for each class")
@@ -150,7 +153,7 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
     if len(index) < len(ids):
         note(f"bounds and calibration use {len(index):,} rows, of subjects drawn at random")
     known = [ids[i] for i in index] if has_ids else False if arguments.no_group else None
-    data = Rows(rows, every[index], known, arguments.group is not None)
+    data = Observations(rows, every[index], known, arguments.group is not None)
     data = data._replace(rows=rows[:, 0], variants=rows) if changed else data
     sample = Sample(every[:, None], every, groups, groups)
     return LabelledRows(np.concatenate(scores), sample, data, label is not None)
@@ -189,7 +192,7 @@ def _label_column(fitted: Fitted, arguments: Namespace) -> tuple[str | None, lis
     """With the names of H1 and H2 in it. Images are labelled by folders that are named after the
     classes, or else, if two are given to evaluate, by their order."""
     classes = list(map(str, fitted.classes))
-    if arguments.label is not None or fitted.backbone is None:
+    if arguments.label is not None or fitted.encoder.backbone is None:
         return arguments.label, classes
     from ..io.images.folders import FOLDER, listing
 

@@ -40,7 +40,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _write(fitted: Fitted, arguments: Namespace, path: Path, name: str) -> None:
-    ids = list(dict.fromkeys(["file", *arguments.id])) if fitted.backbone else arguments.id
+    ids = list(dict.fromkeys(["file", *arguments.id])) if fitted.encoder.backbone else arguments.id
     own = {"decision": False, "score": True} | ({"p_value": True} if arguments.p_values else {})
     if len(header := dict.fromkeys(ids, False) | own) < len(ids) + len(own):
         raise ValueError(f"--id needs distinct columns, none of them called {' or '.join(own)}")

@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from ..arrays import Array
+from ..findings import option
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING, WORDS_TOO, TableError
 from ..io.tables.quantities import NOT_DETECTED, is_currency, is_known_unit
@@ -15,7 +16,7 @@ from ..text import key, listed
 from .columns import Column, FilledCells, numbers_of, quantities_of
 
 FEW_CATEGORIES, MAX_CATEGORIES = 10, 100
-CONSTANT, ID_LIKE = "empty or constant", "id-like (--keep uses it)"
+CONSTANT = "empty or constant"
 ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid)$|^id[\W_]|^unnamed|^__index|^\(column)|[a-z]I[Dd]$")
 SUBJECT_NAME = re.compile(
     r"(^|[\W_])(patient|pat|subject|subj|participant|person|individual|animal|mouse|rat|donor|sample"
@@ -65,9 +66,14 @@ def choose_columns(
     if width > MAX_COLUMNS or width * sum(map(len, blocks)) > MAX_CELLS:
         raise TableError(
             f"{first.origin}: its categories make {width:,} columns, over the limit of "
-            f"{MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells; leave some out with --ignore"
+            f"{MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells; leave some out "
+            f"with {option('ignore')}"
         )
     return columns, notes
+
+
+def _id_like() -> str:
+    return f"id-like ({option('keep')} uses it)"
 
 
 def _column_or_reason(name: str, cells: Cells, kept: bool, category: bool) -> Column | str:
@@ -79,12 +85,14 @@ def _column_or_reason(name: str, cells: Cells, kept: bool, category: bool) -> Co
     present = [text for text in keys if text not in MISSING]
     levels = sorted(set(present))
     if not kept and _mostly(_DATE, levels):
-        return "dates (--keep uses them as categories)"
+        return f"dates ({option('keep')} uses them as categories)"
     if named_id:
-        return ID_LIKE
+        return _id_like()
     many = len(levels) > max(len(present) / 2, FEW_CATEGORIES) or len(levels) == len(present) > 4
     if not kept and (many or len(levels) > MAX_CATEGORIES):
-        return ID_LIKE if many else f"over {MAX_CATEGORIES} categories (--keep uses them)"
+        return (
+            _id_like() if many else f"over {MAX_CATEGORIES} categories ({option('keep')} uses them)"
+        )
     if len(levels) == 1 and len(present) < len(keys):
         # A tick-box column: "yes" or nothing.
         return Column(name, [*levels, *sorted(set(keys) - set(levels))])
@@ -129,9 +137,9 @@ def _as_numbers(name: str, cells: Cells, kept: bool, named_id: bool) -> Column |
     codes = [word for word in others if re.search(r"\d", word) and re.search(r"[^\W\d]", word)]
     if len(codes) >= max(3, 0.05 * len(plain)) or (is_coded and sum(others.values()) >= 3):
         few = len(set(plain)) + len(words) <= FEW_CATEGORIES
-        return None if few or kept else "mixed codes (--category uses them)"
+        return None if few or kept else f"mixed codes ({option('category')} uses them)"
     if not kept and not words and _is_id(name, plain, named_id):
-        return ID_LIKE
+        return _id_like()
     if 2 * units[key(unit)] < measured and not is_currency(unit):
         unit = ""
     column = Column(name, unit=unit, low=_below(values))
@@ -139,8 +147,9 @@ def _as_numbers(name: str, cells: Cells, kept: bool, named_id: bool) -> Column |
         numbers = np.concatenate([numbers_of(column, *cell, FilledCells()) for cell in cells])
     except TableError as error:
         if named_id:
-            return ID_LIKE
-        raise TableError(f"{error}, or use --missing, --ignore or --category") from None
+            return _id_like()
+        cures = f"{option('missing')}, {option('ignore')} or {option('category')}"
+        raise TableError(f"{error}, or use {cures}") from None
     return column if len(np.unique(numbers[~np.isnan(numbers)])) > 1 else CONSTANT
 
 

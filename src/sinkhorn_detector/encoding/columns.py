@@ -85,8 +85,7 @@ def quantities_of(block: Block, position: int) -> dict[str, Quantity | None]:
         try:
             found[word] = quantity(word, mark)
         except AmbiguousNumber:
-            problem = f"{shown(word)} could be a decimal or thousands; say which with --decimal"
-            raise block.fault(row, position, problem) from None
+            raise block.ambiguous_number(row, position, word) from None
     return found
 
 

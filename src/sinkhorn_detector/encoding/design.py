@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..arrays import Array
+from ..findings import Finding, InputWarning, LeakWarning, worded
 from ..io.tables.block import Block
 from ..io.tables.cells import MISSING
 from ..samples.dependence import LEAST_CORRELATION, likeness_within
@@ -117,25 +118,29 @@ class Design:
                 return other
         return None
 
-    def warnings(self, subjects: Subjects | None) -> list[str]:
-        messages, group, units = [], "", np.arange(len(self._labels))
+    def findings(self, subjects: Subjects | None) -> list[Finding]:
+        findings: list[Finding] = []
+        group = ""
+        units = np.arange(len(self._labels))
         if subjects is not None and subjects.column in self._texts:
             group, units = subjects.column, numbered(subjects.ids(self._texts[subjects.column]))
             if kind := self._long_by(group, units):
-                messages.append(
+                message = (
                     f"this looks like a long table, with one {shown(kind)} in each row, and each "
                     f"row is judged alone; pivot it wide, to one row for each {shown(group)} and "
                     f"one column for each {shown(kind)}, and fit again"
                 )
+                findings.append(InputWarning(message, [group, kind]))
         firsts = np.unique(2 * units + self._labels, return_index=True)[1]
         inseparable, confounded = [], []
         for name, texts in self._texts.items():
             numbers = numbered(list(map(key, texts)))
             if SUBJECT_NAME.match(name) and _are_numbered_apart(texts, self._labels):
-                messages.append(
+                message = (
                     f"{shown(name)} alone gives the class away. If such numbers follow the date or "
                     "the place, the classes were recorded apart, and may differ for that reason"
                 )
+                findings.append(LeakWarning(message, [name]))
             if name == group or 3 * numbers.max() >= len(firsts):
                 continue
             if _chance_of_table(numbers[firsts], self._labels[firsts]) > SIGNIFICANT:
@@ -148,19 +153,22 @@ class Design:
                 found = likeness_within(rows, self._labels[firsts], numbers[firsts])
                 confounded += [name] * found.is_real
         if inseparable:
-            messages.append(
+            message = (
                 f"{listed(inseparable)} alone gives the class away. If it is a batch, a site or a "
                 "date, then it and the class cannot be told apart, with or without that column, "
                 "and the errors here may mean nothing: measure both classes in the same batches. "
                 "If it only repeats the label, delete it from the file"
             )
+            findings.append(LeakWarning(message, inseparable))
         if confounded:
-            messages.append(
+            message = (
                 f"{listed(confounded)} goes with both the class and the measurements. If it is a "
                 "batch or the like, the detector may have learned it in place of the class, and "
-                "will err more where the two part ways; --site shows how much"
+                "will err more where the two part ways; "
+                f"{worded('--site', 'sites= in fit')} shows how much"
             )
-        return messages
+            findings.append(LeakWarning(message, confounded))
+        return findings
 
 
 def _candidates(blocks: list[Block], label: str) -> Iterator[tuple[str, list[str]]]:

@@ -8,19 +8,20 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Array
+from ..findings import Finding
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING, TableError
 from ..io.tables.label_file import LabelFile
 from ..io.tables.reader import open_table
 from ..io.tables.source import Options
-from ..samples.subjects import OVERRULE
+from ..samples.subjects import how_to_overrule
 from ..text import key, listed, shown, tidy
 from .classes import Classes, find_classes, label_key, refuse_block_labels, typed
 from .column_roles import ID_NAME, SUBJECT_NAME, choose_columns
 from .columns import Column, FilledCells, encode
 from .design import Design, Subjects
 from .schema import Schema
-from .suspicions import code_warnings, leak_warnings
+from .suspicions import leak_findings, missing_code_findings
 
 _VARIABLE_NAME = re.compile(
     r"(gene|probe|feature|protein|peptide|metabolite|variable|marker|transcript|otu|taxon|analyte"
@@ -57,7 +58,7 @@ class Labelled:
     classes: list[str]
     schema: Schema
     notes: list[str]
-    warnings: list[str]
+    findings: list[Finding]
     # The rows that were used, for each file.
     blocks: list[Block]
     # Whether the labels are text, even where they look like numbers.
@@ -154,14 +155,18 @@ def learn(
             columns, rows, notes = matrix(roles.label, name)
         notes.append(
             f"rows that share {'the start of ' * bool(subjects.endings)}a {shown(name)} {own[1]}, "
-            f"so it is used as the group: folds and bounds count each subject once. {OVERRULE}"
+            f"so it is used as the group: folds and bounds count each subject once. "
+            + how_to_overrule()
         )
-    warnings = design.warnings(subjects)
+    findings = design.findings(subjects)
     if columns:
-        leaks = leak_warnings(columns, rows, labels, but=" ".join(warnings))
-        warnings += [*leaks, *code_warnings(columns, rows)]
-    schema = Schema(columns, found.others, found.by_rule, [], None, *(subjects or ()))
-    return Labelled(rows, labels, names, schema, [*found.notes, *notes], warnings, blocks)
+        reported_columns = {name for finding in findings for name in finding.columns}
+        findings += leak_findings(columns, rows, labels, exclude=reported_columns)
+        findings += missing_code_findings(columns, rows)
+    schema = Schema(columns, other_classes=found.others, by_rule=found.by_rule)
+    if subjects is not None:
+        schema = replace(schema, group=subjects.column, endings=subjects.endings)
+    return Labelled(rows, labels, names, schema, [*found.notes, *notes], findings, blocks)
 
 
 def by_label(

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..findings import note
 from ..io.tables.block import Block, find_columns
 from ..io.tables.reader import frame_block
 from ..io.tables.source import Options
-from ..notes import note
 from ..text import key
 from .columns import Column, FilledCells, encode
 from .design import Subjects
@@ -32,6 +32,8 @@ class Schema:
     # The column that names subjects, and the endings that its ids lose.
     group: str | None = None
     endings: int = 0
+    # The decimal mark that Python's ``fit`` was given, for later frames.
+    decimal: str | None = None
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -61,7 +63,13 @@ class Schema:
         return Subjects(name, self.endings * (key(name) == key(self.group))).ids(block.ids(name))
 
     def frame_rows(self, frame: Any) -> tuple[Array, list[str | None] | None]:
-        block, gaps = frame_block(frame, self.reading(Options())), FilledCells()
+        """Return a DataFrame's encoded rows, and their subjects if it names them."""
+        numeric = {key(column.name) for column in self.columns if column.categories is None}
+        flags = [x for x, dtype in frame.dtypes.items() if dtype.kind == "b" and key(x) in numeric]
+        if flags:
+            frame = frame.astype(dict.fromkeys(flags, float))
+        block = frame_block(frame, self.reading(Options(decimal=self.decimal)))
+        gaps = FilledCells()
         positions = find_columns(block.origin, block.names, self.names)
         for column, position in zip(self.columns, positions, strict=True):
             if lost := [name for name in LOST_IN_PANDAS if name in (column.categories or ())]:

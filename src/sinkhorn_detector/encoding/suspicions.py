@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
 from ..arrays import Array
+from ..findings import Finding, InputWarning, LeakWarning, option, worded
 from ..text import listed, number_text, shown
 from .columns import Column
 
@@ -14,56 +15,85 @@ from .columns import Column
 # so in fewer than one table of so many.
 LEAK_ERROR, LEAK_ODDS = 0.02, 1000
 MAX_LEAK_ROWS = 5000
+# The share of a column's cells that must be filled in for it to count as a leak.
+LEAST_KNOWN = 0.8
 _CODE = re.compile(r"-?(9{2,}(\.9+)?|9{2,}[78]|8{3,}|7{3,})|-[19]")
 # A code lies this many ranges of the other values away from them.
 CODE_GAP = 1.0
 
 
-def _parts(columns: Sequence[Column], rows: Array) -> Iterator[tuple[Column, Array]]:
-    edges = np.cumsum([column.width for column in columns])
-    return zip(columns, np.split(rows, edges[:-1], axis=1), strict=True)
+def _numeric_columns(columns: Sequence[Column], rows: Array) -> tuple[Array, Array]:
+    """Return the names and the values of the columns that are not categories."""
+    widths = [column.width for column in columns]
+    is_numeric = np.array([column.categories is None for column in columns])
+    names = np.array([column.name for column in columns], object)[is_numeric]
+    return names, rows if is_numeric.all() else rows[:, np.repeat(is_numeric, widths)]
 
 
-def leak_warnings(columns: Sequence[Column], rows: Array, labels: Array, but: str) -> list[str]:
-    """Of columns of numbers, but for those that this text names already."""
+def leak_findings(
+    columns: Sequence[Column], rows: Array, labels: Array, exclude: Collection[str] = ()
+) -> list[Finding]:
+    """Report the columns of numbers that alone give the class away, apart from those excluded."""
     step = len(rows) // MAX_LEAK_ROWS + 1
     index = np.concatenate([np.flatnonzero(labels == k)[::step] for k in (0, 1)])
     rows, labels = rows[index], labels[index]
     counts = np.bincount(labels)
-    is_rare, leaks = math.comb(len(rows), counts[0]) > 2 * LEAK_ODDS * len(columns), []
-    for column, part in _parts(columns, rows):
-        is_new = column.categories is None and shown(column.name) not in but
-        if is_rare and is_new and _separates(part[:, 0], labels):
-            leaks.append(column.name)
-    return [
+    if math.comb(len(rows), counts[0]) <= 2 * LEAK_ODDS * len(columns):
+        return []
+    names, values = _numeric_columns(columns, rows)
+    leaks = [name for name in names[_separates(values, labels)] if name not in exclude]
+    message = (
         f"{listed(leaks)} alone gives the class away; if it is a copy of the label or a record "
-        "number, the errors here are too good to be true: leave it out with --ignore"
-    ] * bool(leaks)
+        f"number, the errors here are too good to be true: leave it out with {option('ignore')}"
+    )
+    return [LeakWarning(message, leaks)] if leaks else []
 
 
-def _separates(values: Array, labels: Array) -> bool:
-    known = ~np.isnan(values)
-    first, second = (np.sort(values[known & (labels == k)]) for k in (0, 1))
-    if known.mean() < 0.8 or not len(first) or not len(second):
-        return False
-    i, j = int(LEAK_ERROR * len(first)), int(LEAK_ERROR * len(second))
-    return bool(first[-1 - i] < second[j] or second[-1 - j] < first[i])
+def _separates(values: Array, labels: Array) -> Array:
+    """Return for each column whether one threshold on it puts nearly every row in its class."""
+    lows, highs = [], []
+    every_column = np.arange(values.shape[1])
+    for k in (0, 1):
+        # Blanks sort last, and a class with nothing else compares as False.
+        ordered = np.sort(values[labels == k], axis=0)
+        counts = np.sum(~np.isnan(ordered), axis=0)
+        outliers = (LEAK_ERROR * counts).astype(int)
+        lows.append(ordered[outliers, every_column])
+        highs.append(ordered[counts - 1 - outliers, every_column])
+    is_mostly_known = np.mean(~np.isnan(values), axis=0) >= LEAST_KNOWN
+    return is_mostly_known & ((highs[0] < lows[1]) | (highs[1] < lows[0]))
 
 
-def code_warnings(columns: Sequence[Column], rows: Array) -> list[str]:
+def missing_code_findings(columns: Sequence[Column], rows: Array) -> list[Finding]:
+    """Report numbers such as -999, which may stand for a missing value."""
     found: dict[str, list[str]] = {}
-    for column, part in _parts(columns, rows):
-        values = np.unique(part[~np.isnan(part)])
-        ends = {*values[:2].tolist(), *values[-2:].tolist()} if len(values) > 2 else set()
-        codes = [value for value in ends if _CODE.fullmatch(number_text(value))]
-        others = values[~np.isin(values, codes)]
-        for code in sorted(codes) if len(others) > 1 else ():
-            gap = max(others[0] - code, code - others[-1])
-            repeated_sign = code < 0 < others[0] and len(others) > 5 and np.sum(part == code) > 1
-            if repeated_sign or (abs(code) > 9 and gap > CODE_GAP * np.ptp(others)):
-                found.setdefault(number_text(code), []).append(column.name)
-    return [
-        f"{shown(code)} in {listed(names)} looks like a code for a missing value, but is read as a "
-        f"number; if it is one, give --missing={code}"
-        for code, names in found.items()
-    ]
+    all_names, table = _numeric_columns(columns, rows)
+    may_have_code = np.any((np.abs(table) >= 99) | (table == -1) | (table == -9), axis=0)
+    for position in np.flatnonzero(may_have_code):
+        for code in _missing_codes(table[:, position]):
+            found.setdefault(number_text(code), []).append(all_names[position])
+    findings: list[Finding] = []
+    for text, names in found.items():
+        advice = worded(f"--missing={text}", f"missing=[{text}]")
+        message = (
+            f"{shown(text)} in {listed(names)} looks like a code for a missing value, but is read "
+            f"as a number; if it is one, give {advice}"
+        )
+        findings.append(InputWarning(message, names))
+    return findings
+
+
+def _missing_codes(cells: Array) -> Iterator[float]:
+    """Yield the extreme values that are written like a code, and lie apart from the others."""
+    values = np.unique(cells[~np.isnan(cells)])
+    extremes = {*values[:2].tolist(), *values[-2:].tolist()}
+    codes = sorted(value for value in extremes if _CODE.fullmatch(number_text(value)))
+    others = values[~np.isin(values, codes)]
+    if len(others) < 2:
+        return
+    for code in codes:
+        gap = max(others[0] - code, code - others[-1])
+        is_far = abs(code) > 9 and gap > CODE_GAP * np.ptp(others)
+        is_only_negative = code < 0 < others[0] and len(others) > 5 and np.sum(cells == code) > 1
+        if is_far or is_only_negative:
+            yield code

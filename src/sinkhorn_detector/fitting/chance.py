@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..arrays import Array
+from ..findings import SmallSampleWarning, report
 from ..guarantees.mean_bounds import group_means
-from ..notes import warn
 from ..samples.sample import Sample, by_class
 
 FEW_SUBJECTS = 5
@@ -29,9 +29,11 @@ def warn_if_few(sample: Sample) -> None:
             f"{least} independent row(s) (copies count once, as do rows that share an id in groups)"
         )
         held = f"{least} row(s)" if least == np.sum(sample.labels == k) else held
-        warn(
-            f"class H{k + 1} has only {held}, too few to set the threshold well: much of that "
-            "class may be missed in new data"
+        report(
+            SmallSampleWarning(
+                f"class H{k + 1} has only {held}, too few to set the threshold well: much of that "
+                "class may be missed in new data"
+            )
         )
 
 
@@ -40,7 +42,9 @@ def warn_if_chance(held_out: Array, sample: Sample) -> None:
     null, other = map(group_means, *parts)
     standard_error = np.sqrt((len(null) + len(other) + 1) / (12 * len(null) * len(other)))
     if auc(null, other) < min(0.5 + STANDARD_ERRORS * standard_error, CLEAR_AUC):
-        warn(
-            "the held-out errors are no better than chance could explain: these columns may not "
-            "tell the classes apart, or more rows are needed"
+        report(
+            SmallSampleWarning(
+                "the held-out errors are no better than chance could explain: these columns may "
+                "not tell the classes apart, or more rows are needed"
+            )
         )

@@ -7,8 +7,8 @@ import numpy as np
 from tqdm import tqdm
 
 from ..arrays import Array
+from ..findings import silence
 from ..guarantees.levels import rows_needed
-from ..notes import silence
 from ..samples.sample import Sample, by_class, has_both
 from .folds import splits
 from .model import Model, Stream, stream

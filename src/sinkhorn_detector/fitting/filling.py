@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..notes import silence
 from ..samples.sample import by_class
 
 # The chance that blanks which have nothing to do with the class are taken for telling ones.
@@ -16,9 +15,10 @@ def fill_values(training: Array) -> Array:
     """Each column's median; for a 0/1 column its mean, so that a category is filled by shares."""
     blank = np.isnan(training)
     binary = (blank | (training == 0) | (training == 1)).all(axis=0)
-    with silence():
-        medians = (np.nanmedian if blank.any() else np.median)(training, axis=0)
-        return np.nan_to_num(np.where(binary, np.nanmean(training, axis=0), medians))
+    # A column with no value at all is filled with 0.
+    training = np.where(blank.all(axis=0), 0, training)
+    medians = np.nanmedian(training, axis=0) if blank.any() else np.median(training, axis=0)
+    return np.nan_to_num(np.where(binary, np.nanmean(training, axis=0), medians))
 
 
 def filled(rows: Array, values: Array) -> Array:

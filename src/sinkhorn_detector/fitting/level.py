@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..findings import GuaranteeWarning, report
 from ..guarantees.levels import NullScores, rows_needed
-from ..notes import warn
 from ..samples.sample import Sample, one_row_each
 from .cross_validation import Judge, held_out_scores, judges, kept_out
 from .model import Model, Stream
@@ -51,19 +51,23 @@ def reference_scores(
 
 
 def at_level(model: Model, scores: NullScores | None) -> Model:
-    """``scores`` are those of the class that the level guards."""
+    """Move the threshold to the level. ``scores`` are those of the class that it guards."""
     level = model.level
     assert level is not None
     count, needed = 0 if scores is None else scores.count, rows_needed(level.alpha, level.delta)
     if count < needed:
-        warn(
-            f"{level} is not assured: it needs {needed} independent held-out rows of its class, "
-            f"and only {count} are left once subjects and dependent rows count once"
+        report(
+            GuaranteeWarning(
+                f"{level} is not assured: it needs {needed} independent held-out rows of its "
+                f"class, and only {count} are left once subjects and dependent rows count once"
+            )
         )
     if scores is None:
         return model
     threshold = scores.threshold(level.alpha, level.delta)
-    return model.with_threshold((1 - 2 * level.k) * threshold, None if level.k else scores)
+    if level.k == 0:
+        return model.with_threshold(threshold, scores)
+    return model.with_threshold(-threshold, model.null_scores)
 
 
 def cross_validated_scores(model: Model, k: int) -> NullScores | None:
@@ -92,6 +96,9 @@ def cross_validated_scores(model: Model, k: int) -> NullScores | None:
 def with_null_scores(model: Model) -> Model:
     if model.null_scores is not None:
         return model
-    if (scores := cross_validated_scores(model, 0)) is None:
+    scores = None
+    if model.calibration is not None and model.held_out is not None:
+        scores = reference_scores(model, model.calibration.sample, 0, [model.held_out[:, None]])
+    if (scores := scores or cross_validated_scores(model, 0)) is None:
         raise ValueError("p-values need at least 2 independent rows of each class")
     return replace(model, null_scores=scores)

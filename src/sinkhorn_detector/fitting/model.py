@@ -1,7 +1,11 @@
-"""All that a fit produces from rows of numbers."""
+"""A model of encoded rows, and the stages that it passes through.
+
+A model is first trained. It can then be adapted to a new site, or calibrated there, any number of
+times. ``Model.stage`` names the last of these steps, and each step leaves a record of its rows.
+"""
 
 from dataclasses import dataclass, field, replace
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 
 import numpy as np
 
@@ -31,9 +35,35 @@ def stream(seed: int, purpose: Stream) -> np.random.Generator:
     return np.random.default_rng([seed, purpose])
 
 
+class Stage(StrEnum):
+    TRAINED = "trained"
+    ADAPTED = "adapted"
+    CALIBRATED = "calibrated"
+
+
+@dataclass(frozen=True)
+class Adaptation:
+    """The record of adapting. Labelled rows of the new site are in the model's ``Calibration``."""
+
+    # The model before any adapting, from which the next adapting starts again.
+    origin: "Model"
+    unlabelled_rows: Array | None = None
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The labelled rows of a new site that the threshold was last set from."""
+
+    sample: Sample
+    subjects: frozenset[str] = frozenset()
+    # False if the model was trained on all the subjects that the threshold depends on.
+    has_new_subjects: bool = True
+
+
 @dataclass(frozen=True)
 class Model:
-    # As the user gave them, and as the fit settled them.
+    # What training was given, and what it made. ``parameters`` are as the user gave them, and
+    # ``settled`` has the value that training chose for each "auto".
     parameters: Parameters
     settled: Parameters
     seed: int
@@ -41,33 +71,32 @@ class Model:
     detector: Detector
     solution: Solution
     sample: Sample
-    # The margin over the widest useful one; None in files before format 3.
+    # The margin as a share of the widest useful one; None in files before format 3.
     margin_share: float | None
     # False in a file of format 1, which lacks its groups, and whose defaults are gone.
     repeatable: bool = True
-    # The ids of the subjects behind ``sample``, and behind ``calibration``.
+    # The ids of the subjects behind ``sample``.
     subjects: frozenset[str] = frozenset()
-    calibration_subjects: frozenset[str] = frozenset()
-    # The labelled rows of a new site that the threshold was last set from.
-    calibration: Sample | None = None
-    # Scores of those rows, or else of ``sample``, that did not flatter them, or NaN; on demand.
-    held_out: Array | None = None
-    null_scores: NullScores | None = None
     # Both errors at each training site, of a fit without that site.
     site_errors: dict[str, tuple[float, float]] = field(default_factory=dict)
-    # After adapting: the model that was adapted, and the rows that it was given.
-    origin: "Model | None" = None
-    adapted_on: Array | None = None
-    # Why nothing is promised about new rows, if nothing is.
-    unproven: str = ""
     # The time of the chosen plan's features and solve, without the tuning. It is not saved.
     solve_seconds: float = 0.0
+
+    # What has happened since.
+    stage: Stage = Stage.TRAINED
+    adaptation: Adaptation | None = None
+    calibration: Calibration | None = None
+
+    # Out-of-fold scores of ``reference_sample``, with NaN for a row that could not be held out,
+    # and the null scores behind p-values. Both are computed on first use.
+    held_out: Array | None = None
+    null_scores: NullScores | None = None
 
     def random(self, purpose: Stream) -> np.random.Generator:
         return stream(self.seed, purpose)
 
     def decision(self, rows: Array) -> Array:
-        """Positive for H2."""
+        """Return the rows' scores, which are positive for H2."""
         return self.detector.decision(self.filling(rows))
 
     @property
@@ -75,12 +104,36 @@ class Model:
         return checked_level(self.parameters)
 
     @property
+    def origin(self) -> "Model":
+        """The model before any adapting."""
+        return self if self.adaptation is None else self.adaptation.origin
+
+    @property
+    def reference_sample(self) -> Sample:
+        """The labelled rows that the threshold was set from."""
+        return self.sample if self.calibration is None else self.calibration.sample
+
+    @property
+    def unlabelled_rows(self) -> Array | None:
+        """The rows that it was adapted to, if they came without labels."""
+        return None if self.adaptation is None else self.adaptation.unlabelled_rows
+
+    @property
     def trained_on_calibration(self) -> bool:
-        """As it is after adapting with labels, until it is calibrated again."""
-        if self.origin is None or self.calibration is None:
-            return False
-        added = self.sample.rows[len(self.origin.sample.rows) :]
-        return np.array_equal(added, self.filling(self.calibration.rows))
+        """Whether its last step was adapting with labels, which trains on the calibration rows."""
+        return self.stage is Stage.ADAPTED and self.unlabelled_rows is None
+
+    @property
+    def unproven(self) -> str:
+        """Why nothing is promised about new rows. It is empty if the promises hold."""
+        if self.stage is Stage.ADAPTED and self.unlabelled_rows is not None:
+            return (
+                "the detector was adapted without labels, which proves nothing about the new site; "
+                "calibrate it there, or judge it on labelled rows"
+            )
+        if self.calibration is not None and not self.calibration.has_new_subjects:
+            return "it was calibrated on subjects that it was trained on; calibrate on new ones"
+        return ""
 
     @property
     def drift(self) -> Array | None:
@@ -89,6 +142,6 @@ class Model:
         return None if drift is None or isinstance(drift, str) else np.array(drift, float)
 
     def with_threshold(self, threshold: float, null_scores: NullScores | None) -> "Model":
-        """The model whose scores, those of the null rows too, are lower by ``threshold``."""
+        """Return the model whose scores, those of the null rows too, are lower by ``threshold``."""
         moved = None if null_scores is None else null_scores.shifted(threshold)
         return replace(self, detector=self.detector.shifted(threshold), null_scores=moved)

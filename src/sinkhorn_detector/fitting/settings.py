@@ -15,16 +15,28 @@ Parameters = dict[str, Any]
 
 # The estimator's defaults, for callers without one.
 DEFAULTS: Parameters = {
-    **dict.fromkeys(("epsilon", "radius", "margin", "features", "feature_scale"), "auto"),
-    **dict.fromkeys(("draws", "standardise"), "auto"),
-    **dict.fromkeys(("image_shape", "alpha", "delta", "drift", "null"), None),
-    **dict.fromkeys(("sensitivity", "backbone"), None),
+    "epsilon": "auto",
+    "radius": "auto",
+    "margin": "auto",
     "method": "cvar",
+    "features": "auto",
     "n_features": 100,
+    "feature_scale": "auto",
+    "draws": "auto",
+    "image_shape": None,
     "time_limit": 300.0,
     "random_state": 0,
+    "alpha": None,
+    "delta": None,
+    "drift": None,
+    "standardise": "auto",
     "refine": False,
+    "null": None,
+    "sensitivity": None,
+    "backbone": None,
 }
+# The parameters that together state a level.
+LEVEL = ("alpha", "delta", "sensitivity")
 
 
 @dataclass(frozen=True)

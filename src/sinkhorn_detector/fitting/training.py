@@ -1,8 +1,7 @@
 """From a sample and settings, through a plan, to a model whose two errors are balanced."""
 
-import warnings
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -10,9 +9,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..core.detector import Detector
-from ..core.problem import Problem, Solution, VacuousWarning
+from ..core.problem import Problem, Solution
 from ..features.caching import clock
 from ..features.fisher import likelihood_gain
+from ..findings import silence
 from ..samples.sample import Sample, by_class
 from ..solvers.base import mean_difference, unit
 from ..solvers.solve import conclude, load_solver, solve, start_clock
@@ -146,9 +146,8 @@ def _solve(
 
     for retreat in (*(() if plan.margin else MARGIN_RETREATS), None):
         problem = Problem(clouds, plan.epsilon, plan.radius, margin)
-        with warnings.catch_warnings():
-            if retreat:
-                warnings.simplefilter("ignore", VacuousWarning)
+        # A vacuous problem is worth a warning only if there is no narrower margin left to try.
+        with silence() if retreat else nullcontext():
             if method == "cvar-sgd":
                 with closing(start_clock(method, plan.settings.time_limit)) as limits:
                     outcome = load_solver(method).run(problem, limits, fresh)

@@ -1,12 +1,11 @@
 """The whole fit: training, and then the level."""
 
-import warnings
 from dataclasses import replace
 from numbers import Integral
 
 from ..arrays import Array
 from ..core.checks import refuse_huge
-from ..notes import note
+from ..findings import note, report
 from ..samples.sample import Sample, by_class
 from ..samples.subjects import numbered, without_copies
 from .chance import warn_if_few
@@ -70,9 +69,8 @@ def _warn_if_unproven(model: Model) -> None:
         "time_limit": ("stopped at its time limit", "raise time_limit"),
         "inaccurate": ("ended inaccurate", "try another margin or fewer features"),
     }[solution.status]
-    warnings.warn(
+    message = (
         f"{method} {ending}, with the optimum between {solution.lower_bound:.4f} and "
-        f"{solution.value:.4f}; the detector's bounds hold, but for a better one {advice}{other}",
-        ConvergenceWarning,
-        stacklevel=5,
+        f"{solution.value:.4f}; the detector's bounds hold, but for a better one {advice}{other}"
     )
+    report(ConvergenceWarning(message))

@@ -35,6 +35,22 @@ class Sample(NamedTuple):
         variants = None if variants is None else variants[index]
         return Sample(rows[index], labels[index], groups[index], clusters[index], variants)
 
+    def followed_by(self, other: "Sample") -> "Sample":
+        """Return both samples as one, in which they share no subject."""
+        # One more than the next free number, since a cluster can be LEFT_OUT.
+        offset = max(self.groups.max(), self.clusters.max()) + 2
+        variants = None
+        if self.variants is not None:
+            assert other.variants is not None
+            variants = np.concatenate([self.variants, other.variants])
+        return Sample(
+            rows=np.concatenate([self.rows, other.rows]),
+            labels=np.concatenate([self.labels, other.labels]),
+            groups=np.concatenate([self.groups, other.groups + offset]),
+            clusters=np.concatenate([self.clusters, other.clusters + offset]),
+            variants=variants,
+        )
+
     def of_class(self, k: int) -> "Sample":
         return self.part(self.labels == k)
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..notes import note, warn
+from ..findings import DependenceWarning, note, report, worded
 from .copies import find_copies
 from .dependence import find_dependence
 from .sample import Sample, joined
@@ -13,9 +13,13 @@ from .sample import Sample, joined
 # Each row's subject, or None for a row without one. In place of the list, None asks to look for
 # dependence, and False says that there is none.
 Ids = list[Any] | bool | None
-OVERRULE = (
-    "--group names the subjects and --no-group overrules this (groups=ids or False in Python)"
-)
+
+
+def how_to_overrule() -> str:
+    return worded(
+        command="--group names the subjects and --no-group overrules this",
+        python="groups=ids names the subjects and groups=False overrules this",
+    )
 
 
 def is_missing(value: Any) -> bool:
@@ -36,7 +40,7 @@ def written(ids: Ids) -> frozenset[str]:
 
 
 def sample_of(rows: Array, labels: Array, ids: Ids = None, variants: Array | None = None) -> Sample:
-    """Says whatever it joins."""
+    """Group duplicate and dependent rows, with a note or a warning for each merge."""
     own = np.arange(len(rows))
     sure, possible = find_copies(rows, labels)
     groups = numbered(ids) if isinstance(ids, list) else own
@@ -45,14 +49,16 @@ def sample_of(rows: Array, labels: Array, ids: Ids = None, variants: Array | Non
         groups = joined(groups, sure)
     clusters = groups
     if ids is not False and (doubtful := np.sum(possible != sure)):
-        warn(
-            f"{doubtful:,} row(s) repeat others more often than chance explains; they may be "
-            f"copies or ties, so bounds take the weaker reading. {OVERRULE}"
+        report(
+            DependenceWarning(
+                f"{doubtful:,} row(s) repeat others more often than chance explains; they may be "
+                f"copies or ties, so bounds take the weaker reading. {how_to_overrule()}"
+            )
         )
         clusters = joined(clusters, possible)
     distinct = np.flatnonzero(possible == own)
     if ids is None and (found := find_dependence(rows[distinct], labels[distinct])):
-        note(f"{found[1]}; folds and bounds count each once. {OVERRULE}")
+        note(f"{found[1]}; folds and bounds count each once. {how_to_overrule()}")
         links = np.zeros(len(rows), int)
         links[distinct] = found[0]
         clusters = joined(clusters, links[possible])

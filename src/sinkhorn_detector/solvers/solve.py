@@ -1,6 +1,5 @@
 """One entry point for every solver, which scores all of them in the same way."""
 
-import warnings
 from collections.abc import Callable
 from contextlib import closing
 from importlib import import_module
@@ -12,6 +11,7 @@ from ..arrays import Array
 from ..core import risk
 from ..core.checks import positive_number, whole_number
 from ..core.problem import Problem, Solution, VacuousWarning, flat, signed_scores
+from ..findings import report
 from . import SOLVERS
 from .base import TOLERANCE, Clock, Outcome, mean_difference, unit
 from .hull import strict_separator, widen
@@ -96,12 +96,11 @@ def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> S
     worst = 1 + problem.margin - 1e-5 if kind == "hinge" else 1 - 1e-9
     if value >= worst:
         if outcome.lower_bound >= 1 - tolerance:
-            warnings.warn(
+            message = (
                 "every detector has the worst possible value, so this one ignores the radius; "
-                "lower radius, epsilon or margin",
-                VacuousWarning,
-                stacklevel=3,
+                "lower radius, epsilon or margin"
             )
+            report(VacuousWarning(message))
         theta = _nominal_detector(problem, clock)
         if kind == "hinge":
             # Its optimum is theta = 0, so only the direction can be made useful.

@@ -9,8 +9,8 @@ import numpy as np
 from sklearn import config_context
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.assessment.watch import MOVED
 from sinkhorn_detector.estimator import SinkhornDetector
+from sinkhorn_detector.findings import ShiftWarning
 
 from ..methods import logistic, trees
 from ..rates import error_rates
@@ -60,7 +60,7 @@ def _notices(detector: SinkhornDetector, rows: Array) -> bool:
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
         detector.predict(rows)
-    return any(MOVED in str(remark.message) for remark in said)
+    return any(remark.category is ShiftWarning for remark in said)
 
 
 def _trial_rows(trial: Trial, tests: list[Condition], settings: dict[str, Any]) -> Iterator[Row]:

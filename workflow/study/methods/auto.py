@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sinkhorn_detector.estimator import SinkhornDetector
+from sinkhorn_detector.findings import silence
 from sinkhorn_detector.fitting import model as fitted
 from sinkhorn_detector.fitting.plan import Plan
 from sinkhorn_detector.fitting.training import train
-from sinkhorn_detector.notes import silence
 
 from ..declarations import Method
 from ..training import Training

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from sinkhorn_detector.fitted import Fitted, Rows
+from sinkhorn_detector.encoding.encoder import Encoder, Observations
+from sinkhorn_detector.findings import silence
+from sinkhorn_detector.fitted import Fitted
 from sinkhorn_detector.fitting.drift import CAMERA
 from sinkhorn_detector.fitting.settings import DEFAULTS
-from sinkhorn_detector.notes import silence
 
 from ..declarations import Method
 from ..training import Training
@@ -29,5 +30,8 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         parameters["radius"] = 0.0
     assert training.groups is not None
     subjects = training.groups.tolist()
-    data = Rows(training.rows, training.labels, subjects, stated=True, variants=training.variants)
-    return described(Fitted.fit(parameters, data, None, np.arange(2), None).model)
+    data = Observations(
+        training.rows, training.labels, subjects, are_declared=True, variants=training.variants
+    )
+    encoder = Encoder(width=training.rows.shape[1])
+    return described(Fitted.fit(parameters, data, classes=np.arange(2), encoder=encoder).model)

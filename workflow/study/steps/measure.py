@@ -1,8 +1,7 @@
 """Running one measurement of the library on the trials of a block."""
 
+import warnings
 from importlib import import_module
-
-from sinkhorn_detector.notes import silence
 
 from ..job import Job
 from ..store import write_json
@@ -14,7 +13,8 @@ def run(job: Job) -> None:
     measurement = import_module(f"study.measurements.{settings['measurement']}")
     held_out = HeldOutRows(job.inputs["test"])
     results = []
-    with silence():
+    # The fits are too many for their warnings to be of use. A measurement can still record them.
+    with warnings.catch_warnings(action="ignore"):
         for trial in read_trials(job.inputs["train"]):
             if trial.size == settings["per_class"]:
                 found = measurement.measure(trial, held_out.of(trial), settings)

@@ -1,6 +1,6 @@
 """Trying every guarantee on one kind of simulated data."""
 
-from sinkhorn_detector.notes import silence
+from sinkhorn_detector.findings import silence
 
 from ..audit.trials import measurements
 from ..job import Job

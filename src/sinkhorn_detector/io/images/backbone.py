@@ -17,7 +17,7 @@ from platformdirs import user_cache_path
 from tqdm import tqdm
 
 from ...arrays import Array
-from ...notes import silence
+from ...findings import ignoring_warnings_of, option
 from ..atomic import replacing
 from .changes import CLEAN, Change
 from .files import opened
@@ -50,7 +50,8 @@ class Backbone:
         if _checksum(folder) != self.checksum:
             raise ValueError(
                 f"{self.name}: its weights are not those that the detector was fitted with "
-                f"(SHA-256 {self.checksum[:12]}...); name those with --backbone, or fit again"
+                f"(SHA-256 {self.checksum[:12]}...); name those with {option('backbone')}, "
+                "or fit again"
             )
         root = os.environ.get("SINKHORN_CACHE") or user_cache_path("sinkhorn-detector")
         cache = Path(root, "embeddings", self.checksum[:32])
@@ -97,7 +98,7 @@ def _folder(name: str) -> Path:
                 return folder
     raise RuntimeError(
         f"the weights of {name} could not be had; connect to huggingface.co once, or give a folder "
-        "that holds them with --backbone"
+        f"that holds them with {option('backbone')}"
     )
 
 
@@ -127,7 +128,7 @@ def _network(folder: Path, checksum: str) -> Callable[[Image.Image], Array]:
     mean, deviation = np.array(_colours(folder), np.float32)
     refusal = f"{folder}: transformers cannot run this model on images; choose another backbone"
     try:
-        with silence():
+        with ignoring_warnings_of("transformers|torch"):
             model = transformers.AutoModel.from_pretrained(folder, dtype=torch.float32).eval()
     except Exception as error:
         raise ValueError(f"{refusal} ({str(error)[:80]})") from None

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageOps
 
+from ...findings import ignoring_warnings_of, note
 from ...limits import MAX_PIXELS
-from ...notes import note, silence
 from ...text import listed
 
 FORMATS = ("JPEG", "PNG", "BMP", "TIFF", "WEBP")
@@ -48,7 +48,7 @@ def image_files(paths: Sequence[Any]) -> list[Path]:
 def opened(source: Any) -> Image.Image:
     """A path or a PIL image, upright, in 8-bit colour and squeezed whole into a square."""
     try:
-        with silence():
+        with ignoring_warnings_of("PIL"):
             if isinstance(source, Image.Image):
                 return _square(source)
             with Image.open(source, formats=FORMATS) as image:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...arrays import Array
+from ...findings import option
 from ...text import key, listed, number_text, shown
 from .cells import MISSING, TableError
 
@@ -73,6 +74,10 @@ class Block:
             self.numbers[self.numbers[:, column] == code, column] = np.nan
         elif (texts := self.texts.get(column)) is not None:
             texts[[text.casefold() == code for text in texts]] = ""
+
+    def ambiguous_number(self, row: int, column: int, cell: object) -> TableError:
+        advice = f"say which with {option('decimal')}"
+        return self.fault(row, column, f"{shown(cell)} could be a decimal or thousands; {advice}")
 
     def fault(self, row: int, column: int, problem: str) -> TableError:
         return TableError(

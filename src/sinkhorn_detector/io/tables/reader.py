@@ -15,7 +15,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...limits import MAX_CELLS, MAX_ROWS
-from ...text import key, listed, shown, tidy
+from ...text import key, listed, tidy
 from .block import Block, find_columns, joined
 from .cells import AmbiguousNumber, TableError, decimal_marks, parse
 from .columnar import frame_source
@@ -145,8 +145,7 @@ class Table:
                 elif (value := known.get(cell, "")) == "":
                     value = known[cell] = parse(cell, mark)
             except AmbiguousNumber:
-                problem = f"{shown(cell)} could be a decimal or thousands; say which with --decimal"
-                raise block.fault(row, column, problem) from None
+                raise block.ambiguous_number(row, column, cell) from None
             if isinstance(value, str):
                 block.numbers[row, column], texts[row] = np.nan, value
             else:

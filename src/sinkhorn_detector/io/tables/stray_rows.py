@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from ...arrays import Array
-from ...notes import silence
 from ...text import key
 from .block import Block
 from .cells import MISSING
@@ -131,15 +130,18 @@ def _is_summary(word: str, row: Array, others: Array, sums: Array) -> bool:
     if not (filled := ~np.isnan(row)).any() or len(others) < 2:
         return not filled.any()
     row, others = row[filled], others[:, filled]
-    with silence():
-        spread, count = np.nanstd(others, axis=0, ddof=1), (~np.isnan(others)).sum(axis=0)
-        if word.startswith(("min", "max")):
-            wanted = [(np.nanmin if word[1] == "i" else np.nanmax)(others, axis=0)]
-        else:
-            wanted = [np.nansum(others, axis=0), sums[filled], np.nanmean(others, axis=0)]
-            if "tot" not in word:
-                wanted += [np.nanmedian(others, axis=0), spread, spread**2, count]
-                wanted += [np.nanstd(others, axis=0), spread / np.sqrt(count)]
+    import pandas as pd
+
+    # Unlike numpy, pandas gives NaN for a column with too few numbers and does not warn.
+    table = pd.DataFrame(others)
+    spread = table.std().to_numpy()
+    if word.startswith(("min", "max")):
+        wanted = [table.min() if word.startswith("min") else table.max()]
+    else:
+        wanted = [table.sum(), sums[filled], table.mean()]
+        if "tot" not in word:
+            wanted += [table.median(), spread, table.var(), table.count()]
+            wanted += [table.std(ddof=0), table.sem()]
     rounding = np.select([row.round(i) == row for i in range(3)], [0.5, 0.05, 0.005], 0.0005)
     slack = np.maximum(
         np.minimum(rounding, spread / 4), np.minimum(0.01 * np.abs(row), spread / 20)

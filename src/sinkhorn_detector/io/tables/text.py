@@ -3,7 +3,6 @@
 import codecs
 import csv
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -11,6 +10,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from ...findings import InputWarning, report
 from .cells import TableError, parse
 from .records import HEAD_RECORDS, Record, from_records
 from .source import Options, Source
@@ -45,7 +45,7 @@ def encoding_and_lines(path: Path) -> tuple[str, int]:
         lines = _count_lines(path, "cp1252")
     except UnicodeError:
         raise TableError("it is not UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8") from None
-    warnings.warn(f"{path.name} is not UTF-8, so it is read as Windows-1252", stacklevel=1)
+    report(InputWarning(f"{path.name} is not UTF-8, so it is read as Windows-1252"))
     return "cp1252", lines
 
 

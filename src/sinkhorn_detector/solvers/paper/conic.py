@@ -1,7 +1,7 @@
 """The paper's Algorithm 1: bisection on the level s, with one cone program at each step."""
 
+import re
 import sys
-import warnings
 from collections.abc import Iterator
 
 import cvxpy as cp
@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Array
 from ...core.problem import SIGNS, Problem, dimension, flat, kl_budgets, point_count
 from ...core.risk import cvar_objective
+from ...findings import ignoring_warnings_of
 from ..base import TOLERANCE, Clock, Outcome, mean_difference, unit
 from ..convex.duality import cvar_bound
 from .cones import worst_case_cones
@@ -87,8 +88,7 @@ class _LevelProgram:
                 return
             limit = {limit_option: clock.remaining} if clock.remaining < np.inf else {}
             try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")
+                with ignoring_warnings_of("cvxpy|" + re.escape(__name__)):
                     self.program.solve(solver=solver, warm_start=False, **options, **limit)
             except cp.SolverError:
                 continue

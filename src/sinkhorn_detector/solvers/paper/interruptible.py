@@ -1,21 +1,21 @@
 """Running a solver that heeds neither the clock nor Ctrl-C while it builds and factorises."""
 
 import os
+import re
 import signal
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from multiprocessing import Pipe
 
+from ...findings import ignoring_warnings_of
 from ..base import Clock, Outcome
 
 
 def last_in_time(outcomes: Iterator[Outcome], first: Outcome, clock: Clock) -> Outcome:
     """The last of ``outcomes`` before the deadline, from a child process that is killed then."""
     receiver, sender = Pipe(duplex=False)
-    with warnings.catch_warnings():
-        # About threads, none of whose locks the child needs.
-        warnings.simplefilter("ignore", DeprecationWarning)
+    # Python warns of forking beside other threads, none of whose locks the child needs.
+    with ignoring_warnings_of(re.escape(__name__)):
         child = os.fork()
     if not child:
         try:

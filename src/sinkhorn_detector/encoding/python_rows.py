@@ -1,0 +1,233 @@
+"""Fitting and applying the encoder to the arrays, DataFrames and images that Python passes."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.sparse import issparse
+from sklearn.utils import check_array
+
+from ..arrays import Array
+from ..core.checks import refuse_huge
+from ..findings import note, report
+from ..io.tables.cells import TableError
+from ..io.tables.reader import frame_block
+from ..io.tables.source import Options
+from ..limits import MAX_CELLS
+from ..samples.subjects import Ids
+from .classes import Classes
+from .columns import Column
+from .encoder import Encoder, Observations, embed, numbered_columns
+from .labelled import Labelled, Roles, learn
+from .suspicions import leak_findings, missing_code_findings
+
+# How scikit-learn is to check rows of plain numbers.
+NUMBERS: dict[str, Any] = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
+# The estimator's parameters that say how to read columns.
+COLUMN_PARAMETERS = ("keep", "ignore", "category", "missing", "decimal")
+# scikit-learn's check of plain numbers, which needs the estimator for the columns' names.
+Validate = Callable[[Any], Array]
+
+
+def fit_encoder(
+    X: Any, labels: Array, subjects: Ids, parameters: Mapping[str, Any], validate: Validate
+) -> tuple[Encoder, Observations]:
+    """Return the encoder for these training rows, and the rows as it encodes them."""
+    X = _dense(X)
+    data = Observations(np.empty(0), labels, subjects, are_declared=subjects is not None)
+    if (images := images_in(X)) is not None:
+        from ..io.images.backbone import Backbone
+
+        require_as_many(len(images), len(labels))
+        backbone = Backbone.of(parameters["backbone"])
+        drift = parameters["drift"]
+        rows, variants = embed(backbone, images, isinstance(drift, str) and drift == "camera")
+        return Encoder(rows.shape[1], backbone=backbone), data._replace(
+            rows=rows, variants=variants
+        )
+
+    is_told_how = any(_texts(parameters[name]) for name in COLUMN_PARAMETERS)
+    if is_told_how or _has_more_than_numbers(X):
+        return _with_schema(X, _learn(X, data, parameters), data)
+
+    # Plain numbers get the same checks, and need a schema only if those find ids or subjects.
+    rows = validate(X)
+    is_table = parameters["image_shape"] is None
+    table = _learn_if_possible(X, data, parameters) if is_table and _is_frame(X) else None
+    if table is not None and (table.schema.group or len(table.schema.columns) < rows.shape[1]):
+        return _with_schema(X, table, data)
+    encoder = Encoder(rows.shape[1], input_names=_string_names(X))
+    if table is not None:
+        report(*table.findings)
+    elif is_table:
+        columns = [Column(name) for name in encoder.encoded_names]
+        report(*leak_findings(columns, rows, labels), *missing_code_findings(columns, rows))
+    return encoder, data._replace(rows=rows)
+
+
+def encode_rows(
+    encoder: Encoder, X: Any, validate: Validate, with_changes: bool = False
+) -> Observations:
+    """Encode new rows. Their labels are all 0."""
+    X = _dense(X)
+    subjects = variants = None
+    if encoder.backbone is not None:
+        if (images := images_in(X)) is None:
+            raise ValueError("this detector was fitted on images; give it paths or PIL images")
+        rows, variants = embed(encoder.backbone, images, with_changes)
+    elif encoder.schema is not None and (frame := _named_frame(encoder, X)) is not None:
+        rows, subjects = encoder.schema.frame_rows(frame)
+    else:
+        rows = refuse_huge(validate(X) if encoder.schema is None else _encoded_array(encoder, X))
+        if blanks := np.isnan(rows).sum():
+            note(f"filled {blanks:,} missing cell(s) from the training data")
+    return Observations(rows, np.zeros(len(rows), int), subjects, variants=variants)
+
+
+def require_as_many(rows: int, labels: int) -> None:
+    if rows != labels:
+        raise ValueError(f"X has {rows} rows, and y has {labels}")
+
+
+def images_in(X: Any) -> list[Any] | None:
+    """Return the images that ``X`` is, lists or holds as a folder, or None if it is a table."""
+    if _is_path_or_image(X):
+        items = [X]
+    elif isinstance(X, list | tuple) or (getattr(X, "ndim", 0) == 1 and hasattr(X, "tolist")):
+        items = list(X)
+    else:
+        return None
+    if not items or not all(map(_is_path_or_image, items)):
+        return None
+    from ..io.images.files import image_files
+
+    images: list[Any] = []
+    for item in items:
+        images += image_files([item]) if isinstance(item, str | os.PathLike) else [item]
+    return images
+
+
+def _is_path_or_image(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) or hasattr(value, "getexif")
+
+
+def _is_frame(X: Any) -> bool:
+    return hasattr(X, "columns")
+
+
+def _dense(X: Any) -> Any:
+    """Return a sparse matrix as an array, and an Arrow or Polars table as a DataFrame."""
+    if issparse(X):
+        if np.prod(X.shape, dtype=float) > MAX_CELLS:
+            raise ValueError(f"X is sparse, and over the limit of {MAX_CELLS:,} cells once dense")
+        return X.toarray()
+    return X.to_pandas() if hasattr(X, "to_pandas") else X
+
+
+def _has_more_than_numbers(X: Any) -> bool:
+    """Return whether ``X`` is a DataFrame with words, dates or blanks."""
+    if not _is_frame(X):
+        return False
+    try:
+        has_blanks = np.isnan(np.asarray(X, float)).any()
+    except (TypeError, ValueError):
+        return True
+    kinds = {dtype.kind for dtype in X.dtypes}
+    return bool(has_blanks) or ("M" in kinds and len(kinds) > 1)
+
+
+def _string_names(X: Any) -> Array | None:
+    if _is_frame(X) and all(isinstance(name, str) for name in X.columns):
+        return np.array(X.columns, dtype=object)
+    return None
+
+
+def _texts(value: Any) -> tuple[str, ...]:
+    """Return a parameter that is None, one value or several, as strings."""
+    if value is None:
+        return ()
+    is_one = isinstance(value, str) or not np.iterable(value)
+    return (str(value),) if is_one else tuple(map(str, value))
+
+
+def _learn(X: Any, data: Observations, parameters: Mapping[str, Any]) -> Labelled:
+    """Choose the columns and subjects of a table, as the command does for a file."""
+    import pandas as pd
+
+    if parameters["decimal"] not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {parameters['decimal']!r}")
+    frame = X
+    if not _is_frame(X):
+        frame = pd.DataFrame(X)
+        frame.columns = numbered_columns(frame.shape[1])
+    require_as_many(len(frame), len(data.labels))
+    is_numeric = not _has_more_than_numbers(frame)
+    if is_numeric and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
+        frame = frame.astype(float)
+    roles = Roles(
+        ignore=_texts(parameters["ignore"]),
+        keep=_texts(parameters["keep"]),
+        categories=_texts(parameters["category"]),
+        # A frame of numbers gives what its array gives, and an image's border is part of its shape.
+        keep_constant=is_numeric or parameters["image_shape"] is not None,
+        find_group=not data.are_declared,
+    )
+    options = Options(missing=_texts(parameters["missing"]), decimal=parameters["decimal"])
+    table = learn([frame_block(frame, options)], Classes(["", ""], data.labels, [], []), roles)
+    schema = replace(table.schema, missing=list(options.missing), decimal=options.decimal)
+    return replace(table, schema=schema)
+
+
+def _learn_if_possible(
+    X: Any, data: Observations, parameters: Mapping[str, Any]
+) -> Labelled | None:
+    """Return None for numbers that no file could be, such as those with repeated column names."""
+    try:
+        table = _learn(X, data, parameters)
+    except TableError:
+        return None
+    return table if np.ptp(table.rows, axis=0).any() else None
+
+
+def _with_schema(X: Any, table: Labelled, data: Observations) -> tuple[Encoder, Observations]:
+    note(*table.notes)
+    report(*table.findings)
+    encoder = Encoder(
+        width=table.rows.shape[1],
+        schema=table.schema,
+        given_columns=tuple(table.blocks[0].names),
+        input_names=_string_names(X),
+    )
+    subjects = data.subjects if data.are_declared else table.subjects
+    return encoder, data._replace(rows=table.rows, subjects=subjects)
+
+
+def _named_frame(encoder: Encoder, X: Any) -> Any:
+    """Return ``X`` under the names of the user's columns, or None if it is encoded already."""
+    import pandas as pd
+
+    names = encoder.user_columns
+    if _is_frame(X):
+        has_names = any(isinstance(name, str) for name in X.columns)
+        if has_names or set(encoder.used_columns) <= set(map(str, X.columns)):
+            return X
+    cells = np.asarray(X, dtype=None if hasattr(X, "shape") else object)
+    if cells.ndim != 2 or cells.shape[1] != len(names):
+        return None
+    frame = pd.DataFrame(cells, columns=names).infer_objects()
+    has_categories = len(encoder.used_columns) < encoder.width
+    is_numeric = all(dtype.kind in "fiub" for dtype in frame.dtypes)
+    return None if has_categories and is_numeric and len(names) == encoder.width else frame
+
+
+def _encoded_array(encoder: Encoder, X: Any) -> Array:
+    """Check rows that have a 0/1 column for each category, such as a worst case's samples."""
+    rows = check_array(X, input_name="X", **NUMBERS)
+    if rows.shape[1] != encoder.width:
+        raise ValueError(
+            f"X has {rows.shape[1]} features, but SinkhornDetector is expecting "
+            f"{len(encoder.user_columns)} features as input."
+        )
+    return rows

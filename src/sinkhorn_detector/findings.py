@@ -1,0 +1,130 @@
+"""What the library finds in users' data, and how it tells them.
+
+A finding is a warning of one of the classes here, and it knows the columns that it is about. The
+library reports findings without touching the process's warning filters, so that fits on several
+threads do not disturb one another.
+"""
+
+import threading
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+
+class Finding(UserWarning):
+    """Something about the data that its user should know. All the other kinds derive from it.
+
+    Parameters
+    ----------
+    message : str
+        What was found, and what to do about it.
+    columns : iterable of str
+        The columns that it is about, if any. They are kept as a tuple in ``columns``.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", Note)
+    """
+
+    def __init__(self, message: str, columns: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.columns = tuple(dict.fromkeys(columns))
+
+
+class Note(Finding):
+    """A fact about how the data were read or used, which is no cause for alarm."""
+
+
+class InputWarning(Finding):
+    """Some cells or arguments may not mean what they were taken for."""
+
+
+class LeakWarning(Finding):
+    """A column may give the class away, so that the errors look better than they are."""
+
+
+class DependenceWarning(Finding):
+    """Some rows are not independent, or have been seen before."""
+
+
+class SmallSampleWarning(Finding):
+    """There are too few rows, or their classes cannot be told apart."""
+
+
+class ShiftWarning(Finding):
+    """New rows have together moved away from the training rows."""
+
+
+class GuaranteeWarning(Finding):
+    """A bound, a level or a p-value does not hold, or holds only approximately."""
+
+
+_IS_SILENT = ContextVar("is_silent", default=False)
+_IS_FOR_COMMAND = ContextVar("is_for_command", default=False)
+_FILTER_LOCK = threading.RLock()
+
+
+def report(*findings: Warning) -> None:
+    """Raise each as a warning, unless this thread is within ``silence``."""
+    if not _IS_SILENT.get():
+        for finding in findings:
+            warnings.warn(finding, stacklevel=3)
+
+
+def note(*messages: str) -> None:
+    report(*map(Note, messages))
+
+
+@contextmanager
+def _set(variable: ContextVar[bool]) -> Iterator[None]:
+    token = variable.set(True)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+@contextmanager
+def silence() -> Iterator[None]:
+    """Report nothing in this thread, as when a fold would repeat what the whole fit found."""
+    with _set(_IS_SILENT):
+        yield
+
+
+@contextmanager
+def worded_for_the_command() -> Iterator[None]:
+    with _set(_IS_FOR_COMMAND):
+        yield
+
+
+def worded(command: str, python: str) -> str:
+    """Return the advice that suits whoever is calling."""
+    return command if _IS_FOR_COMMAND.get() else python
+
+
+def option(name: str) -> str:
+    """Return an option as its user would write it."""
+    return worded(f"--{name}", f"{name}=")
+
+
+@contextmanager
+def ignoring_warnings_of(module: str) -> Iterator[None]:
+    """Ignore the warnings of another package, which gives no other way to avoid them.
+
+    The filter is for that package alone, and the lock makes sure that it is taken back.
+    """
+    with _FILTER_LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module=module)
+        yield
+
+
+def sorted_remarks(recorded: list[warnings.WarningMessage]) -> dict[str, list[str]]:
+    """Return the distinct messages, under "notes" and "warnings"."""
+    is_note = {str(remark.message): issubclass(remark.category, Note) for remark in recorded}
+    return {
+        "notes": [text for text in is_note if is_note[text]],
+        "warnings": [text for text in is_note if not is_note[text]],
+    }

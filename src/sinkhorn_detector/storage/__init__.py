@@ -1,0 +1,5 @@
+"""Saving and loading detectors."""
+
+from .archive import load, save
+
+__all__ = ["load", "save"]

@@ -1,0 +1,188 @@
+"""What a saved detector holds, as a header for JSON and named arrays."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..core.detector import Detector
+from ..core.problem import Solution
+from ..encoding.encoder import Encoder
+from ..encoding.schema import Schema
+from ..features.feature_map import FeatureMap
+from ..fitted import Fitted
+from ..fitting.filling import Filling
+from ..fitting.model import Adaptation, Calibration, Model, Stage
+from ..fitting.settings import Parameters
+from ..guarantees.levels import NullScores
+from ..samples.sample import Sample, by_class
+
+Header = dict[str, Any]
+Arrays = dict[str, Array]
+
+
+def prefixed(prefix: str, arrays: dict[str, Any]) -> Arrays:
+    """Return the arrays under longer names, without those that are None."""
+    return {prefix + name: values for name, values in arrays.items() if values is not None}
+
+
+def part(prefix: str, arrays: Arrays) -> dict[str, Any]:
+    """Undo ``prefixed``."""
+    return {
+        name.removeprefix(prefix): values
+        for name, values in arrays.items()
+        if name.startswith(prefix)
+    }
+
+
+def stored(fitted: Fitted) -> tuple[Header, Arrays]:
+    encoder = fitted.encoder
+    header = {
+        "classes": fitted.classes,
+        "class_type": fitted.classes.dtype.str,
+        "input_names": encoder.input_names,
+        "given_columns": encoder.given_columns,
+        "table": None if encoder.schema is None else encoder.schema.to_json(),
+        "backbone": None if encoder.backbone is None else asdict(encoder.backbone),
+    }
+    model_header, arrays = _stored_model(fitted.model)
+    return header | model_header, arrays
+
+
+def restored(header: Header, arrays: Arrays) -> Fitted:
+    backbone = None
+    if header["backbone"] is not None:
+        from ..io.images.backbone import Backbone
+
+        backbone = Backbone(**header["backbone"])
+    names = header["input_names"]
+    encoder = Encoder(
+        width=len(arrays["units"]),
+        schema=None if header["table"] is None else Schema.from_json(header["table"]),
+        backbone=backbone,
+        given_columns=tuple(header["given_columns"]),
+        input_names=None if names is None else np.array(names, dtype=object),
+    )
+    classes = np.array(header["classes"], dtype=header["class_type"])
+    return Fitted(_restored_model(header, arrays), classes, encoder)
+
+
+def _stored_model(model: Model) -> tuple[Header, Arrays]:
+    detector = model.detector
+    feature_map = detector.feature_map
+    solution = model.solution
+    header: Header = {
+        "stage": model.stage.value,
+        "parameters": dict(sorted(model.parameters.items())),
+        "settled": dict(sorted(model.settled.items())),
+        "seed": model.seed,
+        "margin_share": model.margin_share,
+        "repeatable": model.repeatable,
+        "subjects": sorted(model.subjects),
+        "epsilon": detector.epsilon,
+        "radius": detector.radius,
+        "map": {"name": feature_map.name, "gain": feature_map.gain, "norm": feature_map.norm},
+        "solution": {
+            "value": solution.value,
+            "lower_bound": solution.lower_bound,
+            "status": solution.status,
+        },
+        "site_errors": model.site_errors,
+        "calibration": None,
+        "origin": None,
+    }
+    unprefixed = {
+        "theta": detector.theta,
+        "solution_theta": solution.theta,
+        "units": detector.units,
+        "centre": feature_map.centre,
+        "mean": feature_map.mean,
+        "columns": feature_map.columns,
+        "held_out": model.held_out,
+        "adapted_on": model.unlabelled_rows,
+    }
+    arrays = prefixed("", unprefixed)
+    # Only the fit needs a map's "all_weights".
+    arrays |= prefixed("map_", feature_map.state | {"all_weights": None})
+    arrays |= prefixed("filling_", vars(model.filling))
+    arrays |= prefixed("training_", model.sample._asdict())
+    if model.null_scores is not None:
+        arrays |= prefixed("null_", vars(model.null_scores))
+    if model.calibration is not None:
+        arrays |= prefixed("calibration_", model.calibration.sample._asdict())
+        header["calibration"] = {
+            "subjects": sorted(model.calibration.subjects),
+            "has_new_subjects": model.calibration.has_new_subjects,
+        }
+    if model.adaptation is not None:
+        header["origin"], origin_arrays = _stored_model(model.origin)
+        arrays |= prefixed("origin_", origin_arrays)
+    return header, arrays
+
+
+def _restored_model(header: Header, arrays: Arrays) -> Model:
+    filling = Filling(**part("filling_", arrays))
+    sample = Sample(**part("training_", arrays))
+    adaptation = calibration = None
+    if header["origin"] is not None:
+        origin = _restored_model(header["origin"], part("origin_", arrays))
+        adaptation = Adaptation(origin, arrays.get("adapted_on"))
+    if header["calibration"] is not None:
+        calibration = Calibration(
+            Sample(**part("calibration_", arrays)),
+            frozenset(header["calibration"]["subjects"]),
+            header["calibration"]["has_new_subjects"],
+        )
+    null_scores = part("null_", arrays)
+    return Model(
+        parameters=_with_tuples(header["parameters"]),
+        settled=_with_tuples(header["settled"]),
+        seed=header["seed"],
+        filling=filling,
+        detector=_restored_detector(header, arrays, filling(sample.rows), sample.labels),
+        solution=Solution(arrays["solution_theta"], **header["solution"]),
+        sample=sample,
+        margin_share=header["margin_share"],
+        repeatable=header["repeatable"],
+        subjects=frozenset(header["subjects"]),
+        site_errors={site: tuple(errors) for site, errors in header["site_errors"].items()},
+        stage=Stage(header["stage"]),
+        adaptation=adaptation,
+        calibration=calibration,
+        held_out=arrays.get("held_out"),
+        null_scores=NullScores(**null_scores) if null_scores else None,
+    )
+
+
+def _restored_detector(header: Header, arrays: Arrays, rows: Array, labels: Array) -> Detector:
+    gain = header["map"]["gain"]
+    feature_map = FeatureMap(
+        header["map"]["name"],
+        part("map_", arrays),
+        arrays["centre"],
+        np.array(gain) if isinstance(gain, list) else gain,
+        arrays["mean"],
+        header["map"]["norm"],
+        arrays.get("columns"),
+    )
+    units = arrays["units"]
+    detector = Detector(
+        feature_map,
+        arrays["theta"],
+        units,
+        by_class(rows / units, labels),
+        tuple(header["epsilon"]),
+        tuple(header["radius"]),
+    )
+    # Scoring one row of each class shows that the arrays fit together.
+    if not all(np.isfinite(detector.decision(x[:1] * units)) for x in detector.samples):
+        raise ValueError("scores are not finite")
+    return detector
+
+
+def _with_tuples(parameters: Parameters) -> Parameters:
+    return {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in parameters.items()
+    }
