@@ -18,7 +18,7 @@ from .encoding.encoder import Encoder, Observations
 from .findings import GuaranteeWarning, LeakWarning, SmallSampleWarning, report
 from .fitting.cross_validation import with_held_out
 from .fitting.drift import require_gaussian
-from .fitting.filling import telling_blanks
+from .fitting.filling import informative_missingness
 from .fitting.level import require_rows, with_null_scores
 from .fitting.model import Calibration, Model
 from .fitting.settings import Parameters, checked_level
@@ -169,7 +169,9 @@ def _snapped_to_seen(model: Model, embeddings: Array) -> Array:
 
 def _report_informative_blanks(sample: Sample, encoder: Encoder) -> None:
     all_names = encoder.encoded_names
-    names = list(dict.fromkeys(all_names[i] for i in telling_blanks(sample.rows, sample.labels)))
+    names = list(
+        dict.fromkeys(all_names[i] for i in informative_missingness(sample.rows, sample.labels))
+    )
     if names:
         message = (
             f"blanks in {listed(names)} go with the class, and are used; that is a leak if they "

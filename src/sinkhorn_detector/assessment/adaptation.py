@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..findings import GuaranteeWarning, note, report, silence
-from ..fitting.cross_validation import Judge, aligned
+from ..fitting.cross_validation import FoldModel, aligned
 from ..fitting.folds import splits
 from ..fitting.model import Adaptation, Calibration, Model, Stage, Stream
 from ..fitting.recipes import RIVALS
@@ -52,8 +52,8 @@ def adapt_with_labels(origin: Model, level: Parameters, new: Sample) -> Model:
     calibration = Calibration(new)
     model = replace(model, adaptation=Adaptation(origin), calibration=calibration)
     scores = np.full(len(new.rows), np.nan)
-    for held, judge in adaptation_judges(model):
-        scores[held] = judge.decision(new.rows[held])
+    for held, fold_model in adapted_fold_models(model):
+        scores[held] = fold_model.decision(new.rows[held])
     if model.level is not None and model.level.delta is not None:
         report(
             GuaranteeWarning(
@@ -63,7 +63,7 @@ def adapt_with_labels(origin: Model, level: Parameters, new: Sample) -> Model:
     return replace(calibrate(model, calibration, scores), stage=Stage.ADAPTED)
 
 
-def adaptation_judges(model: Model) -> list[Judge]:
+def adapted_fold_models(model: Model) -> list[FoldModel]:
     """Return each fold of the new site's rows, with a model that was adapted without it."""
     origin = model.origin
     new = model.reference_sample

@@ -31,7 +31,7 @@ def calibrate(model: Model, calibration: Calibration, scores: Array) -> Model:
     else:
         calibrated = at_level(model, reference_scores(model, sample, level.k, columns))
     scores = scores - (calibrated.detector.theta[-1] - model.detector.theta[-1])
-    held_out = unflattered(model, sample, scores)
+    held_out = out_of_fold_scores(model, sample, scores)
     return replace(calibrated, stage=Stage.CALIBRATED, calibration=calibration, held_out=held_out)
 
 
@@ -39,7 +39,7 @@ def _balanced(scores: Array, labels: Array) -> float:
     return balance(*by_class(scores, labels), shrink=False).threshold if has_both(labels) else 0.0
 
 
-def unflattered(model: Model, sample: Sample, scores: Array) -> Array:
+def out_of_fold_scores(model: Model, sample: Sample, scores: Array) -> Array:
     """Return the scores of calibration rows, each against a threshold that was set without it.
 
     A level's threshold is an order statistic of fixed rank, so the count above it is honest.

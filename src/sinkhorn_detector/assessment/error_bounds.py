@@ -10,13 +10,13 @@ import numpy as np
 from ..arrays import Array
 from ..core.checks import positive_pair, probability
 from ..features.columns import deviations
-from ..fitting.cross_validation import Judge, judges, with_held_out
+from ..fitting.cross_validation import FoldModel, fold_models, with_held_out
 from ..fitting.drift import DRIFT_BUDGET, require_gaussian
 from ..fitting.model import Model, Stream
 from ..guarantees.population import ball_bound, log_cloud_errors
 from ..samples.sample import Sample, capped, capped_by_unit
-from .adaptation import adaptation_judges, was_adapted_on
-from .calibration import unflattered
+from .adaptation import adapted_fold_models, was_adapted_on
+from .calibration import out_of_fold_scores
 from .rates import Performance, Rate, error_rate, performance
 
 # Of each class: each row costs hundreds of draws, and more would tighten a bound little.
@@ -121,7 +121,7 @@ class Evidence:
             sample = model.calibration.sample
             how = "approximate, from the rows of the last calibration"
             if (scores := model.held_out) is None:  # type: ignore[assignment]
-                scores = unflattered(model, sample, model.decision(sample.rows))
+                scores = out_of_fold_scores(model, sample, model.decision(sample.rows))
         self.sample, self.scores, self._basis = sample, scores, (self._confidence, exact, how)
 
     @cached_property
@@ -169,12 +169,12 @@ class Evidence:
         return DriftTolerance(drift, radius, max_error, *self._basis)
 
     @cached_property
-    def _judges(self) -> list[Judge]:
+    def _fold_models(self) -> list[FoldModel]:
         model = self._model
         if self.sample is model.sample:
-            return list(judges(model))
+            return list(fold_models(model))
         if not self._is_new and model.trained_on_calibration:
-            return adaptation_judges(model)
+            return adapted_fold_models(model)
         return [(np.arange(len(self.scores)), model)]
 
     def _clouds(self, noises: list[Array]) -> Clouds:
@@ -186,9 +186,9 @@ class Evidence:
         for k, noise in enumerate(noises):
             own = np.flatnonzero(~np.isnan(self.scores) & (self.sample.labels == k))
             own = own[capped_by_unit(self.sample.groups[own], MAX_CLOUDS, random)]
-            for held, judge in self._judges:
+            for held, fold_model in self._fold_models:
                 index = np.intersect1d(held, own)
-                logs[index] = _log_errors(judge, self.sample.part(index), k, noise, random)
+                logs[index] = _log_errors(fold_model, self.sample.part(index), k, noise, random)
             planned = _log_errors(model, pilot.of_class(k), k, noise, random)
             clouds.append((self.sample.part(own), logs[own], planned))
         return clouds

@@ -19,7 +19,7 @@ from .training import rivals_in_folds, train
 # Folds are held out until each class has had this many independent rows scored.
 SCORED_ROWS = 400
 # Rows of a model's sample, and a model that was not trained on them.
-Judge = tuple[Array, Model]
+FoldModel = tuple[Array, Model]
 
 
 def kept_out_count(level: Level, subjects: int) -> int:
@@ -37,7 +37,9 @@ def kept_out(sample: Sample, level: Level | None, seed: int) -> Array:
     return out
 
 
-def judges(model: Model, settled: bool = False, enough: float = SCORED_ROWS) -> Iterator[Judge]:
+def fold_models(
+    model: Model, settled: bool = False, enough: float = SCORED_ROWS
+) -> Iterator[FoldModel]:
     """Each fold fills, tunes and trains afresh; if ``settled``, with the model's own plan."""
     if not model.repeatable:
         raise ValueError(
@@ -81,18 +83,18 @@ def aligned(fold: Model, model: Model, offset: bool = False) -> Model:
 def held_out_scores(
     model: Model,
     sample: Sample,
-    folds: list[Judge],
+    folds: list[FoldModel],
     score: Callable[[Model, Array], Array] | None = None,
 ) -> Array:
-    """Each row's score from its judge, or from the model itself where that is worse; else NaN.
+    """Each row's score from its fold, or from the model itself where that is worse; else NaN.
 
     A model flatters its own rows, so their scores are a floor. That matters where many rows share
     a value, on which the model and a fold may fall on either side of the threshold.
     """
-    score = score or (lambda judge, index: judge.decision(sample.rows[index]))
+    score = score or (lambda fold_model, index: fold_model.decision(sample.rows[index]))
     scores = np.full(len(sample.rows), np.nan)
-    for held, judge in folds:
-        both = score(judge, held), score(model, held)
+    for held, fold_model in folds:
+        both = score(fold_model, held), score(model, held)
         scores[held] = np.where(sample.labels[held], np.minimum(*both), np.maximum(*both))
     return scores
 
@@ -100,7 +102,7 @@ def held_out_scores(
 def with_held_out(model: Model) -> Model:
     if model.held_out is not None or model.calibration is not None:
         return model
-    return replace(model, held_out=held_out_scores(model, model.sample, list(judges(model))))
+    return replace(model, held_out=held_out_scores(model, model.sample, list(fold_models(model))))
 
 
 def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tuple[float, float]]:

@@ -25,7 +25,7 @@ def filled(rows: Array, values: Array) -> Array:
     return np.where(blank, values, rows) if (blank := np.isnan(rows)).any() else rows
 
 
-def telling_blanks(rows: Array, labels: Array) -> Array:
+def informative_missingness(rows: Array, labels: Array) -> Array:
     """The columns whose blanks go with the class, by Fisher's exact test."""
     blank = np.isnan(rows)
     if not len(columns := np.flatnonzero(blank.any(axis=0))):
@@ -49,7 +49,7 @@ class Filling:
     @classmethod
     def of(cls, rows: Array, labels: Array, sources: Array) -> "Filling":
         values = fill_values(rows)
-        for column in telling_blanks(rows, labels):
+        for column in informative_missingness(rows, labels):
             values[column] = _beyond_the_range(rows[:, column], labels)
         is_category = np.bincount(sources)[sources] > 1
         return cls(values, sources, np.flatnonzero(is_category & ~(rows > 0).any(axis=0)))

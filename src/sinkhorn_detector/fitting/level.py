@@ -8,7 +8,7 @@ from ..arrays import Array
 from ..findings import GuaranteeWarning, report
 from ..guarantees.levels import NullScores, rows_needed
 from ..samples.sample import Sample, one_row_each
-from .cross_validation import Judge, held_out_scores, judges, kept_out
+from .cross_validation import FoldModel, fold_models, held_out_scores, kept_out
 from .model import Model, Stream
 from .settings import Level
 
@@ -73,11 +73,11 @@ def at_level(model: Model, scores: NullScores | None) -> Model:
 def cross_validated_scores(model: Model, k: int) -> NullScores | None:
     """Of the training rows of class k: as they are, and under the model's drift."""
     sample, level, random = model.sample, model.level, model.random(Stream.LEVEL)
-    folds: list[Judge]
+    folds: list[FoldModel]
     if level is not None and level.delta is not None and level.k == k:
         folds = [(np.flatnonzero(kept_out(sample, level, model.seed)), model)]
     else:
-        folds = list(judges(model, settled=True, **({"enough": np.inf} if level else {})))
+        folds = list(fold_models(model, settled=True, **({"enough": np.inf} if level else {})))
 
     def scores_of(rows: Array) -> Array:
         return held_out_scores(model, sample._replace(rows=rows), folds)
