@@ -20,8 +20,6 @@ CONFIGS = {
     "pumps": "own_data",
 }
 
-NOT_IN_REFERENCE = {"hdgm_hard"}
-
 
 @pytest.fixture
 def run(tmp_path):
@@ -86,8 +84,7 @@ def test_each_reference_has_the_settings_of_its_config(study, tmp_path):
     recorded = {
         x: {name: code[:12] for name, code in codes.items()} for x, codes in recorded.items()
     }
-    present = settings.signatures(Plan(config, tmp_path))
-    assert recorded == {x: codes for x, codes in present.items() if x not in NOT_IN_REFERENCE}
+    assert recorded == settings.signatures(Plan(config, tmp_path))
 
 
 def test_references_hold_no_path_of_a_machine():
