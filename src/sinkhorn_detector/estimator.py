@@ -248,8 +248,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     @property
     def settings_(self) -> dict[str, Any]:
         """Every parameter as the fit settled it. With the same data they give the same detector."""
-        settled = self._model.origin.settled
-        return settled | {"drift": self._fitted.encoder.user_drift(settled["drift"])}
+        chosen = self._model.origin.chosen
+        return chosen | {"drift": self._fitted.encoder.user_drift(chosen["drift"])}
 
     @property
     def epsilon_(self) -> tuple[float, float]:
@@ -269,17 +269,17 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     @property
     def margin_(self) -> float:
         """The margin that was used."""
-        return self._model.settled["margin"]
+        return self._model.chosen["margin"]
 
     @property
     def features_(self) -> str:
         """The name of the feature map that was used."""
-        return self._model.settled["features"]
+        return self._model.chosen["features"]
 
     @property
     def feature_scale_(self) -> float | None:
         """The scale of that map, if it has one."""
-        return None if (scale := self._model.settled["feature_scale"]) == "auto" else scale
+        return None if (scale := self._model.chosen["feature_scale"]) == "auto" else scale
 
     @property
     def solution_(self) -> Solution:
@@ -326,7 +326,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         self._watch(data.rows, moves=False)
         if groups is not None:
             subjects = checked_ids("groups", groups, len(labels))
-            data = data._replace(subjects=subjects, are_declared=True)
+            data = data._replace(subject_ids=subjects, are_declared=True)
         return data._replace(labels=labels)
 
     def _watch(self, rows: Array, moves: bool = True) -> None:

@@ -51,10 +51,10 @@ class Fitted:
     ) -> "Fitted":
         """Train on the rows that this encoder was fitted to."""
         require_rows(checked_level(parameters), data.labels, data.declared_subjects, fitting=True)
-        sample = sample_of(data.rows, data.labels, data.subjects, data.variants)
+        sample = sample_of(data.rows, data.labels, data.subject_ids, data.variants)
         drift = encoder.encoded_drift(parameters["drift"])
         model = fit_model(parameters | {"drift": drift}, sample, encoder.sources, sites)
-        model = replace(model, parameters=parameters, subjects=written(data.subjects))
+        model = replace(model, parameters=parameters, subject_ids=written(data.subject_ids))
         _report_informative_blanks(model.sample, encoder)
         return cls(model, classes, encoder)
 
@@ -88,7 +88,7 @@ class Fitted:
 
     def gaussian(self, purpose: str) -> Detector:
         """Return the detector, for a purpose that needs its clouds to be Gaussian."""
-        require_gaussian(self.model.settled["drift"], purpose)
+        require_gaussian(self.model.chosen["drift"], purpose)
         return self.model.detector
 
     def evidence(self, data: Observations | None, confidence: float) -> Evidence:
@@ -115,7 +115,7 @@ class Fitted:
         needed_classes = (0, 1) if model.level is None else (model.level.k,)
         has_new_subjects = all(sample.counts()[k] for k in needed_classes)
         if not has_new_subjects:
-            subjects = data.subjects
+            subjects = data.subject_ids
             sample = sample_of(data.rows, data.labels, subjects, data.variants)
         calibration = Calibration(sample, written(subjects), has_new_subjects)
         model = calibrate(model, calibration, model.decision(sample.rows))
@@ -140,7 +140,7 @@ class Fitted:
             sample, subjects = self._unseen(origin, data, calibrating=True)
             if min(sample.counts()) >= 2:
                 model = adaptation.adapt_with_labels(origin, level, sample)
-                model = replace(model, subjects=origin.subjects | written(subjects))
+                model = replace(model, subject_ids=origin.subject_ids | written(subjects))
                 return replace(self, model=model)
             message = (
                 "labels are of use only with 2 new subjects of each class, so only their share is"
@@ -152,7 +152,7 @@ class Fitted:
     def _unseen(self, model: Model, data: Observations, calibrating: bool) -> tuple[Sample, Ids]:
         """Return the rows that are new to the model, and their subjects."""
         rows = data.rows if self.encoder.backbone is None else _snapped_to_seen(model, data.rows)
-        return new_sample(model, rows, data.labels, data.subjects, data.variants, calibrating)
+        return new_sample(model, rows, data.labels, data.subject_ids, data.variants, calibrating)
 
 
 def _snapped_to_seen(model: Model, embeddings: Array) -> Array:

@@ -6,7 +6,7 @@ from snakemake.utils import update_config
 
 from study.planning import settings
 from study.planning.config import load_config
-from study.planning.plan import Plan
+from study.planning.plan import StudyPlan
 from study.planning.schema import ConfigError
 
 ROOT = Path(__file__).parents[2]
@@ -22,7 +22,7 @@ def config(*texts):
 
 
 def plan(*texts):
-    return Plan(config(*texts), Path("no earlier run"))
+    return StudyPlan(config(*texts), Path("no earlier run"))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from scipy.spatial.distance import cdist
 from study.conditions import drift
 from study.fitting import Entry
 from study.methods import mmd, wdro
-from study.methods.base import Model
+from study.methods.base import Classifier
 from study.methods.threshold import balanced
 from study.planning import registry
 from study.rates import error_rates
@@ -105,7 +105,7 @@ def test_the_attack_is_optimal_on_a_linear_rule_and_keeps_its_budget(random):
 def test_balancing_mends_a_moved_threshold(random):
     labels = np.arange(400) % 2
     training = training_sample(random.normal(2 * labels)[:, None], labels, scaling="none")
-    lopsided = Model(lambda rows: rows[:, 0] - 2.5)
+    lopsided = Classifier(lambda rows: rows[:, 0] - 2.5)
     model = balanced(lopsided, lambda _: lopsided, training, random)
     assert error_rates(lopsided.decision(training.rows), labels)["max_error"] > 0.6
     assert error_rates(model.decision(training.rows), labels)["max_error"] < 0.22

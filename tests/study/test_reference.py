@@ -8,7 +8,7 @@ import yaml
 
 from study.planning import settings
 from study.planning.config import load_config
-from study.planning.plan import Plan
+from study.planning.plan import StudyPlan
 from study.reference import CHECKOUT, REFERENCES, manual
 from study.reference.comparison import compare
 
@@ -84,7 +84,7 @@ def test_each_reference_has_the_settings_of_its_config(study, tmp_path):
     recorded = {
         x: {name: code[:12] for name, code in codes.items()} for x, codes in recorded.items()
     }
-    assert recorded == settings.signatures(Plan(config, tmp_path))
+    assert recorded == settings.signatures(StudyPlan(config, tmp_path))
 
 
 def test_references_hold_no_path_of_a_machine():

@@ -8,15 +8,15 @@ from study.conditions import ball
 from study.data import moons
 from study.fitting import Entry
 from study.methods import alike
-from study.methods.base import Model
+from study.methods.base import Classifier
 from study.planning import registry, settings
 from study.planning.config import load_config
-from study.planning.plan import Plan
+from study.planning.plan import StudyPlan
 from study.rates import error_rates
 from study.training import training_sample
 
 TUNED = [name for name, (_, method) in registry.methods().items() if method.tuned_alike]
-MOONS = Plan(load_config({"methods": TUNED}), Path("no earlier run"))["moons"]
+MOONS = StudyPlan(load_config({"methods": TUNED}), Path("no earlier run"))["moons"]
 
 
 def entry(method):
@@ -59,7 +59,7 @@ def test_the_clock_covers_the_final_fit_with_its_view_and_no_fold(monkeypatch, r
 
     def fit(training, options, random):
         now[0] += 1
-        return Model(lambda rows: options["sign"] * rows[:, 0] + 0.4)
+        return Classifier(lambda rows: options["sign"] * rows[:, 0] + 0.4)
 
     labels = np.arange(200) % 2
     training = training_sample(random.normal(4 * labels - 2)[:, None], labels, scaling="none")

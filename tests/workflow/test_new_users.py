@@ -23,7 +23,7 @@ BASELINE = """
 from scipy.spatial import KDTree
 
 from ..declarations import Method
-from .base import Model
+from .base import Classifier
 
 METHODS = {"knn": Method(grid={"neighbours": [1, 3]}, options={"power": 2})}
 
@@ -32,13 +32,13 @@ def fit(training, options, random):
     tree = KDTree(training.rows)
     ranks = range(1, options["neighbours"] + 1)
     nearest = lambda rows: tree.query(rows, ranks, p=options["power"])[1]
-    return Model(lambda rows: training.labels[nearest(rows)].mean(axis=1) - 0.5)
+    return Classifier(lambda rows: training.labels[nearest(rows)].mean(axis=1) - 0.5)
 """
 SOURCE = """
-from ..declarations import Source
+from ..declarations import DataSource
 from .base import generated
 
-SOURCES = {"blobs": Source(needs=("test_size",), options={"gap": 1.0})}
+SOURCES = {"blobs": DataSource(needs=("test_size",), options={"gap": 1.0})}
 
 
 def sampler(spec, files):

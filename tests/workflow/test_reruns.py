@@ -165,7 +165,7 @@ def test_methods_sources_and_registry_entries_that_are_not_used(copy):
     (study / "methods/unused.py").write_text("def fit(training, options, random): ...\n")
     (study / "data/unused.py").write_text("def pool(spec, files): ...\n")
     edit(study / "methods/logistic.py", "METHODS = {", 'METHODS = {"another": REFERENCE,')
-    edit(study / "data/moons.py", "SOURCES = {", 'SOURCES = {"more_moons": Source(),')
+    edit(study / "data/moons.py", "SOURCES = {", 'SOURCES = {"more_moons": DataSource(),')
     library = copy.path / "src/sinkhorn_detector"
     (library / "solvers/new.py").write_text("")
     edit(library / "solvers/__init__.py", "SOLVERS = {", 'SOLVERS = {"new": Solver("new", "cvar"),')

@@ -16,7 +16,7 @@ from study.benchmarks import SUITES
 from study.planning import grids, registry, settings
 from study.planning.blocks import BLOCK_PATTERN, TrialKey, trials_of
 from study.planning.config import load_config
-from study.planning.plan import Plan
+from study.planning.plan import StudyPlan
 from study.planning.schema import ConfigError
 from study.theory import EXPERIMENTS
 
@@ -36,7 +36,7 @@ BLOCK = "{dataset}/{block}"
 
 # A workflow that uses this one as a module may put a prefix before every path.
 on_disk = workflow.modifier.path_modifier.replace_prefix
-PLAN = Plan(CONFIG, Path(on_disk(WORK)))
+PLAN = StudyPlan(CONFIG, Path(on_disk(WORK)))
 
 
 wildcard_constraints:

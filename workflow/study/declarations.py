@@ -13,7 +13,7 @@ from .remotes import Remote
 
 @dataclass(frozen=True)
 class Method:
-    """A way to fit a detector. Its file has ``fit(training, options, random) -> Model``."""
+    """A way to fit a detector. Its file has ``fit(training, options, random) -> Classifier``."""
 
     # Settings to tune on a half split, and fixed ones. ``baselines.<name>`` overrides both.
     grid: dict[str, list[Any]] = field(default_factory=dict)
@@ -47,7 +47,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Source:
+class DataSource:
     """A kind of data. ``study.data`` describes the functions that its file may have."""
 
     # The keys that a data set from this source must give.

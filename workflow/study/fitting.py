@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .methods.base import Model, Options
+from .methods.base import Classifier, Options
 from .training import Training
 
 
@@ -41,5 +41,7 @@ class Entry:
     def options_at(self, point: dict[str, Any]) -> Options:
         return {**self.options, **point, "method": self.name}
 
-    def fit(self, training: Training, point: dict[str, Any], random: np.random.Generator) -> Model:
+    def fit(
+        self, training: Training, point: dict[str, Any], random: np.random.Generator
+    ) -> Classifier:
         return self.implementation.fit(training, self.options_at(point), random)

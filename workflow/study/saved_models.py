@@ -12,11 +12,11 @@ import cloudpickle
 
 from sinkhorn_detector.io.atomic import replacing
 
-from .methods.base import Model
+from .methods.base import Classifier
 from .trials import Trial
 
 # The models of one trial, by method, each with the form in which it takes its rows.
-Models = dict[str, tuple[Model, tuple[bool, bool]]]
+Models = dict[str, tuple[Classifier, tuple[bool, bool]]]
 
 
 @contextmanager

@@ -23,9 +23,9 @@ def adapt(origin: Model, level: Parameters, rows: Array, prevalence: float | Non
     """Adapt to unlabelled rows. ``level`` holds the parameters of the level to aim at."""
     training = _filled(origin)
     new = origin.filling(rows)
-    parameters = origin.parameters | level | {"drift": origin.settled["drift"]}
+    parameters = origin.parameters | level | {"drift": origin.chosen["drift"]}
     # Noise becomes the setting drift, which a stated epsilon or another drift rules out.
-    is_open = parameters["drift"] is None and origin.settled["standardise"]
+    is_open = parameters["drift"] is None and origin.chosen["standardise"]
     is_open = is_open and isinstance(parameters["epsilon"], str)
     moved: Sample | None
     if noise := is_open and added_noise(training, new, prevalence):
@@ -93,7 +93,7 @@ def _in_place_of(origin: Model, model: Model, level: Parameters) -> Model:
         model,
         parameters=origin.parameters | level,
         filling=origin.filling,
-        subjects=origin.subjects,
+        subject_ids=origin.subject_ids,
         site_errors=origin.site_errors,
     )
 
@@ -103,7 +103,7 @@ def _on_both_sites(origin: Model, new: Sample, rivals: tuple[str, ...] = RIVALS)
     training = _filled(origin)
     training = moved_to(training, new.rows, float(new.labels.mean())) or training
     both = training.followed_by(new)
-    parameters = origin.parameters | {"drift": origin.settled["drift"]}
+    parameters = origin.parameters | {"drift": origin.chosen["drift"]}
     with silence():
         model = train(parameters, origin.seed, both, origin.filling.sources, rivals=rivals)
     return replace(model, filling=origin.filling)

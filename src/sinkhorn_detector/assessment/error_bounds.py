@@ -14,7 +14,7 @@ from ..fitting.cross_validation import FoldModel, fold_models, with_held_out
 from ..fitting.drift import DRIFT_BUDGET, require_gaussian
 from ..fitting.model import Model, Stream
 from ..guarantees.population import ball_bound, log_cloud_errors
-from ..samples.sample import Sample, capped, capped_by_unit
+from ..samples.sample import Sample, capped, capped_by_subject
 from .adaptation import adapted_fold_models, was_adapted_on
 from .calibration import out_of_fold_scores
 from .rates import Performance, Rate, error_rate, performance
@@ -136,7 +136,7 @@ class Evidence:
         model, (first, second) = self._model, self.rates
         counts = first.subjects, second.subjects
         plain = ErrorBounds(first.bound, second.bound, *self._basis, counts)
-        if radius is None and model.settled["drift"] is None:
+        if radius is None and model.chosen["drift"] is None:
             return plain
         radius = model.detector.radius if radius is None else radius
         radius = positive_pair("radius", radius, zero_allowed=True)
@@ -153,7 +153,7 @@ class Evidence:
         having two classes costs any confidence."""
         probability("max_error", max_error, 0.3)
         model = self._model
-        require_gaussian(model.settled["drift"], "a drift tolerance")
+        require_gaussian(model.chosen["drift"], "a drift tolerance")
         epsilon = np.array(model.detector.epsilon)
         spreads = deviations(model.filling(model.sample.rows))
 
@@ -184,13 +184,13 @@ class Evidence:
             capped(np.arange(len(training.rows)), training.labels, MAX_PILOT_CLOUDS, random)
         )
         for k, noise in enumerate(noises):
-            own = np.flatnonzero(~np.isnan(self.scores) & (self.sample.labels == k))
-            own = own[capped_by_unit(self.sample.groups[own], MAX_CLOUDS, random)]
+            scored = np.flatnonzero(~np.isnan(self.scores) & (self.sample.labels == k))
+            scored = scored[capped_by_subject(self.sample.subjects[scored], MAX_CLOUDS, random)]
             for held, fold_model in self._fold_models:
-                index = np.intersect1d(held, own)
+                index = np.intersect1d(held, scored)
                 logs[index] = _log_errors(fold_model, self.sample.part(index), k, noise, random)
             planned = _log_errors(model, pilot.of_class(k), k, noise, random)
-            clouds.append((self.sample.part(own), logs[own], planned))
+            clouds.append((self.sample.part(scored), logs[scored], planned))
         return clouds
 
     @cached_property
@@ -201,8 +201,8 @@ class Evidence:
     def _ball_bounds(self, clouds: Clouds, budgets: Array, failure: float = 0) -> list[float]:
         return [
             max(
-                ball_bound(logs[index], units, planned, budget, failure or self._failure)
-                for index, units in sample.readings()
+                ball_bound(logs[index], subjects, planned, budget, failure or self._failure)
+                for index, subjects in sample.readings()
             )
             for (sample, logs, planned), budget in zip(clouds, budgets, strict=True)
         ]

@@ -24,7 +24,7 @@ def importances(model: Model) -> Array:
     rows = model.filling(sample.rows[some])
     scores, others, moves = detector.decision(rows), random.permutation(rows), np.zeros(len(widths))
     for column in used:
-        own, shuffled = slice(edges[column], edges[column + 1]), rows.copy()
-        shuffled[:, own] = others[:, own]
+        encoded, shuffled = slice(edges[column], edges[column + 1]), rows.copy()
+        shuffled[:, encoded] = others[:, encoded]
         moves[column] = np.abs(detector.decision(shuffled) - scores).mean()
     return moves / (moves.sum() or 1.0)

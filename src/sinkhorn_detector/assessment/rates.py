@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..core.checks import probability
 from ..fitting.chance import auc
-from ..guarantees.mean_bounds import group_means, upper_mean, upper_rate
+from ..guarantees.mean_bounds import subject_means, upper_mean, upper_rate
 from ..samples.sample import Sample, by_class
 
 
@@ -29,12 +29,12 @@ class Rate(NamedTuple):
 
 def error_rate(scores: Array, sample: Sample, k: int, failure: float) -> Rate:
     """Each end of the interval fails with this probability. NaN is no score."""
-    own = (sample.labels == k) & ~np.isnan(scores)
-    wrong, rates, ends, counts = (scores[own] > 0) != k, [], [], []
-    if not own.any():
+    is_scored = (sample.labels == k) & ~np.isnan(scores)
+    wrong, rates, ends, counts = (scores[is_scored] > 0) != k, [], [], []
+    if not is_scored.any():
         return Rate(None, None, 0, 0, 0)
-    for index, units in sample.part(own).readings():
-        shares = group_means(wrong[index], units)
+    for index, subjects in sample.part(is_scored).readings():
+        shares = subject_means(wrong[index], subjects)
         if len(shares) == len(index):
             ends.append([float(upper_rate(x.sum(), len(x), failure)) for x in (1 - shares, shares)])
         else:
@@ -102,9 +102,9 @@ def performance(
     basis: tuple[float, bool, str],
 ) -> Performance:
     """``basis`` holds the last three fields."""
-    specificity, sensitivity = (None if own.rate is None else 1 - own.rate for own in rates)
+    specificity, sensitivity = (None if rate.rate is None else 1 - rate.rate for rate in rates)
     least = 1 - rates[1].bound, 1 - rates[0].bound
-    parts = [own[~np.isnan(own)] for own in by_class(scores, labels)]
+    parts = [class_scores[~np.isnan(class_scores)] for class_scores in by_class(scores, labels)]
     values: tuple[float | None, float | None] = None, None
     bounds = values
     if prevalence is not None:

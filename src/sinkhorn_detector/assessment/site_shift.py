@@ -44,9 +44,11 @@ def _shape_fit(rows: Array, labels: Array, new: Array, mixes: Array) -> Array:
     rows, new = (x - rows.mean(axis=0) for x in (rows, new))
     counts, means = np.bincount(labels), np.array([x.mean(axis=0) for x in by_class(rows, labels)])
     # Each training row is left out of its class's mean, which it would flatter.
-    own = (rows - means[labels]) * ((2 * labels - 1) / np.maximum(counts - 1, 1)[labels])[:, None]
+    self_influence = (rows - means[labels]) * (
+        (2 * labels - 1) / np.maximum(counts - 1, 1)[labels]
+    )[:, None]
     some = capped(np.arange(len(rows)), labels, SHAPE_ROWS, np.random.default_rng(0))
-    old, labels = ((means[1] - means[0] - own) * rows).sum(axis=1)[some], labels[some]
+    old, labels = ((means[1] - means[0] - self_influence) * rows).sum(axis=1)[some], labels[some]
     seen = (new @ (means[1] - means[0]))[:: len(new) // (2 * SHAPE_ROWS) + 1]
     if counts.min() < 3 or not seen.std():
         return np.zeros(len(mixes))
@@ -65,8 +67,8 @@ def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
     rows, labels = sample.rows, sample.labels
     is_binary = two_valued(np.vstack([rows, new]))
     rows, new = (np.add(*winsorised(x)) for x in (rows, new))
-    means = np.array([own.mean(axis=0) for own in by_class(rows, labels)])
-    variances = np.array([own.var(axis=0) for own in by_class(rows, labels)])
+    means = np.array([class_rows.mean(axis=0) for class_rows in by_class(rows, labels)])
+    variances = np.array([class_rows.var(axis=0) for class_rows in by_class(rows, labels)])
     spreads = np.sqrt((variances.mean(axis=0) + new.var(axis=0)) / 2)
     used = varies(np.vstack([rows, new])) & (spreads > 0)
     spreads[~used] = np.inf
@@ -132,11 +134,13 @@ def added_noise(sample: Sample, new: Array, prevalence: float | None) -> float:
         return 0.0
     both = np.vstack([sample.rows, new])
     scatter = np.abs((both - np.median(both, axis=0)) / both.std(axis=0)).mean(axis=1)
-    old, own = by_class(scatter[: -len(new)], sample.labels), scatter[-len(new) :]
+    old, new_scatter = by_class(scatter[: -len(new)], sample.labels), scatter[-len(new) :]
     shift = _shift(sample, new, prevalence)
     mix = np.array([1 - shift.prevalence, shift.prevalence])
-    variance = own.var() / len(own) + mix**2 @ np.divide([x.var() for x in old], sample.counts())
-    if own.mean() - mix @ [x.mean() for x in old] < NOISE_ERRORS * np.sqrt(variance):
+    variance = new_scatter.var() / len(new_scatter) + mix**2 @ np.divide(
+        [x.var() for x in old], sample.counts()
+    )
+    if new_scatter.mean() - mix @ [x.mean() for x in old] < NOISE_ERRORS * np.sqrt(variance):
         return 0.0
     weights = (mix / np.bincount(sample.labels))[sample.labels]
     expected = weights @ (sample.rows - weights @ sample.rows) ** 2

@@ -35,10 +35,10 @@ def new_sample(
     rows of the last one again.
     """
     parts = [model.origin.sample]
-    subjects = model.subjects
+    subjects = model.subject_ids
     if model.calibration is not None and not calibrating:
         parts.append(model.calibration.sample)
-        subjects |= model.calibration.subjects
+        subjects |= model.calibration.subject_ids
     if model.adaptation is not None and (calibrating or not model.trained_on_calibration):
         # Rows that were trained on when adapting stay seen.
         parts.append(model.sample.part(slice(len(model.origin.sample.rows), None)))
@@ -57,7 +57,10 @@ def new_sample(
     new = ~surely
     if isinstance(ids, list):
         keys = set(map(subject_key, subjects))
-        known = np.array([own is not None and subject_key(own) in keys for own in ids]) & new
+        known = (
+            np.array([subject is not None and subject_key(subject) in keys for subject in ids])
+            & new
+        )
         if known.any():
             report(
                 DependenceWarning(
@@ -66,7 +69,7 @@ def new_sample(
                 )
             )
         new &= ~known
-        ids = [own for own, is_new in zip(ids, new, strict=True) if is_new]
+        ids = [subject for subject, is_new in zip(ids, new, strict=True) if is_new]
     elif subjects and ids is None:
         note("these rows name no subject, as training did, so each row is taken as a new subject")
     sample = sample_of(rows[new], labels[new], ids, None if variants is None else variants[new])
@@ -104,10 +107,10 @@ def _snapped(rows: Array, seen: Array) -> Array:
     """The rows, with each cell that is all but equal to a seen one made equal."""
     rows, near = rows.copy(), np.arange(len(rows))
     for column, values in enumerate(seen.T):
-        values, own = np.unique(values), rows[near, column]
-        nearest = values[np.searchsorted(values[:-1] / 2 + values[1:] / 2, own)]
+        values, cells = np.unique(values), rows[near, column]
+        nearest = values[np.searchsorted(values[:-1] / 2 + values[1:] / 2, cells)]
         rows[near, column] = np.where(
-            same := np.abs(own - nearest) <= SAME * abs(own), nearest, own
+            same := np.abs(cells - nearest) <= SAME * abs(cells), nearest, cells
         )
         if not len(near := near[same]):
             break
@@ -125,9 +128,9 @@ def _whole_set(old: Array, new: Array) -> tuple[Array, float]:
     in_order = counts @ np.log(counts / size)
     starts = []
     for k in (0, 1):
-        own, wanted = np.flatnonzero(new % 2 == k), old[old % 2 == k]
-        starts.append(new[own].tobytes().find(wanted.tobytes()))
-        found[own[starts[-1] // new.itemsize :][: len(wanted)]] = starts[-1] >= 0
+        members, wanted = np.flatnonzero(new % 2 == k), old[old % 2 == k]
+        starts.append(new[members].tobytes().find(wanted.tobytes()))
+        found[members[starts[-1] // new.itemsize :][: len(wanted)]] = starts[-1] >= 0
         in_order -= len(wanted) * np.log(max(len(wanted), 1) / size)
     if min(starts) >= 0 and (chance := np.exp(in_order) * len(new) ** 2) < UNLIKELY**2:
         return found, float(chance)

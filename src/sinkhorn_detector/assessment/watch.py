@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..features.columns import log_scales, on_log_scale, varies
 from ..findings import Finding, InputWarning, ShiftWarning
 from ..fitting.model import Model, Stage
-from ..guarantees.mean_bounds import group_means
+from ..guarantees.mean_bounds import subject_means
 from ..samples.sample import Sample, by_class
 from ..text import listed
 
@@ -117,15 +117,18 @@ class Watch:
                 by_class(old, sample.labels), by_class(sample.clusters, sample.labels), strict=True
             )
             classes = [
-                np.column_stack([group_means(x, units) for x in own.T]) for own, units in parts
+                np.column_stack([subject_means(x, subjects) for x in class_rows.T])
+                for class_rows, subjects in parts
             ]
         else:
             classes = list(by_class(old, sample.labels))
         sizes, shares = np.array(list(map(len, classes))), np.linspace(0, 1, 21)
         mixes = np.column_stack([1 - shares, shares])
-        gaps = new.mean(axis=0) - mixes @ [own.mean(axis=0) for own in classes]
+        gaps = new.mean(axis=0) - mixes @ [class_rows.mean(axis=0) for class_rows in classes]
         # A small class may by chance show no spread, so none counts as much below that of all rows.
-        variances = np.maximum([own.var(axis=0, ddof=1) for own in classes], both.var(axis=0) / 2)
+        variances = np.maximum(
+            [class_rows.var(axis=0, ddof=1) for class_rows in classes], both.var(axis=0) / 2
+        )
         # New rows are taken to come as many to a subject as training rows did.
         errors = mixes**2 / sizes @ variances + both.var(axis=0) * len(old) / sizes.sum() / count
         scores = np.abs(gaps) / np.sqrt(errors + 1e-12)

@@ -31,11 +31,11 @@ def run(arguments: Namespace) -> None:
         rates = [
             error_rate(data.scores, data.every, k, (1 - arguments.confidence) / 2) for k in (0, 1)
         ]
-    count, worst = sum(own.rows for own in rates), max(own.rate or 0.0 for own in rates)
+    count, worst = sum(rate.rows for rate in rates), max(rate.rate or 0.0 for rate in rates)
     result |= {
-        **{kind: own.rate for kind, own in zip(KINDS, rates, strict=True)},
+        **{kind: rate.rate for kind, rate in zip(KINDS, rates, strict=True)},
         "max_error": worst,
-        "overall_error": sum(own.errors for own in rates) / count,
+        "overall_error": sum(rate.errors for rate in rates) / count,
         "confidence": arguments.confidence,
         "details": rates_result(rates),
     }

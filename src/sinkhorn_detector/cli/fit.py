@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> None:
         note(
             f"the null class is {h1}, so the level guards against {guarded}; --null {h2} swaps them"
         )
-    subjects = False if arguments.no_group and not arguments.group else data.subjects
+    subjects = False if arguments.no_group and not arguments.group else data.subject_ids
     observations = Observations(
         data.rows,
         data.labels,
@@ -189,9 +189,9 @@ def _drift(words: list[str] | None, data: Labelled) -> Any:
     return drift.tolist()
 
 
-def _flags(arguments: Namespace, data: Labelled, settled: Parameters) -> str:
+def _flags(arguments: Namespace, data: Labelled, chosen: Parameters) -> str:
     """Return the settled settings as flags. Passed back, they give the same detector."""
-    values = settled | {
+    values = chosen | {
         "drift": arguments.drift,
         "site": arguments.site,
         "seed": arguments.seed,
@@ -199,7 +199,7 @@ def _flags(arguments: Namespace, data: Labelled, settled: Parameters) -> str:
         "group": arguments.group,
         "random_state": None,
         "no_group": arguments.no_group,
-        "no_standardise": not settled["standardise"],
+        "no_standardise": not chosen["standardise"],
     }
     return shlex.join(word for name, value in values.items() for word in _flag(name, value))
 
@@ -220,7 +220,7 @@ def _flag(name: str, value: Any) -> list[str]:
 
 def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
     evidence, model = fitted.evidence(None, arguments.confidence), fitted.model
-    detector, settled, columns = model.detector, model.settled, data.schema.columns
+    detector, chosen, columns = model.detector, model.chosen, data.schema.columns
     # It takes longer than the fit, and only the JSON and the report show it.
     is_certified = (arguments.json or arguments.report) and model.sample.variants is None
     return {
@@ -232,27 +232,26 @@ def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
         "category_columns": [column.name for column in columns if column.categories],
         "settings": {
             **{
-                x: settled[x]
+                x: chosen[x]
                 for x in ("method", "features", "margin", "alpha", "delta", "sensitivity")
             },
-            "feature_scale": None
-            if settled["feature_scale"] == "auto"
-            else settled["feature_scale"],
+            "feature_scale": None if chosen["feature_scale"] == "auto" else chosen["feature_scale"],
             "epsilon": detector.epsilon,
             "radius": detector.radius,
             "columns_standardised": bool((detector.units != 1).any()),
             "status": model.solution.status,
             "level": wording.level_text(fitted),
-            "drift": settled["drift"],
-            "flags": _flags(arguments, data, settled),
+            "drift": chosen["drift"],
+            "flags": _flags(arguments, data, chosen),
         },
         **wording.evidence_result(evidence, arguments),
         "held_out": {"confidence": arguments.confidence, **wording.rates_result(evidence.rates)},
         "site_errors": {
             site: {
-                kind: None if np.isnan(x) else x for kind, x in zip(wording.KINDS, own, strict=True)
+                kind: None if np.isnan(x) else x
+                for kind, x in zip(wording.KINDS, errors, strict=True)
             }
-            for site, own in model.site_errors.items()
+            for site, errors in model.site_errors.items()
         },
         "certificate": wording.certificate_result(fitted, arguments.confidence, None)
         if is_certified

@@ -53,13 +53,13 @@ def new_rows(
 ) -> Iterator[NewRows]:
     """The data in blocks, with the columns ``others``. ``moves`` is as in ``Watch.findings``."""
     watch = fitted.watch()
-    for own in (
+    for batch in (
         _images(fitted, arguments, changed)
         if fitted.encoder.backbone
         else _table(fitted, arguments, others)
     ):
-        watch.see(own.rows)
-        yield own
+        watch.see(batch.rows)
+        yield batch
     report(*watch.findings(moves))
 
 
@@ -75,8 +75,10 @@ def _images(fitted: Fitted, arguments: Namespace, changed: bool) -> Iterator[New
     embeddings = backbone.embeddings(files, CAMERA if changed else CLEAN)
     for start in range(0, len(files), BLOCK_IMAGES):
         found = np.array(list(islice(embeddings, BLOCK_IMAGES)))
-        own = block.select(start + np.arange(len(found)))
-        yield NewRows(own, np.ones(len(found), bool), found[:, 0], found if changed else None)
+        listed_images = block.select(start + np.arange(len(found)))
+        yield NewRows(
+            listed_images, np.ones(len(found), bool), found[:, 0], found if changed else None
+        )
 
 
 def _table(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Iterator[NewRows]:
@@ -134,16 +136,16 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
     for block, samples, rows, variants in new_rows(fitted, arguments, others, False, changed):
         block = joiner.join(block.select(samples)) if joiner else block.select(samples)
         find_columns(block.origin, block.names, [*filter(None, [arguments.group])])
-        own = (
+        block_labels = (
             np.full(len(block), usual) if label is None else _labels(schema, block, label, classes)
         )
-        used, skipped = own >= 0, skipped + int(np.sum(own < 0))
+        used, skipped = block_labels >= 0, skipped + int(np.sum(block_labels < 0))
         subjects = schema.ids(block.select(used), arguments.group)
         has_ids, first = subjects is not None, len(ids)
         ids += subjects or [None] * used.sum()
-        labels.append(own[used])
+        labels.append(block_labels[used])
         scores.append(fitted.model.decision(rows[used]))
-        held.add((rows if variants is None else variants)[used], own[used], ids[first:])
+        held.add((rows if variants is None else variants)[used], block_labels[used], ids[first:])
     if not ids:
         raise ValueError(f"{arguments.data[0]}: no row has the class {listed(classes)}; add some")
     note(*(joiner.notes() if joiner else ()))
@@ -168,9 +170,9 @@ class _Held:
 
     def add(self, rows: Array, labels: Array, ids: list[str | None]) -> None:
         lots = self._random.random(len(ids))
-        for i, own in enumerate(ids):
-            if own is not None:
-                lots[i] = int.from_bytes(blake2b(own.encode(), digest_size=6).digest()) / 2**48
+        for i, subject in enumerate(ids):
+            if subject is not None:
+                lots[i] = int.from_bytes(blake2b(subject.encode(), digest_size=6).digest()) / 2**48
         self._parts.append((self._count + np.arange(len(ids)), rows, labels, lots))
         self._count, self._room = (
             self._count + len(ids),

@@ -41,9 +41,13 @@ def run(arguments: Namespace) -> None:
 
 def _write(fitted: Fitted, arguments: Namespace, path: Path, name: str) -> None:
     ids = list(dict.fromkeys(["file", *arguments.id])) if fitted.encoder.backbone else arguments.id
-    own = {"decision": False, "score": True} | ({"p_value": True} if arguments.p_values else {})
-    if len(header := dict.fromkeys(ids, False) | own) < len(ids) + len(own):
-        raise ValueError(f"--id needs distinct columns, none of them called {' or '.join(own)}")
+    answer_columns = {"decision": False, "score": True} | (
+        {"p_value": True} if arguments.p_values else {}
+    )
+    if len(header := dict.fromkeys(ids, False) | answer_columns) < len(ids) + len(answer_columns):
+        raise ValueError(
+            f"--id needs distinct columns, none of them called {' or '.join(answer_columns)}"
+        )
     classes = np.array(list(map(str, fitted.classes)), object)
     fitted.warn_if_unproven(arguments.p_values)
     with table_writer(path, name, header) as write:

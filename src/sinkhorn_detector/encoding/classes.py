@@ -56,7 +56,7 @@ def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
     def number(label: str) -> int:
         if (known := label if by_rule else synonym(label, wanted)) in wanted:
             return wanted.index(known)
-        if by_rule and any(label in own for own in members):
+        if by_rule and any(label in listed_labels for listed_labels in members):
             return int(label not in members[0])
         if not by_rule or label in MISSING - MAYBE_CLASSES:
             return -1
@@ -102,14 +102,14 @@ def find_classes(
     if wanted is not None:
         # Labels that are joined by commas make one class.
         chosen = [
-            key(x) if "," in x and own not in names else own
-            for x, own in zip(wanted, chosen, strict=True)
+            key(x) if "," in x and class_key not in names else class_key
+            for x, class_key in zip(wanted, chosen, strict=True)
         ]
         parts = [
             label_key(x)
-            for own in chosen
-            if "," in own and own not in names
-            for x in own.split(",")
+            for class_key in chosen
+            if "," in class_key and class_key not in names
+            for x in class_key.split(",")
         ]
         if wrong := [x for x in parts if x not in names or parts.count(x) > 1]:
             raise TableError(

@@ -75,7 +75,7 @@ class Design:
             for endings in (
                 () if key(name) in barred else range(1 if self._is_measured(name) else 3)
             ):
-                numbers = numbered((own := Subjects(name, endings)).ids(texts))
+                numbers = numbered((candidate := Subjects(name, endings)).ids(texts))
                 count, is_named = numbers.max() + 1, self._is_named(name)
                 if count == len(texts) or count < (LEAST_NAMED if is_named else LEAST_UNNAMED):
                     continue
@@ -87,10 +87,15 @@ class Design:
                 if is_sure or is_alike:
                     rank = 0 if is_sure else 1 + self._is_measured(name)
                     found.append(
-                        (rank, count, own, "are near-copies" if is_alike else "are of one subject")
+                        (
+                            rank,
+                            count,
+                            candidate,
+                            "are near-copies" if is_alike else "are of one subject",
+                        )
                     )
                 elif self._long_by(name, numbers):
-                    found.append((3, count, own, "are of one sample"))
+                    found.append((3, count, candidate, "are of one sample"))
         return min(found)[2:] if found else None
 
     def _marks_like_rows(self, name: str, numbers: Array) -> bool:
@@ -121,17 +126,20 @@ class Design:
     def findings(self, subjects: Subjects | None) -> list[Finding]:
         findings: list[Finding] = []
         group = ""
-        units = np.arange(len(self._labels))
+        subject_numbers = np.arange(len(self._labels))
         if subjects is not None and subjects.column in self._texts:
-            group, units = subjects.column, numbered(subjects.ids(self._texts[subjects.column]))
-            if kind := self._long_by(group, units):
+            group, subject_numbers = (
+                subjects.column,
+                numbered(subjects.ids(self._texts[subjects.column])),
+            )
+            if kind := self._long_by(group, subject_numbers):
                 message = (
                     f"this looks like a long table, with one {shown(kind)} in each row, and each "
                     f"row is judged alone; pivot it wide, to one row for each {shown(group)} and "
                     f"one column for each {shown(kind)}, and fit again"
                 )
                 findings.append(InputWarning(message, [group, kind]))
-        firsts = np.unique(2 * units + self._labels, return_index=True)[1]
+        firsts = np.unique(2 * subject_numbers + self._labels, return_index=True)[1]
         inseparable, confounded = [], []
         for name, texts in self._texts.items():
             numbers = numbered(list(map(key, texts)))
@@ -178,7 +186,7 @@ def _candidates(blocks: list[Block], label: str) -> Iterator[tuple[str, list[str
     wanted = [i for i in range(len(is_whole)) if is_whole[i] or first.words(i).any()]
     wanted.sort(key=lambda i: (not SUBJECT_NAME.search(first.names[i]), not first.words(i).any()))
     for name in (first.names[i] for i in wanted[:MAX_CANDIDATES]):
-        if key(name) != key(label) and all(own.count(key(name)) == 1 for own in keys):
+        if key(name) != key(label) and all(block_keys.count(key(name)) == 1 for block_keys in keys):
             yield name, [text for block in blocks for text in block.ids(name)]
 
 

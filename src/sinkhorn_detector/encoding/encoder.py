@@ -23,7 +23,7 @@ class Observations(NamedTuple):
 
     rows: Array
     labels: Array
-    subjects: Ids = None
+    subject_ids: Ids = None
     # Whether the user named the subjects. Otherwise we found them, or there are none.
     are_declared: bool = False
     # The embeddings of each image under the camera's changes.
@@ -32,8 +32,8 @@ class Observations(NamedTuple):
     @property
     def declared_subjects(self) -> Array:
         """A number for each row's subject, as far as the user named them."""
-        if self.are_declared and isinstance(self.subjects, list):
-            return numbered(self.subjects)
+        if self.are_declared and isinstance(self.subject_ids, list):
+            return numbered(self.subject_ids)
         return np.arange(len(self.rows))
 
 

@@ -74,7 +74,7 @@ class Labelled:
         return [text for block in self.blocks for text in block.ids(column)]
 
     @property
-    def subjects(self) -> list[str | None] | None:
+    def subject_ids(self) -> list[str | None] | None:
         group, endings = self.schema.group, self.schema.endings
         return None if group is None else Subjects(group, endings).ids(self.ids(group))
 
@@ -122,7 +122,9 @@ def learn(
 ) -> Labelled:
     """Choose the columns and the subjects. Images bring ``embeddings``, one for each used row."""
     used = np.split(found.labels >= 0, np.cumsum(list(map(len, blocks)))[:-1])
-    blocks = [x if own.all() else x.select(own) for x, own in zip(blocks, used, strict=True)]
+    blocks = [
+        x if is_used.all() else x.select(is_used) for x, is_used in zip(blocks, used, strict=True)
+    ]
     names, labels, null = found.names, found.labels[found.labels >= 0], roles.null
     if null is not None:
         if label_key(null) not in map(label_key, names):
@@ -146,15 +148,15 @@ def learn(
     if roles.group is not None:
         subjects = Subjects(_require_ids(blocks, roles.group))
     elif roles.find_group and (
-        own := design.subjects({*map(key, [*roles.keep, *roles.categories])})
+        guess := design.subjects({*map(key, [*roles.keep, *roles.categories])})
     ):
-        subjects, name = own[0], own[0].column
+        subjects, name = guess[0], guess[0].column
         # Numbers under an ordinary name may be a measurement of the subject, such as an age.
         is_measured = any(x.name == name and x.categories is None for x in columns)
         if len(columns) > 1 and (not is_measured or SUBJECT_NAME.search(name)):
             columns, rows, notes = matrix(roles.label, name)
         notes.append(
-            f"rows that share {'the start of ' * bool(subjects.endings)}a {shown(name)} {own[1]}, "
+            f"rows that share {'the start of ' * bool(subjects.endings)}a {shown(name)} {guess[1]}, "
             f"so it is used as the group: folds and bounds count each subject once. "
             + how_to_overrule()
         )
@@ -192,8 +194,12 @@ def _require_ids(blocks: list[Block], group: str) -> str:
 
 def _refuse_transposed(first: Block, second: Block) -> None:
     """Both files list the same names down their first column, and those are not subjects."""
-    corner, (own, other) = first.names[0], (block.spellings(0) for block in (first, second))
-    if not first.words(0).all() or len(set(own)) != len(own) or set(own) != set(other):
+    corner, (first_names, other) = first.names[0], (block.spellings(0) for block in (first, second))
+    if (
+        not first.words(0).all()
+        or len(set(first_names)) != len(first_names)
+        or set(first_names) != set(other)
+    ):
         return
     is_subject = SUBJECT_NAME.search(corner) or (ID_NAME.search(corner) and corner[0] != "(")
     by_columns = set(first.names[1:]) != set(second.names[1:]) or all(

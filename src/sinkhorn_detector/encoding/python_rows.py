@@ -200,8 +200,8 @@ def _with_schema(X: Any, table: Labelled, data: Observations) -> tuple[Encoder, 
         given_columns=tuple(table.blocks[0].names),
         input_names=_string_names(X),
     )
-    subjects = data.subjects if data.are_declared else table.subjects
-    return encoder, data._replace(rows=table.rows, subjects=subjects)
+    subjects = data.subject_ids if data.are_declared else table.subject_ids
+    return encoder, data._replace(rows=table.rows, subject_ids=subjects)
 
 
 def _named_frame(encoder: Encoder, X: Any) -> Any:

@@ -62,9 +62,9 @@ def log_scales(rows: Array) -> tuple[Array, Array]:
         places = lowest + np.ceil(share * (sizes - 1)).astype(int)
         knees = np.take_along_axis(ordered, places[None], axis=0)[0]
         ratios = ordered / np.where(knees > 1e-12, knees, np.inf)
-        own = likelihood(knees * np.arcsinh(ratios), -np.log1p(ratios**2).sum(axis=0) / 2)
-        better = (own > most) & (knees > 1e-12)
-        best[wanted[better]], most = (knees * spans)[better], np.where(better, own, most)
+        on_this_scale = likelihood(knees * np.arcsinh(ratios), -np.log1p(ratios**2).sum(axis=0) / 2)
+        better = (on_this_scale > most) & (knees > 1e-12)
+        best[wanted[better]], most = (knees * spans)[better], np.where(better, on_this_scale, most)
     return floors, best
 
 

@@ -88,9 +88,9 @@ def discriminant(
     leverage = np.minimum(weights * (np.einsum("ij,ij->i", centred, centred) + 1 / total), 0.95)
     correction = leverage / (1 - leverage) * (targets - fitted)
     for group in np.flatnonzero(np.bincount(groups) > 1) if groups is not None else ():
-        own = np.flatnonzero(groups == group)
-        hat = (centred[own] @ centred[own].T + 1 / total) * weights[own]
-        correction[own] = hat @ np.linalg.solve(
-            np.eye(len(own)) - 0.99 * hat, (targets - fitted)[own]
+        members = np.flatnonzero(groups == group)
+        hat = (centred[members] @ centred[members].T + 1 / total) * weights[members]
+        correction[members] = hat @ np.linalg.solve(
+            np.eye(len(members)) - 0.99 * hat, (targets - fitted)[members]
         )
     return fitted, correction

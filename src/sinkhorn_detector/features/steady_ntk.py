@@ -76,8 +76,8 @@ def energies(state: State, inputs: Array) -> Array:
 
 def _energies(state: State, inputs: Array) -> Array:
     images = require_torch().tensor(inputs).reshape(-1, *map(int, state["shape"]))
-    own, share = _hidden(state, images), float(state["mirror"])
-    return (1 - share) * own + share * _hidden(state, images.flip(2)) if share else own
+    upright, share = _hidden(state, images), float(state["mirror"])
+    return (1 - share) * upright + share * _hidden(state, images.flip(2)) if share else upright
 
 
 def gradients(state: State, inputs: Array) -> Array:

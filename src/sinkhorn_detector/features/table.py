@@ -40,7 +40,7 @@ NOISY_LANDMARKS, NOISY_ROWS = 150, 600
 PROBES, PROBE_NOISES = 50, (0.5, 1.0, 2.5)
 
 
-class Fitted(NamedTuple):
+class MapFit(NamedTuple):
     columns: Array
     state: State
 
@@ -52,7 +52,7 @@ def fit_labelled(
     scale: float,
     random: np.random.Generator,
     noisy: bool,
-) -> Fitted:
+) -> MapFit:
     count = effective_rows(len(samples[0]), len(samples[1]))
     parts = [x[np.sort(random.permutation(len(x))[: MAX_ROWS // 2])] for x in samples]
     rows, labels = np.concatenate(parts), np.repeat([0, 1], [len(x) for x in parts])
@@ -62,11 +62,11 @@ def fit_labelled(
 
     def spread_over(wanted: int) -> tuple[Array, Array]:
         """Rows of both classes alike, or draws around them."""
-        own = [random.permutation(np.flatnonzero(labels == k)) for k in (0, 1)]
+        shuffled = [random.permutation(np.flatnonzero(labels == k)) for k in (0, 1)]
         if not noisy:
-            index = np.concatenate([index[: wanted // 2] for index in own])
+            index = np.concatenate([index[: wanted // 2] for index in shuffled])
             return rows[index], labels[index]
-        index = np.concatenate([np.resize(index, wanted // 2) for index in own])
+        index = np.concatenate([np.resize(index, wanted // 2) for index in shuffled])
         return rows[index] + noise[index] * random.standard_normal(rows[index].shape), labels[index]
 
     wanted = min(max(int(count), NOISY_LANDMARKS), MAX_LANDMARKS) if noisy else MAX_LANDMARKS
@@ -88,7 +88,7 @@ def fit_labelled(
     transform = whitening(features, seen_labels, count, shifts)
     state["all_weights"] = basis @ transform
     state["weights"] = state["all_weights"] @ leading(features @ transform, seen_labels, size)
-    return Fitted(columns, state)
+    return MapFit(columns, state)
 
 
 def _shifts(state: State, rows: Array, random: np.random.Generator) -> Array:
@@ -104,11 +104,11 @@ def _shifts(state: State, rows: Array, random: np.random.Generator) -> Array:
     return np.array(means[1:]) - means[0]
 
 
-def _coordinates(rows: Array, labels: Array, noise: float, noisy: bool) -> Fitted:
+def _coordinates(rows: Array, labels: Array, noise: float, noisy: bool) -> MapFit:
     """The columns to use, and how each is squashed and weighted."""
     columns = np.flatnonzero(varies(rows))
     if not len(columns):
-        return Fitted(np.zeros(1, int), {"median": rows[0, :1]} | _ignoring_one_column())
+        return MapFit(np.zeros(1, int), {"median": rows[0, :1]} | _ignoring_one_column())
     rows = rows[:, columns]
     floors, knees = log_scales(rows)
     knees[:] = np.inf if noisy else knees
@@ -118,15 +118,15 @@ def _coordinates(rows: Array, labels: Array, noise: float, noisy: bool) -> Fitte
     state |= {"floor": floors, "knee": knees}
     squashed = _squashed(state, rows)
     # The spread of a rare category's indicator would make it outweigh every other column.
-    own = np.where(two_valued(rows), np.ptp(squashed, axis=0) / 2, squashed.std(axis=0))
+    column_spreads = np.where(two_valued(rows), np.ptp(squashed, axis=0) / 2, squashed.std(axis=0))
     blur = noise / state["width"]
     relevance = _relevance(squashed, labels) / (1 + (blur / squashed.std(axis=0)) ** 2)
     floor = max(FLOOR_ROWS / (2 * np.bincount(labels).min()), LEAST_FLOOR)
     weights = (relevance + floor) ** RELEVANCE_POWER
-    state["height"] = weights / np.hypot(own, blur)
+    state["height"] = weights / np.hypot(column_spreads, blur)
     best = np.sort(np.argsort(-weights, kind="stable")[:MAX_COLUMNS])
     state = {name: values[best] for name, values in state.items()}
-    return Fitted(columns[best], state)
+    return MapFit(columns[best], state)
 
 
 def _ignoring_one_column() -> State:

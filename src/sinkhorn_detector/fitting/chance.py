@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..findings import SmallSampleWarning, report
-from ..guarantees.mean_bounds import group_means
+from ..guarantees.mean_bounds import subject_means
 from ..samples.sample import Sample, by_class
 
 FEW_SUBJECTS = 5
@@ -39,7 +39,7 @@ def warn_if_few(sample: Sample) -> None:
 
 def warn_if_chance(held_out: Array, sample: Sample) -> None:
     parts = by_class(held_out, sample.labels), by_class(sample.clusters, sample.labels)
-    null, other = map(group_means, *parts)
+    null, other = map(subject_means, *parts)
     standard_error = np.sqrt((len(null) + len(other) + 1) / (12 * len(null) * len(other)))
     if auc(null, other) < min(0.5 + STANDARD_ERRORS * standard_error, CLEAR_AUC):
         report(

@@ -30,26 +30,26 @@ def kept_out(sample: Sample, level: Level | None, seed: int) -> Array:
     """The rows that a level with delta keeps out of training, to be exact."""
     if level is None or level.delta is None:
         return np.zeros(len(sample.rows), bool)
-    units = stream(seed, Stream.LEVEL).permutation(np.unique(sample.of_class(level.k).clusters))
-    out = np.isin(sample.clusters, units[: kept_out_count(level, len(units))])
+    subjects = stream(seed, Stream.LEVEL).permutation(np.unique(sample.of_class(level.k).clusters))
+    out = np.isin(sample.clusters, subjects[: kept_out_count(level, len(subjects))])
     if not has_both(sample.labels[~out]):
         raise ValueError("delta keeps subjects out of training, and they hold every row of a class")
     return out
 
 
 def fold_models(
-    model: Model, settled: bool = False, enough: float = SCORED_ROWS
+    model: Model, keep_settings: bool = False, enough: float = SCORED_ROWS
 ) -> Iterator[FoldModel]:
-    """Each fold fills, tunes and trains afresh; if ``settled``, with the model's own plan."""
+    """Each fold fills, tunes and trains afresh; if ``keep_settings``, with the model's own plan."""
     if not model.repeatable:
         raise ValueError(
             "this detector was saved in format 1, whose fit cannot be cross-validated; fit it "
             "again, or give it rows that it was not trained on (to calibrate, or for bounds)"
         )
     out = kept_out(model.sample, model.level, model.seed)
-    trained, share = np.flatnonzero(~out), model.margin_share if settled else None
+    trained, share = np.flatnonzero(~out), model.margin_share if keep_settings else None
     sample, parameters = model.sample.part(trained), model.parameters
-    parameters = model.settled if share else parameters | {"drift": model.settled["drift"]}
+    parameters = model.chosen if share else parameters | {"drift": model.chosen["drift"]}
 
     def amend(plan: Plan) -> Plan:
         return replace(plan, margin=None, margin_share=share) if share else plan
@@ -59,10 +59,10 @@ def fold_models(
     rivals = rivals_in_folds(model)
     folds = splits(sample.labels, model.random(Stream.FOLDS), sample.clusters, enough)
     for fitted, held in tqdm(folds, "cross-validating", delay=5, disable=None, leave=False):
-        own = sample.part(fitted)
+        training = sample.part(fitted)
         with silence():
             fold = train(
-                parameters, model.seed, own, model.filling.sources, amend=amend, rivals=rivals
+                parameters, model.seed, training, model.filling.sources, amend=amend, rivals=rivals
             )
         yield trained[held], aligned(fold, model)
 
@@ -71,12 +71,12 @@ def aligned(fold: Model, model: Model, offset: bool = False) -> Model:
     """The fold's model on the scale of the model's scores. Under a level, or with ``offset``, it
     gets the model's threshold too, so that the luck of that one threshold is counted."""
     parts = [x[:: len(x) // SCORED_ROWS + 1] for x in by_class(*fold.sample[:2])]
-    own, final = (np.array([m.decision(rows).mean() for rows in parts]) for m in (fold, model))
-    gaps = np.diff(own)[0], np.diff(final)[0]
+    in_fold, final = (np.array([m.decision(rows).mean() for rows in parts]) for m in (fold, model))
+    gaps = np.diff(in_fold)[0], np.diff(final)[0]
     factor = gaps[1] / gaps[0] if min(gaps) > 1e-9 else 1.0
     detector = replace(fold.detector, theta=factor * fold.detector.theta)
     if offset or model.level is not None:
-        detector = detector.shifted(factor * own.mean() - final.mean())
+        detector = detector.shifted(factor * in_fold.mean() - final.mean())
     return replace(fold, detector=detector)
 
 
@@ -108,11 +108,11 @@ def with_held_out(model: Model) -> Model:
 def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tuple[float, float]]:
     """Both errors at each site, of a balanced fit on the others; NaN for a class that it lacks."""
     found, names = {}, np.array(sites)
-    parameters = model.parameters | {"drift": model.settled["drift"]}
+    parameters = model.parameters | {"drift": model.chosen["drift"]}
     rivals = rivals_in_folds(model)
     for site in tqdm(dict.fromkeys(sites), "leaving out sites", delay=5, disable=None, leave=False):
         there = names == site
-        others = sample.part(~np.isin(sample.groups, sample.groups[there]))
+        others = sample.part(~np.isin(sample.subjects, sample.subjects[there]))
         if has_both(others.labels):
             with silence():
                 fold = train(parameters, model.seed, others, model.filling.sources, rivals=rivals)

@@ -56,15 +56,15 @@ class Filling:
 
     def __call__(self, rows: Array) -> Array:
         for column in self.unseen:
-            own = np.outer(rows[:, column] == 1, self.sources == self.sources[column])
-            rows = np.where(own, np.nan, rows)
+            is_unseen = np.outer(rows[:, column] == 1, self.sources == self.sources[column])
+            rows = np.where(is_unseen, np.nan, rows)
         return filled(rows, self.values)
 
 
 def _beyond_the_range(column: Array, labels: Array) -> float:
     """A value that marks a blank, on the side of the class that has more of them."""
-    parts = sorted(by_class(column, labels), key=lambda own: -np.isnan(own).mean())
-    own, other = (x[~np.isnan(x)] for x in parts)
-    known = np.append(own, other)
-    edge = known.max() if len(own) > 2 and own.mean() > other.mean() else known.min()
+    parts = sorted(by_class(column, labels), key=lambda values: -np.isnan(values).mean())
+    values, other = (x[~np.isnan(x)] for x in parts)
+    known = np.append(values, other)
+    edge = known.max() if len(values) > 2 and values.mean() > other.mean() else known.min()
     return float(edge + (edge - known.mean() or -1))

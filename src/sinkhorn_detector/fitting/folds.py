@@ -10,12 +10,12 @@ Split = tuple[Array, Array]
 
 
 def fold_numbers(
-    labels: Array, folds: int, random: np.random.Generator, groups: Array | None = None
+    labels: Array, folds: int, random: np.random.Generator, subjects: Array | None = None
 ) -> Array:
     """A fold for each row. Groups are stratified by whether they hold a row of class 1, which
     takes linear time where StratifiedGroupKFold's greedy balancing takes minutes."""
     members = (
-        np.arange(len(labels)) if groups is None else np.unique(groups, return_inverse=True)[1]
+        np.arange(len(labels)) if subjects is None else np.unique(subjects, return_inverse=True)[1]
     )
     positive = np.bincount(members, weights=labels) > 0
     folds = min(folds, int(np.bincount(positive, minlength=1).max()))
@@ -44,20 +44,20 @@ def stratified_folds(strata: Array, folds: int, seed: int) -> Array:
 def splits(
     labels: Array,
     random: np.random.Generator,
-    groups: Array | None = None,
+    subjects: Array | None = None,
     enough: float = np.inf,
     folds: int = FOLDS,
 ) -> list[Split]:
-    """Indices of the fitted and the held rows, until ``enough`` groups of each class are held.
+    """Indices of the fitted and the held rows, until ``enough`` subjects of each class are held.
 
     There are none unless every fit has both classes, and both classes are held out.
     """
     smaller = int(np.bincount(labels, minlength=2).min())
-    numbers = fold_numbers(labels, min(folds, smaller), random, groups)
-    units = np.arange(len(labels)) if groups is None else groups
+    numbers = fold_numbers(labels, min(folds, smaller), random, subjects)
+    subjects = np.arange(len(labels)) if subjects is None else subjects
     found, held = [], np.zeros(2, int)
     for fold in range(numbers.max(initial=-1) + 1):
         if has_both(labels[numbers != fold]) and held.min() < enough:
             found.append((np.flatnonzero(numbers != fold), np.flatnonzero(numbers == fold)))
-            held += [len(np.unique(units[(numbers == fold) & (labels == k)])) for k in (0, 1)]
+            held += [len(np.unique(subjects[(numbers == fold) & (labels == k)])) for k in (0, 1)]
     return found if held.all() else []

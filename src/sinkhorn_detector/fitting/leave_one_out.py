@@ -46,6 +46,6 @@ def leave_one_out_threshold(scores: Array, sample: Sample) -> float:
     """The balanced threshold, shrunk towards the middle of the two classes' mean scores."""
     if (count := min(sample.counts())) < 2:
         return 0.0
-    null, other = (own.ravel() for own in by_class(scores, sample.labels))
+    null, other = (class_scores.ravel() for class_scores in by_class(scores, sample.labels))
     middle = float(null.mean() + other.mean()) / 2
     return middle + balance(null - middle, other - middle, count).threshold

@@ -18,11 +18,14 @@ LEAST_FITTED = 3
 NOISY_COPIES = 5
 
 
-def require_rows(level: Level | None, labels: Array, units: Array, fitting: bool) -> None:
+def require_rows(level: Level | None, labels: Array, subjects: Array, fitting: bool) -> None:
     """``units`` are the subjects that the user named: a guess of ours refuses nothing."""
     if level is None:
         return
-    count, needed = len(np.unique(units[labels == level.k])), rows_needed(level.alpha, level.delta)
+    count, needed = (
+        len(np.unique(subjects[labels == level.k])),
+        rows_needed(level.alpha, level.delta),
+    )
     to_fit = LEAST_FITTED if fitting and level.delta else 0
     if count < needed + to_fit:
         parts = f" ({needed} to set the threshold and {to_fit} to fit on)" if to_fit else ""
@@ -39,14 +42,14 @@ def reference_scores(
     """Of class k, high where it errs. Each of ``columns`` has scores of shape (n, m), NaN for rows
     that were not held out, under one condition for which the level must hold."""
     level, random = model.level, model.random(Stream.LEVEL)
-    own = np.flatnonzero((sample.labels == k) & ~np.isnan(columns[0][:, 0]))
+    scored = np.flatnonzero((sample.labels == k) & ~np.isnan(columns[0][:, 0]))
     parts = []
-    for index, units in sample.part(own).readings():
+    for index, subjects in sample.part(scored).readings():
         if level is not None and level.delta is not None:
-            chosen = one_row_each(units, random)
-            index, units, columns = index[chosen], units[chosen], [x[:, :1] for x in columns]
-        for scores in (x[own[index]] for x in columns if len(index)):
-            parts.append(((1 - 2 * k) * scores.ravel(), np.repeat(units, scores.shape[1])))
+            chosen = one_row_each(subjects, random)
+            index, subjects, columns = index[chosen], subjects[chosen], [x[:, :1] for x in columns]
+        for scores in (x[scored[index]] for x in columns if len(index)):
+            parts.append(((1 - 2 * k) * scores.ravel(), np.repeat(subjects, scores.shape[1])))
     return NullScores.of(*parts) if parts else None
 
 
@@ -77,7 +80,9 @@ def cross_validated_scores(model: Model, k: int) -> NullScores | None:
     if level is not None and level.delta is not None and level.k == k:
         folds = [(np.flatnonzero(kept_out(sample, level, model.seed)), model)]
     else:
-        folds = list(fold_models(model, settled=True, **({"enough": np.inf} if level else {})))
+        folds = list(
+            fold_models(model, keep_settings=True, **({"enough": np.inf} if level else {}))
+        )
 
     def scores_of(rows: Array) -> Array:
         return held_out_scores(model, sample._replace(rows=rows), folds)

@@ -55,7 +55,7 @@ class Calibration:
     """The labelled rows of a new site that the threshold was last set from."""
 
     sample: Sample
-    subjects: frozenset[str] = frozenset()
+    subject_ids: frozenset[str] = frozenset()
     # False if the model was trained on all the subjects that the threshold depends on.
     has_new_subjects: bool = True
 
@@ -63,9 +63,9 @@ class Calibration:
 @dataclass(frozen=True)
 class Model:
     # What training was given, and what it made. ``parameters`` are as the user gave them, and
-    # ``settled`` has the value that training chose for each "auto".
+    # ``chosen`` has the value that training chose for each "auto".
     parameters: Parameters
-    settled: Parameters
+    chosen: Parameters
     seed: int
     filling: Filling
     detector: Detector
@@ -76,7 +76,7 @@ class Model:
     # False in a file of format 1, which lacks its groups, and whose defaults are gone.
     repeatable: bool = True
     # The ids of the subjects behind ``sample``.
-    subjects: frozenset[str] = frozenset()
+    subject_ids: frozenset[str] = frozenset()
     # Both errors at each training site, of a fit without that site.
     site_errors: dict[str, tuple[float, float]] = field(default_factory=dict)
     # The time of the chosen plan's features and solve, without the tuning. It is not saved.
@@ -138,7 +138,7 @@ class Model:
     @property
     def drift(self) -> Array | None:
         """Gaussian drift, in standard deviations of each column."""
-        drift = self.settled["drift"]
+        drift = self.chosen["drift"]
         return None if drift is None or isinstance(drift, str) else np.array(drift, float)
 
     def with_threshold(self, threshold: float, null_scores: NullScores | None) -> "Model":

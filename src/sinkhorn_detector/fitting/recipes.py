@@ -123,7 +123,7 @@ def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]
     draws = settings.draws or draws
     draws = min(draws, MAX_BATCH_DRAWS) if settings.method == "cvar-sgd" else draws
     check_clouds(len(rows), draws, settings.size)
-    margins = next((own for applies, own in MARGIN_RULES if applies(settings)), margins)
+    margins = next((ruled for applies, ruled in MARGIN_RULES if applies(settings)), margins)
     units, radius = _units(settings, rows, for_table, noisy), _radius(settings, epsilon, sample)
     threshold = recipe.threshold if settings.standardise else Threshold.SOLVER
     return [
@@ -166,7 +166,12 @@ def _maps(recipe: Recipe, settings: Settings) -> list[tuple[str, float | None]]:
         name = map_name(settings.features, settings.image_shape is not None)
         usual, factors = implementation(name).DEFAULT_SCALE, (1,) if maps else (1, 0.5, 2)
         maps = tuple((settings.features, usual and usual * factor) for factor in factors)
-    return list(dict.fromkeys((kind, own and (settings.scale or own)) for kind, own in maps or ()))
+    return list(
+        dict.fromkeys(
+            (kind, default_scale and (settings.scale or default_scale))
+            for kind, default_scale in maps or ()
+        )
+    )
 
 
 def _radius(

@@ -73,8 +73,8 @@ def _risk(log_errors: Array, budget: float) -> tuple[float, Array]:
 def _descend(theta: Array, tails: list[Tails], budgets: Array, steps: int) -> Array:
     def objective(point: Array) -> tuple[float, Array]:
         risks, gradients = [], []
-        for own, budget in zip(tails, budgets, strict=True):
-            log_errors, pull_back = own(point)
+        for class_tails, budget in zip(tails, budgets, strict=True):
+            log_errors, pull_back = class_tails(point)
             risk, gradient = _risk(log_errors, budget)
             risks.append(risk / SOFTNESS)
             gradients.append(pull_back(gradient))

@@ -80,10 +80,9 @@ def train(
         warn_if_chance(held_out.mean(axis=1), scored)
     if settings.refine:
         detector = refine(detector, stream(seed, Stream.REFINE))
-    settled = _settled(parameters, plan)
     return Model(
         parameters=parameters,
-        settled=settled,
+        chosen=_chosen_parameters(parameters, plan),
         seed=seed,
         filling=filling,
         detector=detector,
@@ -108,12 +107,12 @@ def rivals_in_folds(model: Model) -> tuple[str, ...]:
     The even map can be nearly perfect where the others are at chance. So a fold that found it must
     not vouch for a model that did not, such as one saved before that map existed.
     """
-    if model.settled["features"] == "ntk-even":
+    if model.chosen["features"] == "ntk-even":
         return RIVALS
     return tuple(name for name in RIVALS if name != "even")
 
 
-def _settled(parameters: Parameters, plan: Plan) -> Parameters:
+def _chosen_parameters(parameters: Parameters, plan: Plan) -> Parameters:
     """The parameters that leave this plan as the only candidate."""
     drift, camera = plan.settings.drift, plan.settings.camera
     return parameters | {

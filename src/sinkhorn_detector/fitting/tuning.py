@@ -83,7 +83,7 @@ class Tuner:
 
         for at_one_margin in zip(*candidates, strict=True):
             if costs[best := cheapest(at_one_margin)] < np.inf:
-                return cheapest(next(own for own in candidates if best in own))
+                return cheapest(next(margins for margins in candidates if best in margins))
         return min(candidates[0], key=lambda plan: plan.margin_share)
 
     def _cost(self, plan: Plan, usual: Plan) -> float:
@@ -97,7 +97,7 @@ class Tuner:
     def balance(self, plan: Plan) -> Balance | None:
         if (scores := self.scores(plan)) is None:
             return None
-        null, other = (own.ravel() for own in by_class(scores, self.held.labels))
+        null, other = (class_scores.ravel() for class_scores in by_class(scores, self.held.labels))
         return balance(null, other, min(self.held.counts()))
 
     def scores(

@@ -38,7 +38,7 @@ class NullScores:
     @classmethod
     def of(cls, *parts: tuple[Array, Array]) -> "NullScores":
         """From each set's scores and their subjects."""
-        scores, weights = np.concatenate([own for own, _ in parts]), []
+        scores, weights = np.concatenate([set_scores for set_scores, _ in parts]), []
         for _, subjects in parts:
             _, members, sizes = np.unique(subjects, return_inverse=True, return_counts=True)
             weights.append(1 / sizes[members])
@@ -48,9 +48,9 @@ class NullScores:
 
     def _each(self) -> Iterator[tuple[Array, Array, int]]:
         """A set's scores, their cumulative weights, and its number of subjects."""
-        for own in (self.sets == number for number in np.unique(self.sets)):
-            weights = np.cumsum(self.weights[own])
-            yield self.scores[own], weights, round(float(weights[-1]))
+        for in_set in (self.sets == number for number in np.unique(self.sets)):
+            weights = np.cumsum(self.weights[in_set])
+            yield self.scores[in_set], weights, round(float(weights[-1]))
 
     @property
     def count(self) -> int:
@@ -58,8 +58,10 @@ class NullScores:
 
     def p_values(self, scores: Array) -> Array:
         found = np.zeros(len(scores))
-        for own, weights, count in self._each():
-            as_high = np.append(0, weights)[np.searchsorted(-own, TIE - scores, side="right")]
+        for null_scores, weights, count in self._each():
+            as_high = np.append(0, weights)[
+                np.searchsorted(-null_scores, TIE - scores, side="right")
+            ]
             found = np.maximum(found, (1 + as_high.round(9)) / (count + 1))
         return np.minimum(found, 1)
 
@@ -69,13 +71,13 @@ class NullScores:
         With ``delta``, each subject must have one score.
         """
         found = -np.inf
-        for own, weights, count in self._each():
+        for null_scores, weights, count in self._each():
             if delta is None:
                 allowed = alpha * (count + 1) - 1
             else:
                 allowed = np.sum(bdtr(np.arange(count), count, alpha) <= delta + 1e-12) - 1
             rank = np.searchsorted(weights, allowed + 1e-9, side="right")
-            found = max(found, float(own[min(int(rank), len(own) - 1)]))
+            found = max(found, float(null_scores[min(int(rank), len(null_scores) - 1)]))
         return found + TIE
 
     def shifted(self, threshold: float) -> "NullScores":

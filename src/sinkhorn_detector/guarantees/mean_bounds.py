@@ -43,7 +43,7 @@ def upper_mean(values: Array, failure: float) -> float:
     return high
 
 
-def group_means(values: Array, groups: Array) -> Array:
+def subject_means(values: Array, subjects: Array) -> Array:
     """One mean for each group, so that a subject with many rows counts once."""
-    members = np.unique(groups, return_inverse=True)[1]
+    members = np.unique(subjects, return_inverse=True)[1]
     return np.bincount(members, values) / np.bincount(members)

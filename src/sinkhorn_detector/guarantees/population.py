@@ -18,7 +18,7 @@ from scipy.special import log_ndtr
 
 from ..arrays import Array
 from ..core.detector import Detector
-from .mean_bounds import group_means, upper_mean
+from .mean_bounds import subject_means, upper_mean
 
 TILTS = np.geomspace(1e-3, 1e3, 61)
 # Training rows lie further from the boundary than new ones, and so suggest too large a tilt. A
@@ -53,21 +53,21 @@ def tilted_error(log_errors: Array, tilt: float | Array) -> Array:
 
 
 def ball_bound(
-    log_errors: Array, groups: Array, pilot: Array, budget: float, failure: float
+    log_errors: Array, subjects: Array, pilot: Array, budget: float, failure: float
 ) -> float:
     """``pilot`` holds log q of training rows, which choose the tilts."""
-    count = len(np.unique(groups))
+    count = len(np.unique(subjects))
     if not count:
         return 1.0
     if budget == 0:
-        return upper_mean(group_means(np.exp(log_errors), groups), failure)
+        return upper_mean(subject_means(np.exp(log_errors), subjects), failure)
     # Only a plan, so a normal approximation with the term of an unseen error will do.
     costs, width = tilted_error(pilot, TILTS[:, None]), -np.log(failure / 2) / count
     means = costs.mean(axis=1)
     planned = budget / TILTS + means + np.sqrt(2 * width * costs.var(axis=1)) - width * means
     best = TILTS[np.argmin(planned)]
     bounds = (
-        budget / t + upper_mean(group_means(tilted_error(log_errors, t), groups), failure / 2)
+        budget / t + upper_mean(subject_means(tilted_error(log_errors, t), subjects), failure / 2)
         for t in (best, best / TILT_RETREAT)
     )
     return float(min(*bounds, 1.0))

@@ -72,7 +72,7 @@ def cloud_bounds(
     }
     errors, lower, least = np.zeros(n, int), np.zeros(n, int), np.full(n, np.inf)
     function = lipschitz[LOG_ESCAPE_PROBABILITIES[0]][0] if lipschitz else None
-    own = sign * function(sample) if function else least
+    centre_scores = sign * function(sample) if function else least
     for clouds, points in fresh_draws(detector, k, draws, random):
         scores = sign * function(points) if function else np.zeros(len(points))
         # The function has the score's sign, unless it has underflowed.
@@ -81,12 +81,15 @@ def cloud_bounds(
         errors += np.bincount(clouds[wrong], minlength=n)
         if function:
             np.minimum.at(least, clouds, scores)
-            lower += np.bincount(clouds[scores < own[clouds]], minlength=n)
+            lower += np.bincount(clouds[scores < centre_scores[clouds]], minlength=n)
     share = cloud_failure(failure, n)
     each = np.log(upper_rate(errors, draws, share))
     # Two scores with a known chance of a lower one: the least of the draws, which suits a loose
     # constant, and the sample's own, which suits a tight one.
-    levels = ((least, upper_rate(0, draws, share)), (own, upper_rate(lower, draws, share)))
+    levels = (
+        (least, upper_rate(0, draws, share)),
+        (centre_scores, upper_rate(lower, draws, share)),
+    )
     for (escape, (_, constant)), (level, below) in product(lipschitz.items(), levels):
         inside = -ndtri(np.minimum(below + np.exp(escape), 1.0))
         further = np.minimum(level / max(constant * spread, 1e-200), 1e6)

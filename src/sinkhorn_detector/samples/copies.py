@@ -42,10 +42,12 @@ def chance_of_recurring(rows: Array, identity: Array) -> Array:
     for column in _some_columns(rows)[distinct].T:
         values, ranks, ties = np.unique(column, return_inverse=True, return_counts=True)
         usual = (ties @ (ties - 1) + 1) / max(count * (count - 1), 1)
-        own = np.maximum((ties[ranks] - 1) / count, usual)
+        tie_chance = np.maximum((ties[ranks] - 1) / count, usual)
         is_limit = (ranks == 0) | (ranks == len(values) - 1) | (column == 0)
-        own[is_limit & (repeats > 1)] = 1
-        chances[min(ranks.tobytes(), (len(values) - 1 - ranks).tobytes())] = np.minimum(own, 1)
+        tie_chance[is_limit & (repeats > 1)] = 1
+        chances[min(ranks.tobytes(), (len(values) - 1 - ranks).tobytes())] = np.minimum(
+            tie_chance, 1
+        )
     if len(chances) < 2:
         return np.ones(len(rows))
     return np.sort(list(chances.values()), axis=0)[:WITNESSES].prod(axis=0)[members]
@@ -53,11 +55,11 @@ def chance_of_recurring(rows: Array, identity: Array) -> Array:
 
 def find_copies(rows: Array, labels: Array) -> tuple[Array, Array]:
     """For each row, the first of which it is surely a copy, and of which it may be one."""
-    identity, own = row_identities(rows), np.arange(len(rows))
-    if (identity == own).all():
-        return own, own
+    identity, positions = row_identities(rows), np.arange(len(rows))
+    if (identity == positions).all():
+        return positions, positions
     pairs = len(np.unique(identity)) ** 2 / 2
-    sure = np.where(chance_of_recurring(rows, identity) * pairs < UNLIKELY, identity, own)
+    sure = np.where(chance_of_recurring(rows, identity) * pairs < UNLIKELY, identity, positions)
     possible = sure.copy()
     for k in (0, 1):
         if _looks_oversampled(rows, labels == k, identity):

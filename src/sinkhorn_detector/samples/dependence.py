@@ -44,8 +44,10 @@ def centred_ranks(
     if tie_breaks is not None:
         order = (ranks + tie_breaks.random(rows.shape) / 4).argsort(axis=0).argsort(axis=0)
         ranks = np.take_along_axis(np.sort(tie_breaks.random(rows.shape), axis=0), order, axis=0)
-    for own in by_class(np.arange(len(rows)), labels):
-        ranks[own] -= (ranks * ~blank)[own].sum(axis=0) / np.maximum((~blank[own]).sum(axis=0), 1)
+    for members in by_class(np.arange(len(rows)), labels):
+        ranks[members] -= (ranks * ~blank)[members].sum(axis=0) / np.maximum(
+            (~blank[members]).sum(axis=0), 1
+        )
     ranks[blank] = 0
     spreads = ranks.std(axis=0)
     return ranks[:, spreads > 1e-9] / spreads[spreads > 1e-9]
@@ -65,8 +67,8 @@ def likeness(ranks: Array, labels: Array, first: Array, second: Array) -> Likene
         return Likeness(found, False)
     random, order = np.random.default_rng(0), np.arange(len(gram))
     for _ in range(SHUFFLES):
-        for own in by_class(np.arange(len(gram)), labels):
-            order[own] = random.permutation(own)
+        for members in by_class(np.arange(len(gram)), labels):
+            order[members] = random.permutation(members)
         if gram[order[first], order[second]].mean() >= found - 1e-12:
             return Likeness(found, False)
     return Likeness(found, True)
@@ -95,8 +97,10 @@ def find_dependence(rows: Array, labels: Array) -> tuple[Array, str] | None:
     if (length := _run_length(rows[firsts], labels[firsts])) is None:
         return found
     runs = -1 - np.arange(len(rows))
-    for k, own in enumerate(by_class(firsts, labels[firsts])):
-        runs[own] = k + 2 * (np.arange(len(own)) * max(len(own) // length, 2) // max(len(own), 1))
+    for k, members in enumerate(by_class(firsts, labels[firsts])):
+        runs[members] = k + 2 * (
+            np.arange(len(members)) * max(len(members) // length, 2) // max(len(members), 1)
+        )
     clusters = joined(sets, runs)
     return (
         clusters,
@@ -129,7 +133,7 @@ def _replicates(rows: Array, labels: Array) -> Array | None:
 
 def _run_length(rows: Array, labels: Array) -> int | None:
     """Twice the autocorrelation time, if neighbours within a class are alike."""
-    parts = [own[: SHUFFLED_ROWS // 2] for own in by_class(np.arange(len(rows)), labels)]
+    parts = [members[: SHUFFLED_ROWS // 2] for members in by_class(np.arange(len(rows)), labels)]
     labels = labels[np.concatenate(parts)]
     ranks = centred_ranks(rows[np.concatenate(parts)], labels)
     first = np.flatnonzero(np.diff(labels) == 0)

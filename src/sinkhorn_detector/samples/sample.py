@@ -14,14 +14,14 @@ LEFT_OUT = -1
 class Sample(NamedTuple):
     """``labels`` are 0 for H1 and 1 for H2. Missing cells are NaN.
 
-    There are two readings of which rows are independent. ``groups`` number the subjects that are
+    There are two readings of which rows are independent. ``subjects`` number the subjects that are
     known; ``clusters`` join those that the data make doubtful. Folds never cut a cluster, and a
     guarantee is the weaker of the two readings', so it holds whichever is true.
     """
 
     rows: Array
     labels: Array
-    groups: Array
+    subjects: Array
     clusters: Array
     # Listed changes of each row, itself first, in place of Gaussian clouds; shape (n, m, d).
     variants: Array | None = None
@@ -31,14 +31,14 @@ class Sample(NamedTuple):
         return cls(rows, labels, np.arange(len(rows)), np.arange(len(rows)), variants)
 
     def part(self, index: Any) -> "Sample":
-        rows, labels, groups, clusters, variants = self
+        rows, labels, subjects, clusters, variants = self
         variants = None if variants is None else variants[index]
-        return Sample(rows[index], labels[index], groups[index], clusters[index], variants)
+        return Sample(rows[index], labels[index], subjects[index], clusters[index], variants)
 
     def followed_by(self, other: "Sample") -> "Sample":
         """Return both samples as one, in which they share no subject."""
         # One more than the next free number, since a cluster can be LEFT_OUT.
-        offset = max(self.groups.max(), self.clusters.max()) + 2
+        offset = max(self.subjects.max(), self.clusters.max()) + 2
         variants = None
         if self.variants is not None:
             assert other.variants is not None
@@ -46,7 +46,7 @@ class Sample(NamedTuple):
         return Sample(
             rows=np.concatenate([self.rows, other.rows]),
             labels=np.concatenate([self.labels, other.labels]),
-            groups=np.concatenate([self.groups, other.groups + offset]),
+            subjects=np.concatenate([self.subjects, other.subjects + offset]),
             clusters=np.concatenate([self.clusters, other.clusters + offset]),
             variants=variants,
         )
@@ -61,14 +61,15 @@ class Sample(NamedTuple):
     def counts(self) -> tuple[int, int]:
         """The independent units of each class, in the cautious reading."""
         first, second = (
-            len(np.unique(own[own != LEFT_OUT])) for own in by_class(self.clusters, self.labels)
+            len(np.unique(clusters[clusters != LEFT_OUT]))
+            for clusters in by_class(self.clusters, self.labels)
         )
         return first, second
 
     def readings(self) -> Iterator[tuple[Array, Array]]:
         """The rows that count and their units, in each reading that differs."""
-        yield np.arange(len(self.rows)), self.groups
-        if not np.array_equal(self.groups, self.clusters):
+        yield np.arange(len(self.rows)), self.subjects
+        if not np.array_equal(self.subjects, self.clusters):
             yield np.flatnonzero(self.clusters != LEFT_OUT), self.clusters[self.clusters >= 0]
 
 
@@ -86,18 +87,18 @@ def capped(index: Array, labels: Array, most: int, random: np.random.Generator) 
     return np.sort(np.concatenate(kept))
 
 
-def one_row_each(units: Array, random: np.random.Generator) -> Array:
+def one_row_each(subjects: Array, random: np.random.Generator) -> Array:
     """The index of a random row of each unit."""
-    order = random.permutation(len(units))
-    return order[np.unique(units[order], return_index=True)[1]]
+    order = random.permutation(len(subjects))
+    return order[np.unique(subjects[order], return_index=True)[1]]
 
 
-def capped_by_unit(units: Array, most: int, random: np.random.Generator) -> Array:
+def capped_by_subject(subjects: Array, most: int, random: np.random.Generator) -> Array:
     """At most ``most`` rows, at random: units are drawn alike whatever their sizes, and each
     gives at most the same number of rows."""
-    members = random.permutation(len(units))[np.unique(units, return_inverse=True)[1]]
-    order = np.lexsort((random.random(len(units)), members))
-    places = np.arange(len(units)) - np.searchsorted(members[order], members[order])
+    members = random.permutation(len(subjects))[np.unique(subjects, return_inverse=True)[1]]
+    order = np.lexsort((random.random(len(subjects)), members))
+    places = np.arange(len(subjects)) - np.searchsorted(members[order], members[order])
     return np.sort(order[np.argsort(places, kind="stable")[:most]])
 
 

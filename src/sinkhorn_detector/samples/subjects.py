@@ -31,8 +31,8 @@ def is_missing(value: Any) -> bool:
 def numbered(ids: list[Any]) -> Array:
     """A number for each distinct id; a row without one is a subject of its own."""
     numbers: dict[Any, int] = {}
-    keys = (object() if own is None else own for own in ids)
-    return np.array([numbers.setdefault(own, len(numbers)) for own in keys], int)
+    keys = (object() if subject is None else subject for subject in ids)
+    return np.array([numbers.setdefault(subject, len(numbers)) for subject in keys], int)
 
 
 def written(ids: Ids) -> frozenset[str]:
@@ -41,13 +41,13 @@ def written(ids: Ids) -> frozenset[str]:
 
 def sample_of(rows: Array, labels: Array, ids: Ids = None, variants: Array | None = None) -> Sample:
     """Group duplicate and dependent rows, with a note or a warning for each merge."""
-    own = np.arange(len(rows))
+    positions = np.arange(len(rows))
     sure, possible = find_copies(rows, labels)
-    groups = numbered(ids) if isinstance(ids, list) else own
-    if copies := np.sum(sure != own):
+    subjects = numbered(ids) if isinstance(ids, list) else positions
+    if copies := np.sum(sure != positions):
         note(f"{copies:,} row(s) are copies of others, and count once with them")
-        groups = joined(groups, sure)
-    clusters = groups
+        subjects = joined(subjects, sure)
+    clusters = subjects
     if ids is not False and (doubtful := np.sum(possible != sure)):
         report(
             DependenceWarning(
@@ -56,18 +56,18 @@ def sample_of(rows: Array, labels: Array, ids: Ids = None, variants: Array | Non
             )
         )
         clusters = joined(clusters, possible)
-    distinct = np.flatnonzero(possible == own)
+    distinct = np.flatnonzero(possible == positions)
     if ids is None and (found := find_dependence(rows[distinct], labels[distinct])):
         note(f"{found[1]}; folds and bounds count each once. {how_to_overrule()}")
         links = np.zeros(len(rows), int)
         links[distinct] = found[0]
         clusters = joined(clusters, links[possible])
-    return Sample(rows, labels, groups, clusters, variants)
+    return Sample(rows, labels, subjects, clusters, variants)
 
 
 def without_copies(sample: Sample) -> Sample:
     """A copy says nothing new, and the classes weigh the same whatever their sizes."""
-    if len(np.unique(sample.groups)) == len(sample.rows):
+    if len(np.unique(sample.subjects)) == len(sample.rows):
         return sample
     sure = find_copies(sample.rows, sample.labels)[0]
     return sample.part(np.sort(np.unique(2 * sure + sample.labels, return_index=True)[1]))

@@ -75,11 +75,11 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
     header: Header = {
         "stage": model.stage.value,
         "parameters": dict(sorted(model.parameters.items())),
-        "settled": dict(sorted(model.settled.items())),
+        "settled": dict(sorted(model.chosen.items())),
         "seed": model.seed,
         "margin_share": model.margin_share,
         "repeatable": model.repeatable,
-        "subjects": sorted(model.subjects),
+        "subjects": sorted(model.subject_ids),
         "epsilon": detector.epsilon,
         "radius": detector.radius,
         "map": {"name": feature_map.name, "gain": feature_map.gain, "norm": feature_map.norm},
@@ -106,13 +106,13 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
     # Only the fit needs a map's "all_weights".
     arrays |= prefixed("map_", feature_map.state | {"all_weights": None})
     arrays |= prefixed("filling_", vars(model.filling))
-    arrays |= prefixed("training_", model.sample._asdict())
+    arrays |= prefixed("training_", _stored_sample(model.sample))
     if model.null_scores is not None:
         arrays |= prefixed("null_", vars(model.null_scores))
     if model.calibration is not None:
-        arrays |= prefixed("calibration_", model.calibration.sample._asdict())
+        arrays |= prefixed("calibration_", _stored_sample(model.calibration.sample))
         header["calibration"] = {
-            "subjects": sorted(model.calibration.subjects),
+            "subjects": sorted(model.calibration.subject_ids),
             "has_new_subjects": model.calibration.has_new_subjects,
         }
     if model.adaptation is not None:
@@ -123,21 +123,21 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
 
 def _restored_model(header: Header, arrays: Arrays) -> Model:
     filling = Filling(**part("filling_", arrays))
-    sample = Sample(**part("training_", arrays))
+    sample = _restored_sample(part("training_", arrays))
     adaptation = calibration = None
     if header["origin"] is not None:
         origin = _restored_model(header["origin"], part("origin_", arrays))
         adaptation = Adaptation(origin, arrays.get("adapted_on"))
     if header["calibration"] is not None:
         calibration = Calibration(
-            Sample(**part("calibration_", arrays)),
+            _restored_sample(part("calibration_", arrays)),
             frozenset(header["calibration"]["subjects"]),
             header["calibration"]["has_new_subjects"],
         )
     null_scores = part("null_", arrays)
     return Model(
         parameters=_with_tuples(header["parameters"]),
-        settled=_with_tuples(header["settled"]),
+        chosen=_with_tuples(header["settled"]),
         seed=header["seed"],
         filling=filling,
         detector=_restored_detector(header, arrays, filling(sample.rows), sample.labels),
@@ -145,7 +145,7 @@ def _restored_model(header: Header, arrays: Arrays) -> Model:
         sample=sample,
         margin_share=header["margin_share"],
         repeatable=header["repeatable"],
-        subjects=frozenset(header["subjects"]),
+        subject_ids=frozenset(header["subjects"]),
         site_errors={site: tuple(errors) for site, errors in header["site_errors"].items()},
         stage=Stage(header["stage"]),
         adaptation=adaptation,
@@ -153,6 +153,16 @@ def _restored_model(header: Header, arrays: Arrays) -> Model:
         held_out=arrays.get("held_out"),
         null_scores=NullScores(**null_scores) if null_scores else None,
     )
+
+
+def _stored_sample(sample: Sample) -> dict[str, Any]:
+    arrays = sample._asdict()
+    arrays["groups"] = arrays.pop("subjects")
+    return arrays
+
+
+def _restored_sample(arrays: dict[str, Any]) -> Sample:
+    return Sample(subjects=arrays.pop("groups"), **arrays)
 
 
 def _restored_detector(header: Header, arrays: Arrays, rows: Array, labels: Array) -> Detector:

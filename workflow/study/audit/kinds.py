@@ -22,7 +22,7 @@ RECORDED: dict[str, Callable[[Array], Array]] = {
 }
 
 
-class Draw(NamedTuple):
+class SimulatedSample(NamedTuple):
     rows: Array
     labels: Array
     groups: Array | None
@@ -43,7 +43,7 @@ class Population:
 
     def draw(
         self, counts: tuple[int, int], random: np.random.Generator, one_row_each: bool = False
-    ) -> Draw:
+    ) -> SimulatedSample:
         labels = random.permutation(np.repeat([0, 1], counts))
         telling, gaps = min(self.columns, TELLING_COLUMNS), np.full(len(labels), SEPARATION)
         sizes = np.full(len(labels), 3 if self.kind == "equal-subjects" else 1)
@@ -54,16 +54,16 @@ class Population:
         members = np.repeat(np.arange(len(labels)), 1 if one_row_each else sizes)
         values = self._normal(len(members), random)
         if has_subjects := self.kind.endswith("subjects"):
-            own = self._normal(len(labels), random)[members]
-            values = SUBJECT_SHARE**0.5 * own + (1 - SUBJECT_SHARE) ** 0.5 * values
+            subject_effects = self._normal(len(labels), random)[members]
+            values = SUBJECT_SHARE**0.5 * subject_effects + (1 - SUBJECT_SHARE) ** 0.5 * values
         if self.kind != "pure-noise":
             values[:, :telling] += (gaps * labels)[members, None] / telling**0.5
         rows = RECORDED.get(self.kind, np.asarray)(values + self.shift)
         if self.kind == "missing-cells":
             rows[random.random(rows.shape) < BLANKS] = np.nan
         ids = random.integers(2**62, size=len(labels))[members]
-        return Draw(rows, labels[members], ids if has_subjects else None)
+        return SimulatedSample(rows, labels[members], ids if has_subjects else None)
 
     def _normal(self, count: int, random: np.random.Generator) -> Array:
-        common, own = (random.standard_normal((count, width)) for width in (1, self.columns))
-        return CORRELATION**0.5 * common + (1 - CORRELATION) ** 0.5 * own
+        common, individual = (random.standard_normal((count, width)) for width in (1, self.columns))
+        return CORRELATION**0.5 * common + (1 - CORRELATION) ** 0.5 * individual

@@ -17,7 +17,7 @@ from sinkhorn_detector.samples.sample import by_class
 from ..rates import error_rates
 from ..seeds import generator
 from ..trials import Row
-from .kinds import Draw, Population
+from .kinds import Population, SimulatedSample
 
 # Fresh subjects of each class that stand for the truth.
 TRUTH = 1500
@@ -45,12 +45,18 @@ def _keeps(name: str, alpha: float, delta: float | None, type1: float) -> Row:
 
 
 def _under_drift(
-    train: Draw, new: Draw, truth: Draw, alpha: float, random: np.random.Generator
+    train: SimulatedSample,
+    new: SimulatedSample,
+    truth: SimulatedSample,
+    alpha: float,
+    random: np.random.Generator,
 ) -> Iterator[Row]:
     """The drift is the noise, and each class's longest shift in the ball towards the other."""
     detector = SinkhornDetector(drift=DRIFT).fit(*train)
     units, fill = detector.column_scale_, fill_values(train.rows)
-    means = [own.mean(axis=0) for own in by_class(filled(train.rows, fill), train.labels)]
+    means = [
+        class_rows.mean(axis=0) for class_rows in by_class(filled(train.rows, fill), train.labels)
+    ]
     way = (means[1] - means[0]) / units
     way *= np.sqrt(2 * detector.radius_[0] / (way @ way + 1e-300))
     noise = DRIFT * random.standard_normal(truth.rows.shape)
@@ -70,13 +76,17 @@ def _at_a_new_site(
     unlabelled, new = (there.draw(there.counts(size), random) for _ in range(2))
     truth = there.draw((TRUTH, TRUTH), random, one_row_each=True)
     adapted = copy(detector).adapt(unlabelled.rows)
-    for name, own, delta in (
+    for name, calibrated, delta in (
         ("calibrated level", detector, None),
         ("calibrated strict level", detector, DELTA),
         ("adapted, then calibrated", adapted, DELTA),
     ):
-        own = copy(own).set_params(alpha=alpha, delta=delta).calibrate(*new[:2], groups=new.groups)
-        yield _keeps(name, alpha, delta, _errors(own, *truth[:2])[0])
+        calibrated = (
+            copy(calibrated)
+            .set_params(alpha=alpha, delta=delta)
+            .calibrate(*new[:2], groups=new.groups)
+        )
+        yield _keeps(name, alpha, delta, _errors(calibrated, *truth[:2])[0])
     balanced = copy(detector).calibrate(*new[:2], groups=new.groups)
     yield _covers(
         "bounds after calibrating", balanced.error_bounds(), _errors(balanced, *truth[:2])

@@ -10,7 +10,7 @@ from sinkhorn_detector.core.problem import Problem
 from sinkhorn_detector.core.risk import exact_objective
 from sinkhorn_detector.solvers.solve import solve
 
-from ..data.base import Sample, Sampler
+from ..data.base import Sampler, TrainAndTest
 from ..seeds import generator
 from .base import Row, ntk_clouds, sampler, timed, warm_up
 from .scip import solve_big_m, solve_by_draws
@@ -26,13 +26,13 @@ SMALL_RADII = [(20, 10, e, round(e * r, 6)) for e in (0.01, 0.05) for r in SMALL
 SMALL_RADIUS_SEEDS = 3
 
 
-def _circles(size: int, random: np.random.Generator) -> Sample:
+def _circles(size: int, random: np.random.Generator) -> TrainAndTest:
     """Draw two noisy rings, one inside the other."""
     labels = np.arange(size) % 2
     angles = random.uniform(0, 2 * np.pi, size)
     rows = np.where(labels, 0.4, 1.0)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
     rows += 0.2 * random.standard_normal(rows.shape)
-    return Sample(rows, labels, rows[:0], labels[:0])
+    return TrainAndTest(rows, labels, rows[:0], labels[:0])
 
 
 def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:

@@ -25,7 +25,9 @@ def _true_risk(model: Model, risk: Any, shape: tuple[int, ...], budget: float) -
         [[model.addVar(vtype="B") for _ in range(m)] for _ in range(n)],
         model.addVar(lb=0, ub=15),
     )
-    costs = quicksum(log(1 + quicksum(own) / m * (exp(tilt) - 1)) for own in wrong)
+    costs = quicksum(
+        log(1 + quicksum(cloud_errors) / m * (exp(tilt) - 1)) for cloud_errors in wrong
+    )
     model.addCons(budget + costs / n <= risk * tilt)
     return wrong
 

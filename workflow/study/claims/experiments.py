@@ -10,7 +10,7 @@ from scipy.stats import binomtest
 
 from ..comparisons import AS_PRINTED, TUNED_ALIKE
 from ..summaries.intervals import overlap_of
-from .verdicts import Estimate, Finding, Requirement
+from .verdicts import ClaimResult, Estimate, Requirement
 
 # An error rate may exceed the paper's figure, or a rival's, by this much.
 TOLERANCE = 0.01
@@ -62,11 +62,11 @@ class Results:
     def estimate(self, values: pd.Series) -> Estimate:
         return Estimate.of_mean(values.dropna(), overlap_of(self.errors, self.test_rows))
 
-    def finding(self, **fields: Any) -> Finding:
-        return Finding(comparison=self.comparison, test_rows=self.test_rows, **fields)
+    def finding(self, **fields: Any) -> ClaimResult:
+        return ClaimResult(comparison=self.comparison, test_rows=self.test_rows, **fields)
 
 
-def findings(errors: pd.DataFrame, settings: dict[str, Any]) -> Iterator[Finding]:
+def findings(errors: pd.DataFrame, settings: dict[str, Any]) -> Iterator[ClaimResult]:
     """Yield the claims for which the study has the data set and the methods."""
     for comparison in METHOD_ENDINGS:
         moons, hdgm, harder = (
@@ -113,7 +113,7 @@ def _error(
     title: str,
     figure: float,
     testable: bool = True,
-) -> Iterator[Finding]:
+) -> Iterator[ClaimResult]:
     if results.has(method):
         yield results.finding(
             claim=claim,
@@ -129,7 +129,7 @@ def _error(
 
 def _best(
     results: Results, method: str, claim: str, where: str, title: str, testable: bool = True
-) -> Iterator[Finding]:
+) -> Iterator[ClaimResult]:
     """The claim is about every baseline, so each end of the interval is that of the worst one."""
     if not results.has(method, *BASELINES):
         return
@@ -147,7 +147,7 @@ def _best(
     )
 
 
-def _figure_1(moons: Results) -> Iterator[Finding]:
+def _figure_1(moons: Results) -> Iterator[ClaimResult]:
     yield from _error(moons, "exact", "figure1-error", "Figure 1", MOONS.title, 0.165)
     if moons.has("exact"):
         yield moons.finding(
@@ -163,7 +163,7 @@ def _figure_1(moons: Results) -> Iterator[Finding]:
         )
 
 
-def _exact_is_slower(hdgm: Results) -> Iterator[Finding]:
+def _exact_is_slower(hdgm: Results) -> Iterator[ClaimResult]:
     if hdgm.has("exact", "cvar"):
         ratios = hdgm.by_trial("exact", "fit_seconds") / hdgm.by_trial("cvar", "fit_seconds")
         value, low, high, trials = hdgm.estimate(np.log(ratios))
@@ -178,7 +178,7 @@ def _exact_is_slower(hdgm: Results) -> Iterator[Finding]:
         )
 
 
-def _global_optimum(moons: Results) -> Iterator[Finding]:
+def _global_optimum(moons: Results) -> Iterator[ClaimResult]:
     if moons.has("exact"):
         proven = moons.errors.query("method == 'exact'")["status"].eq("optimal")
         low, high = binomtest(int(proven.sum()), len(proven)).proportion_ci()
@@ -192,7 +192,7 @@ def _global_optimum(moons: Results) -> Iterator[Finding]:
         )
 
 
-def _cvar_against_hinge(moons: Results) -> Iterator[Finding]:
+def _cvar_against_hinge(moons: Results) -> Iterator[ClaimResult]:
     if moons.has("cvar", "hinge"):
         yield moons.finding(
             claim="remark2-error",

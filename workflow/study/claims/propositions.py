@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .verdicts import Estimate, Finding, Requirement
+from .verdicts import ClaimResult, Estimate, Requirement
 
 # These are measured on random instances, and belong to neither comparison of methods.
 THEORY = "theory"
@@ -15,10 +15,10 @@ EXPONENT_TOLERANCE = 0.1
 OPTIMUM_TOLERANCE = 0.02
 
 
-def findings(tables: dict[str, pd.DataFrame]) -> Iterator[Finding]:
+def findings(tables: dict[str, pd.DataFrame]) -> Iterator[ClaimResult]:
     """``tables`` has the results of each experiment in ``study.theory``."""
     relaxed = tables["relaxations"].pivot_table("y", index="repeat", columns="series")
-    yield Finding(
+    yield ClaimResult(
         claim="remark2-value",
         where="Remark 2",
         statement="cvar is a tighter relaxation than hinge",
@@ -27,7 +27,7 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[Finding]:
         estimate=Estimate.of_mean(relaxed["cvar"] - relaxed["hinge"]),
         requirement=Requirement(most=0),
     )
-    yield Finding(
+    yield ClaimResult(
         claim="proposition1",
         where="Proposition 1",
         statement="the error of D random features falls as 1/√D",
@@ -38,7 +38,7 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[Finding]:
         requirement=Requirement(most=-0.5 + EXPONENT_TOLERANCE),
     )
     sampled = tables["sampled_optimum"].query("x == x.max()")
-    yield Finding(
+    yield ClaimResult(
         claim="proposition3",
         where="Proposition 3",
         statement="the sampled optimum tends to the true one",
@@ -49,7 +49,7 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[Finding]:
         requirement=Requirement(most=OPTIMUM_TOLERANCE),
     )
     remainders = tables["variance_expansion"].query("series == 'after the variance term'")
-    yield Finding(
+    yield ClaimResult(
         claim="proposition4",
         where="Proposition 4",
         statement="after the variance term, the rest vanishes faster than √(radius/ε)",
@@ -59,7 +59,7 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[Finding]:
         estimate=_exponent(_smaller_half(remainders)),
         requirement=Requirement(least=0.5 + EXPONENT_TOLERANCE),
     )
-    yield Finding(
+    yield ClaimResult(
         claim="proposition5",
         where="Proposition 5",
         statement="the distance from the Wasserstein worst case is of order ε/radius",

@@ -51,7 +51,7 @@ def verdict(estimate: Estimate, requirement: Requirement) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Finding:
+class ClaimResult:
     """One claim under one comparison, with what we measured of it."""
 
     claim: str

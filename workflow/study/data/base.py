@@ -39,7 +39,7 @@ class Images(NamedTuple):
     subjects: Array
 
 
-class Sample(NamedTuple):
+class TrainAndTest(NamedTuple):
     """Labels are 0 for H1 and 1 for H2. Missing cells are NaN."""
 
     rows: Array
@@ -50,7 +50,7 @@ class Sample(NamedTuple):
 
 
 # A size of 0 means half of the rows.
-Sampler = Callable[[int, np.random.Generator], Sample]
+Sampler = Callable[[int, np.random.Generator], TrainAndTest]
 
 
 def two_classes(rows: Array, labels: Array, classes: list[str]) -> tuple[Array, Array]:
@@ -83,14 +83,14 @@ def split_pool(pool: Pool, test_size: int | None) -> Sampler:
     rows, labels = pool.rows, pool.labels
     identity = pool.identities()
 
-    def draw(size: int, random: np.random.Generator) -> Sample:
+    def draw(size: int, random: np.random.Generator) -> TrainAndTest:
         size = size or len(rows) // 2
         second = int(np.clip(round(size * labels.mean()), 1, size - 1))
         train = _draw(labels, [size - second, second], random, pool.subjects)
         test = random.permutation(np.flatnonzero(~np.isin(identity, identity[train])))[:test_size]
         if len(set(labels[test])) < 2:
             raise ValueError(f"a training size of {size} leaves a class with no test rows")
-        return Sample(rows[train], labels[train], rows[test], labels[test], identity[train])
+        return TrainAndTest(rows[train], labels[train], rows[test], labels[test], identity[train])
 
     return draw
 
@@ -102,9 +102,9 @@ def fixed_test(train: tuple[Array, Array], test: tuple[Array, Array], spec: Spec
         part[: spec.get("test_size")] for part in two_classes(*test, spec["classes"])
     )
 
-    def draw(size: int, random: np.random.Generator) -> Sample:
+    def draw(size: int, random: np.random.Generator) -> TrainAndTest:
         index = _draw(labels, [size - size // 2, size // 2], random)
-        return Sample(rows[index], labels[index], test_rows, test_labels)
+        return TrainAndTest(rows[index], labels[index], test_rows, test_labels)
 
     return draw
 
@@ -112,8 +112,8 @@ def fixed_test(train: tuple[Array, Array], test: tuple[Array, Array], spec: Spec
 def generated(make: Callable[[Array, np.random.Generator], Array], test_size: int) -> Sampler:
     """Fresh balanced rows from ``make(labels, random)``."""
 
-    def draw(size: int, random: np.random.Generator) -> Sample:
+    def draw(size: int, random: np.random.Generator) -> TrainAndTest:
         labels, test = (np.repeat([0, 1], [n - n // 2, n // 2]) for n in (size, test_size))
-        return Sample(make(labels, random), labels, make(test, random), test)
+        return TrainAndTest(make(labels, random), labels, make(test, random), test)
 
     return draw

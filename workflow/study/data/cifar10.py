@@ -5,7 +5,7 @@ from PIL import Image
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import Source
+from ..declarations import DataSource
 from ..remotes import Archive
 from .base import Images, Sampler, Spec, fixed_test, two_classes
 
@@ -15,7 +15,7 @@ CHECKSUMS = {
     "test_batch": "8e2eb146ae340b09e24670f29cabc6326dba54da8789dab6768acf480273f65b",
 }
 SOURCES = {
-    "cifar10": Source(
+    "cifar10": DataSource(
         needs=("classes",),
         test_rows="fixed",
         remotes=(

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..declarations import Source
+from ..declarations import DataSource
 from ..remotes import File
 from .base import Pool, Spec, two_classes
 
 SOURCES = {
-    "lung_cancer": Source(
+    "lung_cancer": DataSource(
         remotes=(
             File(
                 name="lung-cancer/lung-cancer.data",

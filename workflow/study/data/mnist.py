@@ -6,7 +6,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import Source
+from ..declarations import DataSource
 from ..remotes import File
 from .base import Sampler, Spec, fixed_test
 
@@ -21,7 +21,7 @@ CHECKSUMS = {
     "t10k-labels-idx1": "f7ae60f92e00ec6debd23a6088c31dbd2371eca3ffa0defaefb259924204aec6",
 }
 SOURCES = {
-    "mnist": Source(
+    "mnist": DataSource(
         needs=("classes",),
         test_rows="fixed",
         remotes=tuple(

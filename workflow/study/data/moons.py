@@ -4,10 +4,10 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import Source
+from ..declarations import DataSource
 from .base import Sampler, Spec, generated
 
-SOURCES = {"moons": Source(needs=("test_size",), test_rows="fresh")}
+SOURCES = {"moons": DataSource(needs=("test_size",), test_rows="fresh")}
 
 
 def sampler(spec: Spec, files: list[str]) -> Sampler:

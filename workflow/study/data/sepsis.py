@@ -8,13 +8,13 @@ import pandas as pd
 
 from sinkhorn_detector.samples.sample import capped
 
-from ..declarations import Source
+from ..declarations import DataSource
 from ..remotes import Folder
 from .archives import read_folder
-from .base import Sample, Sampler, Spec
+from .base import Sampler, Spec, TrainAndTest
 
 SOURCES = {
-    "sepsis": Source(
+    "sepsis": DataSource(
         needs=("test_size",),
         remotes=(
             Folder(
@@ -44,7 +44,7 @@ def sampler(spec: Spec, files: list[str]) -> Sampler:
     rows = table.drop(columns="ICULOS").groupby(patients).ffill().to_numpy()
     positives = np.bincount(patients, labels)
 
-    def draw(size: int, random: np.random.Generator) -> Sample:
+    def draw(size: int, random: np.random.Generator) -> TrainAndTest:
         """Test patients are drawn until they hold enough septic hours; training gets the rest."""
         order, wanted = random.permutation(len(positives)), spec["test_size"] // 2
         tested = np.isin(patients, order[: np.searchsorted(positives[order].cumsum(), wanted) + 1])
@@ -54,6 +54,6 @@ def sampler(spec: Spec, files: list[str]) -> Sampler:
         if not len(septic):
             raise ValueError("test_size leaves no septic patient for training")
         train = np.concatenate([others, septic])
-        return Sample(rows[train], labels[train], rows[test], labels[test], patients[train])
+        return TrainAndTest(rows[train], labels[train], rows[test], labels[test], patients[train])
 
     return draw

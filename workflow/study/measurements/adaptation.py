@@ -69,7 +69,9 @@ def _trial_rows(trial: Trial, tests: list[Condition], settings: dict[str, Any]) 
     peers = _peers(trial, adapts=has_sites)
 
     def compared(facts: Row, left: Rows, ours: dict[str, Any], others: Any = ()) -> Iterator[Row]:
-        found = {name: own.decision_function(left.rows) for name, own in ours.items()}
+        found = {
+            name: ours_fitted.decision_function(left.rows) for name, ours_fitted in ours.items()
+        }
         for name, scores in (found | dict(others)).items():
             rates = {} if scores is None else error_rates(scores, left.labels)
             yield {**facts, "method": name, **rates}
@@ -80,16 +82,20 @@ def _trial_rows(trial: Trial, tests: list[Condition], settings: dict[str, Any]) 
         for prevalence in {"shift": (), "noise": PREVALENCES[:1]}.get(condition, PREVALENCES):
             if parts := _unlabelled(test, prevalence):
                 given, left = parts[0].rows, parts[1]
-                own = {"given": "unlabelled", "prevalence": prevalence, "given_rows": len(given)}
-                own |= {"noticed": _notices(detector, given), "has_sites": has_sites}
+                setting = {
+                    "given": "unlabelled",
+                    "prevalence": prevalence,
+                    "given_rows": len(given),
+                }
+                setting |= {"noticed": _notices(detector, given), "has_sites": has_sites}
                 ours = {"as fitted": detector, "adapt": copy(detector).adapt(given)}
-                yield from compared(facts | own, left, ours, peers(given, left.rows))
+                yield from compared(facts | setting, left, ours, peers(given, left.rows))
         if condition == "other" and (parts := set_aside(test, (LABELLED_ROWS,) * 2, LEAST_LEFT)):
             ours = {"as fitted": detector, "adapt": copy(detector).adapt(*parts[0])}
             ours["calibrate"] = copy(detector).calibrate(*parts[0])
             ours["fit on those rows alone"] = SinkhornDetector().fit(*parts[0])
-            own = {"given": "labelled", "prevalence": 0.5, "has_sites": True}
-            yield from compared(facts | own, parts[1], ours)
+            setting = {"given": "labelled", "prevalence": 0.5, "has_sites": True}
+            yield from compared(facts | setting, parts[1], ours)
 
 
 def measure(trial: Trial, tests: list[Condition], settings: dict[str, Any]) -> Iterator[Row]:

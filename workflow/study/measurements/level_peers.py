@@ -50,9 +50,13 @@ def decisions(
     for alpha, delta in product(alphas, deltas):
         if len(null) < rows_needed(alpha, delta) + LEAST_FITTED:
             continue
-        held, own = scores(kept_out_count(Level(0, alpha, delta), len(null)))
+        held, new_scores = scores(kept_out_count(Level(0, alpha, delta), len(null)))
         for name, find in (("MAPIE", _mapie), ("nproc", _nproc)):
-            calls = 1.0 * (own > find(held, alpha, delta)) if is_installed(name.lower()) else None
+            calls = (
+                1.0 * (new_scores > find(held, alpha, delta))
+                if is_installed(name.lower())
+                else None
+            )
             yield {"method": name, "alpha": alpha, "delta": delta}, calls
 
 

@@ -18,7 +18,7 @@ from sinkhorn_detector.fitting.folds import Split, splits
 from sinkhorn_detector.samples.sample import by_class, capped
 
 from ..training import Training
-from .base import Model, Options
+from .base import Classifier, Options
 from .threshold import shifted
 
 # Once this many subjects of each class have been held out, further folds are not fitted.
@@ -38,10 +38,10 @@ class Learner(NamedTuple):
     view: Callable[[Training, Options, int], View]
     # The settings that the view depends on. Points that agree in them share it.
     view_keys: tuple[str, ...]
-    fit: Callable[[Training, Options, np.random.Generator], Model]
+    fit: Callable[[Training, Options, np.random.Generator], Classifier]
 
 
-class Outcome(NamedTuple):
+class GridPointResult(NamedTuple):
     """The held-out scores of one grid point, the rows that they are of, and their error."""
 
     scores: Array
@@ -57,7 +57,7 @@ class SplitSample:
         self._folds = [(seen.part(fitted), seen.rows[held]) for fitted, held in folds]
         self._held = seen.part(np.concatenate([held for _, held in folds]))
 
-    def cross_validate(self, learner: Learner, settings: Options, seed: int) -> Outcome:
+    def cross_validate(self, learner: Learner, settings: Options, seed: int) -> GridPointResult:
         parts = []
         cut_fits = 0
         for fitted, held_rows in self._folds:
@@ -66,7 +66,7 @@ class SplitSample:
             cut_fits += model.status.endswith("_limit")
         scores = np.concatenate(parts)
         error = balance(*by_class(scores, self._held.labels)).error
-        return Outcome(scores, self._held, error, cut_fits)
+        return GridPointResult(scores, self._held, error, cut_fits)
 
 
 def as_they_are(training: Training, options: Options, seed: int) -> View:
@@ -81,7 +81,7 @@ def grid_points(options: Options) -> list[Options]:
 
 def tuned(
     learner: Learner, training: Training, options: Options, random: np.random.Generator
-) -> Model:
+) -> Classifier:
     """Choose a grid point by cross-validation, fit it on all rows, and balance its threshold.
 
     Ties go to the earlier point, which is also the choice for a sample too small to split.

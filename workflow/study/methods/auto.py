@@ -6,13 +6,13 @@ import numpy as np
 
 from sinkhorn_detector.estimator import SinkhornDetector
 from sinkhorn_detector.findings import silence
-from sinkhorn_detector.fitting import model as fitted
+from sinkhorn_detector.fitting.model import Model
 from sinkhorn_detector.fitting.plan import Plan
 from sinkhorn_detector.fitting.training import train
 
 from ..declarations import Method
 from ..training import Training
-from .base import Model, Options, once
+from .base import Classifier, Options, once
 
 DEFAULT_FIT = Method(
     tunes_itself=True,
@@ -42,11 +42,11 @@ METHODS = {
 
 
 @dataclass(kw_only=True)
-class DefaultFit(Model):
-    inner: fitted.Model
+class DefaultFit(Classifier):
+    inner: Model
 
 
-def described(inner: fitted.Model) -> DefaultFit:
+def described(inner: Model) -> DefaultFit:
     """Return the library's model as one of the study's."""
     filling = inner.filling
     detector = inner.detector
@@ -55,7 +55,7 @@ def described(inner: fitted.Model) -> DefaultFit:
         status=inner.solution.status,
         value=inner.solution.value,
         lower_bound=inner.solution.lower_bound,
-        chosen={name: inner.settled[name] for name in ("features", "feature_scale", "margin")},
+        chosen={name: inner.chosen[name] for name in ("features", "feature_scale", "margin")},
         fit_seconds=inner.solve_seconds,
         inner=inner,
     )
@@ -83,7 +83,7 @@ def without_clouds(plan: Plan) -> Plan:
 
 
 @silence()
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     name = options["method"]
     model = default_fit(training, options.get("noise") if "drift" in name else None, random)
     if name.endswith("no-clouds"):

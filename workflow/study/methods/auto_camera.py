@@ -11,7 +11,7 @@ from sinkhorn_detector.fitting.settings import DEFAULTS
 from ..declarations import Method
 from ..training import Training
 from .auto import described
-from .base import Model, Options
+from .base import Classifier, Options
 
 CAMERA_FIT = Method(
     tunes_itself=True,
@@ -23,7 +23,7 @@ METHODS = {"auto-camera": CAMERA_FIT, "auto-camera-radius-0": CAMERA_FIT}
 
 
 @silence()
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     """Do what the estimator does once it has embedded its images."""
     parameters = DEFAULTS | {"drift": CAMERA, "random_state": int(random.integers(2**31))}
     if options["method"].endswith("radius-0"):

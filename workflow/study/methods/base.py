@@ -19,7 +19,7 @@ Options = dict[str, Any]
 
 
 @dataclass
-class Model:
+class Classifier:
     # Scores of prepared rows, positive for H2.
     decision: Callable[[Array], Array]
     status: str = ""
@@ -38,12 +38,12 @@ class Model:
     # For the paper's method, the detector whose worst-case distributions can be drawn.
     detector: "Detector | None" = None
 
-    def for_saving(self) -> "Model":
+    def for_saving(self) -> "Classifier":
         """Return the model without what only its family's fits need."""
-        return Model(self.decision, self.status, detector=self.detector)
+        return Classifier(self.decision, self.status, detector=self.detector)
 
 
-Fit = TypeVar("Fit", bound=Model)
+Fit = TypeVar("Fit", bound=Classifier)
 
 
 def timed(fit: Callable[[], Fit]) -> Fit:

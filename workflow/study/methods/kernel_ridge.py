@@ -12,7 +12,7 @@ from sinkhorn_detector.features.table import MAX_ROWS, all_whitened
 from ..declarations import Method
 from ..training import Training
 from .auto import default_fit
-from .base import Model, Options, linear_score
+from .base import Classifier, Options, linear_score
 from .threshold import balanced, shifted
 
 METHODS = {
@@ -33,7 +33,7 @@ METHODS = {
 PENALTY = 0.5
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     ours = default_fit(training, None, random)
     detector, filling = ours.inner.detector, ours.inner.filling
 
@@ -50,17 +50,19 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         inputs = (filling(training.rows) / detector.units)[:, feature_map.columns]
         whitened = all_whitened(feature_map.state, inputs)
         fitted, correction = discriminant(whitened, seen.labels, weights)
-        model = shifted(Model(lambda rows: (rows - middle) @ direction), fitted - correction, seen)
+        model = shifted(
+            Classifier(lambda rows: (rows - middle) @ direction), fitted - correction, seen
+        )
     else:
         model = balanced(_ridge(seen), _ridge, seen, random)
     # Its features come from our own final fit, whose time stands for this one's.
-    return Model(
+    return Classifier(
         lambda rows: model.decision(features(rows)),
         fit_seconds=ours.fit_seconds,
         shared_seconds=ours.shared_seconds,
     )
 
 
-def _ridge(training: Training) -> Model:
+def _ridge(training: Training) -> Classifier:
     ridge = RidgeClassifier(PENALTY, class_weight="balanced")
-    return Model(linear_score(ridge.fit(training.rows, training.labels)))
+    return Classifier(linear_score(ridge.fit(training.rows, training.labels)))

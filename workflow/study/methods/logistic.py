@@ -9,7 +9,7 @@ from sinkhorn_detector.arrays import Array
 
 from ..declarations import Method
 from ..training import Training
-from .base import Model, Options, linear_score
+from .base import Classifier, Options, linear_score
 from .copies import changed_copies, noisy_copies
 from .reference import Function, cross_validated, tuned_alike
 
@@ -35,7 +35,7 @@ def _learn(rows: Array, labels: Array, point: Options) -> Function:
     return linear_score(model.fit(rows, labels))
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     if options["method"] == "logistic-tuned":
         return tuned_alike(_learn, training, options, random)
     if options["method"] == "logistic-noisy":

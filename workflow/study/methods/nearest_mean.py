@@ -6,7 +6,7 @@ from sinkhorn_detector.samples.sample import by_class
 
 from ..declarations import Method
 from ..training import Training
-from .base import Model, Options, timed
+from .base import Classifier, Options, timed
 from .copies import changed_copies
 from .threshold import balanced
 
@@ -16,12 +16,12 @@ METHODS = {
 }
 
 
-def _nearest_mean(training: Training) -> Model:
+def _nearest_mean(training: Training) -> Classifier:
     first, second = (rows.mean(axis=0) for rows in by_class(training.rows, training.labels))
-    return Model(lambda rows: (rows - (first + second) / 2) @ (second - first))
+    return Classifier(lambda rows: (rows - (first + second) / 2) @ (second - first))
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     if options["method"] == "nearest-mean-camera":
         training = changed_copies(training)
     return balanced(timed(lambda: _nearest_mean(training)), _nearest_mean, training, random)

@@ -12,14 +12,14 @@ from sinkhorn_detector.arrays import Array
 from ..declarations import Method
 from ..training import Training
 from .alike import Learner, as_they_are, tuned
-from .base import Model, Options
+from .base import Classifier, Options
 
 METHODS = {"nn": Method(), "nn-tuned": Method(tuned_alike="nn")}
 BATCH, MOST_EPOCHS, STEPS = 200, 200, 1500
 LBFGS_STEPS = 50
 
 
-def _learn(training: Training, options: Options, random: np.random.Generator) -> Model:
+def _learn(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     centre = training.rows.mean(axis=0)
     scale = np.sqrt(training.rows.var(axis=0).mean()) or 1.0
     rows = (training.rows - centre) / scale
@@ -52,10 +52,10 @@ def _learn(training: Training, options: Options, random: np.random.Generator) ->
         hidden = np.maximum((new - centre) / scale @ inner + inner_bias, 0)
         return hidden @ outer[:, 0] + outer_bias[0]
 
-    return Model(logit)
+    return Classifier(logit)
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     if options["method"] == "nn-tuned":
         return tuned(Learner(as_they_are, (), _learn), training, options, random)
     return _learn(training, options, random)

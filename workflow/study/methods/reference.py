@@ -15,7 +15,7 @@ from sinkhorn_detector.samples.sample import by_class, capped
 
 from ..training import Training
 from . import alike
-from .base import Model, Options
+from .base import Classifier, Options
 from .threshold import shifted
 from .views import features_of_rows
 
@@ -49,7 +49,7 @@ def cross_validated(
     training: Training,
     tuning_rows: int,
     random: np.random.Generator,
-) -> Model:
+) -> Classifier:
     """The least smoothed maximum error wins, as counts are too coarse. Ties go to the earlier
     view and point. The winner is fitted on all rows, and its threshold balanced."""
     used = capped(np.arange(len(training.rows)), training.labels, tuning_rows // 2, random)
@@ -80,7 +80,7 @@ def cross_validated(
     start = clock()
     decide = learn(seen, training.labels, point)
     seconds = view_seconds[name] + clock() - start
-    model = Model(
+    model = Classifier(
         lambda rows: decide(view(rows)), chosen={"view": name, **point}, fit_seconds=seconds
     )
     return shifted(model, scores, held)
@@ -88,14 +88,14 @@ def cross_validated(
 
 def tuned_alike(
     learn: Learner, training: Training, options: Options, random: np.random.Generator
-) -> Model:
+) -> Classifier:
     """Tune a reference as the paper's method is tuned, on the raw rows or on the same features."""
 
-    def fit(seen: Training, settings: Options, _: np.random.Generator) -> Model:
+    def fit(seen: Training, settings: Options, _: np.random.Generator) -> Classifier:
         point: Options = {name: settings[name] for name in ("gamma", "C") if name in settings}
         # C weighs a sum over rows, so on more rows than were tuned on it would regularise less.
         point["C"] *= settings["tuned_share"]
-        return Model(learn(seen.rows, seen.labels, point))
+        return Classifier(learn(seen.rows, seen.labels, point))
 
     return alike.tuned(
         alike.Learner(features_of_rows, ("features",), fit), training, options, random

@@ -14,7 +14,7 @@ from sinkhorn_detector.solvers.solve import solve
 
 from ..declarations import Method
 from ..training import Training
-from .base import Model, Options
+from .base import Classifier, Options
 from .clouds import clouds_of
 
 METHODS = {name: Method(solver=name, image_family="solvers", loads=()) for name in SOLVERS}
@@ -28,7 +28,7 @@ def solve_clouds(clouds: list[Array], options: Options) -> Solution:
         return solve(problem, options["solver"], options["time_limit"], options["work_limit"])
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     feature_map, clouds = clouds_of(training, options, random)
     solution = solve_clouds(clouds, options)
     detector = Detector(
@@ -39,6 +39,6 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Mo
         positive_pair("epsilon", options["epsilon"]),
         positive_pair("radius", options["radius"], zero_allowed=True),
     )
-    return Model(
+    return Classifier(
         detector.decision, solution.status, solution.value, solution.lower_bound, detector=detector
     )

@@ -14,7 +14,7 @@ from sinkhorn_detector.solvers.solve import solve
 from ..declarations import Method
 from ..training import Training
 from .alike import Learner, tuned
-from .base import Model, Options
+from .base import Classifier, Options
 from .views import features_of_clouds
 
 CVAR = Method(
@@ -31,7 +31,7 @@ METHODS = {
 }
 
 
-def _solve(training: Training, options: Options, random: np.random.Generator) -> Model:
+def _solve(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     assert training.variants is not None
     clouds = by_class(training.variants, training.labels)
     epsilon = options["epsilon"]
@@ -45,9 +45,11 @@ def _solve(training: Training, options: Options, random: np.random.Generator) ->
         solution = solve(problem, solver, work_limit=limit)
     # The scores of all folds are pooled, so they need one scale.
     theta = unit(solution.theta)
-    return Model(lambda rows: -rows @ theta, solution.status, solution.value, solution.lower_bound)
+    return Classifier(
+        lambda rows: -rows @ theta, solution.status, solution.value, solution.lower_bound
+    )
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     learner = Learner(features_of_clouds, ("features", "epsilon"), _solve)
     return tuned(learner, training, options, random)

@@ -7,7 +7,7 @@ from sinkhorn_detector.arrays import Array
 
 from ..declarations import Method
 from ..training import Training
-from .base import Model, Options
+from .base import Classifier, Options
 from .kernels import gaussian_kernel
 from .reference import Function, cross_validated, tuned_alike
 
@@ -45,7 +45,7 @@ def _learn(rows: Array, labels: Array, point: Options) -> Function:
     return decision
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     if options["method"] == "svm-tuned":
         return tuned_alike(_learn, training, options, random)
     return cross_validated(_learn, GRID, training, TUNING_ROWS, random)

@@ -11,7 +11,7 @@ from sinkhorn_detector.fitting.folds import splits
 from sinkhorn_detector.samples.sample import by_class
 
 from ..training import Training
-from .base import Model
+from .base import Classifier
 
 # From this many held-out rows of each class on, further folds would move the threshold little.
 ENOUGH_HELD_ROWS = 200
@@ -19,10 +19,10 @@ ENOUGH_HELD_ROWS = 200
 LEAST_ROWS = 3
 
 
-def shifted(model: Model, scores: Array, held: Training) -> Model:
+def shifted(model: Classifier, scores: Array, held: Training) -> Classifier:
     """The model with the threshold that balances the held-out scores of these rows."""
     members = np.arange(len(scores)) if held.groups is None else held.groups
-    count = min(len(np.unique(own)) for own in by_class(members, held.labels))
+    count = min(len(np.unique(subjects)) for subjects in by_class(members, held.labels))
     if count < LEAST_ROWS:
         return model
     threshold = balance(*by_class(scores, held.labels), count).threshold
@@ -30,11 +30,11 @@ def shifted(model: Model, scores: Array, held: Training) -> Model:
 
 
 def balanced(
-    model: Model,
-    refit: Callable[[Training], Model],
+    model: Classifier,
+    refit: Callable[[Training], Classifier],
     training: Training,
     random: np.random.Generator,
-) -> Model:
+) -> Classifier:
     """Cross-validate ``refit`` for the held-out scores."""
     folds = splits(training.labels, random, training.groups, ENOUGH_HELD_ROWS)
     if not folds:

@@ -12,7 +12,7 @@ from sklearn.utils.class_weight import compute_sample_weight
 
 from ..declarations import Method
 from ..training import Training
-from .base import Model, Options, once, timed
+from .base import Classifier, Options, once, timed
 from .copies import noisy_copies
 from .threshold import balanced, shifted
 
@@ -29,28 +29,28 @@ TREES = 200
 FOLD_TREES = 40
 
 
-def _averaged(trees: int, seed: int, training: Training) -> Model:
+def _averaged(trees: int, seed: int, training: Training) -> Classifier:
     forest = ExtraTreesClassifier(trees, class_weight="balanced", random_state=seed)
     forest.fit(training.rows, training.labels)
-    return Model(lambda rows: forest.predict_proba(rows)[:, 1] - 0.5)
+    return Classifier(lambda rows: forest.predict_proba(rows)[:, 1] - 0.5)
 
 
-def _boosted(seed: int, training: Training) -> Model:
+def _boosted(seed: int, training: Training) -> Classifier:
     # Sampling columns as a forest does keeps it from fitting a few dozen rows with one column.
     ensemble = GradientBoostingClassifier(max_features="sqrt", random_state=seed)
     weights = compute_sample_weight("balanced", training.labels)
-    return Model(ensemble.fit(training.rows, training.labels, weights).decision_function)
+    return Classifier(ensemble.fit(training.rows, training.labels, weights).decision_function)
 
 
-def _bagged(seed: int, training: Training) -> Model:
+def _bagged(seed: int, training: Training) -> Classifier:
     forest = RandomForestClassifier(
         TREES, class_weight="balanced", oob_score=True, random_state=seed
     ).fit(training.rows, training.labels)
-    model = Model(lambda rows: forest.predict_proba(rows)[:, 1] - 0.5)
+    model = Classifier(lambda rows: forest.predict_proba(rows)[:, 1] - 0.5)
     return shifted(model, forest.oob_decision_function_[:, 1] - 0.5, training)
 
 
-def fit(training: Training, options: Options, random: np.random.Generator) -> Model:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     name, seed = options["method"], int(random.integers(2**31))
     if name == "forest":
         return _bagged(seed, training)

@@ -18,7 +18,7 @@ Config = dict[str, Any]
 CONDITIONS = ("drift", "ball")
 
 
-class Plan:
+class StudyPlan:
     """The data sets of a study. ``work`` is the folder in which earlier runs left their results."""
 
     def __init__(self, config: Config, work: Path) -> None:

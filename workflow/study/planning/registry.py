@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..declarations import Method, Source
+from ..declarations import DataSource, Method
 from .fingerprint import CHECKOUT, assigned_names, syntax_tree
 
 SOURCE_FUNCTIONS = {"sampler", "pool", "images"}
@@ -22,7 +22,7 @@ class FoundMethod(NamedTuple):
 
 class FoundSource(NamedTuple):
     module: str
-    declared: Source
+    declared: DataSource
     # Which of ``SOURCE_FUNCTIONS`` its file has.
     functions: set[str]
 
@@ -44,7 +44,7 @@ def sources() -> dict[str, FoundSource]:
     found: dict[str, FoundSource] = {}
     for module, stem in _modules_in("data"):
         if functions := _functions_of(module) & SOURCE_FUNCTIONS:
-            for name, source in (_declaration(module, "SOURCES") or {stem: Source()}).items():
+            for name, source in (_declaration(module, "SOURCES") or {stem: DataSource()}).items():
                 _refuse_second(name, module, found)
                 found[name] = FoundSource(module, source, functions)
     return found

@@ -27,7 +27,7 @@ from .fingerprint import (
     solver_module,
     source_file,
 )
-from .plan import DatasetPlan, Plan
+from .plan import DatasetPlan, StudyPlan
 
 IMAGE_MAPS = [map_module(name) for name in IMAGE_FEATURE_MAPS.values()]
 
@@ -94,14 +94,14 @@ def _refit_modules(dataset: DatasetPlan, methods: Iterable[str]) -> set[str]:
     return modules
 
 
-def download(plan: Plan, name: str) -> str:
+def download(plan: StudyPlan, name: str) -> str:
     """The code is left out, since files with these checksums are the same however they came."""
     remotes = plan.downloads()[name]
     checksums = {path: digest for remote in remotes for path, digest in remote.checksums.items()}
     return json.dumps({"step": "download", "checksums": checksums}, sort_keys=True)
 
 
-def download_places(plan: Plan, name: str) -> dict[str, Any]:
+def download_places(plan: StudyPlan, name: str) -> dict[str, Any]:
     """Return where to get a download job's files, which its result does not depend on."""
     remotes = [(type(remote).__name__, asdict(remote)) for remote in plan.downloads()[name]]
     return {"remotes": remotes, "mirror": plan.config.get("data_mirror")}
@@ -225,7 +225,7 @@ def dataset_table(dataset: DatasetPlan) -> str:
     return job("dataset_table", dataset=dataset.name, methods=comparisons, wanted=selections)
 
 
-def gather(plan: Plan) -> str:
+def gather(plan: StudyPlan) -> str:
     datasets = plan.datasets.values()
     methods = registry.methods()
     return job(
@@ -238,7 +238,7 @@ def gather(plan: Plan) -> str:
     )
 
 
-def claims(plan: Plan) -> str:
+def claims(plan: StudyPlan) -> str:
     datasets = plan.datasets.values()
     return job(
         "claims",
@@ -247,7 +247,7 @@ def claims(plan: Plan) -> str:
     )
 
 
-def signatures(plan: Plan) -> dict[str, dict[str, str]]:
+def signatures(plan: StudyPlan) -> dict[str, dict[str, str]]:
     """Return a hash of all the settings behind each data set's and method's errors.
 
     Two runs can be compared wherever these agree. The number of trials and the code are no part.
@@ -268,7 +268,7 @@ def signatures(plan: Plan) -> dict[str, dict[str, str]]:
     return found
 
 
-def gather_measurements(plan: Plan) -> str:
+def gather_measurements(plan: StudyPlan) -> str:
     unwanted = {
         f"{name}/{block}": unwanted_trials(dataset, block)
         for name, dataset in plan.datasets.items()
@@ -293,7 +293,7 @@ def notebook(name: str) -> str:
     return job("notebook", modules, notebook=name, digest=digest)
 
 
-def manifest(plan: Plan) -> str:
+def manifest(plan: StudyPlan) -> str:
     irrelevant = ("data_mirror", "trials_per_job")
     config = {key: value for key, value in plan.config.items() if key not in irrelevant}
     own_files = {
@@ -303,13 +303,13 @@ def manifest(plan: Plan) -> str:
     return job("manifest", config=config, signatures=signatures(plan), own_files=own_files)
 
 
-def simulate(plan: Plan, kind: str) -> str:
+def simulate(plan: StudyPlan, kind: str) -> str:
     config = plan.config
     modules = _method_modules("auto")
     return job("simulate", modules, seed=config["seed"], dataset=kind, **config["audit"])
 
 
-def theory(plan: Plan, experiment: str) -> str:
+def theory(plan: StudyPlan, experiment: str) -> str:
     modules = {f"study.theory.{EXPERIMENTS[experiment]}"}
     if EXPERIMENTS[experiment] == "optima":
         modules |= {map_module("gaussian"), *map(solver_module, ("exact", "cvar", "hinge"))}
@@ -317,7 +317,7 @@ def theory(plan: Plan, experiment: str) -> str:
     return job("theory", modules, experiment=experiment, seed=plan.config["seed"], repeats=repeats)
 
 
-def time_solvers(plan: Plan, suite: str) -> str:
+def time_solvers(plan: StudyPlan, suite: str) -> str:
     options = plan.config["benchmarks"]
     solvers = ("exact", "exact-oa") if suite == "exact_speed" else ("cvar", "cvar-conic")
     modules = {f"study.benchmarks.{suite}", map_module("ntk"), map_module("conv")}

@@ -16,7 +16,7 @@ from sinkhorn_detector.samples.sample import by_class
 from ..cache import ActivationCache
 from ..fitting import Entry
 from ..job import Job, with_progress
-from ..methods.base import Model
+from ..methods.base import Classifier
 from ..methods.threshold import balanced
 from ..rates import RATES, error_rates
 from ..saved_models import model_writer
@@ -34,7 +34,7 @@ class Refit:
     method: Entry
     training: Training
     choice: Choice
-    model: Model
+    model: Classifier
     # One fit on the whole sample, and all the time that chose its settings and its threshold.
     fit_seconds: float
     tune_seconds: float

@@ -20,7 +20,7 @@ def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
     table["tables"], table["mean_rank"] = errors.count(), errors.rank(axis=1).mean()
     differences = errors.sub(errors.get(ours, np.nan), axis=0)
     table["difference"] = differences.mean()
-    table["difference_interval"] = differences.apply(lambda own: half_width(own.dropna()))
+    table["difference_interval"] = differences.apply(lambda column: half_width(column.dropna()))
     table["our_wins"], table["our_losses"] = (differences > TIE).sum(), (differences < -TIE).sum()
     return table.assign(ours=ours).reset_index()
 

@@ -31,12 +31,12 @@ def image_files(paths: Sequence[Any]) -> list[Path]:
             found.append(path)
             continue
         inside = [
-            own
-            for own in sorted(path.rglob("*"))
-            if not any(x[0] == "." or x.lower() in LITTER for x in own.relative_to(path).parts)
-            and not own.is_dir()
+            entry
+            for entry in sorted(path.rglob("*"))
+            if not any(x[0] == "." or x.lower() in LITTER for x in entry.relative_to(path).parts)
+            and not entry.is_dir()
         ]
-        others += [own.name for own in inside if not is_image_path(own)]
+        others += [entry.name for entry in inside if not is_image_path(entry)]
         if not (images := list(filter(is_image_path, inside))):
             raise ValueError(f"{path}: it holds no JPEG, PNG, BMP, TIFF or WebP image")
         found += images

@@ -19,12 +19,12 @@ def listing(paths: Sequence[str]) -> tuple[Block, list[Path]]:
     """
     files, names, folders = [], [], []
     for path in paths:
-        for file in (own := image_files([path])):
+        for file in (in_path := image_files([path])):
             inner = file.relative_to(path) if len(paths) == 1 and file != Path(path) else None
             names.append((inner or file).as_posix())
             top = Path(os.path.abspath(path if os.path.isdir(path) else file.parent)).name
             folders.append(inner.parts[0] if inner and len(inner.parts) > 1 else top)
-        files += own
+        files += in_path
     texts = {0: np.array(names, object), 1: np.array(folders, object)}
     rows, numbers = np.arange(len(files)) + 1, np.full((len(files), 2), np.nan)
     return Block(paths[0], [FILE, FOLDER], rows, numbers, texts), files

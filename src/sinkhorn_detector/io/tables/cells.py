@@ -80,7 +80,9 @@ def parse(cell: object, mark: str | None) -> float | str:
 
 def synonym(text: str, known: Collection[str]) -> str:
     """The known spelling of a truth value, such as "true" for "1", if the text is not known."""
-    if text not in known and all(any(x in own for own in SYNONYMS) or x in MISSING for x in known):
+    if text not in known and all(
+        any(x in synonyms for synonyms in SYNONYMS) or x in MISSING for x in known
+    ):
         for spellings in SYNONYMS:
             if text in spellings and len(found := spellings.intersection(known)) == 1:
                 return found.pop()

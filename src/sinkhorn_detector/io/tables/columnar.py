@@ -12,10 +12,10 @@ import numpy as np
 from ...limits import MAX_CELLS
 from ...text import listed
 from .cells import TableError
-from .source import RawBlock, Source, block_rows, check_width
+from .source import RawBlock, TableSource, block_rows, check_width
 
 
-def parquet_source(path: Path, stack: ExitStack) -> Source:
+def parquet_source(path: Path, stack: ExitStack) -> TableSource:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
@@ -37,17 +37,17 @@ def parquet_source(path: Path, stack: ExitStack) -> Source:
             done += len(batch)
 
     typed = [field.name for field in file.schema_arrow if "string" in str(field.type)]
-    return Source(names, blocks(), file.metadata.num_rows, text_columns=typed)
+    return TableSource(names, blocks(), file.metadata.num_rows, text_columns=typed)
 
 
-def npz_source(path: Path, archive: zipfile.ZipFile) -> Source:
+def npz_source(path: Path, archive: zipfile.ZipFile) -> TableSource:
     if sum(member.file_size for member in archive.infolist()) > 8 * MAX_CELLS + 2**20:
         raise TableError(f"its arrays are over the limit of {MAX_CELLS:,} cells; use fewer rows")
     with np.load(path, allow_pickle=False) as arrays:
         return arrays_source(dict(arrays))
 
 
-def arrays_source(arrays: dict[str, Any]) -> Source:
+def arrays_source(arrays: dict[str, Any]) -> TableSource:
     """A vector is one column under its own name; a matrix ``x`` gives x1, x2 and so on."""
     lengths = {len(array) if array.ndim else 0 for array in arrays.values()}
     if len(lengths) != 1 or 0 in lengths:
@@ -70,19 +70,19 @@ def arrays_source(arrays: dict[str, Any]) -> Source:
             parts = [columns(array[start : start + step]) for array in arrays.values()]
             yield range(start + 1, min(start + step, length) + 1), list(chain(*parts))
 
-    return Source(names, blocks(), length)
+    return TableSource(names, blocks(), length)
 
 
-def frame_source(frame: Any) -> Source:
+def frame_source(frame: Any) -> TableSource:
     """A pandas DataFrame as one block."""
     columns = [
-        own.to_numpy()
-        if own.to_numpy().dtype.kind == own.dtype.kind and own.dtype.kind in "fiu"
-        else own.astype(object).where(own.notna(), None).tolist()
-        for own in (frame.iloc[:, i] for i in range(frame.shape[1]))
+        series.to_numpy()
+        if series.to_numpy().dtype.kind == series.dtype.kind and series.dtype.kind in "fiu"
+        else series.astype(object).where(series.notna(), None).tolist()
+        for series in (frame.iloc[:, i] for i in range(frame.shape[1]))
     ]
     block = (range(1, len(frame) + 1), columns)
-    return Source(
+    return TableSource(
         [str(name) for name in frame.columns],
         iter([block]),
         len(frame),

@@ -20,7 +20,7 @@ from .scientific import (
     stata_source,
     svmlight_source,
 )
-from .source import Options, Source
+from .source import Options, TableSource
 from .text import text_source
 from .workbook import workbook_source
 
@@ -29,7 +29,7 @@ OPENING_BYTES = 2**16
 ZIP = b"PK\x03\x04"
 
 
-def open_source(path: Path, options: Options, stack: ExitStack) -> Source:
+def open_source(path: Path, options: Options, stack: ExitStack) -> TableSource:
     """Choose the format by the file's first bytes: names often lie."""
     with path.open("rb") as stream:
         start = stream.read(OPENING_BYTES)
@@ -42,7 +42,9 @@ def open_source(path: Path, options: Options, stack: ExitStack) -> Source:
     return text_source(path, options, stack)
 
 
-def _typed_source(path: Path, start: bytes, options: Options, stack: ExitStack) -> Source | None:
+def _typed_source(
+    path: Path, start: bytes, options: Options, stack: ExitStack
+) -> TableSource | None:
     """Of a format that names and types its columns itself."""
     if start.startswith(b"PAR1"):
         return parquet_source(path, stack)

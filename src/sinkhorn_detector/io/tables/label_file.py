@@ -36,8 +36,8 @@ class LabelFile:
 
     def __init__(self, path: str, label: str, id_column: str | None, options: Options) -> None:
         verbatim = (*options.verbatim, *filter(None, [id_column]))
-        own = Options((label,), decimal=options.decimal, verbatim=verbatim, whole=True)
-        with open_table(path, own) as table:
+        label_options = Options((label,), decimal=options.decimal, verbatim=verbatim, whole=True)
+        with open_table(path, label_options) as table:
             table.require([label])
             self._block = table.read()
         self._label, self._id = label, id_column

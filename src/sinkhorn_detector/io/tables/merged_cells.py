@@ -86,7 +86,7 @@ def fill_merged(rows: list[list[Any]], ranges: Iterable[Range]) -> None:
     )
     for top in sorted(row for row in headings if row + 1 < first_data):
         upper, lower = rows[top], rows[top + 1]
-        names = [own or above for above, own in zip(upper, lower, strict=True)]
+        names = [below or above for above, below in zip(upper, lower, strict=True)]
         rows[top + 1] = [
             f"{above} {name}" if name and names.count(name) > 1 and above != name else name
             for above, name in zip(upper, names, strict=True)

@@ -20,7 +20,7 @@ from .block import Block, find_columns, joined
 from .cells import AmbiguousNumber, TableError, decimal_marks, parse
 from .columnar import frame_source
 from .formats import open_source
-from .source import Options, RawBlock, Source
+from .source import Options, RawBlock, TableSource
 from .stray_rows import StrayRows
 from .unpacking import plain_file
 
@@ -40,7 +40,7 @@ MARK_CELLS = 200
 class Table:
     """An open file, to be read once, in blocks."""
 
-    def __init__(self, origin: str, source: Source, options: Options) -> None:
+    def __init__(self, origin: str, source: TableSource, options: Options) -> None:
         self.origin, self.most_rows = origin, source.most_rows
         self.names = [tidy(name) or f"(column {i + 1})" for i, name in enumerate(source.names)]
         self._source, self._decimal = source, options.decimal
@@ -174,7 +174,9 @@ def missing_codes(names: Sequence[str], codes: Sequence[str]) -> list[tuple[int,
     for text in codes:
         name, _, code = text.rpartition("=")
         value = parse(code.casefold(), ".")
-        found += [(i, value) for i, own in enumerate(keys) if not name or own == key(name)]
+        found += [
+            (i, value) for i, column_key in enumerate(keys) if not name or column_key == key(name)
+        ]
     return found
 
 

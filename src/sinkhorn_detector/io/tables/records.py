@@ -8,7 +8,7 @@ from typing import Any
 from ...limits import MAX_CELLS, MAX_COLUMNS
 from ...text import key, shown, tidy
 from .cells import TableError, parse
-from .source import Options, RawBlock, Source, block_rows, check_width
+from .source import Options, RawBlock, TableSource, block_rows, check_width
 from .stray_rows import SUMMARY
 
 Record = tuple[int, Sequence[Any]]
@@ -89,7 +89,7 @@ def _transposed(records: Iterable[Record]) -> Iterator[Record]:
     return enumerate(zip_longest(*rows, fillvalue=""), 1)
 
 
-def transposed_source(source: Source, options: Options) -> Source:
+def transposed_source(source: TableSource, options: Options) -> TableSource:
     rows = (row for _, columns in source.blocks for row in zip(*map(list, columns), strict=True))
     return from_records(enumerate(chain([source.names], rows)), options, 0, ragged=True)
 
@@ -100,7 +100,9 @@ def _is_remark(row: Sequence[Any], has_numbers: bool) -> bool:
     return (wordy and (has_numbers or _width(row) == 1)) or bool(SUMMARY.fullmatch(tidy(row[0])))
 
 
-def from_records(records: Iterator[Record], options: Options, most: int, ragged: bool) -> Source:
+def from_records(
+    records: Iterator[Record], options: Options, most: int, ragged: bool
+) -> TableSource:
     records = _without_trailing_blanks(records)
     if options.transpose:
         records, most = _transposed(records), 0
@@ -169,4 +171,4 @@ def from_records(records: Iterator[Record], options: Options, most: int, ragged:
             yield [number for number, _ in block], list(zip(*map(fitted, block), strict=True))
 
     starts = [row[0] for _, row in head]
-    return Source(names, blocks(), max(most - line - 1, 0), first_column=starts)
+    return TableSource(names, blocks(), max(most - line - 1, 0), first_column=starts)

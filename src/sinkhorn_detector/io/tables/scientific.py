@@ -11,7 +11,7 @@ from ...limits import MAX_CELLS, MAX_COLUMNS
 from ...text import key
 from .cells import TableError
 from .columnar import arrays_source, frame_source
-from .source import Options, Source, check_width
+from .source import Options, TableSource, check_width
 from .text import encoding_and_lines
 
 ARFF = re.compile(rb"(\s|%[^\n]*\n)*@relation\s", re.IGNORECASE)
@@ -26,7 +26,7 @@ SVMLIGHT = re.compile(
 _DATE_TYPE = re.compile(r"^(\s*@attribute\s+('[^']*'|\"[^\"]*\"|\S+)\s+)date\b.*", re.I | re.M)
 
 
-def arff_source(path: Path) -> Source:
+def arff_source(path: Path) -> TableSource:
     import arff
     from scipy.io import arff as lenient
 
@@ -45,7 +45,7 @@ def arff_source(path: Path) -> Source:
     return arrays_source({name: cells[:, i] for i, (name, _) in enumerate(table["attributes"])})
 
 
-def matlab_source(path: Path, options: Options) -> Source:
+def matlab_source(path: Path, options: Options) -> TableSource:
     from scipy.io import loadmat, whosmat
     from scipy.sparse import issparse
 
@@ -68,7 +68,7 @@ def matlab_source(path: Path, options: Options) -> Source:
     return arrays_source(arrays)
 
 
-def stata_source(path: Path, options: Options) -> Source:
+def stata_source(path: Path, options: Options) -> TableSource:
     """A column's value labels are used if most of its values have one; a scale that is labelled
     only at its ends is numbers. Later files are read as the training file was."""
     from pandas.io.stata import StataReader
@@ -83,11 +83,15 @@ def stata_source(path: Path, options: Options) -> Source:
         values = frame[name].dropna().unique()
         is_labelled = 2 * sum(value in labels for value in values) > len(values)
         if labels and options.is_category.get(key(name), is_labelled):
-            frame[name] = frame[name].astype(object).map(lambda x, own=labels: own.get(x, x))
+            frame[name] = (
+                frame[name]
+                .astype(object)
+                .map(lambda x, value_labels=labels: value_labels.get(x, x))
+            )
     return frame_source(frame)
 
 
-def svmlight_source(path: Path, options: Options) -> Source:
+def svmlight_source(path: Path, options: Options) -> TableSource:
     """The label is the column y, and the others are x1, x2 and so on. Zeros are not written, so
     only the training file can tell where the indices start and end."""
     from sklearn.datasets import load_svmlight_file

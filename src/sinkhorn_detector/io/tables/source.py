@@ -37,7 +37,7 @@ class Options:
 
 
 @dataclass
-class Source:
+class TableSource:
     names: list[str]
     blocks: Iterator[RawBlock]
     most_rows: int

@@ -72,14 +72,20 @@ class StrayRows:
         following = block.cells(min(row + 1, len(block) - 1))
         if leading and any('"ImportId"' in x for x in (*cells.values(), *following.values())):
             return "units or a further header"
-        own = [x for c, x in cells.items() if self._numeric[c] and x.casefold() not in MISSING]
+        in_numeric_columns = [
+            x for c, x in cells.items() if self._numeric[c] and x.casefold() not in MISSING
+        ]
         # A unit such as 1/min looks like a quantity, so under the header one word is enough.
-        if own and (all if leading else any)(map(_is_number_like, own)):
+        if in_numeric_columns and (all if leading else any)(
+            map(_is_number_like, in_numeric_columns)
+        ):
             return ""
         if len(cells) == 1 and len(block.names) > 1 and min(cells) == 0:
             is_sentence = " " in cells[0] or cells[0].startswith(("#", "*", "†"))
-            return "notes" if is_sentence or (numeric > 1 and bool(own)) else ""
-        if len(own) >= 2 or (own and leading and (numeric > 1 or len(cells) < len(block.names))):
+            return "notes" if is_sentence or (numeric > 1 and bool(in_numeric_columns)) else ""
+        if len(in_numeric_columns) >= 2 or (
+            in_numeric_columns and leading and (numeric > 1 or len(cells) < len(block.names))
+        ):
             return "units or a further header" if leading else "notes"
         return ""
 
@@ -104,7 +110,7 @@ class StrayRows:
             if word is None:
                 is_total = len(parts[0]) >= LEAST_SUMMED and _is_sum(numbers[row], parts[0], sums)
             else:
-                is_total = any(_is_summary(word, numbers[row], own, sums) for own in parts)
+                is_total = any(_is_summary(word, numbers[row], part, sums) for part in parts)
             if is_total:
                 found.append(row)
                 start, plain[row] = row + 1, False
@@ -118,8 +124,10 @@ def _summary_words(block: Block) -> dict[int, str]:
     words, started = dict[int, str](), np.zeros(len(block), bool)
     for column in range(min(len(block.names), 3)):
         if (texts := block.texts.get(column)) is not None:
-            own = {text for text in set(texts.tolist()) if SUMMARY.fullmatch(text)}
-            words |= {i: x.casefold() for i, x in enumerate(texts) if x in own and not started[i]}
+            found_here = {text for text in set(texts.tolist()) if SUMMARY.fullmatch(text)}
+            words |= {
+                i: x.casefold() for i, x in enumerate(texts) if x in found_here and not started[i]
+            }
             started |= texts != ""
         started |= ~np.isnan(block.numbers[:, column])
     return words

@@ -13,7 +13,7 @@ from typing import Any
 from ...findings import InputWarning, report
 from .cells import TableError, parse
 from .records import HEAD_RECORDS, Record, from_records
-from .source import Options, Source
+from .source import Options, TableSource
 from .unpacking import SPARE_LINES, check_line
 
 # In order of preference: a comma is often a decimal mark.
@@ -131,7 +131,7 @@ def _opening(stream: Iterator[str]) -> tuple[list[str], str, bool]:
     return head, delimiter, True
 
 
-def text_source(path: Path, options: Options, stack: ExitStack) -> Source:
+def text_source(path: Path, options: Options, stack: ExitStack) -> TableSource:
     encoding, lines = encoding_and_lines(path)
     stream = stack.enter_context(path.open(encoding=encoding, newline=""))
     head, delimiter, has_comments = _opening(stream)

@@ -12,7 +12,7 @@ from ...text import key, listed, tidy
 from .cells import TableError
 from .merged_cells import fill_merged, ods_ranges, ods_spans
 from .records import HEAD_RECORDS, from_records
-from .source import Options, Source
+from .source import Options, TableSource
 
 # calamine holds a sheet's whole rectangle, at some tens of bytes a cell.
 MAX_SHEET_CELLS = MAX_CELLS // 4
@@ -25,7 +25,7 @@ LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _SPANS = re.compile(rb'number-(?:rows|columns)-spanned="(?!1")')
 
 
-def workbook_source(path: Path, options: Options) -> Source:
+def workbook_source(path: Path, options: Options) -> TableSource:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     uncomputed, is_merged_ods = _survey(path) if zipfile.is_zipfile(path) else (set(), False)

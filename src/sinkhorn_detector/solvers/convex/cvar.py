@@ -67,7 +67,9 @@ def _with_relaxations(problem: Problem, clock: Clock, minimise: Minimiser) -> tu
     if upper - found.lower_bound <= TOLERANCE["cvar"]:
         return found, upper
     scores = signed_scores(problem, unit(found.theta))
-    for k in np.argsort([own.mean() / (own.std() + 1e-300) for own in scores]):
+    for k in np.argsort(
+        [class_scores.mean() / (class_scores.std() + 1e-300) for class_scores in scores]
+    ):
         if upper - found.lower_bound > TOLERANCE["cvar"] and not clock.expired:
             start = None if found.t is None else (unit(found.theta), found.t[[k, k]])
             relaxed = minimise(OneHypothesis(problem, k), clock, start)[0]

@@ -8,6 +8,6 @@ class OneHypothesis(Problem):
     it; one that knows the type need only work on the first half."""
 
     def __init__(self, problem: Problem, k: int) -> None:
-        own = problem.features[k]
-        features = (-own, own) if k else (own, -own)
+        clouds = problem.features[k]
+        features = (-clouds, clouds) if k else (clouds, -clouds)
         super().__init__(features, problem.epsilon[k], problem.radius[k], problem.margin)

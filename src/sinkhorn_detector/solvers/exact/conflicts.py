@@ -121,8 +121,8 @@ class SignedDraws:
         first, second = self.parts
         # The direction between two centres clears most pairs without a fit.
         projections = self.points @ centres.T
-        own = projections[np.arange(len(self.points)), self.cloud_of]
-        least = np.minimum.reduceat(projections + own[:, None], self.starts)
+        in_own_cloud = projections[np.arange(len(self.points)), self.cloud_of]
+        least = np.minimum.reduceat(projections + in_own_cloud[:, None], self.starts)
         squares = np.einsum("ij,ij->i", centres, centres)
         length = squares[first, None] + squares[second] + 2 * centres[first] @ centres[second].T
         clearance = np.minimum(least[first, second], least[second, first].T)
