@@ -17,7 +17,9 @@ sns.set_theme(
 COLOURS = sns.color_palette("colorblind")
 HYPOTHESES = {1: COLOURS[0], 2: COLOURS[3]}
 BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, _, SKY = COLOURS
-BLACK, OLIVE, NAVY = (0.1, 0.1, 0.1), (0.5, 0.5, 0.05), (0.15, 0.1, 0.55)
+BLACK = (0.1, 0.1, 0.1)
+OLIVE = (0.5, 0.5, 0.05)
+NAVY = (0.15, 0.1, 0.55)
 # Name, colour and marker. No two methods that a shipped study draws together share a colour.
 METHODS = {
     "exact": ("SDRO exact", NAVY, "s"),

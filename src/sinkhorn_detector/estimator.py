@@ -617,10 +617,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         WorstCaseDistribution
             The distribution, which can be sampled.
         """
-        random, detector = (
-            self._model.random(Stream.WORST_CASE),
-            self._fitted.gaussian("a worst case"),
-        )
+        random = self._model.random(Stream.WORST_CASE)
+        detector = self._fitted.gaussian("a worst case")
         if label not in (classes := self._fitted.classes.tolist()):
             raise ValueError(f"label must be one of the classes {classes}, not {label!r}")
         return WorstCaseDistribution(detector, classes.index(label), draws, random, self._filled)

@@ -4,7 +4,8 @@ MAX_ROWS = 2_000_000
 MAX_COLUMNS = 100_000
 MAX_CELLS = 200_000_000
 # Of a file once it is decompressed, and of one line of text.
-MAX_UNPACKED_BYTES, MAX_LINE_BYTES = 4 * 2**30, 2**25
+MAX_UNPACKED_BYTES = 4 * 2**30
+MAX_LINE_BYTES = 2**25
 # Samples x draws x features: 4 GB of float64.
 MAX_CLOUD_ENTRIES = 500_000_000
 MAX_PIXELS = 100_000_000

@@ -86,11 +86,13 @@ class Trial:
         return training, training.prepare(self.rows[held]), self.labels[held]
 
     def _training(self, chosen: Any, own_units: bool, on_pixels: bool) -> Training:
-        rows, labels = self.rows[chosen], self.labels[chosen]
+        rows = self.rows[chosen]
+        labels = self.labels[chosen]
         if own_units and self.keeps_units:
             # Such a method finds copies of a row by itself, so it is given no groups either.
             return training_sample(rows, labels, scaling="raw")
-        shape, columns = self.image_shape, slice(None)
+        shape = self.image_shape
+        columns = slice(None)
         if self.pixel_shape:
             # The row of a photograph is its embedding, followed by its pixels.
             first_pixel = -int(np.prod(self.pixel_shape))

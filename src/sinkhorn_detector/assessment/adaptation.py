@@ -30,7 +30,8 @@ def adapt(origin: Model, level: Parameters, rows: Array, prevalence: float | Non
     moved: Sample | None
     if noise := is_open and added_noise(training, new, prevalence):
         note(f"these rows are noisier by {noise:g} standard deviations, and it is fitted for that")
-        moved, parameters = training, parameters | {"drift": noise}
+        moved = training
+        parameters = parameters | {"drift": noise}
     elif (moved := moved_to(training, new, prevalence)) is not None:
         note("these rows have moved, and it is fitted again on training rows that are moved alike")
     else:

@@ -46,7 +46,8 @@ def out_of_fold_scores(model: Model, sample: Sample, scores: Array) -> Array:
     """
     if model.level is not None:
         return scores
-    held_out, known = np.full(len(scores), np.nan), ~np.isnan(scores)
+    held_out = np.full(len(scores), np.nan)
+    known = ~np.isnan(scores)
     for fitted, held in splits(
         sample.labels, model.random(Stream.FOLDS), sample.clusters, folds=FOLDS
     ):

@@ -20,7 +20,8 @@ from .calibration import out_of_fold_scores
 from .rates import Performance, Rate, error_rate, performance
 
 # Of each class: each row costs hundreds of draws, and more would tighten a bound little.
-MAX_CLOUDS, MAX_PILOT_CLOUDS = 2000, 50
+MAX_CLOUDS = 2000
+MAX_PILOT_CLOUDS = 50
 # The KL budgets, and the standard deviations of noise, that are tried in turn for a tolerance.
 BUDGETS = np.append(0, np.geomspace(1e-4, 1e3, 142))
 DRIFTS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.25, 1.5, 2.0, 3.0, 5.0)
@@ -99,20 +100,22 @@ class Evidence:
     calibration, else its training rows by cross-validation."""
 
     def __init__(self, model: Model, new: Sample | None, confidence: float) -> None:
-        self._model, self._confidence = model, probability("confidence", confidence, 0.95)
+        self._model = model
+        self._confidence = probability("confidence", confidence, 0.95)
         # Each class gets half, so that both bounds hold together.
-        self._failure, self._is_new, exact = (1 - confidence) / 2, new is not None, False
+        self._failure = (1 - confidence) / 2
+        self._is_new = new is not None
+        exact = False
         if new is not None:
-            sample, scores = new, model.decision(new.rows)
+            sample = new
+            scores = model.decision(new.rows)
             how = "approximate, as the detector was adapted on some of these rows"
             if exact := not was_adapted_on(model, new):
                 how = "exact, from held-out rows"
         elif model.unproven:
-            sample, scores, how = (
-                model.sample.part(slice(0)),
-                np.empty(0),
-                f"none: {model.unproven}",
-            )
+            sample = model.sample.part(slice(0))
+            scores = np.empty(0)
+            how = f"none: {model.unproven}"
         elif model.calibration is None:
             sample = model.sample
             scores = np.asarray(with_held_out(model).held_out)
@@ -122,7 +125,9 @@ class Evidence:
             how = "approximate, from the rows of the last calibration"
             if (scores := model.held_out) is None:  # type: ignore[assignment]
                 scores = out_of_fold_scores(model, sample, model.decision(sample.rows))
-        self.sample, self.scores, self._basis = sample, scores, (self._confidence, exact, how)
+        self.sample = sample
+        self.scores = scores
+        self._basis = (self._confidence, exact, how)
 
     @cached_property
     def rates(self) -> list[Rate]:
@@ -133,7 +138,8 @@ class Evidence:
 
     def bounds(self, radius: Any = None) -> ErrorBounds:
         """A model fitted for a drift speaks of that drift unless given a radius."""
-        model, (first, second) = self._model, self.rates
+        model = self._model
+        (first, second) = self.rates
         counts = first.subjects, second.subjects
         plain = ErrorBounds(first.bound, second.bound, *self._basis, counts)
         if radius is None and model.chosen["drift"] is None:
@@ -178,8 +184,11 @@ class Evidence:
         return [(np.arange(len(self.scores)), model)]
 
     def _clouds(self, noises: list[Array]) -> Clouds:
-        model, random, clouds = self._model, self._model.random(Stream.BOUNDS), []
-        training, logs = model.sample, np.full(len(self.scores), np.nan)
+        model = self._model
+        random = self._model.random(Stream.BOUNDS)
+        clouds = []
+        training = model.sample
+        logs = np.full(len(self.scores), np.nan)
         pilot = training.part(
             capped(np.arange(len(training.rows)), training.labels, MAX_PILOT_CLOUDS, random)
         )

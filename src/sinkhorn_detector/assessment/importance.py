@@ -7,24 +7,31 @@ from ..fitting.model import Model, Stream
 from ..samples.sample import capped
 
 # Rows of each class, and the most cells that are scored in all.
-MAX_ROWS, MAX_CELLS = 100, 50_000_000
+MAX_ROWS = 100
+MAX_CELLS = 50_000_000
 
 
 def importances(model: Model) -> Array:
     """How far the training rows' scores move when a column's cells are shuffled, as shares of the
     sum over columns. A column of categories counts as one."""
-    detector, sample, random = model.detector, model.sample, model.random(Stream.BOUNDS)
+    detector = model.detector
+    sample = model.sample
+    random = model.random(Stream.BOUNDS)
     widths = np.bincount(model.filling.sources)
-    edges, read = np.cumsum([0, *widths]), np.ones(len(detector.units), bool)
+    edges = np.cumsum([0, *widths])
+    read = np.ones(len(detector.units), bool)
     if detector.feature_map.columns is not None:
         read = np.isin(np.arange(len(read)), detector.feature_map.columns)
     used = np.flatnonzero(np.add.reduceat(read, edges[:-1]))
     most = int(np.clip(MAX_CELLS // (2 * len(used) * len(read)), 5, MAX_ROWS))
     some = capped(np.arange(len(sample.rows)), sample.labels, most, random)
     rows = model.filling(sample.rows[some])
-    scores, others, moves = detector.decision(rows), random.permutation(rows), np.zeros(len(widths))
+    scores = detector.decision(rows)
+    others = random.permutation(rows)
+    moves = np.zeros(len(widths))
     for column in used:
-        encoded, shuffled = slice(edges[column], edges[column + 1]), rows.copy()
+        encoded = slice(edges[column], edges[column + 1])
+        shuffled = rows.copy()
         shuffled[:, encoded] = others[:, encoded]
         moves[column] = np.abs(detector.decision(shuffled) - scores).mean()
     return moves / (moves.sum() or 1.0)

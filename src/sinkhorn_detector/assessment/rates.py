@@ -30,7 +30,10 @@ class Rate(NamedTuple):
 def error_rate(scores: Array, sample: Sample, k: int, failure: float) -> Rate:
     """Each end of the interval fails with this probability. NaN is no score."""
     is_scored = (sample.labels == k) & ~np.isnan(scores)
-    wrong, rates, ends, counts = (scores[is_scored] > 0) != k, [], [], []
+    wrong = (scores[is_scored] > 0) != k
+    rates = []
+    ends = []
+    counts = []
     if not is_scored.any():
         return Rate(None, None, 0, 0, 0)
     for index, subjects in sample.part(is_scored).readings():

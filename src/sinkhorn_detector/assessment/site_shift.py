@@ -17,15 +17,18 @@ from ..samples.sample import Sample, by_class, capped
 
 # The prior: prevalences, of a Beta(9, 9) law once the site has moved, and sizes of the shift in
 # standard deviations. No shift is as likely as all the others.
-PREVALENCES, PREVALENCE_POWER = np.linspace(0.025, 0.975, 20), 8
+PREVALENCES = np.linspace(0.025, 0.975, 20)
+PREVALENCE_POWER = 8
 SIZES = np.array([0, 0.1, 0.2, 0.35, 0.6, 1, 2, 4])
 # The share of the identity in the columns' correlations, and the rows that estimate them.
-SHRINKAGE, MAX_ROWS = 0.5, 2000
+SHRINKAGE = 0.5
+MAX_ROWS = 2000
 # The most rows of a class whose shape is compared.
 SHAPE_ROWS = 250
 # Noise is declared if rows lie farther out by so many standard errors, and three quarters of the
 # columns have this much more variance.
-NOISE_ERRORS, NOISE_RATIO = 3.0, 1.15
+NOISE_ERRORS = 3.0
+NOISE_RATIO = 1.15
 
 
 class Shift(NamedTuple):
@@ -42,17 +45,20 @@ def _shape_fit(rows: Array, labels: Array, new: Array, mixes: Array) -> Array:
     """For each mixture of the classes, the log likelihood of the shape that the new rows have along
     mu_2 - mu_1, whatever their centre and spread. Two clear humps give the prevalence away."""
     rows, new = (x - rows.mean(axis=0) for x in (rows, new))
-    counts, means = np.bincount(labels), np.array([x.mean(axis=0) for x in by_class(rows, labels)])
+    counts = np.bincount(labels)
+    means = np.array([x.mean(axis=0) for x in by_class(rows, labels)])
     # Each training row is left out of its class's mean, which it would flatter.
     self_influence = (rows - means[labels]) * (
         (2 * labels - 1) / np.maximum(counts - 1, 1)[labels]
     )[:, None]
     some = capped(np.arange(len(rows)), labels, SHAPE_ROWS, np.random.default_rng(0))
-    old, labels = ((means[1] - means[0] - self_influence) * rows).sum(axis=1)[some], labels[some]
+    old = ((means[1] - means[0] - self_influence) * rows).sum(axis=1)[some]
+    labels = labels[some]
     seen = (new @ (means[1] - means[0]))[:: len(new) // (2 * SHAPE_ROWS) + 1]
     if counts.min() < 3 or not seen.std():
         return np.zeros(len(mixes))
-    seen, found = (seen - seen.mean()) / seen.std(), []
+    seen = (seen - seen.mean()) / seen.std()
+    found = []
     width = 0.5 * np.mean([x.std() for x in by_class(old, labels)]) + 0.1 * old.std() + 1e-100
     for weights in (mixes / np.bincount(labels))[:, labels]:
         centred = old - weights @ old
@@ -64,7 +70,8 @@ def _shape_fit(rows: Array, labels: Array, new: Array, mixes: Array) -> Array:
 
 
 def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
-    rows, labels = sample.rows, sample.labels
+    rows = sample.rows
+    labels = sample.labels
     is_binary = two_valued(np.vstack([rows, new]))
     rows, new = (np.add(*winsorised(x)) for x in (rows, new))
     means = np.array([class_rows.mean(axis=0) for class_rows in by_class(rows, labels)])
@@ -94,10 +101,12 @@ def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
     weights = softmax(
         np.log(prior) - (distances[:, None] / totals + used.sum() * np.log(totals)) / 2
     )
-    share, moved = float(weights.sum(axis=1) @ shares), float(weights[:, 1:].sum())
+    share = float(weights.sum(axis=1) @ shares)
+    moved = float(weights[:, 1:].sum())
     spreads[~used] = 0
     offset = (weights * SIZES**2 / totals).sum(axis=1) @ gaps * spreads
-    mix, floor = np.array([1 - share, share]), 0.05 * spreads**2 + 1e-300
+    mix = np.array([1 - share, share])
+    floor = 0.05 * spreads**2 + 1e-300
     expected = mix @ variances + mix.prod() * (means[1] - means[0]) ** 2
     gain = ((new.var(axis=0) + floor) / (expected + floor)) ** (moved / 2)
     return Shift(moved, share, mix @ means, offset, np.where(is_binary | ~used, 1, gain))
@@ -110,7 +119,8 @@ def moved_to(sample: Sample, new: Array, prevalence: float | None) -> Sample | N
     """
     floors, knees = log_scales(np.vstack([sample.rows, new]))
     seen, new = (on_log_scale(x, floors, knees) for x in (sample.rows, new))
-    shift, skewed = _shift(sample._replace(rows=seen), new, prevalence), np.isfinite(knees)
+    shift = _shift(sample._replace(rows=seen), new, prevalence)
+    skewed = np.isfinite(knees)
     if shift.probability < 0.5:
         return None
 
@@ -129,12 +139,14 @@ def added_noise(sample: Sample, new: Array, prevalence: float | None) -> float:
     """In standard deviations of the training columns; 0 unless the new rows are clearly more
     scattered in most columns, about the same means."""
     used = varies(sample.rows)
-    sample, new = sample._replace(rows=sample.rows[:, used]), new[:, used]
+    sample = sample._replace(rows=sample.rows[:, used])
+    new = new[:, used]
     if not used.any() or min(len(new), *sample.counts()) < 3:
         return 0.0
     both = np.vstack([sample.rows, new])
     scatter = np.abs((both - np.median(both, axis=0)) / both.std(axis=0)).mean(axis=1)
-    old, new_scatter = by_class(scatter[: -len(new)], sample.labels), scatter[-len(new) :]
+    old = by_class(scatter[: -len(new)], sample.labels)
+    new_scatter = scatter[-len(new) :]
     shift = _shift(sample, new, prevalence)
     mix = np.array([1 - shift.prevalence, shift.prevalence])
     variance = new_scatter.var() / len(new_scatter) + mix**2 @ np.divide(
@@ -144,7 +156,8 @@ def added_noise(sample: Sample, new: Array, prevalence: float | None) -> float:
         return 0.0
     weights = (mix / np.bincount(sample.labels))[sample.labels]
     expected = weights @ (sample.rows - weights @ sample.rows) ** 2
-    excess, spreads = (new.var(axis=0) - expected) / sample.rows.var(axis=0), both.std(axis=0)
+    excess = (new.var(axis=0) - expected) / sample.rows.var(axis=0)
+    spreads = both.std(axis=0)
     moves = np.abs(new.mean(axis=0) - weights @ sample.rows) / spreads
     if np.quantile(excess, 0.25) < NOISE_RATIO - 1 or np.median(moves) > 0.25:
         return 0.0

@@ -45,7 +45,8 @@ def new_sample(
     surely, possibly = np.zeros((2, len(rows)), bool)
     for seen in (part for part in parts if len(part.rows)):
         found = seen_among(rows, labels, seen.rows, seen.labels, model)
-        surely, possibly = surely | found[0], possibly | found[1]
+        surely = surely | found[0]
+        possibly = possibly | found[1]
     if surely.all():
         raise NothingNew
     if surely.any():
@@ -89,9 +90,11 @@ def seen_among(
 ) -> tuple[Array, Array]:
     """Which rows are surely copies of seen ones, and which may be."""
     # Files before format 3 hold their rows filled.
-    rows, seen = model.filling(rows), model.filling(seen)
+    rows = model.filling(rows)
+    seen = model.filling(seen)
     identity = row_identities(np.vstack([seen, _snapped(rows, seen)]))
-    old, new = identity[: len(seen)], identity[len(seen) :]
+    old = identity[: len(seen)]
+    new = identity[len(seen) :]
     matched = new < len(seen)
     if not matched.any():
         return matched, matched
@@ -107,7 +110,8 @@ def _snapped(rows: Array, seen: Array) -> Array:
     """The rows, with each cell that is all but equal to a seen one made equal."""
     rows, near = rows.copy(), np.arange(len(rows))
     for column, values in enumerate(seen.T):
-        values, cells = np.unique(values), rows[near, column]
+        values = np.unique(values)
+        cells = rows[near, column]
         nearest = values[np.searchsorted(values[:-1] / 2 + values[1:] / 2, cells)]
         rows[near, column] = np.where(
             same := np.abs(cells - nearest) <= SAME * abs(cells), nearest, cells
@@ -123,12 +127,14 @@ def _whole_set(old: Array, new: Array) -> tuple[Array, float]:
     They may be in any order if they start or end the new ones, and anywhere if each class is in
     its own order.
     """
-    size, found = len(old), np.zeros(len(new), bool)
+    size = len(old)
+    found = np.zeros(len(new), bool)
     counts = np.unique(old, return_counts=True)[1]
     in_order = counts @ np.log(counts / size)
     starts = []
     for k in (0, 1):
-        members, wanted = np.flatnonzero(new % 2 == k), old[old % 2 == k]
+        members = np.flatnonzero(new % 2 == k)
+        wanted = old[old % 2 == k]
         starts.append(new[members].tobytes().find(wanted.tobytes()))
         found[members[starts[-1] // new.itemsize :][: len(wanted)]] = starts[-1] >= 0
         in_order -= len(wanted) * np.log(max(len(wanted), 1) / size)
@@ -147,6 +153,8 @@ def _too_many_meet(old: Array, new: Array) -> bool:
     """If the new rows are fresh, a row that occurs twice in all has its two places by chance."""
     size = max(old.max(), new.max(initial=0)) + 1
     counts = np.bincount(old, minlength=size), np.bincount(new, minlength=size)
-    twice, total = counts[0] + counts[1] == 2, len(old) + len(new)
-    across, share = np.sum(twice & (counts[0] == 1)), 2 * len(old) * len(new) / total / (total - 1)
+    twice = counts[0] + counts[1] == 2
+    total = len(old) + len(new)
+    across = np.sum(twice & (counts[0] == 1))
+    share = 2 * len(old) * len(new) / total / (total - 1)
     return bool(across and bdtrc(across - 1, twice.sum(), min(share, 1)) < DOUBTFUL)

@@ -17,11 +17,15 @@ from ..text import listed
 # range on its log scale.
 FAR = 10.0
 # In a larger unit, values shrink towards 0: so many times smaller than usual, in most rows.
-SMALLER, SMALL_SHARE = 20.0, 0.7
+SMALLER = 20.0
+SMALL_SHARE = 0.7
 # The fewest and the most new rows that are compared, and the most training rows and columns.
-LEAST_ROWS, MAX_ROWS, MAX_COLUMNS = 5, 2000, 400
+LEAST_ROWS = 5
+MAX_ROWS = 2000
+MAX_COLUMNS = 400
 # The chance of a false notice that is aimed at, and the least move, in standard deviations.
-FALSE_NOTICE, LEAST_MOVE = 0.005, 0.3
+FALSE_NOTICE = 0.005
+LEAST_MOVE = 0.3
 
 
 class Watch:
@@ -30,17 +34,22 @@ class Watch:
     def __init__(self, model: Model, names: Sequence[str]) -> None:
         read = model.detector.feature_map.columns
         columns = np.arange(len(names)) if read is None else read
-        self._columns, self._model = columns[:: len(columns) // (MAX_COLUMNS + 1) + 1], model
+        self._columns = columns[:: len(columns) // (MAX_COLUMNS + 1) + 1]
+        self._model = model
         self._names = [names[column] for column in self._columns]
         # What new rows should be like: those of the last site that the detector was shown.
         home = model.reference_sample
         if model.stage is Stage.ADAPTED and (rows := model.unlabelled_rows) is not None:
             home = Sample.independent(rows, (model.decision(rows) > 0).astype(int))
         self._home, training = self._some(home), self._some(model.sample).rows
-        self._scales, self._ends = log_scales(training), np.sort(training, axis=0)[[0, -1]]
+        self._scales = log_scales(training)
+        self._ends = np.sort(training, axis=0)[[0, -1]]
         sizes = np.abs(training)
         self._usual = np.quantile(np.where(sizes > 0, sizes, sizes.max(axis=0)), 0.25, axis=0)
-        self._new_ends, self._new, self._stride, self._count = self._ends, training[:0], 1, 0
+        self._new_ends = self._ends
+        self._new = training[:0]
+        self._stride = 1
+        self._count = 0
 
     def _some(self, sample: Sample) -> Sample:
         sample = sample.part(slice(None, None, len(sample.rows) // MAX_ROWS + 1))
@@ -54,7 +63,8 @@ class Watch:
         self._new = np.vstack([self._new, rows[-self._count % self._stride :: self._stride]])
         self._count += len(rows)
         while len(self._new) > MAX_ROWS:
-            self._new, self._stride = self._new[::2], 2 * self._stride
+            self._new = self._new[::2]
+            self._stride = 2 * self._stride
 
     def findings(self, moves: bool = True) -> list[Finding]:
         """Without ``moves``, return only faults. Rows to adapt on are known to have moved."""
@@ -101,7 +111,9 @@ class Watch:
 
     def _moved(self) -> Array:
         """The columns whose centre or spread no mixture of the classes explains, the most first."""
-        sample, count, drift = self._home, len(self._new), self._model.drift
+        sample = self._home
+        count = len(self._new)
+        drift = self._model.drift
         if count < LEAST_ROWS or min(sample.counts()) < 3:
             return np.empty(0, int)
         both = np.vstack([sample.rows, self._new])
@@ -111,7 +123,8 @@ class Watch:
         # A declared drift allows for wider spreads, and for a move of its own size.
         both = np.hstack([both, np.abs(both)]) if drift is None else both
         least = LEAST_MOVE if drift is None else LEAST_MOVE + drift[self._columns]
-        old, new = both[:-count], both[-count:]
+        old = both[:-count]
+        new = both[-count:]
         if min(sample.counts()) < np.bincount(sample.labels).min():
             parts = zip(
                 by_class(old, sample.labels), by_class(sample.clusters, sample.labels), strict=True
@@ -122,7 +135,8 @@ class Watch:
             ]
         else:
             classes = list(by_class(old, sample.labels))
-        sizes, shares = np.array(list(map(len, classes))), np.linspace(0, 1, 21)
+        sizes = np.array(list(map(len, classes)))
+        shares = np.linspace(0, 1, 21)
         mixes = np.column_stack([1 - shares, shares])
         gaps = new.mean(axis=0) - mixes @ [class_rows.mean(axis=0) for class_rows in classes]
         # A small class may by chance show no spread, so none counts as much below that of all rows.

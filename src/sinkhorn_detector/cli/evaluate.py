@@ -31,7 +31,8 @@ def run(arguments: Namespace) -> None:
         rates = [
             error_rate(data.scores, data.every, k, (1 - arguments.confidence) / 2) for k in (0, 1)
         ]
-    count, worst = sum(rate.rows for rate in rates), max(rate.rate or 0.0 for rate in rates)
+    count = sum(rate.rows for rate in rates)
+    worst = max(rate.rate or 0.0 for rate in rates)
     result |= {
         **{kind: rate.rate for kind, rate in zip(KINDS, rates, strict=True)},
         "max_error": worst,

@@ -17,7 +17,8 @@ from ..guarantees.certificate import risk_curve
 from ..guarantees.worst_case import WorstCaseDistribution
 
 COLOURS = ("#0173b2", "#d55e00")
-SAMPLES, MAX_DOTS = 600, 500
+SAMPLES = 600
+MAX_DOTS = 500
 # In all, for each class: enough for a picture of the worst case.
 WORST_CASE_DRAWS = 10_000
 # Fixed margins, as finding them would draw each figure twice.
@@ -36,7 +37,8 @@ STYLE = {
 def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str, str]:
     """Each as a data URL."""
     names = [name if _is_drawable(name) else f"H{k + 1}" for k, name in enumerate(classes)]
-    sample, scores = model.sample, np.asarray(model.held_out)
+    sample = model.sample
+    scores = np.asarray(model.held_out)
     if np.isnan(scores).all():
         scores = model.decision(sample.rows)
     known = ~np.isnan(scores)
@@ -99,8 +101,10 @@ def _curve(model: Model, confidence: float, names: list[str]) -> Figure:
 
 
 def _worst_cases(model: Model, names: list[str]) -> Figure:
-    figure, detector = Figure((7.5, 3.4)), model.detector
-    axes, project = figure.subplots(1, 2, sharex=True, sharey=True), plane(detector)
+    figure = Figure((7.5, 3.4))
+    detector = model.detector
+    axes = figure.subplots(1, 2, sharex=True, sharey=True)
+    project = plane(detector)
     for k, (ax, colour) in enumerate(zip(axes, COLOURS, strict=True)):
         rows = detector.samples[k] * detector.units
         draws = max(WORST_CASE_DRAWS // len(rows), 2)

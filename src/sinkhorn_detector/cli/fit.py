@@ -219,8 +219,11 @@ def _flag(name: str, value: Any) -> list[str]:
 
 
 def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
-    evidence, model = fitted.evidence(None, arguments.confidence), fitted.model
-    detector, chosen, columns = model.detector, model.chosen, data.schema.columns
+    evidence = fitted.evidence(None, arguments.confidence)
+    model = fitted.model
+    detector = model.detector
+    chosen = model.chosen
+    columns = data.schema.columns
     # It takes longer than the fit, and only the JSON and the report show it.
     is_certified = (arguments.json or arguments.report) and model.sample.variants is None
     return {

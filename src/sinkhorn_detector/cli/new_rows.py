@@ -85,7 +85,8 @@ def _table(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Itera
     if len(arguments.data) > 1:
         raise ValueError("this detector was fitted on a table; give one file")
     names = () if fitted.encoder.input_names is None else fitted.encoder.input_names
-    schema, width = fitted.encoder.schema or Schema(list(map(Column, names))), fitted.encoder.width
+    schema = fitted.encoder.schema or Schema(list(map(Column, names)))
+    width = fitted.encoder.width
     options = reading(arguments)
     options = replace(options, expected=tuple(others), width=None if schema.columns else width)
     with open_table(arguments.data[0], schema.reading(options)) as table:
@@ -125,23 +126,30 @@ def _unmeasured(schema: Schema, block: Block) -> Array:
 
 def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> LabelledRows:
     """Rows without labels are all of the class ``usual``; None asks for labels."""
-    schema, joiner = fitted.encoder.schema or Schema([]), label_file(arguments)
+    schema = fitted.encoder.schema or Schema([])
+    joiner = label_file(arguments)
     label, classes = _label_column(fitted, arguments)
     if label is None and usual is None:
         raise ValueError("give --label COLUMN, or for images a folder for each class")
     others = [] if joiner else [name for name in (label, arguments.group) if name is not None]
     changed = label is not None and fitted.model.sample.variants is not None
-    held, skipped, has_ids = _Held(), 0, False
-    scores, labels, ids = [], [], list[str | None]()
+    held = _Held()
+    skipped = 0
+    has_ids = False
+    scores = []
+    labels = []
+    ids = list[str | None]()
     for block, samples, rows, variants in new_rows(fitted, arguments, others, False, changed):
         block = joiner.join(block.select(samples)) if joiner else block.select(samples)
         find_columns(block.origin, block.names, [*filter(None, [arguments.group])])
         block_labels = (
             np.full(len(block), usual) if label is None else _labels(schema, block, label, classes)
         )
-        used, skipped = block_labels >= 0, skipped + int(np.sum(block_labels < 0))
+        used = block_labels >= 0
+        skipped = skipped + int(np.sum(block_labels < 0))
         subjects = schema.ids(block.select(used), arguments.group)
-        has_ids, first = subjects is not None, len(ids)
+        has_ids = subjects is not None
+        first = len(ids)
         ids += subjects or [None] * used.sum()
         labels.append(block_labels[used])
         scores.append(fitted.model.decision(rows[used]))
@@ -151,7 +159,9 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
     note(*(joiner.notes() if joiner else ()))
     if skipped:
         note(f"skipped {skipped:,} row(s) without a label or of other classes")
-    (index, rows), every, groups = held.rows(), np.concatenate(labels), numbered(ids)
+    (index, rows) = held.rows()
+    every = np.concatenate(labels)
+    groups = numbered(ids)
     if len(index) < len(ids):
         note(f"bounds and calibration use {len(index):,} rows, of subjects drawn at random")
     known = [ids[i] for i in index] if has_ids else False if arguments.no_group else None
@@ -166,7 +176,9 @@ class _Held:
 
     def __init__(self) -> None:
         self._parts: list[tuple[Array, ...]] = []
-        self._count, self._room, self._random = 0, 0, np.random.default_rng(0)
+        self._count = 0
+        self._room = 0
+        self._random = np.random.default_rng(0)
 
     def add(self, rows: Array, labels: Array, ids: list[str | None]) -> None:
         lots = self._random.random(len(ids))
@@ -174,10 +186,8 @@ class _Held:
             if subject is not None:
                 lots[i] = int.from_bytes(blake2b(subject.encode(), digest_size=6).digest()) / 2**48
         self._parts.append((self._count + np.arange(len(ids)), rows, labels, lots))
-        self._count, self._room = (
-            self._count + len(ids),
-            MAX_HELD_CELLS // int(np.prod(rows.shape[1:])),
-        )
+        self._count = self._count + len(ids)
+        self._room = MAX_HELD_CELLS // int(np.prod(rows.shape[1:]))
         if sum(len(part[0]) for part in self._parts) > 3 * self._room:
             self.rows()
 
@@ -214,7 +224,8 @@ def _labels(schema: Schema, block: Block, label: str, names: list[str]) -> Array
     (column,) = find_columns(block.origin, block.names, [label])
     keys = [text.casefold() for text in block.spellings(column)]
     # Only classes that the training table had too are passed over; any other may be a typo.
-    skippable, labels = MISSING | set(schema.other_classes), assign(keys, names, schema.by_rule)
+    skippable = MISSING | set(schema.other_classes)
+    labels = assign(keys, names, schema.by_rule)
     for row in np.flatnonzero(labels < 0).tolist():
         if keys[row] not in skippable:
             problem = f"{shown(keys[row])} is neither of the classes {listed(names)}"

@@ -17,14 +17,17 @@ from .common import Result
 from .figures import figures
 from .wording import further_lines, percent, rate_table, rounded_up
 
-SHOWN_COLUMNS, SHOWN_IMAGES = 20, 8
+SHOWN_COLUMNS = 20
+SHOWN_IMAGES = 8
 
 
 def page(
     paths: Sequence[str], fitted: Fitted, result: Result, images: Sequence[Path], rows: Array
 ) -> str:
     """``rows`` are the embeddings of ``images``, if there are any."""
-    model, confidence, shares = fitted.model, result["bounds"]["confidence"], []
+    model = fitted.model
+    confidence = result["bounds"]["confidence"]
+    shares = []
     if not images:
         shares = sorted(
             zip(result["columns"], importances(model), strict=True), key=lambda x: -x[1]
@@ -48,7 +51,8 @@ def page(
 def _hardest(fitted: Fitted, images: Sequence[Path], rows: Array) -> list[dict[str, Any]]:
     from ..io.images.files import opened
 
-    sample, scores = fitted.model.sample, np.asarray(fitted.model.held_out)
+    sample = fitted.model.sample
+    scores = np.asarray(fitted.model.held_out)
     scores = np.where(np.isnan(scores), fitted.model.decision(sample.rows), scores)
     found = []
     for i in np.argsort((2 * sample.labels - 1) * scores)[:SHOWN_IMAGES]:

@@ -35,7 +35,8 @@ def evidence_result(evidence: Evidence, arguments: Namespace) -> Result:
 
 
 def certificate_result(fitted: Fitted, confidence: float, draws: int | None) -> Result:
-    detector, random = fitted.gaussian("the certificate"), fitted.model.random(Stream.CERTIFICATE)
+    detector = fitted.gaussian("the certificate")
+    random = fitted.model.random(Stream.CERTIFICATE)
     certificate = certify(detector, confidence, draws, random)
     return {**asdict(certificate), "epsilon": detector.epsilon, "radius": detector.radius}
 
@@ -114,7 +115,8 @@ def further_lines(result: Result) -> Iterator[str]:
         yield f"Under drift, which here means {bounds['drift']}:"
         yield from _at_most(result, bounds)
     if tolerance := result.get("drift_tolerance"):
-        level, drift = f"both errors at or below {tolerance['max_error']:g}", tolerance["drift"]
+        level = f"both errors at or below {tolerance['max_error']:g}"
+        drift = tolerance["drift"]
         yield (
             f"No drift could be proven to keep {level}"
             if drift is None

@@ -13,7 +13,8 @@ MAX_ROWS = 2000
 def plane(detector: Detector) -> Callable[[Array], Array]:
     """Maps rows to the detector's score and the main direction of the data unrelated to it."""
     points = np.concatenate([sample[:MAX_ROWS] for sample in detector.samples])
-    centre, scores = points.mean(axis=0), detector.decision(points * detector.units)
+    centre = points.mean(axis=0)
+    scores = detector.decision(points * detector.units)
     scores = scores - scores.mean()
     rest = points - centre
     rest = rest - np.outer(scores, scores @ rest) / max(scores @ scores, 1e-300)

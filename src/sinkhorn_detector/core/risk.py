@@ -95,7 +95,8 @@ def _tilt_for_budget(
     divergence: Callable, budget: float, guess: float, most: float, precision: float
 ) -> tuple[float, tuple]:
     """The tilt whose KL divergence is the budget: Newton steps on the log scale, in a bracket."""
-    low, high = 0.0, np.inf
+    low = 0.0
+    high = np.inf
     proposal = min(guess, most)
     for _ in range(200):
         tilt = proposal
@@ -168,9 +169,11 @@ def _cvar_level(shortfall: Array, budget: float, steepness: float | None, enough
     """
     if shortfall.max() <= 0:
         return risk_of_counts((shortfall == 0).sum(axis=1), shortfall.shape[1], budget)
-    stride, guess = 0.002, 0.0
+    stride = 0.002
+    guess = 0.0
     if steepness is None or not 0 < steepness < np.inf:
-        stride, steepness = 1.0, 1 / float(np.abs(shortfall).mean())
+        stride = 1.0
+        steepness = 1 / float(np.abs(shortfall).mean())
     left = right = None
     best = 1.0
     for _ in range(200):
@@ -190,7 +193,8 @@ def _cvar_level(shortfall: Array, budget: float, steepness: float | None, enough
             steepness *= (1 + stride) ** (1 if right is None else -1)
             stride = min(8 * stride, 4.0)
             continue
-        (x0, y0, s0), (x1, y1, s1) = left, right
+        (x0, y0, s0) = left
+        (x1, y1, s1) = right
         steepness = (y1 - y0 + s0 * x0 - s1 * x1) / (s0 - s1)
         if best - (y0 + s0 * (steepness - x0)) < 1e-7 or not x0 < steepness < x1:
             break

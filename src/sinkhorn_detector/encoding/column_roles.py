@@ -15,7 +15,8 @@ from ..limits import MAX_CELLS, MAX_COLUMNS
 from ..text import key, listed
 from .columns import Column, FilledCells, numbers_of, quantities_of
 
-FEW_CATEGORIES, MAX_CATEGORIES = 10, 100
+FEW_CATEGORIES = 10
+MAX_CATEGORIES = 100
 CONSTANT = "empty or constant"
 ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid)$|^id[\W_]|^unnamed|^__index|^\(column)|[a-z]I[Dd]$")
 SUBJECT_NAME = re.compile(
@@ -45,7 +46,8 @@ def choose_columns(
     ignored, forced, kept = ({key(n) for n in names} for names in (ignore, categories, keep))
     names = [name for name in every_name if key(name) not in ignored]
     positions = [find_columns(block.origin, block.names, names) for block in blocks]
-    columns, left_out = [], {}
+    columns = []
+    left_out = {}
     for i, name in enumerate(names):
         cells = [(block, where[i]) for block, where in zip(blocks, positions, strict=True)]
         verdict = _column_or_reason(name, cells, key(name) in kept | forced, key(name) in forced)

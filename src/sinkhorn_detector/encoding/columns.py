@@ -90,7 +90,8 @@ def quantities_of(block: Block, position: int) -> dict[str, Quantity | None]:
 
 
 def numbers_of(column: Column, block: Block, position: int, gaps: FilledCells) -> Array:
-    values, worth = block.numbers[:, position].copy(), quantities_of(block, position)
+    values = block.numbers[:, position].copy()
+    worth = quantities_of(block, position)
     for row in np.flatnonzero(block.words(position)).tolist():
         word = block.texts[position][row]
         if column.low is not None and NOT_DETECTED.fullmatch(word):
@@ -114,7 +115,8 @@ def numbers_of(column: Column, block: Block, position: int, gaps: FilledCells) -
 
 def _refuse_shares(block: Block, position: int, values: Array) -> None:
     """A bare 0.45 beside 45% may be either."""
-    marked, bare = np.abs(values[block.words(position)]), np.abs(block.numbers[:, position])
+    marked = np.abs(values[block.words(position)])
+    bare = np.abs(block.numbers[:, position])
     if len(marked) and np.median(marked) > 1:
         for row in np.flatnonzero((bare > 0) & (bare < 1))[:1]:
             problem = f"{values[row]:g} among percentages may be a share; write it with %"

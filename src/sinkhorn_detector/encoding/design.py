@@ -22,10 +22,13 @@ from .columns import Column
 _ENDING = re.compile(r"(?<=\w)[\W_]+[^\W\d_]*\d+\)?$|(?<=\d)[\W_]*[^\W\d_]+\d*$")
 _BATCH_NAME = re.compile(r"batch|plate|run|lot|site|cent(er|re)|lab|day|operator|machine", re.I)
 # The fewest subjects under a subject's name, and under any other.
-LEAST_NAMED, LEAST_UNNAMED = 4, 8
+LEAST_NAMED = 4
+LEAST_UNNAMED = 8
 # A column that is learned from names subjects only if they are small, and their rows this alike.
-MOST_ROWS_EACH, NEAR_COPIES = 30, 0.7
-MAX_CANDIDATES, SIGNIFICANT = 50, 0.001
+MOST_ROWS_EACH = 30
+NEAR_COPIES = 0.7
+MAX_CANDIDATES = 50
+SIGNIFICANT = 0.001
 
 
 class Subjects(NamedTuple):
@@ -46,7 +49,9 @@ class Design:
     def __init__(
         self, blocks: list[Block], columns: list[Column], rows: Array, labels: Array, label: str
     ) -> None:
-        self._rows, self._labels, self._columns = rows, labels, {key(x.name): x for x in columns}
+        self._rows = rows
+        self._labels = labels
+        self._columns = {key(x.name): x for x in columns}
         self._sources = [
             key(x.name) * (x.categories is None) for x in columns for _ in range(x.width)
         ]
@@ -76,14 +81,13 @@ class Design:
                 () if key(name) in barred else range(1 if self._is_measured(name) else 3)
             ):
                 numbers = numbered((candidate := Subjects(name, endings)).ids(texts))
-                count, is_named = numbers.max() + 1, self._is_named(name)
+                count = numbers.max() + 1
+                is_named = self._is_named(name)
                 if count == len(texts) or count < (LEAST_NAMED if is_named else LEAST_UNNAMED):
                     continue
                 is_coded = count > FEW_CATEGORIES or any(map(str.isdigit, "".join(set(texts))))
-                is_sure, is_alike = (
-                    is_named and is_coded and not endings,
-                    self._marks_like_rows(name, numbers),
-                )
+                is_sure = is_named and is_coded and not endings
+                is_alike = self._marks_like_rows(name, numbers)
                 if is_sure or is_alike:
                     rank = 0 if is_sure else 1 + self._is_measured(name)
                     found.append(
@@ -99,7 +103,8 @@ class Design:
         return min(found)[2:] if found else None
 
     def _marks_like_rows(self, name: str, numbers: Array) -> bool:
-        sizes, least = np.bincount(numbers), LEAST_CORRELATION
+        sizes = np.bincount(numbers)
+        least = LEAST_CORRELATION
         if key(name) in self._columns:
             # A measurement that goes with all the others groups like rows too, across the classes.
             is_nested = self._is_nested(numbers, 0.97)
@@ -128,10 +133,8 @@ class Design:
         group = ""
         subject_numbers = np.arange(len(self._labels))
         if subjects is not None and subjects.column in self._texts:
-            group, subject_numbers = (
-                subjects.column,
-                numbered(subjects.ids(self._texts[subjects.column])),
-            )
+            group = subjects.column
+            subject_numbers = numbered(subjects.ids(self._texts[subjects.column]))
             if kind := self._long_by(group, subject_numbers):
                 message = (
                     f"this looks like a long table, with one {shown(kind)} in each row, and each "
@@ -140,7 +143,8 @@ class Design:
                 )
                 findings.append(InputWarning(message, [group, kind]))
         firsts = np.unique(2 * subject_numbers + self._labels, return_index=True)[1]
-        inseparable, confounded = [], []
+        inseparable = []
+        confounded = []
         for name, texts in self._texts.items():
             numbers = numbered(list(map(key, texts)))
             if SUBJECT_NAME.match(name) and _are_numbered_apart(texts, self._labels):
@@ -181,7 +185,8 @@ class Design:
 
 def _candidates(blocks: list[Block], label: str) -> Iterator[tuple[str, list[str]]]:
     """Columns of words or whole numbers, and their cells; those with telling names first."""
-    first, keys = blocks[0], [list(map(key, block.names)) for block in blocks]
+    first = blocks[0]
+    keys = [list(map(key, block.names)) for block in blocks]
     is_whole = first.whole_columns()
     wanted = [i for i in range(len(is_whole)) if is_whole[i] or first.words(i).any()]
     wanted.sort(key=lambda i: (not SUBJECT_NAME.search(first.names[i]), not first.words(i).any()))

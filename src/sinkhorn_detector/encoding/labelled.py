@@ -75,7 +75,8 @@ class Labelled:
 
     @property
     def subject_ids(self) -> list[str | None] | None:
-        group, endings = self.schema.group, self.schema.endings
+        group = self.schema.group
+        endings = self.schema.endings
         return None if group is None else Subjects(group, endings).ids(self.ids(group))
 
 
@@ -88,12 +89,15 @@ def read_labelled(
 ) -> Labelled:
     """With a label, the files are parts of one table. Without, there is one for each class, or
     one of its ``sheets``."""
-    label, group = roles.label, roles.group
+    label = roles.label
+    group = roles.group
     named = [name for name in (label, group) if name is not None and label_file is None]
     options = replace(options or Options(), expected=tuple(named[: label is not None]), whole=True)
     options = replace(options, verbatim=(*options.verbatim, *filter(None, [group])))
     parts = [(paths[0], x) for x in sheets] if sheets else [(x, options.sheet) for x in paths]
-    blocks, notes, as_text = [], [], label is None
+    blocks = []
+    notes = []
+    as_text = label is None
     for path, sheet in parts:
         with open_table(path, replace(options, sheet=sheet)) as table:
             table.require([*named, *(x.rpartition("=")[0] for x in options.missing if "=" in x)])
@@ -125,18 +129,22 @@ def learn(
     blocks = [
         x if is_used.all() else x.select(is_used) for x, is_used in zip(blocks, used, strict=True)
     ]
-    names, labels, null = found.names, found.labels[found.labels >= 0], roles.null
+    names = found.names
+    labels = found.labels[found.labels >= 0]
+    null = roles.null
     if null is not None:
         if label_key(null) not in map(label_key, names):
             origin = blocks[0].origin
             raise TableError(f"{origin}: no class is {shown(null)}; choose from {listed(names)}")
         if label_key(null) != label_key(names[0]):
-            names, labels = names[::-1], 1 - labels
+            names = names[::-1]
+            labels = 1 - labels
 
     def matrix(*named: str | None) -> tuple[list[Column], Array, list[str]]:
         if embeddings is not None:
             return [], embeddings, []
-        left_out, gaps = [*roles.ignore, *filter(None, named)], FilledCells()
+        left_out = [*roles.ignore, *filter(None, named)]
+        gaps = FilledCells()
         columns, why = choose_columns(
             blocks, left_out, roles.keep, roles.categories, roles.keep_constant
         )
@@ -144,13 +152,15 @@ def learn(
         return columns, rows, [*why, *gaps.notes()]
 
     columns, rows, notes = matrix(roles.label, roles.group)
-    design, subjects = Design(blocks, columns, rows, labels, roles.label or ""), None
+    design = Design(blocks, columns, rows, labels, roles.label or "")
+    subjects = None
     if roles.group is not None:
         subjects = Subjects(_require_ids(blocks, roles.group))
     elif roles.find_group and (
         guess := design.subjects({*map(key, [*roles.keep, *roles.categories])})
     ):
-        subjects, name = guess[0], guess[0].column
+        subjects = guess[0]
+        name = guess[0].column
         # Numbers under an ordinary name may be a measurement of the subject, such as an age.
         is_measured = any(x.name == name and x.categories is None for x in columns)
         if len(columns) > 1 and (not is_measured or SUBJECT_NAME.search(name)):
@@ -194,7 +204,8 @@ def _require_ids(blocks: list[Block], group: str) -> str:
 
 def _refuse_transposed(first: Block, second: Block) -> None:
     """Both files list the same names down their first column, and those are not subjects."""
-    corner, (first_names, other) = first.names[0], (block.spellings(0) for block in (first, second))
+    corner = first.names[0]
+    (first_names, other) = (block.spellings(0) for block in (first, second))
     if (
         not first.words(0).all()
         or len(set(first_names)) != len(first_names)

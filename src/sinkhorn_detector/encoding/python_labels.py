@@ -67,7 +67,8 @@ def two_classes(y: Any, null: Any) -> tuple[Array, Array, Array]:
 
 def label_numbers(y: Any, hypotheses: Array) -> Array:
     """Return 0 for H1's label and 1 for H2's."""
-    targets, known = _labels(y).tolist(), hypotheses.tolist()
+    targets = _labels(y).tolist()
+    known = hypotheses.tolist()
     for label in set(targets) - set(known):
         raise ValueError(f"y holds {label!r}, which is neither of the classes {known}")
     return np.array([known.index(label) for label in targets], int)

@@ -13,7 +13,8 @@ from .columns import Column
 
 # A column gives the class away if it errs on at most this share of each class, and noise would do
 # so in fewer than one table of so many.
-LEAK_ERROR, LEAK_ODDS = 0.02, 1000
+LEAK_ERROR = 0.02
+LEAK_ODDS = 1000
 MAX_LEAK_ROWS = 5000
 # The share of a column's cells that must be filled in for it to count as a leak.
 LEAST_KNOWN = 0.8
@@ -36,7 +37,8 @@ def leak_findings(
     """Report the columns of numbers that alone give the class away, apart from those excluded."""
     step = len(rows) // MAX_LEAK_ROWS + 1
     index = np.concatenate([np.flatnonzero(labels == k)[::step] for k in (0, 1)])
-    rows, labels = rows[index], labels[index]
+    rows = rows[index]
+    labels = labels[index]
     counts = np.bincount(labels)
     if math.comb(len(rows), counts[0]) <= 2 * LEAK_ODDS * len(columns):
         return []
@@ -51,7 +53,8 @@ def leak_findings(
 
 def _separates(values: Array, labels: Array) -> Array:
     """Return for each column whether one threshold on it puts nearly every row in its class."""
-    lows, highs = [], []
+    lows = []
+    highs = []
     every_column = np.arange(values.shape[1])
     for k in (0, 1):
         # Blanks sort last, and a class with nothing else compares as False.

@@ -9,13 +9,16 @@ WILD = 2.0
 # One row in so many may be wild, and at least one.
 ROWS_FOR_EACH_WILD = 40
 # A log scale needs this many distinct values, and this gain in log likelihood, in all and a row.
-LEAST_VALUES, LOG_GAIN, LOG_GAIN_PER_ROW = 7, 4.0, 0.1
+LEAST_VALUES = 7
+LOG_GAIN = 4.0
+LOG_GAIN_PER_ROW = 0.1
 KNEE_QUANTILES = (0.1, 0.3)
 
 
 def varies(rows: Array) -> Array:
     """Which columns differ by more than rounding."""
-    high, low = rows.max(axis=0), rows.min(axis=0)
+    high = rows.max(axis=0)
+    low = rows.min(axis=0)
     return high - low > 1e-13 * np.maximum(high, -low)
 
 
@@ -42,16 +45,18 @@ def winsorised(rows: Array) -> tuple[Array, Array]:
 def log_scales(rows: Array) -> tuple[Array, Array]:
     """For ``on_log_scale``: each column's floor, and its knee, which is infinite unless the column
     is clearly nearer to normal on that scale. The lowest value, often a limit, is set aside."""
-    ordered, count = np.sort(rows, axis=0), len(rows)
+    ordered = np.sort(rows, axis=0)
+    count = len(rows)
     lowest = np.minimum((ordered == ordered[0]).sum(axis=0), count - 1)
-    floors, best = (
-        np.take_along_axis(ordered, lowest[None], axis=0)[0],
-        np.full(len(lowest), np.inf),
-    )
+    floors = np.take_along_axis(ordered, lowest[None], axis=0)[0]
+    best = np.full(len(lowest), np.inf)
     wanted = np.flatnonzero((np.diff(ordered, axis=0) > 0).sum(axis=0) >= LEAST_VALUES)
-    ordered, lowest = ordered[:, wanted] - floors[wanted], lowest[wanted]
-    spans, counted = ordered[-1], np.arange(count)[:, None] >= lowest
-    ordered, sizes = np.maximum(ordered, 0) / spans, count - lowest
+    ordered = ordered[:, wanted] - floors[wanted]
+    lowest = lowest[wanted]
+    spans = ordered[-1]
+    counted = np.arange(count)[:, None] >= lowest
+    ordered = np.maximum(ordered, 0) / spans
+    sizes = count - lowest
 
     def likelihood(values: Array, log_slopes: Array | float) -> Array:
         deviation = (values - values.sum(axis=0) / sizes) * counted
@@ -64,7 +69,8 @@ def log_scales(rows: Array) -> tuple[Array, Array]:
         ratios = ordered / np.where(knees > 1e-12, knees, np.inf)
         on_this_scale = likelihood(knees * np.arcsinh(ratios), -np.log1p(ratios**2).sum(axis=0) / 2)
         better = (on_this_scale > most) & (knees > 1e-12)
-        best[wanted[better]], most = (knees * spans)[better], np.where(better, on_this_scale, most)
+        best[wanted[better]] = (knees * spans)[better]
+        most = np.where(better, on_this_scale, most)
     return floors, best
 
 
@@ -72,6 +78,8 @@ def on_log_scale(rows: Array, floors: Array, knees: Array) -> Array:
     """Straight up to about the knee above the floor, and logarithmic beyond; no slope passes 1."""
     if not (skewed := np.isfinite(knees)).any():
         return rows
-    rows, floors, knees = rows.copy(), floors[skewed], knees[skewed]
+    rows = rows.copy()
+    floors = floors[skewed]
+    knees = knees[skewed]
     rows[:, skewed] = floors + knees * np.arcsinh((rows[:, skewed] - floors) / knees)
     return rows

@@ -18,12 +18,15 @@ from .caching import through_cache
 
 # Contrast normalisation makes the scale of the inputs irrelevant.
 DEFAULT_SCALE = None
-FILTERS, FILTER_SIZE, GRID = 32, 3, 6
+FILTERS = 32
+FILTER_SIZE = 3
+GRID = 6
 GAIN = 6.0
 # The blur in pixels, the least local variance that is amplified to 1 (as a share of the image's
 # mean), and the filters' bias. Drawings on a flat background have no fine texture to lose, and
 # amplifying their background would only amplify noise.
-PHOTOGRAPHS, DRAWINGS = (0.0, 0.05, -6.0), (1.0, 1.0, -3.0)
+PHOTOGRAPHS = (0.0, 0.05, -6.0)
+DRAWINGS = (1.0, 1.0, -3.0)
 OUTPUT_SPREAD = 0.01
 # Few enough that a batch's activations stay in cache: eight images of 32 x 32.
 BATCH_PIXELS = 8192
@@ -83,10 +86,12 @@ def pooler(shape: Sequence[int], grid: int = GRID, width: float = 0.6) -> Callab
 def normalise(images: Any, blur: float, floor: float) -> Any:
     """Blur a tensor (N, H, W), remove its local mean, and divide by the local contrast."""
     torch = require_torch()
-    blurs, windows = [], []
+    blurs = []
+    windows = []
     for length in images.shape[1:]:
         apart = (torch.arange(length)[:, None] - torch.arange(length)).abs().to(images.dtype)
-        bell, near = torch.exp(-0.5 * (apart / max(blur, 1e-3)) ** 2), (apart <= 2).to(images.dtype)
+        bell = torch.exp(-0.5 * (apart / max(blur, 1e-3)) ** 2)
+        near = (apart <= 2).to(images.dtype)
         blurs.append(bell / bell.sum(1, keepdim=True))
         windows.append(near / near.sum(1, keepdim=True))
     images = blurs[0] @ (images - images.mean((1, 2), keepdim=True)) @ blurs[1].T
@@ -126,7 +131,8 @@ def _gradients(state: State, inputs: Array) -> Array:
     )
     blur, floor, bias = state["style"].tolist()
     images = normalise(torch.tensor(inputs).reshape(-1, height, width), blur, floor)
-    pool, results = pooler((height, width)), []
+    pool = pooler((height, width))
+    results = []
     for batch in patches(images):
         growth = exp_response(filters, batch, bias)
         one_more = growth + 1

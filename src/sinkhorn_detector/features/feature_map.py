@@ -60,7 +60,8 @@ class FeatureMap:
         out[:, -1] = 1
 
     def transform(self, points: Array) -> Array:
-        features, step = np.empty((len(points), self.size)), chunk_rows(points.shape[1])
+        features = np.empty((len(points), self.size))
+        step = chunk_rows(points.shape[1])
         for start in range(0, len(points), step):
             self._features(
                 self._inputs(points[start : start + step]), features[start : start + step]
@@ -68,7 +69,8 @@ class FeatureMap:
         return features
 
     def score(self, points: Array, theta: Array) -> Array:
-        step, module = chunk_rows(points.shape[1]), implementation(self.name)
+        step = chunk_rows(points.shape[1])
+        module = implementation(self.name)
         blocks = (points[i : i + step] for i in range(0, len(points), step))
         if hasattr(module, "combination"):
             weights, offset = self._affine(theta)
@@ -90,7 +92,8 @@ class FeatureMap:
 
         With ``on_log_scale``, a column that the map sees on that scale gets its noise there.
         """
-        inputs, features = self._inputs(points), np.empty((len(points) * draws, self.size))
+        inputs = self._inputs(points)
+        features = np.empty((len(points) * draws, self.size))
         step = -(-chunk_rows(inputs.shape[1]) // 2) * 2
         for start in range(0, len(features), step):
             centres = inputs[np.arange(start, min(start + step, len(features))) // draws]
@@ -160,21 +163,25 @@ def fit_feature_map(
         norm = float(np.sqrt(np.mean([_rms_norm(part - mean) ** 2 for part in raw])))
         centre = np.zeros(samples[0].shape[1])
         return FeatureMap(name, state, centre, 1.0, mean, norm if norm > 1e-12 else 1.0, columns)
-    chosen, drawn = [], []
+    chosen = []
+    drawn = []
     for sample, variance in zip(samples, epsilon, strict=True):
         points = sample[np.sort(random.permutation(len(sample))[: MAX_POINT_LANDMARKS // 2])]
         centres = points[np.resize(random.permutation(len(points)), DRAW_LANDMARKS // 2)]
         chosen.append(points)
         drawn.append(centres + np.sqrt(variance) * random.standard_normal(centres.shape))
-    points, draws = np.concatenate(chosen), np.concatenate(drawn)
+    points = np.concatenate(chosen)
+    draws = np.concatenate(drawn)
     centre = points.mean(axis=0)
     spread = _rms_norm((points - centre) * stretch) or _rms_norm(draws - centre) or 1.0
     gain = stretch * (scale or module.DEFAULT_SCALE or 1.0) / spread
     options = {}
     if name in IMAGE_FEATURE_MAPS.values():
         # Subtracting the mean image would add its edges to every image.
-        centre, options = np.full_like(centre, centre.mean()), {"shape": image_shape}
-    points, draws = (points - centre) * gain, (draws - centre) * gain
+        centre = np.full_like(centre, centre.mean())
+        options = {"shape": image_shape}
+    points = (points - centre) * gain
+    draws = (draws - centre) * gain
     state = module.fit(points, draws, size - 1, random, **options)
     raw = module.apply(state, np.concatenate([points, draws]))
     mean = raw.mean(axis=0)

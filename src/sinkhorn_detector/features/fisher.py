@@ -6,7 +6,8 @@ from ..arrays import Array
 
 # Added to the scatter of features whose kernel is about 1 on its diagonal. Noisy clouds leave
 # little to learn beyond the main directions.
-RIDGE, NOISY_RIDGE = 1.0, 4.0
+RIDGE = 1.0
+NOISY_RIDGE = 4.0
 # The gain in log likelihood that counts as clear.
 CLEAR_GAIN = 2.0
 # A share of the variance that is left unexplained in any case, so that the difference between two
@@ -14,7 +15,8 @@ CLEAR_GAIN = 2.0
 UNEXPLAINED = 0.02
 # The weight of a common shift beside the rows' own scatter, and the share of the log likelihood
 # that shrinking it may cost.
-STEADINESS, BEARABLE_LOSS = 3.0, 0.35
+STEADINESS = 3.0
+BEARABLE_LOSS = 0.35
 # A common shift is left alone below this share of the way from the boundary to a class's mean.
 COLLAPSE = 0.5
 
@@ -81,7 +83,8 @@ def discriminant(
     whitened: Array, labels: Array, weights: Array, groups: Array | None = None
 ) -> tuple[Array, Array]:
     """Each row's ridge score, and what leaving out the row, or its group, takes from it."""
-    total, targets = weights.sum(), 2.0 * labels - 1
+    total = weights.sum()
+    targets = 2.0 * labels - 1
     centred = whitened - weights @ whitened / total
     fitted = centred @ ((weights * targets) @ centred)
     # Features whitened on a subsample can give a rare row a leverage that no fit would.

@@ -84,7 +84,8 @@ def combination(state: State, weights: Array) -> Callable[[Array], Array]:
 def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
     # A sigmoid is within 1/2 of 1/2, and its slope is at most 1/4.
     v = _unit_weights(state, weights)
-    root, spread = np.sqrt(len(v)), np.linalg.norm(v, 2)
+    root = np.sqrt(len(v))
+    spread = np.linalg.norm(v, 2)
     linear_part = 0.0 if "removed_slope" in state else np.linalg.norm(v[:, :-1].sum(axis=0))
     through_values = (linear_part + root * spread) / 2
     through_slopes = np.linalg.norm(state["hidden"], 2) * spread * np.hypot(reach, 1) / 4

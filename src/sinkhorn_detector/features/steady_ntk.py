@@ -57,7 +57,8 @@ def _hidden(state: State, images: Any) -> Array:
             images = functional.avg_pool2d(images[:, None], 2, ceil_mode=True)[:, 0]
         blur, floor, bias, width = state["style"][branch].tolist()
         filters = torch.from_numpy(state[f"filters{branch}"]).float()
-        pool, pooled = conv_ntk.pooler(images.shape[1:], grid, width), []
+        pool = conv_ntk.pooler(images.shape[1:], grid, width)
+        pooled = []
         for patches in conv_ntk.patches(conv_ntk.normalise(images, blur, floor)):
             # Faster than torch's softplus.
             active = conv_ntk.exp_response(filters, patches, bias).add_(1).log_()
@@ -76,7 +77,8 @@ def energies(state: State, inputs: Array) -> Array:
 
 def _energies(state: State, inputs: Array) -> Array:
     images = require_torch().tensor(inputs).reshape(-1, *map(int, state["shape"]))
-    upright, share = _hidden(state, images), float(state["mirror"])
+    upright = _hidden(state, images)
+    share = float(state["mirror"])
     return (1 - share) * upright + share * _hidden(state, images.flip(2)) if share else upright
 
 

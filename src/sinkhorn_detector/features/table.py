@@ -23,21 +23,27 @@ from .base import LipschitzBound, State, inverse_root
 from .columns import log_scales, on_log_scale, two_valued, varies, winsorised
 from .fisher import class_weights, effective_rows, leading, whitening
 
-DEFAULT_SCALE, ANTITHETIC = 1.0, True
+DEFAULT_SCALE = 1.0
+ANTITHETIC = True
 # Cells level off at this many mean absolute deviations from the median.
 SQUASH = 5.0
 # A column's weight is (R^2 + floor)^RELEVANCE_POWER. The floor is a few times the R^2 of noise.
-RELEVANCE_POWER, FLOOR_ROWS, LEAST_FLOOR = 0.7, 3.0, 0.05
+RELEVANCE_POWER = 0.7
+FLOOR_ROWS = 3.0
+LEAST_FLOOR = 0.05
 # What a difference in spread counts for, beside one in the mean.
 SPREAD_RELEVANCE = 0.5
 LINEAR_SHARE = 0.3
 # Beyond the most relevant few hundred, columns cost time and change nothing.
 MAX_COLUMNS = 400
-MAX_LANDMARKS, MAX_ROWS = 400, 4000
+MAX_LANDMARKS = 400
+MAX_ROWS = 4000
 # Where clouds are noisy, so many draws stand in for the rows.
-NOISY_LANDMARKS, NOISY_ROWS = 150, 600
+NOISY_LANDMARKS = 150
+NOISY_ROWS = 600
 # Rows, and sizes of noise in standard deviations, that show where far rows go.
-PROBES, PROBE_NOISES = 50, (0.5, 1.0, 2.5)
+PROBES = 50
+PROBE_NOISES = (0.5, 1.0, 2.5)
 
 
 class MapFit(NamedTuple):
@@ -55,7 +61,8 @@ def fit_labelled(
 ) -> MapFit:
     count = effective_rows(len(samples[0]), len(samples[1]))
     parts = [x[np.sort(random.permutation(len(x))[: MAX_ROWS // 2])] for x in samples]
-    rows, labels = np.concatenate(parts), np.repeat([0, 1], [len(x) for x in parts])
+    rows = np.concatenate(parts)
+    labels = np.repeat([0, 1], [len(x) for x in parts])
     noise = np.sqrt(epsilon)[labels, None]
     columns, state = _coordinates(rows, labels, float(np.sqrt(np.mean(epsilon))), noisy)
     rows = rows[:, columns]
@@ -76,7 +83,8 @@ def fit_labelled(
     state["height"] /= reach
     landmarks /= reach
     centred = landmarks - landmarks.mean(axis=0)
-    state["landmarks"], state["middle"] = landmarks, landmarks.mean(axis=0)
+    state["landmarks"] = landmarks
+    state["middle"] = landmarks.mean(axis=0)
     state["linear"] = centred.T * (LINEAR_SHARE / (centred.var(axis=0).sum() or 1.0))
     gram = np.exp(-distances / reach) + centred @ state["linear"]
     basis = inverse_root(gram, len(gram), floor=1e-9 * len(gram))

@@ -47,8 +47,10 @@ def fold_models(
             "again, or give it rows that it was not trained on (to calibrate, or for bounds)"
         )
     out = kept_out(model.sample, model.level, model.seed)
-    trained, share = np.flatnonzero(~out), model.margin_share if keep_settings else None
-    sample, parameters = model.sample.part(trained), model.parameters
+    trained = np.flatnonzero(~out)
+    share = model.margin_share if keep_settings else None
+    sample = model.sample.part(trained)
+    parameters = model.parameters
     parameters = model.chosen if share else parameters | {"drift": model.chosen["drift"]}
 
     def amend(plan: Plan) -> Plan:
@@ -107,7 +109,8 @@ def with_held_out(model: Model) -> Model:
 
 def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tuple[float, float]]:
     """Both errors at each site, of a balanced fit on the others; NaN for a class that it lacks."""
-    found, names = {}, np.array(sites)
+    found = {}
+    names = np.array(sites)
     parameters = model.parameters | {"drift": model.chosen["drift"]}
     rivals = rivals_in_folds(model)
     for site in tqdm(dict.fromkeys(sites), "leaving out sites", delay=5, disable=None, leave=False):

@@ -8,7 +8,8 @@ from ..arrays import Array
 from ..features.columns import deviations
 from .filling import fill_values, filled
 
-FROM_SITES, CAMERA = "sites", "camera"
+FROM_SITES = "sites"
+CAMERA = "camera"
 # Clouds are isotropic in the detector's units, so a column without drift gets a very small unit.
 LEAST_SHARE = 1e-4
 # The ball's KL budget under drift. It holds a shift of all rows by half the drift, in any one
@@ -49,7 +50,8 @@ def between_sites(rows: Array, labels: Array, numbers: Array) -> Array:
     rows = filled(rows, fill_values(rows))
     spreads = deviations(rows)
     rows = (rows - rows.mean(axis=0)) / np.where(spreads, spreads, 1)
-    variances, freedom = [], []
+    variances = []
+    freedom = []
     for k in (0, 1):
         parts = [rows[(labels == k) & (numbers == site)] for site in range(numbers.max() + 1)]
         if len(parts := [part for part in parts if len(part) > 1]) > 1:

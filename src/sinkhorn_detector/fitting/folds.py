@@ -55,7 +55,8 @@ def splits(
     smaller = int(np.bincount(labels, minlength=2).min())
     numbers = fold_numbers(labels, min(folds, smaller), random, subjects)
     subjects = np.arange(len(labels)) if subjects is None else subjects
-    found, held = [], np.zeros(2, int)
+    found = []
+    held = np.zeros(2, int)
     for fold in range(numbers.max(initial=-1) + 1):
         if has_both(labels[numbers != fold]) and held.min() < enough:
             found.append((np.flatnonzero(numbers != fold), np.flatnonzero(numbers == fold)))

@@ -23,7 +23,8 @@ def leave_one_out_scores(
     plan: Plan, detector: Detector, sample: Sample, random: np.random.Generator
 ) -> tuple[Array, Sample]:
     """Scores of shape (n, draws) for some of the rows, each as if its cluster were left out."""
-    count, feature_map = len(sample.rows), detector.feature_map
+    count = len(sample.rows)
+    feature_map = detector.feature_map
     effective = effective_rows(*np.bincount(sample.labels))
     sample = sample.part(capped(np.arange(count), sample.labels, MAX_ROWS, random))
     draws = max(min(NOISY_DRAWS, 2 * MAX_ROWS // len(sample.rows) // 2 * 2), 2)

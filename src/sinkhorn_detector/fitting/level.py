@@ -22,10 +22,8 @@ def require_rows(level: Level | None, labels: Array, subjects: Array, fitting: b
     """``units`` are the subjects that the user named: a guess of ours refuses nothing."""
     if level is None:
         return
-    count, needed = (
-        len(np.unique(subjects[labels == level.k])),
-        rows_needed(level.alpha, level.delta),
-    )
+    count = len(np.unique(subjects[labels == level.k]))
+    needed = rows_needed(level.alpha, level.delta)
     to_fit = LEAST_FITTED if fitting and level.delta else 0
     if count < needed + to_fit:
         parts = f" ({needed} to set the threshold and {to_fit} to fit on)" if to_fit else ""
@@ -41,13 +39,16 @@ def reference_scores(
 ) -> NullScores | None:
     """Of class k, high where it errs. Each of ``columns`` has scores of shape (n, m), NaN for rows
     that were not held out, under one condition for which the level must hold."""
-    level, random = model.level, model.random(Stream.LEVEL)
+    level = model.level
+    random = model.random(Stream.LEVEL)
     scored = np.flatnonzero((sample.labels == k) & ~np.isnan(columns[0][:, 0]))
     parts = []
     for index, subjects in sample.part(scored).readings():
         if level is not None and level.delta is not None:
             chosen = one_row_each(subjects, random)
-            index, subjects, columns = index[chosen], subjects[chosen], [x[:, :1] for x in columns]
+            index = index[chosen]
+            subjects = subjects[chosen]
+            columns = [x[:, :1] for x in columns]
         for scores in (x[scored[index]] for x in columns if len(index)):
             parts.append(((1 - 2 * k) * scores.ravel(), np.repeat(subjects, scores.shape[1])))
     return NullScores.of(*parts) if parts else None
@@ -57,7 +58,8 @@ def at_level(model: Model, scores: NullScores | None) -> Model:
     """Move the threshold to the level. ``scores`` are those of the class that it guards."""
     level = model.level
     assert level is not None
-    count, needed = 0 if scores is None else scores.count, rows_needed(level.alpha, level.delta)
+    count = 0 if scores is None else scores.count
+    needed = rows_needed(level.alpha, level.delta)
     if count < needed:
         report(
             GuaranteeWarning(
@@ -75,7 +77,9 @@ def at_level(model: Model, scores: NullScores | None) -> Model:
 
 def cross_validated_scores(model: Model, k: int) -> NullScores | None:
     """Of the training rows of class k: as they are, and under the model's drift."""
-    sample, level, random = model.sample, model.level, model.random(Stream.LEVEL)
+    sample = model.sample
+    level = model.level
+    random = model.random(Stream.LEVEL)
     folds: list[FoldModel]
     if level is not None and level.delta is not None and level.k == k:
         folds = [(np.flatnonzero(kept_out(sample, level, model.seed)), model)]
@@ -91,7 +95,8 @@ def cross_validated_scores(model: Model, k: int) -> NullScores | None:
     if sample.variants is not None:
         columns += [scores_of(rows)[:, None] for rows in sample.variants.swapaxes(0, 1)[1:]]
     elif model.drift is not None:
-        rows, detector = model.filling(sample.rows), model.detector
+        rows = model.filling(sample.rows)
+        detector = model.detector
         noise = np.sqrt(detector.epsilon[k]) * detector.units
         noisy = (rows + noise * random.standard_normal(rows.shape) for _ in range(NOISY_COPIES))
         columns.append(np.column_stack(list(map(scores_of, noisy))))

@@ -41,10 +41,12 @@ class Plan:
     shares_map: bool
 
     def feature_map(self, sample: Sample, random: np.random.Generator) -> FeatureMap:
-        samples, epsilon = by_class(sample.rows, sample.labels), self.epsilon
+        samples = by_class(sample.rows, sample.labels)
+        epsilon = self.epsilon
         if sample.variants is not None:
             first, second = map(flat, by_class(sample.variants, sample.labels))
-            samples, epsilon = (first, second), (0.0, 0.0)
+            samples = (first, second)
+            epsilon = (0.0, 0.0)
         sizes = self.settings.size, self.scale, self.settings.image_shape, self.stretch
         return fit_feature_map(self.features, samples, epsilon, random, *sizes, noisy=self.noisy)
 

@@ -23,15 +23,19 @@ NOISY = 0.2
 DRAWS = 10
 # For the map "table". Its kernel has a cusp at each row, which clouds blur: their standard
 # deviation is this over the number of rows, within these limits.
-BLUR_ROWS, BLUR = 5.0, (0.01, 0.1)
+BLUR_ROWS = 5.0
+BLUR = (0.01, 0.1)
 # Noisy clouds overlap, so they get a narrow margin, and about this many draws in all.
-NOISY_MARGIN, NOISY_POINTS, NOISY_DRAWS = 0.25, 2000, (4, 40)
+NOISY_MARGIN = 0.25
+NOISY_POINTS = 2000
+NOISY_DRAWS = (4, 40)
 # cvar-sgd draws afresh at each step, at most this many around each sample of its batch.
 MAX_BATCH_DRAWS = 32
 # In fewer columns than this, all of the noise points at the boundary, so there is less of it.
 FULL_NOISE_COLUMNS = 20
 # Hundreds of rows can be nearly interpolated by as many landmarks, and need a wider margin still.
-INTERPOLATED, INTERPOLATED_MARGIN = range(150, 2000), 0.95
+INTERPOLATED = range(150, 2000)
+INTERPOLATED_MARGIN = 0.95
 GAUSSIAN_MAPS = (
     *(("gaussian-unit", scale) for scale in (1.2, 0.6, 3.0)),
     *(("gaussian", scale) for scale in (1.5, 0.8, 2.5)),
@@ -105,7 +109,8 @@ def rounded(value: float) -> float:
 
 def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]]:
     """The candidates: for each map, a plan at each margin."""
-    rows, for_table = sample.rows, recipe.name == "table"
+    rows = sample.rows
+    for_table = recipe.name == "table"
     stretch = 1.0 if settings.drift is None else stretch_of(settings.drift)
     is_scaled = settings.standardise and settings.image_shape is None
     varying = varies(rows)
@@ -117,14 +122,16 @@ def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]
     column_variance = 1.0 if settings.standardise and settings.drift is not None else variance
     noise = np.sqrt(max(epsilon) * np.mean(np.square(stretch)) / column_variance)
     noisy = bool(for_table and noise >= NOISY)
-    margins, draws = recipe.margins, recipe.draws
+    margins = recipe.margins
+    draws = recipe.draws
     if for_table:
         margins, draws = _table_sizes(recipe, sample, noisy)
     draws = settings.draws or draws
     draws = min(draws, MAX_BATCH_DRAWS) if settings.method == "cvar-sgd" else draws
     check_clouds(len(rows), draws, settings.size)
     margins = next((ruled for applies, ruled in MARGIN_RULES if applies(settings)), margins)
-    units, radius = _units(settings, rows, for_table, noisy), _radius(settings, epsilon, sample)
+    units = _units(settings, rows, for_table, noisy)
+    radius = _radius(settings, epsilon, sample)
     threshold = recipe.threshold if settings.standardise else Threshold.SOLVER
     return [
         [
@@ -164,7 +171,8 @@ def _maps(recipe: Recipe, settings: Settings) -> list[tuple[str, float | None]]:
     maps = recipe.maps
     if settings.features is not None:
         name = map_name(settings.features, settings.image_shape is not None)
-        usual, factors = implementation(name).DEFAULT_SCALE, (1,) if maps else (1, 0.5, 2)
+        usual = implementation(name).DEFAULT_SCALE
+        factors = (1,) if maps else (1, 0.5, 2)
         maps = tuple((settings.features, usual and usual * factor) for factor in factors)
     return list(
         dict.fromkeys(

@@ -38,7 +38,9 @@ WIDENINGS = ((1,), (2, 1), (6, 3, 1.5, 1))
 # A draw's error is smoothed over these shares of its cloud's spread of scores, round by round.
 SMOOTHINGS = (0.6, 0.4, 0.3, 0.2)
 # Draws of each class in a round; clouds that get them; and steps before they go stale.
-ROUND_DRAWS, MAX_CLOUDS, ROUND_STEPS = 6000, 500, 40
+ROUND_DRAWS = 6000
+MAX_CLOUDS = 500
+ROUND_STEPS = 40
 # The farthest that draws are aimed, in standard deviations.
 MAX_AIM = 4.0
 LINEAR_STEPS = 300
@@ -72,7 +74,8 @@ def _risk(log_errors: Array, budget: float) -> tuple[float, Array]:
 
 def _descend(theta: Array, tails: list[Tails], budgets: Array, steps: int) -> Array:
     def objective(point: Array) -> tuple[float, Array]:
-        risks, gradients = [], []
+        risks = []
+        gradients = []
         for class_tails, budget in zip(tails, budgets, strict=True):
             log_errors, pull_back = class_tails(point)
             risk, gradient = _risk(log_errors, budget)
@@ -87,7 +90,8 @@ def _descend(theta: Array, tails: list[Tails], budgets: Array, steps: int) -> Ar
 
 
 def _descend_in_closed_form(detector: Detector, widenings: tuple[float, ...]) -> Array:
-    feature_map, theta = detector.feature_map, detector.theta
+    feature_map = detector.feature_map
+    theta = detector.theta
     slopes = np.transpose([feature_map.slope(axis) for axis in np.eye(len(theta))])
     metric = slopes.T @ slopes
 
@@ -153,8 +157,10 @@ def _aimed_tails(
     detector: Detector, k: int, centres: Array, smoothing: float, random: np.random.Generator
 ) -> Tails:
     """Half of each cloud's draws are plain, and show the way to the boundary for the other half."""
-    half, spread = max(ROUND_DRAWS // (2 * len(centres)), 8), np.sqrt(detector.epsilon[k])
-    clouds, weights = [], []
+    half = max(ROUND_DRAWS // (2 * len(centres)), 8)
+    spread = np.sqrt(detector.epsilon[k])
+    clouds = []
+    weights = []
     for centre in centres:
         noise = random.standard_normal((2 * half, len(centre)))
         plain = SIGNS[k] * detector.feature_map.transform(centre + spread * noise[:half])
@@ -166,7 +172,8 @@ def _aimed_tails(
         clouds.append(np.vstack([plain, aimed]))
         # The plain density over that of the even mixture, for each of the 2 half draws.
         weights.append(-np.logaddexp(0, noise @ aim - aim @ aim / 2) - np.log(half))
-    features, log_weights = np.array(clouds), np.array(weights)
+    features = np.array(clouds)
+    log_weights = np.array(weights)
     within = flat(features[:, :half] - features[:, :half].mean(axis=1, keepdims=True))
     metric = smoothing**2 * within.T @ within / len(within)
 

@@ -91,7 +91,8 @@ def checked_settings(parameters: Parameters, columns: int) -> Settings:
         value = parameters[name]
         return None if is_named(value, "auto") else check(name, value, **options)
 
-    method, features = parameters["method"], unless_auto("features", lambda _, kind: kind)
+    method = parameters["method"]
+    features = unless_auto("features", lambda _, kind: kind)
     if method not in SOLVERS:
         raise ValueError(f"method must be one of {', '.join(SOLVERS)}, not {method!r}")
     shape = _image_shape(parameters["image_shape"], columns)
@@ -99,14 +100,17 @@ def checked_settings(parameters: Parameters, columns: int) -> Settings:
         map_name(features, images=shape is not None)
     if parameters["time_limit"] not in (None, np.inf):
         positive_number("time_limit", parameters["time_limit"])
-    epsilon, standardise = unless_auto("epsilon", positive_pair), unless_auto("standardise", flag)
-    camera, refine = is_named(parameters["drift"], CAMERA), flag("refine", parameters["refine"])
+    epsilon = unless_auto("epsilon", positive_pair)
+    standardise = unless_auto("standardise", flag)
+    camera = is_named(parameters["drift"], CAMERA)
+    refine = flag("refine", parameters["refine"])
     drift = None if camera else checked_drift(parameters["drift"], columns)
     if camera or drift is not None:
         if epsilon is not None or standardise is False:
             raise ValueError("drift sets epsilon and its units; give one or the other")
         # Listed changes have no variance; with 1, the radius is their KL budget.
-        epsilon, standardise = (1.0 if drift is None else float(drift.max()) ** 2,) * 2, True
+        epsilon = (1.0 if drift is None else float(drift.max()) ** 2,) * 2
+        standardise = True
     if camera and (refine or method == "cvar-sgd"):
         raise ValueError(f"refine and cvar-sgd need Gaussian clouds, and do not apply to {CAMERA}")
     return Settings(

@@ -70,12 +70,15 @@ def train(
         recipe = recipe_named(rival) if rival else None
     held_out = None
     if plan.threshold is Threshold.LEAVE_ONE_OUT:
-        detector, held_out = detector.shifted(leave_one_out_threshold(scores, scored)), scores
+        detector = detector.shifted(leave_one_out_threshold(scores, scored))
+        held_out = scores
         if check_chance and len(sample.rows) <= FLATTERED_ROWS:
-            held_out, scored = tuner.scores(plan, mean_difference), tuner.held
+            held_out = tuner.scores(plan, mean_difference)
+            scored = tuner.held
     elif plan.threshold is Threshold.FOLDS and (found := tuner.balance(plan)):
         detector = detector.shifted(found.threshold)
-        held_out, scored = tuner.scores(plan) if check_chance else None, tuner.held
+        held_out = tuner.scores(plan) if check_chance else None
+        scored = tuner.held
     if check_chance and held_out is not None:
         warn_if_chance(held_out.mean(axis=1), scored)
     if settings.refine:
@@ -114,7 +117,8 @@ def rivals_in_folds(model: Model) -> tuple[str, ...]:
 
 def _chosen_parameters(parameters: Parameters, plan: Plan) -> Parameters:
     """The parameters that leave this plan as the only candidate."""
-    drift, camera = plan.settings.drift, plan.settings.camera
+    drift = plan.settings.drift
+    camera = plan.settings.camera
     return parameters | {
         "features": plan.features,
         "feature_scale": plan.scale or "auto",
@@ -135,9 +139,11 @@ def _solve(
     plan: Plan, sample: Sample, random: np.random.Generator
 ) -> tuple[Plan, Detector, Solution]:
     """The plan with the margin that was used, its detector, and the sampled problem's solution."""
-    feature_map, samples = plan.feature_map(sample, random), by_class(sample.rows, sample.labels)
+    feature_map = plan.feature_map(sample, random)
+    samples = by_class(sample.rows, sample.labels)
     clouds = plan.clouds(feature_map, sample, plan.draws, random)
-    widest, method = widest_useful_margin(clouds), plan.settings.method
+    widest = widest_useful_margin(clouds)
+    method = plan.settings.method
     margin = plan.margin or rounded(plan.margin_share * widest)
 
     def fresh(k: int, chosen: Array) -> Array:

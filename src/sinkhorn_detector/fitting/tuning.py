@@ -20,8 +20,11 @@ from .folds import splits
 from .plan import Plan
 
 # Ranking plans needs less precision than the final fit, so it gets fewer draws and rows.
-TUNING_DRAWS, TESTED_DRAWS, TUNING_ROWS = 4, 8, 200
-MAX_FITTED_ROWS, MAX_HELD_ROWS = 600, 2000
+TUNING_DRAWS = 4
+TESTED_DRAWS = 8
+TUNING_ROWS = 200
+MAX_FITTED_ROWS = 600
+MAX_HELD_ROWS = 2000
 # Up to this many rows, the folds are drawn twice.
 FEW_ROWS = 30
 # Standard errors by which a plan must beat the usual one, for each step away from it.
@@ -51,7 +54,8 @@ class Tuner:
     """Folds on which every plan meets the same draws, which makes their errors comparable."""
 
     def __init__(self, sample: Sample, random: np.random.Generator) -> None:
-        self._sample, labels = sample, sample.labels
+        self._sample = sample
+        labels = sample.labels
         # A fold fitted on a single row of a class says nothing about plans.
         self.repeats = 0 if min(sample.counts()) < 3 else 2 if len(labels) <= FEW_ROWS else 1
         self._splits = [
@@ -122,11 +126,13 @@ class Tuner:
         return np.concatenate(parts) if parts else None
 
     def _features(self, plan: Plan) -> list[tuple[tuple[Array, Array], Array]]:
-        shared, folds = None, []
+        shared = None
+        folds = []
         if plan.shares_map and self._splits:
             shared = plan.feature_map(self._sample, np.random.default_rng(self._seeds))
         for split, seed in zip(self._splits, self._seeds, strict=True):
-            (fitted, held), random = map(self._sample.part, split), np.random.default_rng(seed)
+            (fitted, held) = map(self._sample.part, split)
+            random = np.random.default_rng(seed)
             feature_map = shared or plan.feature_map(fitted, random)
             draws = TUNING_DRAWS if len(fitted.rows) <= TUNING_ROWS else 2
             clouds = plan.clouds(feature_map, fitted, draws, random)

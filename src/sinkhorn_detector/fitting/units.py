@@ -40,14 +40,16 @@ def _alike(rows: Array) -> bool:
     spreads = deviations(rows)
     if len(spreads) < 2 or not spreads.all():
         return False
-    logs, by_chance = np.log(spreads), polygamma(1, (len(rows) - 1) / 2) / 4
+    logs = np.log(spreads)
+    by_chance = polygamma(1, (len(rows) - 1) / 2) / 4
     largest = logs.max() - np.median(logs)
     return bool(logs.var(ddof=1) < 2 * by_chance and largest**2 < MOST_BY_CHANCE**2 * by_chance)
 
 
 def _like_pixels(rows: Array) -> bool:
     """Many columns with one floor and one range, where a rarely lit one must not be amplified."""
-    lows, spans = rows.min(axis=0), np.ptp(rows, axis=0)
+    lows = rows.min(axis=0)
+    spans = np.ptp(rows, axis=0)
     return bool(
         len(spans) >= MANY_COLUMNS
         and np.mean(lows == lows.min()) >= 0.5

@@ -23,7 +23,8 @@ def fit_model(
     from sklearn.utils import check_random_state
 
     refuse_huge(sample.rows)
-    given, state = dict(parameters), parameters["random_state"]
+    given = dict(parameters)
+    state = parameters["random_state"]
     if not isinstance(state, Integral):
         given["random_state"] = int(check_random_state(state).randint(2**31))
     if is_named(given["drift"], FROM_SITES):
@@ -61,7 +62,8 @@ def train_to_level(
 def _warn_if_unproven(model: Model) -> None:
     from sklearn.exceptions import ConvergenceWarning
 
-    solution, method = model.solution, model.parameters["method"]
+    solution = model.solution
+    method = model.parameters["method"]
     if solution.status == "optimal":
         return
     other = "" if method == "cvar" else ' or use method="cvar"'

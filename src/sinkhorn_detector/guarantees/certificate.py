@@ -88,7 +88,8 @@ def _risk(bounds: CloudBounds, budget: float) -> float:
 def certify(
     detector: Detector, confidence: float, draws: int | None, random: np.random.Generator
 ) -> Certificate:
-    risks, reasons = [], []
+    risks = []
+    reasons = []
     for k, bounds in enumerate(_bounds(detector, confidence, draws, random)):
         budget = detector.budgets[k]
         risks.append(_risk(bounds, budget))
@@ -116,10 +117,8 @@ def risk_curve(
     random: np.random.Generator,
 ) -> RiskCurve:
     if radii is None:
-        low, high = (
-            min(detector.epsilon) * 1e-3,
-            max(10 * max(detector.epsilon), 3 * max(detector.radius)),
-        )
+        low = min(detector.epsilon) * 1e-3
+        high = max(10 * max(detector.epsilon), 3 * max(detector.radius))
         radii = np.geomspace(low, high, 41)
     radius = np.atleast_1d(np.asarray(radii, dtype=float))
     if radius.ndim != 1 or not (np.isfinite(radius) & (radius >= 0)).all():

@@ -28,7 +28,8 @@ class Cover(NamedTuple):
 def _log_mass(low: Array, high: Array) -> Array:
     """Of the standard normal between two points, accurate in both tails."""
     flip = low + high > 0
-    top, bottom = log_ndtr(np.where(flip, -low, high)), log_ndtr(np.where(flip, -high, low))
+    top = log_ndtr(np.where(flip, -low, high))
+    bottom = log_ndtr(np.where(flip, -high, low))
     return top + np.log1p(-np.exp(np.minimum(bottom - top, -1e-300)) * (1 - 1e-15))
 
 
@@ -37,19 +38,25 @@ def cover(detector: Detector, k: int) -> Cover | None:
 
     Undecided cells are halved, those that weigh most in some cloud's bound first.
     """
-    sample, spread, sign = detector.samples[k], np.sqrt(detector.epsilon[k]), 1 - 2 * k
+    sample = detector.samples[k]
+    spread = np.sqrt(detector.epsilon[k])
+    sign = 1 - 2 * k
     n, dimension = sample.shape
     # The constant of the map "table" is too loose for cells to be worth their time.
     if dimension > MAX_DIMENSIONS or detector.feature_map.name == "table":
         return None
     corners = np.array(list(product((-0.5, 0.5), repeat=dimension)))
-    low, high = sample.min(axis=0) - REACH * spread, sample.max(axis=0) + REACH * spread
-    centres, shrink = ((low + high) / 2)[None], np.ones(1)
+    low = sample.min(axis=0) - REACH * spread
+    high = sample.max(axis=0) + REACH * spread
+    centres = ((low + high) / 2)[None]
+    shrink = np.ones(1)
     half = (high - low) / 2
     # Draws outside the box count as errors.
     settled = np.full(n, np.log(2 * dimension) + log_ndtr(-REACH))
     most = int(min(MAX_CELLS, MAX_WORK / n))
-    open_centres, open_shrink, open_mass = np.empty((0, dimension)), np.empty(0), np.empty((0, n))
+    open_centres = np.empty((0, dimension))
+    open_shrink = np.empty(0)
+    open_mass = np.empty((0, n))
     reach = np.linalg.norm(np.abs(centres - detector.feature_map.centre) + half)
     lipschitz_bound = detector.feature_map.lipschitz_bound(detector.theta, float(reach))
     if lipschitz_bound is None or most < 1000:
@@ -61,10 +68,13 @@ def cover(detector: Detector, k: int) -> Cover | None:
         scores = sign * function(centres)
         slack = constant * np.linalg.norm(half) * shrink
         unproven = scores <= slack
-        centres, shrink, wrong = centres[unproven], shrink[unproven], (scores < -slack)[unproven]
+        centres = centres[unproven]
+        shrink = shrink[unproven]
+        wrong = (scores < -slack)[unproven]
         mass = np.zeros((len(centres), n))
         for axis in range(dimension):
-            gap, width = centres[:, axis, None] - sample[:, axis], half[axis] * shrink[:, None]
+            gap = centres[:, axis, None] - sample[:, axis]
+            width = half[axis] * shrink[:, None]
             mass += _log_mass((gap - width) / spread, (gap + width) / spread)
         settled = logsumexp(np.vstack([settled, mass[wrong]]), axis=0)
         open_centres = np.vstack([open_centres, centres[~wrong]])
@@ -80,8 +90,6 @@ def cover(detector: Detector, k: int) -> Cover | None:
         steps = corners * half * open_shrink[split, None, None]
         centres = (open_centres[split, None] + steps).reshape(-1, dimension)
         shrink = np.repeat(open_shrink[split] / 2, len(corners))
-        open_centres, open_shrink, open_mass = (
-            open_centres[rest],
-            open_shrink[rest],
-            open_mass[rest],
-        )
+        open_centres = open_centres[rest]
+        open_shrink = open_shrink[rest]
+        open_mass = open_mass[rest]

@@ -32,7 +32,8 @@ def fresh_draws(
 ) -> Iterator[tuple[Array, Array]]:
     """Blocks of (cloud numbers, points), ``draws`` points for each cloud in turn."""
     sample = detector.samples[k]
-    total, step = len(sample) * draws, 4 * chunk_rows(sample.shape[1])
+    total = len(sample) * draws
+    step = 4 * chunk_rows(sample.shape[1])
     for start in tqdm(
         range(0, total, step), f"drawing H{k + 1}", delay=5, disable=None, leave=False
     ):

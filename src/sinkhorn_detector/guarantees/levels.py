@@ -38,7 +38,8 @@ class NullScores:
     @classmethod
     def of(cls, *parts: tuple[Array, Array]) -> "NullScores":
         """From each set's scores and their subjects."""
-        scores, weights = np.concatenate([set_scores for set_scores, _ in parts]), []
+        scores = np.concatenate([set_scores for set_scores, _ in parts])
+        weights = []
         for _, subjects in parts:
             _, members, sizes = np.unique(subjects, return_inverse=True, return_counts=True)
             weights.append(1 / sizes[members])

@@ -6,7 +6,9 @@ from scipy.special import betaincinv
 from ..arrays import Array
 
 # The stakes that are averaged over, evenly spaced in their log odds between these limits.
-STAKES, MOST_LEAST_STAKE, HIGHEST_ODDS = 8, 0.65, 60.0
+STAKES = 8
+MOST_LEAST_STAKE = 0.65
+HIGHEST_ODDS = 60.0
 
 
 def upper_rate(errors: Array | float, draws: int, failure: float) -> Array:
@@ -36,7 +38,8 @@ def upper_mean(values: Array, failure: float) -> float:
         factors = np.log(np.maximum(1 - stakes + stakes * (1 - distinct) / (1 - mean), 1e-300))
         return float(np.logaddexp.reduce(factors @ counts) + np.log(failure / STAKES))
 
-    low, high = float(np.mean(values)), 1.0
+    low = float(np.mean(values))
+    high = 1.0
     while high - low > 1e-7:
         middle = (low + high) / 2
         low, high = (low, middle) if excess(middle) >= 0 else (middle, high)

@@ -25,7 +25,8 @@ TILTS = np.geomspace(1e-3, 1e3, 61)
 # second one, this much smaller, guards against that for half of the confidence.
 TILT_RETREAT = 3.0
 # Each estimate is at least 1 / draws, which must stay small beside a bound.
-LEAST_DRAWS, MOST_DRAWS = 200, 1000
+LEAST_DRAWS = 200
+MOST_DRAWS = 1000
 # Between those, draws are fewer where rows are many or long.
 DRAW_ENTRIES = 500_000
 
@@ -62,7 +63,8 @@ def ball_bound(
     if budget == 0:
         return upper_mean(subject_means(np.exp(log_errors), subjects), failure)
     # Only a plan, so a normal approximation with the term of an unseen error will do.
-    costs, width = tilted_error(pilot, TILTS[:, None]), -np.log(failure / 2) / count
+    costs = tilted_error(pilot, TILTS[:, None])
+    width = -np.log(failure / 2) / count
     means = costs.mean(axis=1)
     planned = budget / TILTS + means + np.sqrt(2 * width * costs.var(axis=1)) - width * means
     best = TILTS[np.argmin(planned)]

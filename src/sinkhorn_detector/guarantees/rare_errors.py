@@ -11,9 +11,11 @@ import numpy as np
 from ..arrays import Array
 from ..core.detector import Detector
 
-PARTICLES, SURVIVORS = 64, 16
+PARTICLES = 64
+SURVIVORS = 16
 # Reaches probabilities of 4 ** -60, about exp(-83).
-MAX_LEVELS, MOVES = 60, 5
+MAX_LEVELS = 60
+MOVES = 5
 # Entries of the input space in all particles together; beyond it nothing is estimated.
 MAX_ENTRIES = 2_000_000
 MAX_CLOUDS = 300
@@ -38,7 +40,8 @@ def find_rare_errors(
 
     It looks for rarer ones only while the log probability reached ``matters``.
     """
-    centres, spread = detector.samples[k][clouds, None], np.sqrt(detector.epsilon[k])
+    centres = detector.samples[k][clouds, None]
+    spread = np.sqrt(detector.epsilon[k])
     if not 0 < len(clouds) <= MAX_CLOUDS or centres.size * PARTICLES > MAX_ENTRIES:
         return
 
@@ -49,7 +52,8 @@ def find_rare_errors(
         return (1 - 2 * k) * scores.reshape(particles.shape[:2])
 
     points = centres + spread * random.standard_normal((len(clouds), PARTICLES, centres.shape[2]))
-    scores, stride = signed(points), np.full((len(clouds), 1, 1), 0.6)
+    scores = signed(points)
+    stride = np.full((len(clouds), 1, 1), 0.6)
     for level in range(MAX_LEVELS):
         reached = level * np.log(SURVIVORS / PARTICLES)
         done = (scores < 0).sum(axis=1) >= SURVIVORS
@@ -61,13 +65,16 @@ def find_rare_errors(
         clouds, centres, points, scores, stride = (
             values[~done] for values in (clouds, centres, points, scores, stride)
         )
-        order, rows = scores.argsort(axis=1), np.arange(len(clouds))[:, None]
+        order = scores.argsort(axis=1)
+        rows = np.arange(len(clouds))[:, None]
         ceiling = scores[rows, order[:, SURVIVORS, None]]
         parents = np.tile(order[:, :SURVIVORS], PARTICLES // SURVIVORS)
-        points, scores = points[rows, parents], scores[rows, parents]
+        points = points[rows, parents]
+        scores = scores[rows, parents]
         for _ in range(MOVES):
             proposal = step_within(points, centres, spread, stride, random)
             proposed = signed(proposal)
             accepted = proposed < ceiling
-            points[accepted], scores[accepted] = proposal[accepted], proposed[accepted]
+            points[accepted] = proposal[accepted]
+            scores[accepted] = proposed[accepted]
             stride = np.minimum(stride * np.exp(accepted.mean(axis=1) - 0.4)[:, None, None], 1)

@@ -58,7 +58,9 @@ def cloud_bounds(
     if (linear := detector.linear_distances(k)) is not None:
         exact = log_ndtr(-linear[0])
         return CloudBounds(exact, float(logsumexp(exact) - np.log(len(exact))), exact)
-    sample, spread, sign = detector.samples[k], np.sqrt(detector.epsilon[k]), 1 - 2 * k
+    sample = detector.samples[k]
+    spread = np.sqrt(detector.epsilon[k])
+    sign = 1 - 2 * k
     n, dimension = sample.shape
     offset = float(np.linalg.norm(sample - detector.feature_map.centre, axis=1).max())
     lipschitz = {
@@ -70,7 +72,9 @@ def cloud_bounds(
             )
         )
     }
-    errors, lower, least = np.zeros(n, int), np.zeros(n, int), np.full(n, np.inf)
+    errors = np.zeros(n, int)
+    lower = np.zeros(n, int)
+    least = np.full(n, np.inf)
     function = lipschitz[LOG_ESCAPE_PROBABILITIES[0]][0] if lipschitz else None
     centre_scores = sign * function(sample) if function else least
     for clouds, points in fresh_draws(detector, k, draws, random):

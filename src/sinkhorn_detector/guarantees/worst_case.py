@@ -16,13 +16,15 @@ from .draws import draws_per_cloud, fresh_draws
 from .rare_errors import find_rare_errors, step_within
 
 # Draws of each outcome kept for each cloud, and the entries that all of them may take.
-KEPT_DRAWS, KEPT_ENTRIES = 256, 10**7
+KEPT_DRAWS = 256
+KEPT_ENTRIES = 10**7
 MIXING_STEPS = 12
 # Counting estimates a probability well enough from this many errors.
 ENOUGH_ERRORS = 10
 # The search for rare errors starts if the adversary could lift one that the draws missed to the
 # first of these odds, and ends once those that are left would stay under the second.
-VISIBLE_ODDS, NEGLIGIBLE_ODDS = 0.05, 1e-4
+VISIBLE_ODDS = 0.05
+NEGLIGIBLE_ODDS = 1e-4
 
 
 class WorstCaseDistribution:
@@ -47,8 +49,10 @@ class WorstCaseDistribution:
         as_rows: Callable[[Any], ArrayLike] = np.asarray,
     ) -> None:
         self._as_rows = as_rows
-        self._detector, self._k = detector, k
-        self._centres, self._spread = detector.samples[k], np.sqrt(detector.epsilon[k])
+        self._detector = detector
+        self._k = k
+        self._centres = detector.samples[k]
+        self._spread = np.sqrt(detector.epsilon[k])
         self._linear = detector.linear_distances(k)
         budget = detector.budgets[k]
         self._kept: dict[tuple[int, bool], list[Array]] = {}
@@ -57,7 +61,8 @@ class WorstCaseDistribution:
             with np.errstate(divide="ignore"):
                 log_right = np.log(-np.expm1(log_wrong))
         else:
-            log_wrong, log_right = log_ndtr(-self._linear[0]), log_ndtr(self._linear[0])
+            log_wrong = log_ndtr(-self._linear[0])
+            log_right = log_ndtr(self._linear[0])
         self.error, self._rates, _ = worst_case_probability(log_wrong, budget)
         with np.errstate(divide="ignore", invalid="ignore"):
             factors = np.array(
@@ -80,7 +85,8 @@ class WorstCaseDistribution:
         if matters(-np.log(draws), VISIBLE_ODDS):
             found = find_rare_errors(self._detector, self._k, rare, matters, random)
             for cloud, log_rate, points in found:
-                log_wrong[cloud], self._kept[cloud, True] = log_rate, list(points)
+                log_wrong[cloud] = log_rate
+                self._kept[cloud, True] = list(points)
         if covered := cover(self._detector, self._k):
             # More accurate than either, but sampling needs draws of both outcomes.
             mixed = np.isfinite(log_wrong) & (log_wrong < 0)

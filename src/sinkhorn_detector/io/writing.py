@@ -64,7 +64,8 @@ def _workbook(path: Path, header: Header) -> Iterator[Write]:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
-    book, count = Workbook(write_only=True), 0
+    book = Workbook(write_only=True)
+    count = 0
     sheet = book.create_sheet("decisions")
 
     def cell(value: str | float | None) -> Any:

@@ -12,11 +12,13 @@ from ..arrays import Array
 # Something that chance would give in fewer samples than this is not put down to chance.
 UNLIKELY = 1e-3
 # Columns are seldom independent, so no more than this many vouch for one row.
-WITNESSES, MAX_COLUMNS = 3, 200
+WITNESSES = 3
+MAX_COLUMNS = 200
 # No symptom and every symptom are common rows, however rare they would be column by column.
 COMMON_PATTERNS = 2
 # A column is measured finely if this share of its values, and so many, occur only once.
-FINE_SHARE, FINE_VALUES = 0.75, 15
+FINE_SHARE = 0.75
+FINE_VALUES = 15
 
 
 def row_identities(rows: Array) -> Array:
@@ -38,7 +40,8 @@ def chance_of_recurring(rows: Array, identity: Array) -> Array:
     repeat prove nothing, and columns that order the rows alike count once.
     """
     distinct, members, repeats = np.unique(identity, return_inverse=True, return_counts=True)
-    count, chances = len(distinct), {}
+    count = len(distinct)
+    chances = {}
     for column in _some_columns(rows)[distinct].T:
         values, ranks, ties = np.unique(column, return_inverse=True, return_counts=True)
         usual = (ties @ (ties - 1) + 1) / max(count * (count - 1), 1)
@@ -55,7 +58,8 @@ def chance_of_recurring(rows: Array, identity: Array) -> Array:
 
 def find_copies(rows: Array, labels: Array) -> tuple[Array, Array]:
     """For each row, the first of which it is surely a copy, and of which it may be one."""
-    identity, positions = row_identities(rows), np.arange(len(rows))
+    identity = row_identities(rows)
+    positions = np.arange(len(rows))
     if (identity == positions).all():
         return positions, positions
     pairs = len(np.unique(identity)) ** 2 / 2

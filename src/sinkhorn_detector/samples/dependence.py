@@ -13,13 +13,17 @@ from .sample import by_class, connected, joined
 
 # A finding must beat this many shuffles, which independent rows do in one test of 500.
 SHUFFLES = 499
-MAX_ROWS, MAX_COLUMNS, LEAST_ROWS = 3000, 100, 12
+MAX_ROWS = 3000
+MAX_COLUMNS = 100
+LEAST_ROWS = 12
 # Shuffling is done on this many rows, and only for a likeness of so many standard errors.
-SHUFFLED_ROWS, WORTH_SHUFFLING = 600, 2.0
+SHUFFLED_ROWS = 600
+WORTH_SHUFFLING = 2.0
 # A lower correlation between neighbours changes no bound.
 LEAST_CORRELATION = 0.1
 # Replicates make at least this many sets, of at most so many rows.
-LEAST_SETS, LARGEST_SET = 6, 30
+LEAST_SETS = 6
+LARGEST_SET = 30
 # Standard errors, on the log scale, by which the step after a row's replicates must stand out.
 CLEAR_STEP = 4.5
 
@@ -65,7 +69,8 @@ def likeness(ranks: Array, labels: Array, first: Array, second: Array) -> Likene
     found = float(gram[first, second].mean())
     if found < WORTH_SHUFFLING * np.sqrt(np.mean(gram**2) / len(first)) - 3 / len(gram) - 0.02:
         return Likeness(found, False)
-    random, order = np.random.default_rng(0), np.arange(len(gram))
+    random = np.random.default_rng(0)
+    order = np.arange(len(gram))
     for _ in range(SHUFFLES):
         for members in by_class(np.arange(len(gram)), labels):
             order[members] = random.permutation(members)
@@ -88,7 +93,8 @@ def find_dependence(rows: Array, labels: Array) -> tuple[Array, str] | None:
     """A cluster for each row, and what was found; None if the rows seem independent."""
     if len(rows) < LEAST_ROWS:
         return None
-    sets, found = _replicates(rows, labels), None
+    sets = _replicates(rows, labels)
+    found = None
     if sets is not None:
         found = sets, f"the rows come in {sets.max() + 1:,} sets of near-copies, as replicates do"
     sets = np.arange(len(rows)) if sets is None else sets
@@ -120,7 +126,8 @@ def _replicates(rows: Array, labels: Array) -> Array | None:
     ranks = centred_ranks(some[:, is_varied], labels, np.random.default_rng(0))
     if not ranks.size:
         return None
-    distances, most = cdist(ranks, ranks), min(len(rows) // LEAST_SETS, LARGEST_SET) - 1
+    distances = cdist(ranks, ranks)
+    most = min(len(rows) // LEAST_SETS, LARGEST_SET) - 1
     nearest = np.sort(distances, axis=1)[:, 1 : 2 * most + 6]
     steps = np.diff(np.log(nearest + 1e-12), axis=1)
     profile = steps.mean(axis=0) * np.arange(1, steps.shape[1] + 1)
@@ -141,7 +148,8 @@ def _run_length(rows: Array, labels: Array) -> int | None:
     steps = np.diff(ranks, axis=0)[first]
     is_sorted = (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)
     if is_sorted.any():
-        keys, ranks = ranks[:, is_sorted], ranks[:, ~is_sorted]
+        keys = ranks[:, is_sorted]
+        ranks = ranks[:, ~is_sorted]
         ranks = ranks - keys @ np.linalg.lstsq(keys, ranks)[0]
         ranks = ranks[:, ranks.std(axis=0) > 0.2]
         ranks /= ranks.std(axis=0)

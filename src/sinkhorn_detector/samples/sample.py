@@ -108,7 +108,8 @@ def joined(*links: Array) -> Array:
 
     count = len(links[0])
     targets = [count * (i + 1) + np.unique(x, return_inverse=True)[1] for i, x in enumerate(links)]
-    edges, size = (np.tile(np.arange(count), len(links)), np.concatenate(targets)), len(links) + 1
+    edges = (np.tile(np.arange(count), len(links)), np.concatenate(targets))
+    size = len(links) + 1
     graph = coo_array((np.ones(len(edges[0])), edges), shape=(size * count,) * 2)
     return connected(graph)[:count]
 

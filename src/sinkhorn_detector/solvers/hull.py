@@ -83,7 +83,8 @@ def widest_margin(
         point, weights = nearest_point(rows(working), careful)
         distance = float(np.sqrt(point @ point))
         used = weights > 0
-        support, weights = working[used], weights[used]
+        support = working[used]
+        weights = weights[used]
         if not distance or (distance < margin and proves_conflict(rows(support), weights, margin)):
             return Nearest(False, point, support, weights)
         theta = point / distance
@@ -165,7 +166,8 @@ def widen(problem: Problem, theta: Array, clock: Clock) -> Array:
         nearest = _widest_for(problem, right, theta, clock)
         if not nearest.separable:
             break
-        before, right = right, _right(problem, nearest.theta)
+        before = right
+        right = _right(problem, nearest.theta)
         # At a tie, rounding may cost the wider one a draw.
         if (before & ~right).any():
             break

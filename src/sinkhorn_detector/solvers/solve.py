@@ -82,7 +82,8 @@ def start_clock(method: str, time_limit: float | None, work_limit: int | None = 
 def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> Solution:
     """Break ties between optima, recompute the value, and give the status."""
     kind = SOLVERS[method].objective
-    objective, tolerance = OBJECTIVES[kind], TOLERANCE[kind]
+    objective = OBJECTIVES[kind]
+    tolerance = TOLERANCE[kind]
     theta = outcome.theta
     if kind == "exact":
         theta = widen(problem, unit(theta), clock)

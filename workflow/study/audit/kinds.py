@@ -9,10 +9,13 @@ import numpy as np
 from sinkhorn_detector.arrays import Array
 
 # The distance between the classes' means, which lies in the first few columns.
-SEPARATION, TELLING_COLUMNS = 2.0, 5
-CORRELATION, BLANKS = 0.2, 0.15
+SEPARATION = 2.0
+TELLING_COLUMNS = 5
+CORRELATION = 0.2
+BLANKS = 0.15
 # With subjects, the share of the variance that is theirs, and the most of them in a class.
-SUBJECT_SHARE, MOST_SUBJECTS = 0.7, 50
+SUBJECT_SHARE = 0.7
+MOST_SUBJECTS = 50
 RECORDED: dict[str, Callable[[Array], Array]] = {
     "skewed": lambda values: np.exp(3 * values),
     "rounded": np.round,
@@ -45,12 +48,14 @@ class Population:
         self, counts: tuple[int, int], random: np.random.Generator, one_row_each: bool = False
     ) -> SimulatedSample:
         labels = random.permutation(np.repeat([0, 1], counts))
-        telling, gaps = min(self.columns, TELLING_COLUMNS), np.full(len(labels), SEPARATION)
+        telling = min(self.columns, TELLING_COLUMNS)
+        gaps = np.full(len(labels), SEPARATION)
         sizes = np.full(len(labels), 3 if self.kind == "equal-subjects" else 1)
         if self.kind == "unequal-subjects":
             # The brief ones are the harder ones, so counting rows would flatter.
             is_brief = random.random(len(labels)) < 0.5
-            sizes, gaps = np.where(is_brief, 1, 8), gaps * np.where(is_brief, 0.4, 1.5)
+            sizes = np.where(is_brief, 1, 8)
+            gaps = gaps * np.where(is_brief, 0.4, 1.5)
         members = np.repeat(np.arange(len(labels)), 1 if one_row_each else sizes)
         values = self._normal(len(members), random)
         if has_subjects := self.kind.endswith("subjects"):

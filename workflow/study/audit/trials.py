@@ -21,7 +21,9 @@ from .kinds import Population, SimulatedSample
 
 # Fresh subjects of each class that stand for the truth.
 TRUTH = 1500
-DELTA, DRIFT, SITE_SHIFT = 0.1, 0.5, 0.5
+DELTA = 0.1
+DRIFT = 0.5
+SITE_SHIFT = 0.5
 # What a bound at 95% must cover: exact, and approximate.
 COVER = {True: 0.95, False: 0.9}
 
@@ -53,7 +55,8 @@ def _under_drift(
 ) -> Iterator[Row]:
     """The drift is the noise, and each class's longest shift in the ball towards the other."""
     detector = SinkhornDetector(drift=DRIFT).fit(*train)
-    units, fill = detector.column_scale_, fill_values(train.rows)
+    units = detector.column_scale_
+    fill = fill_values(train.rows)
     means = [
         class_rows.mean(axis=0) for class_rows in by_class(filled(train.rows, fill), train.labels)
     ]
@@ -99,7 +102,8 @@ def trial(population: Population, size: int, random: np.random.Generator) -> Ite
     train, new = (population.draw(population.counts(size), random) for _ in range(2))
     truth = population.draw((TRUTH, TRUTH), random, one_row_each=True)
     # The strict form of 0.1 needs 25 null rows.
-    alpha, detector = 0.1 if size >= 25 else 0.3, SinkhornDetector().fit(*train)
+    alpha = 0.1 if size >= 25 else 0.3
+    detector = SinkhornDetector().fit(*train)
     errors = _errors(detector, *truth[:2])
     yield _covers("exact", detector.error_bounds(*new[:2], groups=new.groups), errors)
     yield _covers("cross-validated", detector.error_bounds(), errors)

@@ -21,7 +21,8 @@ from ..machine import machine
 
 Row = dict[str, Any]
 # A solve shorter than this is repeated, and the median taken.
-SHORT_SECONDS, REPEATS = 0.3, 5
+SHORT_SECONDS = 0.3
+REPEATS = 5
 
 
 def sampler(source: str, files: dict[str, list[str]]) -> Sampler:
@@ -42,7 +43,8 @@ def ntk_clouds(
         rows = (rows - rows.mean(axis=0)) / (rows.std(axis=0) + 1e-12)
     elif source == "mnist":
         rows = rows / np.sqrt(rows.var(axis=0).mean())
-    samples, shape = by_class(rows, labels), (28, 28) if source == "mnist" else None
+    samples = by_class(rows, labels)
+    shape = (28, 28) if source == "mnist" else None
     feature_map = fit_feature_map("ntk", samples, (epsilon, epsilon), random, image_shape=shape)
     return [feature_map.clouds(x, epsilon, m, random) for x in samples]
 

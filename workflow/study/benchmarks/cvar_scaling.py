@@ -16,7 +16,9 @@ from sinkhorn_detector.solvers.solve import solve
 from ..seeds import generator
 from .base import Row, median_seconds, ntk_clouds, sampler, timed, warm_up
 
-EPSILON, BUDGETS, DRAWS = 0.05, (0.1, 10.0), 10
+EPSILON = 0.05
+BUDGETS = (0.1, 10.0)
+DRAWS = 10
 # Sepsis has too few septic rows for ten draws each at a million points.
 MOST_SEPSIS_ROWS = 10_000
 
@@ -30,7 +32,8 @@ def _problems(clouds: list[Array], with_corners: bool) -> Iterator[tuple[str, Pr
     for budget in BUDGETS:
         yield f"radius/epsilon {budget:g}", Problem(clouds, EPSILON, budget * EPSILON, 0.01)
     if with_corners:
-        radius, (first, second) = BUDGETS[0] * EPSILON, clouds
+        radius = BUDGETS[0] * EPSILON
+        (first, second) = clouds
         gap = flat(first).mean(axis=0) - flat(second).mean(axis=0)
         yield "optimum 1", Problem(clouds, EPSILON, radius, 0.49 * float(np.linalg.norm(gap)))
         yield "optimum 0", Problem((first + 4 * gap, second - 4 * gap), EPSILON, radius, 0.01)

@@ -18,7 +18,8 @@ from ..seeds import generator
 from ..training import training_sample
 from .base import Row, ntk_clouds, sampler, timed, training_rows, warm_up
 
-EPSILON, BUDGETS = 0.05, (0.1, 10.0)
+EPSILON = 0.05
+BUDGETS = (0.1, 10.0)
 # The corners of the paper's grid, and the training rows and margins that config.yaml has for it.
 GRID_POINTS = ((0.01, 1.0), (0.1, 0.1))
 STUDY = {"moons": (20, 0.01), "hdgm": (10, 0.05), "mnist": (25, 0.05), "sepsis": (25, 0.01)}
@@ -34,7 +35,8 @@ def _margin(clouds: list[Array], radius: float) -> float:
     if (theta := separator(problem, Clock())) is None:
         return 0.01
     points = signed_points(problem)
-    low, high = float((points @ theta).min()), float(np.mean(points @ mean_difference(problem)))
+    low = float((points @ theta).min())
+    high = float(np.mean(points @ mean_difference(problem)))
     margin = low + (high - low) / 4
     for _ in range(8):
         if solve(Problem(clouds, EPSILON, radius, margin)).value < 0.95:
@@ -65,7 +67,8 @@ def _problems(
         clouds = ntk_clouds(source, draw, n, 10, epsilon, random)
         yield "paper's grid", Problem(clouds, epsilon, radius, margin)
     for (n, m), budget in product(settings["cvar_sizes"], BUDGETS):
-        clouds, radius = ntk_clouds(source, draw, n, m, EPSILON, random), budget * EPSILON
+        clouds = ntk_clouds(source, draw, n, m, EPSILON, random)
+        radius = budget * EPSILON
         yield "made inseparable", Problem(clouds, EPSILON, radius, _margin(clouds, radius))
 
 

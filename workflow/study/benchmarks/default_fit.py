@@ -41,7 +41,8 @@ def _large(count: int, random: np.random.Generator) -> Row:
     labels = np.arange(count) % 2
     rows = random.standard_normal((count, COLUMNS))
     rows[:, :4] += 0.7 * labels[:, None]
-    start, detector = time.perf_counter(), SinkhornDetector().fit(rows, labels)
+    start = time.perf_counter()
+    detector = SinkhornDetector().fit(rows, labels)
     fitted = time.perf_counter()
     detector.certify()
     seconds = {"default_seconds": fitted - start, "certify_seconds": time.perf_counter() - fitted}

@@ -21,10 +21,8 @@ def _share_of_clouds(model: Model, risk: Any, shape: tuple[int, ...], budget: fl
 
 def _true_risk(model: Model, risk: Any, shape: tuple[int, ...], budget: float) -> list[list]:
     n, m = shape[:2]
-    wrong, tilt = (
-        [[model.addVar(vtype="B") for _ in range(m)] for _ in range(n)],
-        model.addVar(lb=0, ub=15),
-    )
+    wrong = [[model.addVar(vtype="B") for _ in range(m)] for _ in range(n)]
+    tilt = model.addVar(lb=0, ub=15)
     costs = quicksum(
         log(1 + quicksum(cloud_errors) / m * (exp(tilt) - 1)) for cloud_errors in wrong
     )

@@ -26,7 +26,8 @@ class Estimate(NamedTuple):
 
     @classmethod
     def of_mean(cls, values: pd.Series, overlap: float = 0.0) -> "Estimate":
-        mean, spread = float(values.mean()), half_width(values, overlap)
+        mean = float(values.mean())
+        spread = half_width(values, overlap)
         return cls(mean, mean - spread, mean + spread, len(values))
 
 

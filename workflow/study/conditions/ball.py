@@ -26,8 +26,10 @@ def measure(
     random: np.random.Generator,
 ) -> Iterator[dict[str, Any]]:
     chosen = capped(np.arange(len(rows)), labels, settings["points"], random)
-    rows, labels = rows[chosen], labels[chosen]
-    epsilon, draws = settings["epsilon"], settings["draws"]
+    rows = rows[chosen]
+    labels = labels[chosen]
+    epsilon = settings["epsilon"]
+    draws = settings["draws"]
     copies = rows.repeat(draws, axis=0)
     copies += np.sqrt(epsilon) * random.standard_normal(copies.shape)
     wrong = (decision(copies).reshape(-1, draws) > 0) != labels[:, None]

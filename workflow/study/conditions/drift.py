@@ -28,7 +28,8 @@ def measure(
     """Noise and shift are in RMS standard deviations of a training column, and attack budgets in
     RMS distances of a training row from the mean."""
     chosen = capped(np.arange(len(rows)), labels, settings["points"], random)
-    rows, labels = rows[chosen], labels[chosen]
+    rows = rows[chosen]
+    labels = labels[chosen]
     spread = np.sqrt(training.rows.var(axis=0).mean())
     direction = _unit_rows(random.standard_normal((1, rows.shape[1])))
     moves = {"noise": random.standard_normal(rows.shape), "shift": direction * rows.shape[1] ** 0.5}

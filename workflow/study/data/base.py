@@ -80,7 +80,8 @@ def split_pool(pool: Pool, test_size: int | None) -> Sampler:
 
     Copies of a training row and other rows of its subject are not tested on, and form one group.
     """
-    rows, labels = pool.rows, pool.labels
+    rows = pool.rows
+    labels = pool.labels
     identity = pool.identities()
 
     def draw(size: int, random: np.random.Generator) -> TrainAndTest:

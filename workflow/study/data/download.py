@@ -162,7 +162,8 @@ def _collect(remote: Folder, target: Path) -> None:
                 tarfile.open(mode="w", fileobj=packed) as tar,
             ):
                 for name in names:
-                    content, entry = (pieces / name).read_bytes(), tarfile.TarInfo(name)
+                    content = (pieces / name).read_bytes()
+                    entry = tarfile.TarInfo(name)
                     entry.size = len(content)
                     tar.addfile(entry, io.BytesIO(content))
             _matches(remote.sha256, folder_sha256)(scratch)

@@ -46,7 +46,8 @@ def sampler(spec: Spec, files: list[str]) -> Sampler:
 
     def draw(size: int, random: np.random.Generator) -> TrainAndTest:
         """Test patients are drawn until they hold enough septic hours; training gets the rest."""
-        order, wanted = random.permutation(len(positives)), spec["test_size"] // 2
+        order = random.permutation(len(positives))
+        wanted = spec["test_size"] // 2
         tested = np.isin(patients, order[: np.searchsorted(positives[order].cumsum(), wanted) + 1])
         test = capped(np.flatnonzero(tested), labels, wanted, random)
         septic = random.permutation(np.flatnonzero(~tested & (labels == 1)))[: size // 2]

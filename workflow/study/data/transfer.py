@@ -43,15 +43,22 @@ def fetch(
     """Write ``target`` once ``check`` accepts it. A partial file is kept for the next run."""
     partial = target.with_name(target.name + ".part")
     left = sorted(urls, key=lambda url: -_last_success.get(urlsplit(url).netloc, 0))
-    fruitless, longest, fault, restarts = 0, _size(partial), "", 0
+    fruitless = 0
+    longest = _size(partial)
+    fault = ""
+    restarts = 0
     while left and fruitless < (FRUITLESS_TRIES if patient else 1):
-        url, pause, final = left[0], 0.0, False
+        url = left[0]
+        pause = 0.0
+        final = False
         try:
             _try(url, partial, check, quiet).replace(target)
         except DownloadError as error:
-            fault, final = str(error), not _over_http(url)
+            fault = str(error)
+            final = not _over_http(url)
         except requests.HTTPError as error:
-            fault, pause = str(error).partition(" for url")[0], _retry_after(error.response)
+            fault = str(error).partition(" for url")[0]
+            pause = _retry_after(error.response)
             final = error.response is not None and error.response.status_code in FINAL_STATUSES
         except urllib3.exceptions.HTTPError:
             fault = "it was cut off"
@@ -59,7 +66,8 @@ def fetch(
             fault = f"no connection: {type(error).__name__}"
             final = "NameResolutionError" in str(error) and fruitless + 1 >= UNRESOLVED_TRIES
         except OSError as error:
-            fault, final = error.strerror or str(error), True
+            fault = error.strerror or str(error)
+            final = True
         else:
             partial.unlink(missing_ok=True)
             _last_success[urlsplit(url).netloc] = time.monotonic()
@@ -68,9 +76,11 @@ def fetch(
             _fresh(partial).unlink(missing_ok=True)
         if _size(partial) < longest and restarts < FRUITLESS_TRIES:
             # A stale partial file was dropped, so progress is measured from the new one.
-            longest, restarts = 0, restarts + 1
+            longest = 0
+            restarts = restarts + 1
         if _size(partial) > longest:
-            fruitless, longest = 0, _size(partial)
+            fruitless = 0
+            longest = _size(partial)
         elif final:
             del left[0]
             continue
@@ -133,7 +143,8 @@ def _try(url: str, partial: Path, check: Check, quiet: bool) -> Path:
         response = _get(url, 0)
     with response:
         response.raise_for_status()
-        resumed, encoded = response.status_code == 206, _is_encoded(response)
+        resumed = response.status_code == 206
+        encoded = _is_encoded(response)
         path = partial if resumed or not (have or encoded) else fresh
         start = have if resumed else 0
         total = _total(response, start)
@@ -208,7 +219,8 @@ def _check_either_way(path: Path, check: Check, encoded: bool) -> None:
     except DownloadError as fault:
         if not encoded:
             raise
-        decoded, unpacker = path.with_suffix(".decoded"), zlib.decompressobj(zlib.MAX_WBITS | 32)
+        decoded = path.with_suffix(".decoded")
+        unpacker = zlib.decompressobj(zlib.MAX_WBITS | 32)
         try:
             with path.open("rb") as source, decoded.open("wb") as stream:
                 stream.writelines(map(unpacker.decompress, iter(lambda: source.read(2**14), b"")))

@@ -20,7 +20,10 @@ from .adaptation_peers import MAPS
 from .peers import is_installed
 from .rows import Rows, names_of, set_aside
 
-UNLABELLED_ROWS, FEWEST_ROWS, LABELLED_ROWS, LEAST_LEFT = 100, 20, 10, 5
+UNLABELLED_ROWS = 100
+FEWEST_ROWS = 20
+LABELLED_ROWS = 10
+LEAST_LEFT = 5
 PREVALENCES = (0.5, 0.1)
 CLASSIFIERS = {"forest": trees.fit, "logistic": logistic.fit}
 Scores = Iterator[tuple[str, Array | None]]
@@ -42,7 +45,8 @@ def _peers(trial: Trial, adapts: bool) -> Callable[..., Scores]:
         }
 
     def scores(given: Array, left: Array) -> Scores:
-        given, left = training.prepare(given), training.prepare(left)
+        given = training.prepare(given)
+        left = training.prepare(left)
         views = {"as fitted": left}
         for name, (package, move) in MAPS.items() if adapts else ():
             if is_installed(package):
@@ -81,7 +85,8 @@ def _trial_rows(trial: Trial, tests: list[Condition], settings: dict[str, Any]) 
         test = Rows(rows, labels)
         for prevalence in {"shift": (), "noise": PREVALENCES[:1]}.get(condition, PREVALENCES):
             if parts := _unlabelled(test, prevalence):
-                given, left = parts[0].rows, parts[1]
+                given = parts[0].rows
+                left = parts[1]
                 setting = {
                     "given": "unlabelled",
                     "prevalence": prevalence,

@@ -18,7 +18,8 @@ from .rows import Rows, by_site, names_of, set_aside
 # The strict level, and the peers', is kept except with this probability.
 DELTA = 0.1
 # Rows of each class that are set aside for exact bounds; and at a new site, rows in all.
-HELD_ROWS, CALIBRATION_ROWS = 25, 20
+HELD_ROWS = 25
+CALIBRATION_ROWS = 20
 # For bounds under drift, in standard deviations.
 DRIFT = 0.3
 LEAST_LEFT = 10
@@ -44,8 +45,10 @@ def _bounds(
     aside, left = parts
     yield row("held-out", detector.error_bounds(*aside), _errors(detector, left))
     # The drift that is tried: the noise, and the longest shift in the ball between the class means.
-    guarded, fill = SinkhornDetector(drift=DRIFT).fit(*train), fill_values(train.rows)
-    units, rows = guarded.column_scale_, filled(train.rows, fill)
+    guarded = SinkhornDetector(drift=DRIFT).fit(*train)
+    fill = fill_values(train.rows)
+    units = guarded.column_scale_
+    rows = filled(train.rows, fill)
     way = (rows[train.labels == 1].mean(axis=0) - rows[train.labels == 0].mean(axis=0)) / units
     shift = random.choice([-1, 1]) * way * np.sqrt(2 * guarded.radius_[0] / (way @ way))
     moves = units * (shift + DRIFT * random.standard_normal(left.rows.shape))
@@ -63,7 +66,8 @@ def _levels(
                 errors = _errors(SinkhornDetector(alpha=alpha, delta=delta).fit(*train), test)
                 yield {"part": "level", "method": name, "alpha": alpha, "delta": delta, **errors}
     fill = fill_values(train.rows)
-    seen, new = train._replace(rows=filled(train.rows, fill)), filled(test.rows, fill)
+    seen = train._replace(rows=filled(train.rows, fill))
+    new = filled(test.rows, fill)
     for facts, calls in level_peers.decisions(seen, new, alphas, (DELTA, 0.5), random):
         yield {
             "part": "level",
@@ -79,7 +83,8 @@ def _new_site(balanced: SinkhornDetector, levelled: SinkhornDetector, test: Rows
         ("alpha", levelled, (2 * half, 0)),
     ):
         if parts := set_aside(test, counts, LEAST_LEFT):
-            facts, (aside, left) = {"part": "site", "alpha": detector.alpha}, parts
+            facts = {"part": "site", "alpha": detector.alpha}
+            (aside, left) = parts
             yield {**facts, "method": name, **_errors(detector, left)}
             errors = _errors(copy(detector).calibrate(*aside), left)
             yield {**facts, "method": f"{name}, calibrated", **errors}

@@ -81,6 +81,7 @@ def _nproc(null_scores: Array, alpha: float, delta: float) -> float:
     from nproc import npc
 
     # It insists on rows of H2, which only enter its bounds on the type II error.
-    labels, scores = [0] * len(null_scores) + [1, 1], [*null_scores, 2.0, 3.0]
+    labels = [0] * len(null_scores) + [1, 1]
+    scores = [*null_scores, 2.0, 3.0]
     with redirect_stdout(io.StringIO()):
         return float(npc().npc_core(labels, scores, alpha, delta, 1)[0])

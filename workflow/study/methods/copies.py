@@ -7,7 +7,8 @@ import numpy as np
 from ..training import Training
 
 # Each row is copied until there are about this many, and at least this often.
-ROWS, LEAST_COPIES = 1000, 5
+ROWS = 1000
+LEAST_COPIES = 5
 
 
 def noisy_copies(training: Training, level: float, random: np.random.Generator) -> Training:

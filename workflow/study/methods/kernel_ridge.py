@@ -35,7 +35,8 @@ PENALTY = 0.5
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     ours = default_fit(training, None, random)
-    detector, filling = ours.inner.detector, ours.inner.filling
+    detector = ours.inner.detector
+    filling = ours.inner.filling
 
     def features(rows: Array) -> Array:
         return detector.feature_map.transform(filling(rows) / detector.units)[:, :-1]
@@ -45,7 +46,8 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
         # These are whitened already, so ridge regression is the difference of the class means.
         weights = class_weights(seen.labels)
         weights *= effective_rows(*np.bincount(seen.labels)) / len(weights)
-        feature_map, middle = detector.feature_map, weights @ seen.rows / weights.sum()
+        feature_map = detector.feature_map
+        middle = weights @ seen.rows / weights.sum()
         direction = (weights * (2 * seen.labels - 1)) @ seen.rows * feature_map.norm**2
         inputs = (filling(training.rows) / detector.units)[:, feature_map.columns]
         whitened = all_whitened(feature_map.state, inputs)

@@ -15,7 +15,9 @@ from .alike import Learner, as_they_are, tuned
 from .base import Classifier, Options
 
 METHODS = {"nn": Method(), "nn-tuned": Method(tuned_alike="nn")}
-BATCH, MOST_EPOCHS, STEPS = 200, 200, 1500
+BATCH = 200
+MOST_EPOCHS = 200
+STEPS = 1500
 LBFGS_STEPS = 50
 
 

@@ -51,7 +51,8 @@ def _bagged(seed: int, training: Training) -> Classifier:
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
-    name, seed = options["method"], int(random.integers(2**31))
+    name = options["method"]
+    seed = int(random.integers(2**31))
     if name == "forest":
         return _bagged(seed, training)
     if name == "boosting":

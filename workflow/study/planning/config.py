@@ -136,7 +136,8 @@ def _locate_files(key: str, data: Config, folders: list[Path]) -> None:
 
 
 def _check_source_suits(config: Config, dataset: str) -> None:
-    data, protocol = config["data"][dataset], config["protocol"]
+    data = config["data"][dataset]
+    protocol = config["protocol"]
     functions = registry.sources()[data["source"]].functions
     suitable = PROTOCOLS[protocol].source_functions
     if not functions.intersection(suitable):

@@ -31,7 +31,9 @@ def split(
 def draws(settings: dict[str, Any], files: list[str]) -> Iterator[Draw]:
     with np.load(files[0]) as archive:
         pool = dict(archive)
-    labels, groups, trained_on = pool["labels"], pool["groups"], pool["trained_on"]
+    labels = pool["labels"]
+    groups = pool["groups"]
+    trained_on = pool["trained_on"]
     variants = _rows(pool["embeddings"], pool["pixels"])
     changed = [
         IndexedRows({"condition": str(name), "trained_on": bool(known)}, variants[:, i], labels)

@@ -99,7 +99,8 @@ def conditions(
     seen = filled(trial.rows, fill_values(trial.rows))
     random = trial.random("drift")
     for test in tests:
-        rows, labels = test.rows[test.novel], test.labels[test.novel]
+        rows = test.rows[test.novel]
+        labels = test.labels[test.novel]
         if test.facts["test_site"] == trial.facts["site"]:
             noise = settings["noise"] * seen.std(axis=0) * random.standard_normal(rows.shape)
             shift = settings["class_shift"] * class_shift(seen, trial.labels, random)

@@ -115,7 +115,8 @@ def _table_rows(
         drift = {"trial": trial.facts["trial"], "drift": "flip", "level": trial.flip}
         yield "drift", drift | {name: outcomes[0][name] for name in RATES}
         return
-    model, choice = refit.model, refit.choice
+    model = refit.model
+    choice = refit.choice
     details = {
         "tune_seconds": refit.tune_seconds,
         "tuning_cut": choice.cut_fits + model.cut_fits,

@@ -16,7 +16,9 @@ from ..saved_models import read_models
 from ..store import write_csv
 from ..trials import HeldOutRows, read_trials
 
-RESOLUTION, SAMPLES, MAX_POINTS = 240, 4000, 1000
+RESOLUTION = 240
+SAMPLES = 4000
+MAX_POINTS = 1000
 MILD_BUDGET = 0.5
 
 
@@ -32,7 +34,8 @@ def run(job: Job) -> None:
     detector = model.detector
     assert detector is not None
     size = len(training.rows)
-    raw, labels = test.rows, test.labels
+    raw = test.rows
+    labels = test.labels
     random = trial.random("picture")
     shown = random.permutation(len(raw))[:MAX_POINTS]
     flat = training.rows.shape[1] == 2

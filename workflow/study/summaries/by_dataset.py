@@ -17,11 +17,13 @@ def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
     """One condition and size: paired differences from ``ours``, ranks, and our wins and losses."""
     errors = means.pivot(index="dataset", columns="method", values="max_error")
     table = means.groupby("method", sort=False)[MEASURES].mean()
-    table["tables"], table["mean_rank"] = errors.count(), errors.rank(axis=1).mean()
+    table["tables"] = errors.count()
+    table["mean_rank"] = errors.rank(axis=1).mean()
     differences = errors.sub(errors.get(ours, np.nan), axis=0)
     table["difference"] = differences.mean()
     table["difference_interval"] = differences.apply(lambda column: half_width(column.dropna()))
-    table["our_wins"], table["our_losses"] = (differences > TIE).sum(), (differences < -TIE).sum()
+    table["our_wins"] = (differences > TIE).sum()
+    table["our_losses"] = (differences < -TIE).sum()
     return table.assign(ours=ours).reset_index()
 
 

@@ -13,7 +13,8 @@ Rows = Iterator[dict[str, object]]
 
 def random_features(random: np.random.Generator) -> Rows:
     """Proposition 1: the L2 error of D random features for a function in the kernel's space."""
-    centres, weights = random.standard_normal((8, 3)), random.standard_normal(8)
+    centres = random.standard_normal((8, 3))
+    weights = random.standard_normal(8)
     points = random.standard_normal((500, 3))
     truth = np.exp(gaussian.log_kernel(points, centres)) @ weights
     for size in (10, 30, 100, 300, 1000, 3000):
@@ -36,7 +37,8 @@ def variance_expansion(random: np.random.Generator) -> Rows:
 def wasserstein_limit(random: np.random.Generator) -> Rows:
     """Proposition 5: the distance from the Wasserstein worst case, which moves the cheapest
     samples into a half-space until the radius is spent."""
-    distances, radius = np.sort(np.abs(random.normal(1.0, 0.4, 20))), 0.05
+    distances = np.sort(np.abs(random.normal(1.0, 0.4, 20)))
+    radius = 0.05
     spent = np.append(0, np.cumsum(distances**2 / 2)) / len(distances)
     limit = np.interp(radius, spent, np.linspace(0, 1, len(spent)))
     for ratio in np.geomspace(1e-4, 1, 9):

@@ -21,7 +21,9 @@ Rows = Iterator[dict[str, object]]
 def sampled_optimum(random: np.random.Generator) -> Rows:
     """Proposition 3, on a line with the features (x, 1), where the true optimum is one root."""
     samples = [np.array([0.6, 1.4]), np.array([-0.5, -1.1])]
-    epsilon, budget, margin = 0.25, 0.1, 1e-3
+    epsilon = 0.25
+    budget = 0.1
+    margin = 1e-3
 
     def risks(cut: float) -> list[float]:
         gap = margin * np.hypot(1, cut)
@@ -41,7 +43,8 @@ def sampled_optimum(random: np.random.Generator) -> Rows:
 def relaxations(random: np.random.Generator) -> Rows:
     """Remark 2: the three optimal values on a small moons problem."""
     sample = moons.sampler({"test_size": 2}, [])(20, random)
-    samples, epsilon = by_class(sample.rows, sample.labels), 0.05
+    samples = by_class(sample.rows, sample.labels)
+    epsilon = 0.05
     feature_map = fit_feature_map("gaussian", samples, (epsilon, epsilon), random)
     clouds = [feature_map.clouds(x, epsilon, 3, random) for x in samples]
     for budget in (0.01, 0.03, 0.1, 0.3, 1.0, 3.0):

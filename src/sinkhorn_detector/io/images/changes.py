@@ -23,7 +23,8 @@ def compressed(image: Image.Image, quality: int) -> Image.Image:
 
 
 def cropped(image: Image.Image, border: float) -> Image.Image:
-    low, high = border * image.width, (1 - border) * image.width
+    low = border * image.width
+    high = (1 - border) * image.width
     return image.resize(image.size, Image.Resampling.BICUBIC, (low, low, high, high))
 
 

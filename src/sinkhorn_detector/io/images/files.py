@@ -25,7 +25,8 @@ def is_image_path(path: Any) -> bool:
 
 def image_files(paths: Sequence[Any]) -> list[Path]:
     """The files themselves, and the images in each folder and below it, by name."""
-    found, others = [], []
+    found = []
+    others = []
     for path in map(Path, paths):
         if not path.is_dir():
             found.append(path)

@@ -9,7 +9,8 @@ import numpy as np
 from ..tables.block import Block
 from .files import image_files
 
-FILE, FOLDER = "file", "folder"
+FILE = "file"
+FOLDER = "folder"
 
 
 def listing(paths: Sequence[str]) -> tuple[Block, list[Path]]:
@@ -17,7 +18,9 @@ def listing(paths: Sequence[str]) -> tuple[Block, list[Path]]:
 
     Within a single folder, names are relative to it, and a class is the subfolder.
     """
-    files, names, folders = [], [], []
+    files = []
+    names = []
+    folders = []
     for path in paths:
         for file in (in_path := image_files([path])):
             inner = file.relative_to(path) if len(paths) == 1 and file != Path(path) else None
@@ -26,5 +29,6 @@ def listing(paths: Sequence[str]) -> tuple[Block, list[Path]]:
             folders.append(inner.parts[0] if inner and len(inner.parts) > 1 else top)
         files += in_path
     texts = {0: np.array(names, object), 1: np.array(folders, object)}
-    rows, numbers = np.arange(len(files)) + 1, np.full((len(files), 2), np.nan)
+    rows = np.arange(len(files)) + 1
+    numbers = np.full((len(files), 2), np.nan)
     return Block(paths[0], [FILE, FOLDER], rows, numbers, texts), files

@@ -105,7 +105,8 @@ def joined(blocks: Sequence[Block]) -> Block:
 def find_columns(origin: str, names: Sequence[str], wanted: Sequence[str]) -> list[int]:
     """Positions by name, whatever the letter case and spacing."""
     keys = [key(name) for name in names]
-    counts, positions = Counter(keys), {name: i for i, name in enumerate(keys)}
+    counts = Counter(keys)
+    positions = {name: i for i, name in enumerate(keys)}
     if absent := [name for name in wanted if key(name) not in positions]:
         raise TableError(
             f"{origin}: it has no column {listed(absent)}; its columns are {listed(names, 12)}: "

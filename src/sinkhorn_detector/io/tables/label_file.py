@@ -40,12 +40,14 @@ class LabelFile:
         with open_table(path, label_options) as table:
             table.require([label])
             self._block = table.read()
-        self._label, self._id = label, id_column
+        self._label = label
+        self._id = id_column
         self._places: dict[str, int] = {}
         self._used: set[int] = set()
         self._unmatched: list[str] = []
         # Once a block is joined: its column of ids, and the columns that it was given.
-        self.id_column, self.added = "", list[str]()
+        self.id_column = ""
+        self.added = list[str]()
 
     def join(self, block: Block) -> Block:
         if not self.id_column:
@@ -56,7 +58,8 @@ class LabelFile:
         self._unmatched += [text for text, place in zip(ids, places, strict=True) if place < 0]
         # The label file has the last word on the label.
         names = [f"{x} (data)" if key(x) == key(self._label) else x for x in block.names]
-        other, taken = self._block, set(map(key, names))
+        other = self._block
+        taken = set(map(key, names))
         added = [i for i, name in enumerate(other.names) if key(name) not in taken]
         self.added = [*(other.names[i] for i in added), *(set(names) - set(block.names))]
 
@@ -91,7 +94,8 @@ class LabelFile:
 
     def _find_ids(self, block: Block) -> None:
         """The pair of columns that share the most ids. Numbers must share their name too."""
-        other, found = self._block, []
+        other = self._block
+        found = []
         for name, mine in self._candidates(block).items():
             for their_name, theirs in self._candidates(other).items():
                 is_named = key(name) == key(their_name) or key(self._id) in map(
@@ -109,7 +113,9 @@ class LabelFile:
                 f"{other.origin}: none of its columns holds the ids of {block.origin}; give both "
                 "a column of ids under one name"
             )
-        self.id_column, self._spell, self._ids = name, SPELLINGS[-rank], other.ids(their_name)
+        self.id_column = name
+        self._spell = SPELLINGS[-rank]
+        self._ids = other.ids(their_name)
         self._index(other.spellings(*find_columns(other.origin, other.names, [self._label])))
         self._refuse_namesakes(block.ids(name))
 

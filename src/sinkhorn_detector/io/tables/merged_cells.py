@@ -16,12 +16,14 @@ _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
 
 def _ods_rows(path: Path) -> Iterator[tuple[str | None, int, ElementTree.Element]]:
     """Each stored row, with its sheet and its number."""
-    row, name = 0, None
+    row = 0
+    name = None
     try:
         with zipfile.ZipFile(path) as archive, archive.open("content.xml") as stream:
             for event, element in ElementTree.iterparse(stream, ("start", "end")):
                 if event == "start" and element.tag == f"{_TABLE}table":
-                    row, name = 0, element.get(f"{_TABLE}name")
+                    row = 0
+                    name = element.get(f"{_TABLE}name")
                 elif event == "end" and element.tag == f"{_TABLE}table-row":
                     yield name, row, element
                     row += _count(element, "rows-repeated")
@@ -53,7 +55,8 @@ def ods_ranges(path: Path, sheet: str) -> Iterator[Range]:
 def _ranges_from(cells: ElementTree.Element, row: int) -> Iterator[Range]:
     column = 0
     for cell in (child for child in cells if child.tag in _CELLS):
-        height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+        height = _count(cell, "rows-spanned")
+        width = _count(cell, "columns-spanned")
         if height * width > 1 and len(cell):
             # Equal rows are stored once, and so cannot be merged downwards.
             last = row + max(height, _count(cells, "rows-repeated")) - 1
@@ -70,11 +73,13 @@ def fill_merged(rows: list[list[Any]], ranges: Iterable[Range]) -> None:
 
     A heading over several columns is the upper row of a header, which the row under it completes.
     """
-    width, headings = len(rows[0]), set()
+    width = len(rows[0])
+    headings = set()
     for (top, left), (bottom, right) in ranges:
         if top >= len(rows) or left >= width:
             continue
-        value, beside = rows[top][left], sum(cell != "" for cell in rows[top]) > 1
+        value = rows[top][left]
+        beside = sum(cell != "" for cell in rows[top]) > 1
         if right > left and isinstance(parse(value, "."), str):
             if not beside:
                 continue
@@ -85,7 +90,8 @@ def fill_merged(rows: list[list[Any]], ranges: Iterable[Range]) -> None:
         (i for i, row in enumerate(rows) if any(isinstance(x, float) for x in row)), 0
     )
     for top in sorted(row for row in headings if row + 1 < first_data):
-        upper, lower = rows[top], rows[top + 1]
+        upper = rows[top]
+        lower = rows[top + 1]
         names = [below or above for above, below in zip(upper, lower, strict=True)]
         rows[top + 1] = [
             f"{above} {name}" if name and names.count(name) > 1 and above != name else name

@@ -41,16 +41,20 @@ class Table:
     """An open file, to be read once, in blocks."""
 
     def __init__(self, origin: str, source: TableSource, options: Options) -> None:
-        self.origin, self.most_rows = origin, source.most_rows
+        self.origin = origin
+        self.most_rows = source.most_rows
         self.names = [tidy(name) or f"(column {i + 1})" for i, name in enumerate(source.names)]
-        self._source, self._decimal = source, options.decimal
+        self._source = source
+        self._decimal = options.decimal
         self._missing = missing_codes(self.names, options.missing)
         self._marks: list[set[str]] = [set() for _ in self.names]
         self._file_marks: set[str] | None = None
         wanted = set(map(key, options.verbatim))
         self._verbatim = [i for i, name in enumerate(self.names) if key(name) in wanted]
-        self.text_columns, self.stray = source.text_columns, StrayRows()
-        self.first_index, self._whole = source.first_index, options.whole
+        self.text_columns = source.text_columns
+        self.stray = StrayRows()
+        self.first_index = source.first_index
+        self._whole = options.whole
 
     def require(self, names: Sequence[str]) -> None:
         """That the table has these columns, with a hint if it is laid out another way."""
@@ -78,7 +82,8 @@ class Table:
     def read(self) -> Block:
         """All the samples, if the table is within the limits."""
         self._check_size(self.most_rows)
-        blocks, total = [], 0
+        blocks = []
+        total = 0
         for block, samples in self.blocks():
             blocks.append(block if samples.all() else block.select(samples))
             total += len(blocks[-1])
@@ -147,7 +152,8 @@ class Table:
             except AmbiguousNumber:
                 raise block.ambiguous_number(row, column, cell) from None
             if isinstance(value, str):
-                block.numbers[row, column], texts[row] = np.nan, value
+                block.numbers[row, column] = np.nan
+                texts[row] = value
             else:
                 block.numbers[row, column] = value
         block.texts[column] = texts
@@ -170,7 +176,8 @@ def frame_block(frame: Any, options: Options) -> Block:
 
 def missing_codes(names: Sequence[str], codes: Sequence[str]) -> list[tuple[int, float | str]]:
     """Each code with every column that it is for."""
-    keys, found = [key(name) for name in names], []
+    keys = [key(name) for name in names]
+    found = []
     for text in codes:
         name, _, code = text.rpartition("=")
         value = parse(code.casefold(), ".")
@@ -206,7 +213,8 @@ def _blamed_on(origin: str) -> Iterator[None]:
 
 @contextmanager
 def open_table(path: str | os.PathLike, options: Options | None = None) -> Iterator[Table]:
-    origin, options = os.fspath(path), options or Options()
+    origin = os.fspath(path)
+    options = options or Options()
     name = "standard input" if origin == "-" else origin
     with ExitStack() as stack:
         with _blamed_on(name):

@@ -74,7 +74,8 @@ def _without_trailing_blanks(records: Iterator[Record]) -> Iterator[Record]:
 
 
 def _transposed(records: Iterable[Record]) -> Iterator[Record]:
-    rows, cells = [], 0
+    rows = []
+    cells = 0
     for _, row in records:
         if row:
             rows.append(row)
@@ -105,7 +106,8 @@ def from_records(
 ) -> TableSource:
     records = _without_trailing_blanks(records)
     if options.transpose:
-        records, most = _transposed(records), 0
+        records = _transposed(records)
+        most = 0
     seen: list[Record] = []
     head: list[Record] = []
     for record in records:

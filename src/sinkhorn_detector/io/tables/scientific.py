@@ -54,7 +54,8 @@ def matlab_source(path: Path, options: Options) -> TableSource:
         variables = {name: x for name, x in loadmat(path).items() if not name.startswith("__")}
     except NotImplementedError:
         raise TableError("MATLAB 7.3 files are not read; save it with -v7, or as CSV") from None
-    arrays, expected = {}, set(map(key, options.expected))
+    arrays = {}
+    expected = set(map(key, options.expected))
     for name, value in variables.items():
         array = value.toarray() if issparse(value) else value
         if array.dtype == object:
@@ -74,7 +75,8 @@ def stata_source(path: Path, options: Options) -> TableSource:
     from pandas.io.stata import StataReader
 
     with StataReader(path, convert_categoricals=False) as reader:
-        frame, tables = reader.read(), reader.value_labels()
+        frame = reader.read()
+        tables = reader.value_labels()
         # pandas has no public way from a column to its labels, and refuses labels that repeat.
         table_names = reader._lbllist  # noqa: SLF001
     check_width(frame.shape[1])

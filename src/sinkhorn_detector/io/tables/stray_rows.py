@@ -22,7 +22,8 @@ LEADING_ROWS = 3
 # Rows that must precede one that is taken for their sum.
 LEAST_SUMMED = 3
 # The most totals in a block, and the cells of earlier blocks that they are compared with.
-MAX_TOTALS, KEPT_CELLS = 200, 20_000
+MAX_TOTALS = 200
+KEPT_CELLS = 20_000
 
 
 class StrayRows:
@@ -31,7 +32,8 @@ class StrayRows:
     def __init__(self) -> None:
         self.found: dict[str, list[int]] = {}
         self._numeric: Array | None = None
-        self._sums, self._earlier = np.zeros(1), np.empty(0)
+        self._sums = np.zeros(1)
+        self._earlier = np.empty(0)
 
     def samples(self, block: Block) -> Array:
         """Which rows are samples."""
@@ -46,7 +48,8 @@ class StrayRows:
         samples = np.ones(len(block), bool)
         samples[[row for row, kind in kinds.items() if kind]] = False
         for row in self._totals(block, samples):
-            kinds[row], samples[row] = "totals", False
+            kinds[row] = "totals"
+            samples[row] = False
         for row in np.flatnonzero(~samples).tolist():
             self.set_aside(kinds[row], block.rows[row])
         return samples
@@ -64,7 +67,8 @@ class StrayRows:
 
     def _wordy_kind(self, block: Block, row: int, leading: bool) -> str:
         assert self._numeric is not None
-        cells, numeric = block.cells(row), int(self._numeric.sum())
+        cells = block.cells(row)
+        numeric = int(self._numeric.sum())
         if not cells:
             return "" if (~np.isnan(block.numbers[row])).any() else "blanks"
         if len(cells) > 1 and all(key(block.names[c]) == key(x) for c, x in cells.items()):
@@ -92,14 +96,17 @@ class StrayRows:
     def _totals(self, block: Block, samples: Array) -> list[int]:
         """Rows that start with a word such as "total" and whose numbers are that, and a last row
         of sums that says nothing."""
-        words, found, start = _summary_words(block), [], 0
+        words = _summary_words(block)
+        found = []
+        start = 0
         plain = samples & ~np.isin(np.arange(len(block)), list(words))
         numbers = np.where(np.isfinite(block.numbers), block.numbers, np.nan)
         earlier = self._earlier.reshape(-1, numbers.shape[1])
         last = np.flatnonzero(plain)[-1:].tolist()
         # A word in many rows is a category.
         for row in sorted({*last, *(words if len(words) <= MAX_TOTALS else ())}):
-            above, word = numbers[:row][plain[:row]], words.get(row)
+            above = numbers[:row][plain[:row]]
+            word = words.get(row)
             sums = self._sums + np.nansum(above, axis=0)
             # All rows above, those since the last total, and for a total on top, those below.
             parts = [
@@ -113,7 +120,8 @@ class StrayRows:
                 is_total = any(_is_summary(word, numbers[row], part, sums) for part in parts)
             if is_total:
                 found.append(row)
-                start, plain[row] = row + 1, False
+                start = row + 1
+                plain[row] = False
         self._earlier = np.vstack([earlier, numbers[plain]])[-50 - KEPT_CELLS // numbers.shape[1] :]
         self._sums = self._sums + np.nansum(numbers[plain], axis=0)
         return found
@@ -121,7 +129,8 @@ class StrayRows:
 
 def _summary_words(block: Block) -> dict[int, str]:
     """By row, its first cell that is not empty, if that is a word such as "total"."""
-    words, started = dict[int, str](), np.zeros(len(block), bool)
+    words = dict[int, str]()
+    started = np.zeros(len(block), bool)
     for column in range(min(len(block.names), 3)):
         if (texts := block.texts.get(column)) is not None:
             found_here = {text for text in set(texts.tolist()) if SUMMARY.fullmatch(text)}
@@ -137,7 +146,8 @@ def _is_summary(word: str, row: Array, others: Array, sums: Array) -> bool:
     """Whether most of the row's numbers are what its word says, to their rounding."""
     if not (filled := ~np.isnan(row)).any() or len(others) < 2:
         return not filled.any()
-    row, others = row[filled], others[:, filled]
+    row = row[filled]
+    others = others[:, filled]
     import pandas as pd
 
     # Unlike numpy, pandas gives NaN for a column with too few numbers and does not warn.
@@ -170,7 +180,8 @@ def _is_number_like(text: str) -> bool:
 def _numeric_columns(block: Block, has_number: Array) -> Array:
     """Columns in which most cells are numbers, in the rows that have any."""
     data = has_number.any(axis=1)
-    numbers, words = has_number.sum(axis=0), np.zeros(len(block.names))
+    numbers = has_number.sum(axis=0)
+    words = np.zeros(len(block.names))
     for column in block.texts:
         words[column] = np.sum(block.words(column) & data)
     return (numbers > 0) & (numbers >= words)

@@ -31,7 +31,8 @@ def encoding_and_lines(path: Path) -> tuple[str, int]:
         start = stream.read(4096)
     encoding = next((name for mark, name in BYTE_ORDER_MARKS if start.startswith(mark)), None)
     if encoding is None and b"\0" in start:
-        even, odd = start[::2].count(0), start[1::2].count(0)
+        even = start[::2].count(0)
+        odd = start[1::2].count(0)
         if max(even, odd) < len(start) // 4 or min(even, odd) > len(start) // 20:
             raise TableError("it holds NUL bytes, so it is not text; save it as CSV or xlsx")
         encoding = "utf-16-le" if odd > even else "utf-16-be"
@@ -50,7 +51,8 @@ def encoding_and_lines(path: Path) -> tuple[str, int]:
 
 
 def _count_lines(path: Path, encoding: str) -> int:
-    lines, unbroken = 1, 0
+    lines = 1
+    unbroken = 0
     with path.open(encoding=encoding) as text:
         for part in iter(lambda: text.read(2**20), ""):
             lines += part.count("\n")
@@ -61,7 +63,9 @@ def _count_lines(path: Path, encoding: str) -> int:
 
 def _refuse_mixed_encodings(path: Path) -> None:
     """UTF-8 with a few stray bytes would be garbled all through if read as Windows-1252."""
-    stray, valid, first = 0, 0, 0
+    stray = 0
+    valid = 0
+    first = 0
     with path.open(encoding="utf-8", errors="replace") as text:
         for number, line in enumerate(text, 1):
             if not line.isascii():
@@ -121,7 +125,8 @@ def _opening(stream: Iterator[str]) -> tuple[list[str], str, bool]:
     if len(rows) <= 1 < len(head) and rows == head[: len(rows)]:
         # Every row starts with #, as colours do.
         return head, _delimiter(head), False
-    delimiter, start = _delimiter(rows), head.index(rows[0]) if rows else 0
+    delimiter = _delimiter(rows)
+    start = head.index(rows[0]) if rows else 0
     if start and _is_comment(head[start - 1]):
         # numpy and others write the header as the last comment; "#" may also be a column's name.
         bare = re.sub(r"#+ *", "", head[start - 1], count=1)
@@ -137,14 +142,16 @@ def text_source(path: Path, options: Options, stack: ExitStack) -> TableSource:
     head, delimiter, has_comments = _opening(stream)
 
     def records() -> Iterator[Record]:
-        start, inside = 0, False
+        start = 0
+        inside = False
 
         def uncommented() -> Iterator[str]:
             nonlocal start, inside
             for number, line in enumerate(chain(head, stream), 1):
                 # Inside a quoted cell, a line may start with anything.
                 if inside or not (has_comments and "#" in line[:4] and _is_comment(line)):
-                    start, inside = start if inside else number, True
+                    start = start if inside else number
+                    inside = True
                     yield line
 
         try:

@@ -54,7 +54,8 @@ def _copy(stream: IO[bytes], name: str, whole: bool, stack: ExitStack) -> Path:
                 )
             if is_text:
                 breaks = max(chunk.count(b"\n"), chunk.count(b"\r"))
-                lines, unbroken = lines + breaks, 0 if breaks else unbroken + len(chunk)
+                lines = lines + breaks
+                unbroken = 0 if breaks else unbroken + len(chunk)
                 separators += max(map(chunk.count, (b";", b"\t"))) or chunk.count(b",")
                 check_line(unbroken)
             if whole and (lines > MAX_ROWS + SPARE_LINES or separators > MAX_CELLS):

@@ -61,16 +61,15 @@ def _survey(path: Path) -> tuple[set[str], bool]:
             raise TableError(
                 f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 31} GiB; use CSV"
             )
-        uncomputed, is_merged_ods = set(), False
+        uncomputed = set()
+        is_merged_ods = False
         for name in (name for name in archive.namelist() if name.endswith(".xml")):
             height = width = 0
             for chunk in _chunks(archive, name):
                 if cells := _VALUED_CELL.findall(chunk):
                     letters = max({column for column, _ in cells}, key=lambda x: (len(x), x))
-                    height, width = (
-                        max(height, int(cells[-1][1])),
-                        max(width, _number(letters.decode())),
-                    )
+                    height = max(height, int(cells[-1][1]))
+                    width = max(width, _number(letters.decode()))
                 _check_span(height, width)
                 is_merged_ods |= name == "content.xml" and bool(_SPANS.search(chunk))
                 uncomputed |= {cell.decode() for cell in _UNCOMPUTED.findall(chunk)}

@@ -75,21 +75,25 @@ def _with_relaxations(problem: Problem, clock: Clock, minimise: Minimiser) -> tu
             relaxed = minimise(OneHypothesis(problem, k), clock, start)[0]
             lower = max(found.lower_bound, relaxed.lower_bound)
             if (value := cvar_objective(problem, unit(relaxed.theta))) < upper:
-                found, upper = relaxed._replace(t=None), value
+                found = relaxed._replace(t=None)
+                upper = value
             found = found._replace(lower_bound=lower)
     return found, upper
 
 
 def _follow_path(problem: Problem, clock: Clock, _: Start) -> tuple[Outcome, float]:
     """The interior-point solution, and an upper bound on its value."""
-    best, lower, upper = None, 0.0, np.inf
+    best = None
+    lower = 0.0
+    upper = np.inf
     for point in iterates(problem):
         clock.report(lower, min(point.level, 1))
         if point.gap < 2 * GOAL or clock.expired:
             lower = max(lower, cvar_bound(problem, point.counted, point.weights))
             value = _value(problem, point)
             if value < upper:
-                best, upper = point, value
+                best = point
+                upper = value
         if min(upper, 1) - lower < GOAL or clock.expired:
             break
     if best is None or not best.w.any():
@@ -121,9 +125,11 @@ def _thinned(problem: Problem, points: int) -> Problem:
 def _rough_start(problem: Problem) -> tuple[Array, Array]:
     """w and t part of the way along the path for a few of the draws."""
     small = _thinned(problem, SAMPLE_POINTS)
-    w, split = mean_difference(small), np.ones(2)
+    w = mean_difference(small)
+    split = np.ones(2)
     for point in iterates(small):
-        w, split = point.w, point.split
+        w = point.w
+        split = point.split
         if point.gap < 0.2:
             break
     return w, split

@@ -41,7 +41,8 @@ def _repair(
     problem: Problem, counted: Sequence[Array], weights: Sequence[Array]
 ) -> tuple[list[Array], list[float]]:
     """``q`` and factors C_k such that ``q / C_k`` lies under weights within the budget."""
-    repaired, multipliers = [], []
+    repaired = []
+    multipliers = []
     for q, p, budget in zip(counted, weights, kl_budgets(problem), strict=True):
         n, m = q.shape
         q = np.maximum(q, 0)

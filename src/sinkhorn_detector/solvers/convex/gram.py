@@ -36,7 +36,8 @@ class AdaptiveGram:
     caller can bear the error."""
 
     def __init__(self, rows: Array, buffer: Array) -> None:
-        self.rows, self.buffer = rows, buffer
+        self.rows = rows
+        self.buffer = buffer
         self.squares = np.einsum("ij,ij->i", rows, rows)
         self.single = None
         if rows.size <= MAX_SINGLE_ENTRIES and 1e-8 < self.squares.max() < 1e8:

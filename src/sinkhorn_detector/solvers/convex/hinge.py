@@ -11,14 +11,17 @@ from .interior_point import iterates
 
 def run(problem: Problem, clock: Clock) -> Outcome:
     problem = with_free_points_split(problem)
-    theta, lower, upper = np.zeros(dimension(problem)), 0.0, np.inf
+    theta = np.zeros(dimension(problem))
+    lower = 0.0
+    upper = np.inf
     for point in iterates(problem, hinge=True):
         clock.report(lower, point.level)
         if point.gap < TOLERANCE["hinge"] or clock.expired:
             lower = max(lower, hinge_bound(problem, point.counted, point.weights))
             value = hinge_objective(problem, point.w)
             if value < upper:
-                theta, upper = point.w, value
+                theta = point.w
+                upper = value
         if upper - lower < TOLERANCE["hinge"] / 4 or clock.expired:
             break
     return Outcome(theta, lower)

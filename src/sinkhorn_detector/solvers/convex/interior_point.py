@@ -52,11 +52,17 @@ from .gram import AdaptiveGram, scratch, weighted_gram
 # Far more than the 10 to 30 that a solve takes.
 MAX_STEPS = 150
 # Mehrotra's centring weight is kept within these: less stalls at the boundary, more wastes steps.
-LEAST_CENTRING, MOST_CENTRING = 0.01, 0.3
+LEAST_CENTRING = 0.01
+MOST_CENTRING = 0.3
 # The share of the way to the nearest boundary that a step goes.
 STEP_TO_BOUNDARY = 0.99
 # Positions after w in the vector of reduced variables.
-RHO, SPLIT, LEVEL, TEMPERATURE, MULTIPLIER, EXTRA = 0, 1, 2, 3, 5, 7
+RHO = 0
+SPLIT = 1
+LEVEL = 2
+TEMPERATURE = 3
+MULTIPLIER = 5
+EXTRA = 7
 SPLIT_SIGNS = np.array(SIGNS)
 
 
@@ -93,7 +99,8 @@ class _Path:
     (excess, q), (xi, v), (s t - W, C) and (a, unspent KL budget)."""
 
     def __init__(self, problem: Problem, hinge: bool) -> None:
-        self.hinge, self.size = hinge, dimension(problem)
+        self.hinge = hinge
+        self.size = dimension(problem)
         self.shapes = [clouds.shape[:2] for clouds in problem.features]
         self.clouds = np.array([n for n, _ in self.shapes])
         self.points = np.array([n * m for n, m in self.shapes])
@@ -188,9 +195,11 @@ class _Path:
 
     def _factorise(self) -> bool:
         """Linearise the optimality conditions at the current point."""
-        size, total = self.size, self.total
+        size = self.size
+        total = self.total
         self.ratio = self.dual / self.slack
-        dq, dv = self.ratio[:total], self.ratio[total:-4]
+        dq = self.ratio[:total]
+        dv = self.ratio[total:-4]
         q = self.dual[:total]
         weights = q + self.dual[total:-4]
         multiplier = self.dual[-4:-2]
@@ -225,7 +234,8 @@ class _Path:
         # Nesterov-Todd scaling of the one second-order cone.
         self.cone_norm = np.sqrt(self.cone @ (self.mirror * self.cone))
         self.cone_dual_norm = np.sqrt(self.cone_dual @ (self.mirror * self.cone_dual))
-        primal, dual = self.cone / self.cone_norm, self.cone_dual / self.cone_dual_norm
+        primal = self.cone / self.cone_norm
+        dual = self.cone_dual / self.cone_dual_norm
         axis = (dual + self.mirror * primal) / np.sqrt(1 + primal @ dual)
         self.cone_scaling = axis[:, None] * axis
         self.cone_scaling.flat[:: size + 2] -= self.mirror
@@ -237,7 +247,8 @@ class _Path:
         # The product s t_k would add an entry at (SPLIT, LEVEL) that makes the model non-convex.
         # Leaving it out is Dinkelbach's step, which is as fast here and does not stall.
         for k, sign in enumerate(SIGNS):
-            a, c = TEMPERATURE + k, MULTIPLIER + k
+            a = TEMPERATURE + k
+            c = MULTIPLIER + k
             entries = (sign * self.level, self.split[k], -self.budgets[k])
             for row, entry in zip((SPLIT, LEVEL, a), entries, strict=True):
                 corner[row, c] -= entry
@@ -254,14 +265,17 @@ class _Path:
 
     def _draw_curvature(self) -> Array:
         """What the draws add to the Newton matrix once the cloud levels are eliminated."""
-        size, margins, gradients = self.size, self.margins, self.cloud_gradients
+        size = self.size
+        margins = self.margins
+        gradients = self.cloud_gradients
         # The cone adds about this much curvature in every direction, which hides smaller errors.
         matrix = self.draw_gram(self.stiffness, self.cone_dual_norm / self.cone_norm)
         temperature_slope = self.coupling * self.log_weight
         for k, (part, clouds) in enumerate(zip(self.parts, self.cloud_parts, strict=True)):
             n, m = self.shapes[k]
             a = size + TEMPERATURE + k
-            cross, rows = self.cross[part], margins[part]
+            cross = self.cross[part]
+            rows = margins[part]
             np.matmul(cross.reshape(n, 1, m), rows.reshape(n, m, -1), out=gradients[clouds, None])
             gradients[clouds, size + MULTIPLIER + k] = 1 / n
             if self.entropic[k]:
@@ -274,7 +288,8 @@ class _Path:
 
     def _direction(self, wanted: Array, cone_wanted: Array) -> _Step:
         """The Newton step with ``d dual + ratio * d slack = wanted`` in every pair."""
-        size, total = self.size, self.total
+        size = self.size
+        total = self.total
         wanted_q = wanted[:total]
         wanted_weight = wanted_q + wanted[total:-4]
         multiplier = self.dual[-4:-2]
@@ -337,6 +352,7 @@ class _Path:
             (self.cone_dual, self.cone_dual_norm, step.cone_dual),
         ):
             mirrored = self.mirror * change / norm**2
-            linear, quadratic = point @ mirrored, change @ mirrored
+            linear = point @ mirrored
+            quadratic = change @ mirrored
             shrink = max(shrink, np.sqrt(max(linear * linear - quadratic, 0)) - linear)
         return float(1 / shrink)

@@ -30,9 +30,11 @@ NO_SHARE = 1e-3
 # Of the softplus, in units of the loss: wide enough for Newton's method from a rough start.
 FIRST_WIDTH = 0.3
 # How far apart the hypotheses' values may be before the larger takes most of the multipliers.
-FIRST_PENALTY, PENALTY = 0.09, 0.02
+FIRST_PENALTY = 0.09
+PENALTY = 0.02
 # The Hessian of each hypothesis is estimated from about this many draws, times the effort.
-HESSIAN_DRAWS, MAX_EFFORT = 12_000, 64
+HESSIAN_DRAWS = 12_000
+MAX_EFFORT = 64
 # A draw with less than this share of the uniform weight adds no curvature.
 NEGLIGIBLE_WEIGHT = 1e-5
 
@@ -70,9 +72,12 @@ def refine(
     if model.distinct == 1:
         point[-1] = 0.0
     scores = model.scores(point)
-    best, lower, upper = point, 0.0, np.inf
+    best = point
+    lower = 0.0
+    upper = np.inf
     sides = model.evaluate(point, scores)
-    stalls, width = 0, 0.0
+    stalls = 0
+    width = 0.0
     path: list[_Settled] = []
     for _ in range(MAX_STEPS):
         # The worst value is 1, and a hypothesis with no multiplier leaves c undetermined.
@@ -84,7 +89,8 @@ def refine(
         except LinAlgError:
             break
         step_scores = model.scores(step)
-        length, merit = min(1.0, 0.5 / max(abs(step[-1]), 1e-9)), model.merit(sides)
+        length = min(1.0, 0.5 / max(abs(step[-1]), 1e-9))
+        merit = model.merit(sides)
         while length > 1e-6:
             moved = [u + length * du for u, du in zip(scores, step_scores, strict=True)]
             trial = model.evaluate(point + length * step, moved, sides)
@@ -93,7 +99,9 @@ def refine(
             length *= 0.4
         else:
             break
-        point, scores, sides = point + length * step, moved, trial
+        point = point + length * step
+        scores = moved
+        sides = trial
         # The sample has missed some curvature; unless the width is new, which shortens any step.
         if length < 0.3 and model.width == width:
             model.effort = min(2 * model.effort, MAX_EFFORT)
@@ -104,9 +112,11 @@ def refine(
             model.shares = model.balance(sides)
         clock.report(lower, min(max(side.value for side in sides), 1))
         if settled or clock.expired:
-            value, promised = model.true_value(point, scores, sides), model.promised(sides)
+            value = model.true_value(point, scores, sides)
+            promised = model.promised(sides)
             if value < upper:
-                best, upper = point, value
+                best = point
+                upper = value
             if abs(sides[0].value - sides[1].value) > SLACK and model.shares.min() < NO_SHARE:
                 break
             if min(upper, 1) - promised > 0.8 * goal and not clock.expired:
@@ -117,7 +127,9 @@ def refine(
                     guess, moved = _extrapolated(path[0], path[1], model.width)
                     trial = model.evaluate(guess, moved, sides)
                     if model.merit(trial) < model.merit(sides):
-                        point, scores, sides = guess, moved, trial
+                        point = guess
+                        scores = moved
+                        sides = trial
             else:
                 lower = max(lower, model.lower_bound(point, sides))
             if min(upper, 1) - lower < goal or clock.expired:
@@ -128,10 +140,12 @@ def refine(
 
 class _Model:
     def __init__(self, problem: Problem, goal: float) -> None:
-        self.problem, self.goal = problem, goal
+        self.problem = problem
+        self.goal = goal
         self.budgets = kl_budgets(problem)
         self.buffer = scratch(problem.features[0].shape[2] + 2)
-        self.width, self.penalty = FIRST_WIDTH, FIRST_PENALTY
+        self.width = FIRST_WIDTH
+        self.penalty = FIRST_PENALTY
         self.shares = np.full(2, 0.5)
         self.effort = 1
         self.distinct = 1 if isinstance(problem, OneHypothesis) else 2
@@ -164,7 +178,8 @@ class _Model:
     def evaluate(
         self, point: Array, scores: list[Array], near: list[_Hypothesis] | None = None
     ) -> list[_Hypothesis]:
-        sides, shortfalls = [], self._shortfalls(point, scores, self._norm(point[:-1])[0])
+        sides = []
+        shortfalls = self._shortfalls(point, scores, self._norm(point[:-1])[0])
         for k, shortfall in enumerate(shortfalls[: self.distinct]):
             tail = np.exp(np.maximum(np.abs(shortfall) / -self.width, -40))
             loss = np.maximum(shortfall, 0) + self.width * np.log1p(tail)
@@ -196,22 +211,28 @@ class _Model:
         return np.maximum(np.exp(exponents - np.logaddexp(*exponents)), 1e-3 * self.width)
 
     def newton_step(self, point: Array, sides: list[_Hypothesis]) -> tuple[Array, float]:
-        w, size = point[:-1], len(point) - 1
+        w = point[:-1]
+        size = len(point) - 1
         offset, norm_gradient, norm_hessian = self._norm(w)
         shares = self.balance(sides)
-        hessian, gradients = np.zeros((size + 1, size + 1)), np.empty((2, size + 1))
+        hessian = np.zeros((size + 1, size + 1))
+        gradients = np.empty((2, size + 1))
         for k, (side, sign) in enumerate(zip(sides, SIGNS, strict=True)):
-            clouds, scale = self.problem.features[k], np.exp(sign * point[-1])
+            clouds = self.problem.features[k]
+            scale = np.exp(sign * point[-1])
             # A mirror image keeps the first hypothesis's sums.
             if k < self.distinct:
                 counted = (side.weights * side.slope).ravel()
-                moment, mass = sign * (counted @ flat(clouds)), counted.sum()
+                moment = sign * (counted @ flat(clouds))
+                mass = counted.sum()
                 curvature = self._curvature(clouds, sign, side)
             gradients[k, :size] = scale * (mass * norm_gradient - moment)
             gradients[k, size] = sign * scale * (mass * offset - moment @ w)
             lift = np.zeros((size + 1, size + 1))  # from (w, c) to (v, b)
-            lift[:size, :size], lift[:size, size] = np.eye(size), sign * w
-            lift[size, :size], lift[size, size] = norm_gradient, sign * offset
+            lift[:size, :size] = np.eye(size)
+            lift[:size, size] = sign * w
+            lift[size, :size] = norm_gradient
+            lift[size, size] = sign * offset
             local = scale**2 * (lift.T @ curvature @ lift)
             local[:size, :size] += scale * mass * norm_hessian
             hessian += shares[k] * local
@@ -241,7 +262,9 @@ class _Model:
         spread = side.weights * np.maximum(1 - n * side.weights, 0)
         bend = (kink + side.tilt * spread * side.slope**2) @ np.ones(m)
         chosen, factor = _importance_sample(bend, self.effort * max(HESSIAN_DRAWS // m, 1000))
-        weights, slope, factor = side.weights[chosen], side.slope[chosen], factor[:, None]
+        weights = side.weights[chosen]
+        slope = side.slope[chosen]
+        factor = factor[:, None]
         counted = weights * slope
         diagonal = factor * (kink[chosen] + side.tilt * counted * slope)
         temperature_slope = sign * np.log(weights * (n * m) + 1e-300)
@@ -252,12 +275,14 @@ class _Model:
         cloud, draw = np.nonzero(n * m * counted > NEGLIGIBLE_WEIGHT)
         starts = np.searchsorted(cloud, np.arange(len(chosen) + 1))
         step = max(CHUNK_ROWS * len(chosen) // max(len(cloud), 1), 1)
-        hessian, border = np.zeros((size + 2, size + 2)), np.zeros(size + 2)
+        hessian = np.zeros((size + 2, size + 2))
+        border = np.zeros(size + 2)
         for first in range(0, len(chosen), step):
             edges = starts[first : first + step + 1]
             live = cloud[edges[0] : edges[-1]], draw[edges[0] : edges[-1]]
             rows = np.empty((len(live[0]), size + 2))
-            rows[:, :size], rows[:, size:] = clouds[chosen[live[0]], live[1]], (-sign, 0)
+            rows[:, :size] = clouds[chosen[live[0]], live[1]]
+            rows[:, size:] = (-sign, 0)
             hessian += weighted_gram(rows, diagonal[live], self.buffer)
             if side.tilt > 0:
                 border += cross[live] @ rows

@@ -20,7 +20,8 @@ BUDGET_SHARE = 1 - 1e-4
 
 def every_detector_is_worst(problem: Problem, clock: Clock) -> bool:
     """True only with a proof."""
-    theta, means = mean_difference(problem), []
+    theta = mean_difference(problem)
+    means = []
     for _ in range(MAX_STEPS):
         for k, scores in enumerate(signed_scores(problem, theta)):
             weights = worst_case_mean(-scores, BUDGET_SHARE * kl_budgets(problem)[k]).weights

@@ -88,7 +88,9 @@ class _SmoothRisk:
         errors = expit((signed.margin - scores) / width)
         rates = np.add.reduceat(errors, signed.starts) / signed.sizes
 
-        risks, by_log_tilt, by_rate = np.empty(2), np.empty(2), np.empty(len(rates))
+        risks = np.empty(2)
+        by_log_tilt = np.empty(2)
+        by_rate = np.empty(len(rates))
         for k, part in enumerate(signed.parts):
             tilt = np.exp(variables[k - 2])
             gain = np.expm1(tilt)

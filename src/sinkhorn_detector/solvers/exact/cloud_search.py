@@ -44,7 +44,8 @@ class CloudSearch:
     def __init__(self, signed: SignedDraws) -> None:
         self.signed = signed
         self.size = size = len(signed.sizes)
-        self.share, self.bound = 1.0, 0.0
+        self.share = 1.0
+        self.bound = 0.0
         # The least bound of the nodes that the present tree has given up.
         self.undecided = np.inf
         self.cuts: set[tuple[int, ...]] = set()
@@ -95,7 +96,8 @@ class CloudSearch:
 
     def _tree(self, limits: Callable[[], list[int]], leaf: Leaf) -> Iterator[float]:
         """Best-first search; yields the least bound of the nodes that are open or given up."""
-        order, self.undecided = count(), np.inf
+        order = count()
+        self.undecided = np.inf
         nodes = [(0.0, 0, Node(np.zeros(self.size, bool), np.ones(self.size, bool)))]
         while nodes:
             bound, rank, node = heapq.heappop(nodes)
@@ -103,9 +105,11 @@ class CloudSearch:
             free = node.high & ~node.low
             try:
                 while (relaxed := self._relax(node, limits())) is not None:
-                    bound, x = max(bound, relaxed[0]), relaxed[1]
+                    bound = max(bound, relaxed[0])
+                    x = relaxed[1]
                     yield min(bound, self.undecided, nodes[0][0] if nodes else 1.0)
-                    share, rounds = self.share, rounds - 1
+                    share = self.share
+                    rounds = rounds - 1
                     if rounds < 0 and (np.minimum(x, 1 - x) > SLACK).any():
                         break
                     if not self._separate(x) and self.share == share:
@@ -114,7 +118,8 @@ class CloudSearch:
                     for _ in leaf(node.low):
                         yield min(bound, self.undecided, nodes[0][0] if nodes else 1.0)
             except Undecided:
-                self.undecided, relaxed = min(self.undecided, bound), None
+                self.undecided = min(self.undecided, bound)
+                relaxed = None
                 yield min(self.undecided, nodes[0][0] if nodes else 1.0)
             if relaxed is None or not free.any():
                 continue
@@ -129,7 +134,8 @@ class CloudSearch:
         priority = np.minimum(x, 1 - x) * self.weight + 1e-9 * x
         cloud = int(np.argmax(np.where(node.high & ~node.low, priority, -1)))
         for erring in (False, True):
-            low, high = node.low.copy(), node.high.copy()
+            low = node.low.copy()
+            high = node.high.copy()
             low[cloud] = high[cloud] = erring
             yield node._replace(low=low, high=high)
 

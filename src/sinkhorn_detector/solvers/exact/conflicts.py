@@ -29,7 +29,9 @@ class SignedDraws:
     """The signed draws of a problem, with clouds numbered across both hypotheses."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
-        self.clock, self.margin, self.budgets = clock, problem.margin, kl_budgets(problem)
+        self.clock = clock
+        self.margin = problem.margin
+        self.budgets = kl_budgets(problem)
         self.points = signed_points(problem)
         self.clouds = [len(clouds) for clouds in problem.features]
         self.draws = [clouds.shape[1] for clouds in problem.features]
@@ -41,7 +43,8 @@ class SignedDraws:
         self.separability_tests = 0
         # The least risk that a node of the search by points may hold, among those given up.
         self.undecided = 1.0
-        self.theta, self.value = mean_difference(problem), 1.0
+        self.theta = mean_difference(problem)
+        self.value = 1.0
         self.offer(self.theta)
 
     def error_counts(self, theta: Array) -> Array:
@@ -63,7 +66,8 @@ class SignedDraws:
         counts = self.error_counts(theta)
         value = self.objective(counts)
         if value < self.value:
-            self.theta, self.value = theta, value
+            self.theta = theta
+            self.value = value
         return counts
 
     def settle(self, wanted: Array, hint: Array, *, widest: bool = False) -> Nearest:

@@ -17,7 +17,8 @@ def search_points(signed: SignedDraws, erring: Array) -> Iterator[None]:
     A node keeps some draws right and has given others up. It branches on the draw that the widest
     separator of the kept ones gets most wrong.
     """
-    cloud_of, floor = signed.cloud_of, erring.astype(int)
+    cloud_of = signed.cloud_of
+    floor = erring.astype(int)
     stack = [(~erring[cloud_of], np.zeros(len(cloud_of), bool), np.empty(0, int))]
     while stack:
         kept, lost, hint = stack.pop()
@@ -38,7 +39,8 @@ def search_points(signed: SignedDraws, erring: Array) -> Iterator[None]:
         worst = int(scores.argmin())
         if scores[worst] >= signed.margin:
             continue
-        more_kept, more_lost = kept.copy(), lost.copy()
+        more_kept = kept.copy()
+        more_lost = lost.copy()
         more_kept[worst] = more_lost[worst] = True
         k = signed.hypothesis[cloud_of[worst]]
         if limit * np.log(signed.draws[k]) <= signed.budgets[k]:

@@ -30,7 +30,8 @@ def is_affordable(signed: SignedDraws) -> bool:
 
 def lower_bounds(signed: SignedDraws) -> Iterator[float]:
     """Offers the best of these detectors. It yields 0 between batches, and the bound at the end."""
-    points, least = signed.points, signed.value
+    points = signed.points
+    least = signed.value
     margin = signed.margin - LENIENCE * np.linalg.norm(points, axis=1).max()
     for thetas in _directions(points):
         counts = np.add.reduceat(thetas @ points.T < margin, signed.starts, axis=1, dtype=int)

@@ -16,7 +16,8 @@ def worst_case_cones(
     if budget >= np.log(m):
         # The temperature is 0 here, at the tip of the cones, where solvers stumble.
         return cp.sum(level) / n, [loss <= spread]
-    temperature, mass = cp.Variable(nonneg=True), cp.Variable(n * m)
+    temperature = cp.Variable(nonneg=True)
+    mass = cp.Variable(n * m)
     constraints = [
         cp.ExpCone(loss - spread, temperature * np.ones(n * m), mass),
         cp.sum(cp.reshape(mass, (n, m), order="C"), axis=1) <= m * temperature,

@@ -30,7 +30,8 @@ SLOW_ENTRIES = 100_000
 
 
 def run(problem: Problem, clock: Clock) -> Outcome:
-    outcomes, first = _bisect(problem, clock), Outcome(mean_difference(problem), 0.0)
+    outcomes = _bisect(problem, clock)
+    first = Outcome(mean_difference(problem), 0.0)
     if sys.platform == "linux" and point_count(problem) * dimension(problem) > SLOW_ENTRIES:
         return last_in_time(outcomes, first, clock)
     return [first, *outcomes][-1]
@@ -40,7 +41,11 @@ def _bisect(problem: Problem, clock: Clock) -> Iterator[Outcome]:
     """Only a checked theta lowers the interval's top, and only a checked dual raises its bottom,
     so a solver that fails or errs moves neither."""
     program = _LevelProgram(problem)
-    theta, lower, upper, bottom, top = np.zeros(dimension(problem)), 0.0, 1.0, 0.0, 1.0
+    theta = np.zeros(dimension(problem))
+    lower = 0.0
+    upper = 1.0
+    bottom = 0.0
+    top = 1.0
     failures = 0
     while upper - lower > TOLERANCE["cvar"] and top - bottom > 1e-6 and failures < len(PROBES):
         level = bottom + PROBES[failures] * (top - bottom)
@@ -48,12 +53,15 @@ def _bisect(problem: Problem, clock: Clock) -> Iterator[Outcome]:
         for candidate, bound in program.attempts(level, clock):
             value = cvar_objective(problem, candidate)
             if value < upper:
-                theta, upper = candidate, value
+                theta = candidate
+                upper = value
             lower = max(lower, bound)
             if value <= level + SETTLED:
-                top, failures = level, 0
+                top = level
+                failures = 0
             elif bound >= level - SETTLED:
-                bottom, failures = level, 0
+                bottom = level
+                failures = 0
             if failures == 0:
                 break
         clock.report(lower, upper)
@@ -73,7 +81,8 @@ class _LevelProgram:
         constraints = [cp.norm(self.theta) <= 1]
         self.hinges = []
         for sign, clouds, budget in zip(SIGNS, problem.features, kl_budgets(problem), strict=True):
-            t, loss = cp.Variable(nonneg=True), cp.Variable(clouds.shape[0] * clouds.shape[1])
+            t = cp.Variable(nonneg=True)
+            loss = cp.Variable(clouds.shape[0] * clouds.shape[1])
             hinge = (loss >= t + problem.margin - sign * flat(clouds) @ self.theta, loss >= 0)
             mean, cones = worst_case_cones(loss, clouds.shape[:2], budget)
             constraints += [*hinge, *cones, mean - self.level * t <= excess]
@@ -96,7 +105,8 @@ class _LevelProgram:
                 yield unit(self.theta.value), self._bound()
 
     def _bound(self) -> float:
-        counted, weights = [], []
+        counted = []
+        weights = []
         for (active, positive), clouds in zip(self.hinges, self.problem.features, strict=True):
             if active.dual_value is None:
                 return 0.0

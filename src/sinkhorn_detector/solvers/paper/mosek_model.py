@@ -15,7 +15,8 @@ LICENCE_CODES = range(1000, 1029)
 # MOSEK solves each relaxation to 1e-8, and by default accepts 1,000 times that if it stalls. We
 # allow less, and take this much off its bound. Its tolerances on feasibility and integrality only
 # widen the problem, and so cannot raise the bound.
-NEAR_TOLERANCE, BOUND_ERROR = 10.0, 5e-7
+NEAR_TOLERANCE = 10.0
+BOUND_ERROR = 5e-7
 # A draw exactly on the margin leaves a feasible set without interior, which may be called empty.
 MARGIN_SHARE = 1 - 1e-6
 
@@ -24,8 +25,10 @@ def build(
     problem: Problem, errors: list[Array] | None = None
 ) -> tuple[cp.Problem, cp.Variable, list[cp.Expression]]:
     """The program, theta and the error indicators; ``errors`` fixes the indicators."""
-    theta, level = cp.Variable(dimension(problem)), cp.Variable(nonneg=True)
-    constraints, indicators = [cp.norm(theta) <= 1], []
+    theta = cp.Variable(dimension(problem))
+    level = cp.Variable(nonneg=True)
+    constraints = [cp.norm(theta) <= 1]
+    indicators = []
     for k, budget in enumerate(kl_budgets(problem)):
         clouds = problem.features[k]
         points = SIGNS[k] * flat(clouds)

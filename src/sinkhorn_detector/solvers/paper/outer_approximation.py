@@ -20,7 +20,8 @@ from ..exact.conflicts import SignedDraws
 def run(problem: Problem, clock: Clock) -> Outcome:
     signed = SignedDraws(problem, clock)
     master = _Master(signed, dimension(problem))
-    lower, seen = 0.0, set()
+    lower = 0.0
+    seen = set()
     while signed.value - lower > TOLERANCE["exact"] and not clock.expired:
         bound, solutions = master.solve()
         lower = max(lower, min(bound, signed.value))
@@ -44,7 +45,8 @@ class _Master:
         self.theta, self.wrong, self.level, self.temperature, (self.objective,) = np.split(
             columns, np.cumsum(counts)
         )
-        low, high = np.zeros(len(columns)), np.ones(len(columns))
+        low = np.zeros(len(columns))
+        high = np.ones(len(columns))
         low[self.theta] = -1
         self.model = model = highs.new_model()
         for k, budget in enumerate(signed.budgets):

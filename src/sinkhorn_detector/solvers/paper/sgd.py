@@ -24,8 +24,11 @@ LEAST_TEMPERATURE = 1e-3
 def run(problem: Problem, clock: Clock, sampler: Sampler | None = None) -> Outcome:
     """With a sampler the steps use fresh draws, and ``problem`` only scores the iterates."""
     descent = _Descent(problem, sampler)
-    theta, lower, upper = descent.theta, 0.0, cvar_objective(problem, descent.theta)
-    bottom, top = 0.0, 1.0
+    theta = descent.theta
+    lower = 0.0
+    upper = cvar_objective(problem, descent.theta)
+    bottom = 0.0
+    top = 1.0
     while top - bottom > PRECISION and not clock.expired:
         level = (bottom + top) / 2
         descent.restart(theta)
@@ -37,7 +40,8 @@ def run(problem: Problem, clock: Clock, sampler: Sampler | None = None) -> Outco
                 for candidate in (unit(descent.theta), unit(descent.average)):
                     value = cvar_objective(problem, candidate)
                     if value < upper or upper == 1:
-                        theta, upper = candidate, value
+                        theta = candidate
+                        upper = value
         if upper <= level:
             top = level
         else:
@@ -51,7 +55,8 @@ class _Descent:
     """Descends in (theta, t, a) and ascends in tau, the weight of each hypothesis."""
 
     def __init__(self, problem: Problem, sampler: Sampler | None) -> None:
-        self.problem, self.sampler = problem, sampler
+        self.problem = problem
+        self.sampler = sampler
         self.budgets = np.array(kl_budgets(problem))
         self.random = np.random.default_rng(0)
         rows = [flat(clouds) for clouds in problem.features]
@@ -62,7 +67,8 @@ class _Descent:
         self.metric = np.maximum(variances, 0) + problem.margin**2
 
     def restart(self, theta: Array) -> None:
-        self.theta, self.average = theta, np.zeros(dimension(self.problem))
+        self.theta = theta
+        self.average = np.zeros(dimension(self.problem))
         self.scale = float(np.sqrt(self.metric @ (theta @ self.axes) ** 2))
         self.t = np.full(2, 0.5 * self.scale)
         self.temperature = self.t / np.sqrt(np.maximum(self.budgets, 1e-12))
@@ -72,7 +78,8 @@ class _Descent:
 
     def step(self, level: float, count: int) -> None:
         rate = 1 / np.sqrt(count + 10)
-        gradient, excess = np.zeros(len(self.theta)), np.empty(2)
+        gradient = np.zeros(len(self.theta))
+        excess = np.empty(2)
         for k, sign in enumerate(SIGNS):
             n = len(self.problem.features[k])
             chosen = self.random.choice(n, min(n, BATCH_CLOUDS), replace=False)
@@ -115,7 +122,8 @@ class _Descent:
 
     def _project(self, coordinates: Array) -> Array:
         """The nearest point of the unit ball in the whitened metric."""
-        multiplier, point = 0.0, coordinates
+        multiplier = 0.0
+        point = coordinates
         for _ in range(30):
             length = np.sqrt(point @ point)
             if length <= 1 + 1e-6:
