@@ -83,7 +83,7 @@ def method_name(method):
 
 
 def read(path):
-    """A tidy table, in which a data set may be called "1" or "NA"."""
+    """Read a tidy table, in which a data set may be called "1" or "NA"."""
     return pd.read_csv(path, dtype={"dataset": str}, keep_default_na=False, na_values=[""])
 
 
@@ -92,7 +92,7 @@ def read_titles(path):
 
 
 def plain(text):
-    """Keeps matplotlib from reading a user's title as mathematics."""
+    """Keep matplotlib from reading a user's title as mathematics."""
     return text.replace("$", r"\$")
 
 

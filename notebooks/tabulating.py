@@ -61,7 +61,10 @@ def _cells(rows, escape, bold):
 
 
 def write_table(outputs, name, rows, data, notes=()):
-    """``rows`` starts with the header and is for reading; ``data`` holds the numbers for CSV."""
+    """Write a table in every format.
+
+    ``rows`` starts with the header and is for reading; ``data`` holds the numbers for CSV.
+    """
     header, *body = _cells(rows, _markdown, "**%s**")
     lines = ["| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *body)]
     markdown = "\n\n".join(["\n".join(lines), *map(_markdown, notes)])

@@ -20,6 +20,7 @@ from .encoding.python_labels import checked_ids, label_numbers, two_classes
 from .encoding.python_rows import NUMBERS, encode_rows, fit_encoder, images_in, require_as_many
 from .findings import InputWarning, report
 from .fitted import Fitted
+from .fitting.drift import CAMERA, is_named
 from .fitting.model import Model, Stream
 from .fitting.settings import LEVEL, Parameters, checked_level
 from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
@@ -206,6 +207,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
                 checked_ids("groups", groups, len(labels)),
                 parameters,
                 validate=lambda rows: validate_data(self, rows, labels, **NUMBERS)[0],
+                with_changes=is_named(self.drift, CAMERA),
             )
             self._fitted = Fitted.fit(
                 parameters,
@@ -347,7 +349,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return self._fitted.evidence(data, confidence)
 
     def decision_function(self, X: Any) -> Array:
-        """Scores of shape (n,), positive for ``classes_[1]``.
+        """Return the scores of shape (n,), positive for ``classes_[1]``.
 
         Parameters
         ----------
@@ -363,7 +365,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return scores if self.classes_[0] == self.null_ else -scores
 
     def predict(self, X: Any) -> Array:
-        """The class of each row. It warns if the rows have together moved from training.
+        """Return the class of each row. It warns if the rows have together moved from training.
 
         Parameters
         ----------
@@ -379,7 +381,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return self._fitted.classes[(scores > 0).astype(int)]
 
     def p_value(self, X: Any) -> Array:
-        """For each row, the chance that a null row looks at least as much like the other class.
+        """Return, for each row, the chance that a null row looks at least as much like the other
+        class.
 
         It is exact after ``calibrate``, or with ``alpha`` and ``delta``. Otherwise it is
         approximate, from a cross-validation that the first call runs.
@@ -466,7 +469,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         *,
         groups: Any = None,
     ) -> ErrorBounds:
-        """Upper bounds on both error rates on new data, which hold together at ``confidence``.
+        """Return upper bounds on both error rates on new data, which hold together at
+        ``confidence``.
 
         From labelled rows they are exact; rows and subjects that the detector has seen are left
         out. Without rows they are approximate, from cross-validation of the whole fit or from the
@@ -490,6 +494,16 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         -------
         ErrorBounds
             The bounds, and whether they are exact.
+
+        Examples
+        --------
+        >>> random = np.random.default_rng(0)
+        >>> labels = np.arange(80) % 2
+        >>> rows = random.normal(size=(80, 3)) + 2 * labels[:, None]
+        >>> detector = SinkhornDetector().fit(rows[:40], labels[:40])
+        >>> bounds = detector.error_bounds(rows[40:], labels[40:])
+        >>> bounds.exact, bounds.type1 < 0.5
+        (True, True)
         """
         return self._evidence(X, y, groups, confidence).bounds(radius)
 
@@ -502,7 +516,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         prevalence: float | None = None,
         groups: Any = None,
     ) -> Performance:
-        """Sensitivity, specificity and the AUC, and at a ``prevalence`` the predictive values.
+        """Return the sensitivity, specificity and the AUC, and at a ``prevalence`` the predictive
+        values.
 
         Rows are used as in ``error_bounds``.
 
@@ -535,7 +550,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         *,
         groups: Any = None,
     ) -> DriftTolerance:
-        """How much drift the detector bears before either error may pass ``max_error``.
+        """Return how much drift the detector bears before either error may pass ``max_error``.
 
         Rows are used as in ``error_bounds``.
 
@@ -560,7 +575,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return self._evidence(X, y, groups, confidence).tolerance(max_error)
 
     def certify(self, confidence: float = 0.95, *, draws: int | None = None) -> Certificate:
-        """Upper bounds on both error rates over the true Sinkhorn balls around the training rows.
+        """Return upper bounds on both error rates over the true Sinkhorn balls around the training
+        rows.
 
         They hold together with probability ``confidence`` over fresh draws, ``draws`` for each
         training row. Linear features need no draws. For new data, see ``error_bounds``.
@@ -583,7 +599,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     def risk_curve(
         self, radii: ArrayLike | None = None, confidence: float = 0.95, *, draws: int | None = None
     ) -> RiskCurve:
-        """The bounds of ``certify`` at each radius; they hold at all radii together.
+        """Return the bounds of ``certify`` at each radius; they hold at all radii together.
 
         Parameters
         ----------
@@ -603,7 +619,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return risk_curve(self._fitted.gaussian("the risk curve"), radii, confidence, draws, random)
 
     def worst_case(self, label: Any, *, draws: int | None = None) -> WorstCaseDistribution:
-        """The distribution in the ball around class ``label`` on which this detector errs most.
+        """Return the distribution in the ball around class ``label`` on which this detector errs
+        most.
 
         Parameters
         ----------

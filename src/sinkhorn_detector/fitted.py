@@ -143,7 +143,8 @@ class Fitted:
                 model = replace(model, subject_ids=origin.subject_ids | written(subjects))
                 return replace(self, model=model)
             message = (
-                "labels are of use only with 2 new subjects of each class, so only their share is"
+                "fewer than 2 new subjects of a class are labelled, so the labels only tell the "
+                "share of H2"
             )
             report(SmallSampleWarning(message))
             prevalence = float(data.labels.mean())
@@ -168,11 +169,9 @@ def _snapped_to_seen(model: Model, embeddings: Array) -> Array:
 
 
 def _report_informative_blanks(sample: Sample, encoder: Encoder) -> None:
-    all_names = encoder.encoded_names
-    names = list(
-        dict.fromkeys(all_names[i] for i in informative_missingness(sample.rows, sample.labels))
-    )
-    if names:
+    columns = informative_missingness(sample.rows, sample.labels)
+    if len(columns):
+        names = list(dict.fromkeys(np.array(encoder.encoded_names)[columns].tolist()))
         message = (
             f"blanks in {listed(names)} go with the class, and are used; that is a leak if they "
             "were left blank because of the class"

@@ -6,7 +6,7 @@ from sklearn.metrics import make_scorer
 
 
 def max_class_error(y_true: ArrayLike, y_pred: ArrayLike) -> float:
-    """The largest error rate among the classes present in ``y_true``."""
+    """Return the largest error rate among the classes present in ``y_true``."""
     truth = np.ravel(y_true)
     wrong = truth != np.ravel(y_pred)
     return max(float(wrong[truth == label].mean()) for label in np.unique(truth))

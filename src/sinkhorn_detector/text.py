@@ -8,7 +8,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
 def tidy(text: object) -> str:
-    """The text without invisible characters, and with single spaces."""
+    """Return the text without invisible characters, and with single spaces."""
     if text is None:
         return ""
     if isinstance(text, float):
@@ -17,12 +17,14 @@ def tidy(text: object) -> str:
 
 
 def key(text: object) -> str:
-    """What names and labels are compared by."""
+    """Return what names and labels are compared by."""
     return tidy(text).casefold()
 
 
 def subject_key(subject: object) -> str:
-    """What a later id is matched by: a spreadsheet may have turned 007 into 7, or 7 into 7.0."""
+    """Return what a later id is matched by: a spreadsheet may have turned 007 into 7, or 7 into
+    7.0.
+    """
     return re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", str(subject).strip().casefold())
 
 
@@ -31,7 +33,7 @@ def number_text(number: float) -> str:
 
 
 def shown(text: object) -> str:
-    """Users' text for a one-line message."""
+    """Return users' text for a one-line message."""
     cleaned = tidy(text)
     return repr(cleaned if len(cleaned) <= 40 else cleaned[:37] + "...")
 
@@ -42,5 +44,5 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 def printable(text: str) -> str:
-    """With control characters spelt out, as a terminal would obey them."""
+    """Return the text with its control characters spelt out, as a terminal would obey them."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import fields, is_dataclass
+from inspect import signature
 from pathlib import Path
 from types import FunctionType
 
@@ -13,8 +14,9 @@ import pytest
 
 import sinkhorn_detector
 from sinkhorn_detector import SinkhornDetector, estimator
-from sinkhorn_detector.core import problem
+from sinkhorn_detector.core import problem, risk
 from sinkhorn_detector.fitting.recipes import RECIPES
+from sinkhorn_detector.guarantees import worst_case
 from sinkhorn_detector.solvers import solve
 
 ROOT = Path(__file__).parents[2]
@@ -69,6 +71,9 @@ def test_every_public_name_and_attribute_has_its_sentence(name):
         for label, member in vars(own).items():
             if isinstance(member, property | FunctionType) and not label.startswith("_"):
                 assert member.__doc__, label
+            if isinstance(member, FunctionType) and not label.startswith(("_", "set_")):
+                for parameter in list(signature(member).parameters)[1:]:
+                    assert f"{parameter} : " in member.__doc__, (label, parameter)
 
 
 def test_the_tutorials_python(tmp_path, monkeypatch):
@@ -78,7 +83,7 @@ def test_the_tutorials_python(tmp_path, monkeypatch):
     assert names["bounds"].type1 < 0.3
 
 
-@pytest.mark.parametrize("module", [estimator, problem, solve])
+@pytest.mark.parametrize("module", [estimator, problem, risk, solve, worst_case])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert (failed, attempted > 0) == (0, True)

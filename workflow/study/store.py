@@ -35,7 +35,7 @@ def read_json(path: str | Path) -> Any:
 
 
 def write_csv(path: str, table: Any) -> None:
-    """``table`` is a DataFrame or a list of dictionaries."""
+    """Write a DataFrame, or a list of dictionaries, as CSV."""
     import pandas as pd
 
     with replacing(path) as scratch:

@@ -76,7 +76,7 @@ def adapted_fold_models(model: Model) -> list[FoldModel]:
 
 
 def was_adapted_on(model: Model, sample: Sample) -> bool:
-    """Whether some of these rows helped, without their labels, to shape the detector."""
+    """Return whether some of these rows helped, without their labels, to shape the detector."""
     seen = model.unlabelled_rows
     if seen is None or not len(sample.rows):
         return False

@@ -137,7 +137,10 @@ class Evidence:
         return performance(self.rates, self.scores, self.sample.labels, prevalence, self._basis)
 
     def bounds(self, radius: Any = None) -> ErrorBounds:
-        """A model fitted for a drift speaks of that drift unless given a radius."""
+        """Return the bounds.
+
+        A model fitted for a drift speaks of that drift unless given a radius.
+        """
         model = self._model
         (first, second) = self.rates
         counts = first.subjects, second.subjects
@@ -154,9 +157,12 @@ class Evidence:
         return replace(plain, type1=type1, type2=type2, rows=counts, **about)
 
     def tolerance(self, max_error: float) -> DriftTolerance:
-        """Drifts are tried upwards until a bound passes the level. A wrong answer needs a wrong
-        bound for one class at the first drift that is truly too large, so neither trying many nor
-        having two classes costs any confidence."""
+        """Return the largest drift and radius that keep both errors at ``max_error``.
+
+        Drifts are tried upwards until a bound passes the level. A wrong answer needs a wrong bound
+        for one class at the first drift that is truly too large, so neither trying many nor having
+        two classes costs any confidence.
+        """
         probability("max_error", max_error, 0.3)
         model = self._model
         require_gaussian(model.chosen["drift"], "a drift tolerance")

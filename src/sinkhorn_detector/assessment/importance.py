@@ -12,8 +12,11 @@ MAX_CELLS = 50_000_000
 
 
 def importances(model: Model) -> Array:
-    """How far the training rows' scores move when a column's cells are shuffled, as shares of the
-    sum over columns. A column of categories counts as one."""
+    """Return how far the training rows' scores move when a column's cells are shuffled, as shares
+    of the sum over columns.
+
+    A column of categories counts as one.
+    """
     detector = model.detector
     sample = model.sample
     random = model.random(Stream.BOUNDS)

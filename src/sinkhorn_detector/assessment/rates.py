@@ -28,7 +28,10 @@ class Rate(NamedTuple):
 
 
 def error_rate(scores: Array, sample: Sample, k: int, failure: float) -> Rate:
-    """Each end of the interval fails with this probability. NaN is no score."""
+    """Return the error rate of class k.
+
+    Each end of its interval fails with probability ``failure``.
+    """
     is_scored = (sample.labels == k) & ~np.isnan(scores)
     wrong = (scores[is_scored] > 0) != k
     rates = []
@@ -125,7 +128,7 @@ def performance(
 def _predictive(
     sensitivity: float, specificity: float, prevalence: float
 ) -> tuple[float | None, float | None]:
-    """None where no row gets that call."""
+    """Return both predictive values. One is None if no row gets that call."""
     right = sensitivity * prevalence, specificity * (1 - prevalence)
     called = right[0] + 1 - prevalence - right[1], right[1] + prevalence - right[0]
     first, second = (a / b if b > 1e-12 else None for a, b in zip(right, called, strict=True))

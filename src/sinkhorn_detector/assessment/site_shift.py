@@ -42,8 +42,11 @@ class Shift(NamedTuple):
 
 
 def _shape_fit(rows: Array, labels: Array, new: Array, mixes: Array) -> Array:
-    """For each mixture of the classes, the log likelihood of the shape that the new rows have along
-    mu_2 - mu_1, whatever their centre and spread. Two clear humps give the prevalence away."""
+    """Return, for each mixture of the classes, the log likelihood of the shape that the new rows
+    have along mu_2 - mu_1, whatever their centre and spread.
+
+    Two clear humps give the prevalence away.
+    """
     rows, new = (x - rows.mean(axis=0) for x in (rows, new))
     counts = np.bincount(labels)
     means = np.array([x.mean(axis=0) for x in by_class(rows, labels)])
@@ -113,7 +116,8 @@ def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
 
 
 def moved_to(sample: Sample, new: Array, prevalence: float | None) -> Sample | None:
-    """The sample as the new site would have measured it; None if the site seems not to have moved.
+    """Return the sample as the new site would have measured it; None if the site seems not to have
+    moved.
 
     Both have no missing cells. Skewed columns move on their log scale.
     """
@@ -136,8 +140,11 @@ def moved_to(sample: Sample, new: Array, prevalence: float | None) -> Sample | N
 
 
 def added_noise(sample: Sample, new: Array, prevalence: float | None) -> float:
-    """In standard deviations of the training columns; 0 unless the new rows are clearly more
-    scattered in most columns, about the same means."""
+    """Return the noise that the new rows have gained, in standard deviations of the training
+    columns.
+
+    It is 0 unless they are clearly more scattered in most columns, about the same means.
+    """
     used = varies(sample.rows)
     sample = sample._replace(rows=sample.rows[:, used])
     new = new[:, used]

@@ -88,7 +88,7 @@ def new_sample(
 def seen_among(
     rows: Array, labels: Array, seen: Array, seen_labels: Array, model: Model
 ) -> tuple[Array, Array]:
-    """Which rows are surely copies of seen ones, and which may be."""
+    """Return which rows are surely copies of seen ones, and which may be."""
     # Files before format 3 hold their rows filled.
     rows = model.filling(rows)
     seen = model.filling(seen)
@@ -107,7 +107,7 @@ def seen_among(
 
 
 def _snapped(rows: Array, seen: Array) -> Array:
-    """The rows, with each cell that is all but equal to a seen one made equal."""
+    """Return the rows, with each cell that is all but equal to a seen one made equal."""
     rows, near = rows.copy(), np.arange(len(rows))
     for column, values in enumerate(seen.T):
         values = np.unique(values)
@@ -122,7 +122,7 @@ def _snapped(rows: Array, seen: Array) -> Array:
 
 
 def _whole_set(old: Array, new: Array) -> tuple[Array, float]:
-    """The rows that are the seen set whole, and the chance that fresh rows would be so.
+    """Return the rows that are the seen set whole, and the chance that fresh rows would be so.
 
     They may be in any order if they start or end the new ones, and anywhere if each class is in
     its own order.
@@ -150,7 +150,10 @@ def _whole_set(old: Array, new: Array) -> tuple[Array, float]:
 
 
 def _too_many_meet(old: Array, new: Array) -> bool:
-    """If the new rows are fresh, a row that occurs twice in all has its two places by chance."""
+    """Return whether more rows occur in both sets than chance explains.
+
+    If the new rows are fresh, a row that occurs twice in all has its two places by chance.
+    """
     size = max(old.max(), new.max(initial=0)) + 1
     counts = np.bincount(old, minlength=size), np.bincount(new, minlength=size)
     twice = counts[0] + counts[1] == 2

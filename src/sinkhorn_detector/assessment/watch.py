@@ -67,7 +67,10 @@ class Watch:
             self._stride = 2 * self._stride
 
     def findings(self, moves: bool = True) -> list[Finding]:
-        """Without ``moves``, return only faults. Rows to adapt on are known to have moved."""
+        """Return what is unusual about the rows that were seen.
+
+        Without ``moves``, return only faults. Rows to adapt on are known to have moved.
+        """
         is_far = self._far()
         found: list[Finding] = []
         if len(far := np.flatnonzero(is_far)):
@@ -110,7 +113,9 @@ class Watch:
         return counts >= max(SMALL_SHARE * len(self._new), LEAST_ROWS)
 
     def _moved(self) -> Array:
-        """The columns whose centre or spread no mixture of the classes explains, the most first."""
+        """Return the columns whose centre or spread no mixture of the classes explains, the most
+        first.
+        """
         sample = self._home
         count = len(self._new)
         drift = self._model.drift

@@ -35,7 +35,7 @@ STYLE = {
 
 
 def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str, str]:
-    """Each as a data URL."""
+    """Return the report's figures by name, each as a data URL."""
     names = [name if _is_drawable(name) else f"H{k + 1}" for k, name in enumerate(classes)]
     sample = model.sample
     scores = np.asarray(model.held_out)
@@ -53,7 +53,10 @@ def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str
 
 
 def _is_drawable(name: str) -> bool:
-    """A page shows any script, and a font cannot. Legends pass over what starts with _."""
+    """Return whether a legend can show this name.
+
+    The font lacks some scripts, and legends pass over names that start with an underscore.
+    """
     font = get_font(findfont(FontProperties()))
     return len(name) <= 30 and name[:1] != "_" and all(font.get_char_index(ord(x)) for x in name)
 

@@ -51,7 +51,10 @@ class LabelledRows(NamedTuple):
 def new_rows(
     fitted: Fitted, arguments: Namespace, others: Sequence[str], moves: bool, changed: bool = False
 ) -> Iterator[NewRows]:
-    """The data in blocks, with the columns ``others``. ``moves`` is as in ``Watch.findings``."""
+    """Yield the data in blocks, with the columns ``others``.
+
+    ``moves`` is as in ``Watch.findings``.
+    """
     watch = fitted.watch()
     for batch in (
         _images(fitted, arguments, changed)
@@ -112,7 +115,7 @@ def _table(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Itera
 
 
 def _unmeasured(schema: Schema, block: Block) -> Array:
-    """Rows in which every column that the detector reads is missing."""
+    """Return the rows in which every column that the detector reads is missing."""
     positions = find_columns(block.origin, block.names, schema.names)
     empty = np.isnan(block.numbers[:, positions]).sum(axis=1) == len(positions)
     for row in np.flatnonzero(empty).tolist():
@@ -125,7 +128,7 @@ def _unmeasured(schema: Schema, block: Block) -> Array:
 
 
 def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> LabelledRows:
-    """Rows without labels are all of the class ``usual``; None asks for labels."""
+    """Return the rows without labels are all of the class ``usual``; None asks for labels."""
     schema = fitted.encoder.schema or Schema([])
     joiner = label_file(arguments)
     label, classes = _label_column(fitted, arguments)
@@ -192,7 +195,7 @@ class _Held:
             self.rows()
 
     def rows(self) -> tuple[Array, Array]:
-        """Their numbers among all rows, and the rows."""
+        """Return their numbers among all rows, and the rows."""
         index, rows, labels, lots = map(np.concatenate, zip(*self._parts, strict=True))
         order = np.argsort(lots, kind="stable")
         kept = np.sort(np.concatenate([order[labels[order] == k][: self._room] for k in (0, 1)]))
@@ -220,7 +223,7 @@ def _label_column(fitted: Fitted, arguments: Namespace) -> tuple[str | None, lis
 
 
 def _labels(schema: Schema, block: Block, label: str, names: list[str]) -> Array:
-    """0, 1, or -1 for a row to pass over."""
+    """Return 0 or 1 for each row, or -1 for a row to pass over."""
     (column,) = find_columns(block.origin, block.names, [label])
     keys = [text.casefold() for text in block.spellings(column)]
     # Only classes that the training table had too are passed over; any other may be a typo.

@@ -24,7 +24,10 @@ SHOWN_IMAGES = 8
 def page(
     paths: Sequence[str], fitted: Fitted, result: Result, images: Sequence[Path], rows: Array
 ) -> str:
-    """``rows`` are the embeddings of ``images``, if there are any."""
+    """Return the report as HTML.
+
+    ``rows`` are the embeddings of ``images``, if there are any.
+    """
     model = fitted.model
     confidence = result["bounds"]["confidence"]
     shares = []

@@ -46,7 +46,7 @@ def percent(share: float) -> str:
 
 
 def rounded_up(bound: float) -> str:
-    """So that what is printed is still a bound."""
+    """Round up to three decimals, so that what is printed is still a bound."""
     return f"{np.ceil(round(bound * 1000, 9)) / 1000:.3f}"
 
 
@@ -59,7 +59,7 @@ def _figure(value: float | None) -> str:
 
 
 def rate_table(result: Result, rates: Result) -> list[list[str]]:
-    """What was measured, each with its bound if the result has any."""
+    """Return what was measured, each with its bound if the result has any."""
     bounds = result["bounds"] and (result["bounds"]["without_drift"] or result["bounds"])
     table = [["class", "rows", "called rightly", "called wrongly"]]
     for kind, name, right, wrong in (
@@ -94,7 +94,7 @@ def result_lines(result: Result, rates: Result) -> Iterator[str]:
 
 
 def further_lines(result: Result) -> Iterator[str]:
-    """All that follows the table."""
+    """Yield all that follows the table."""
     bounds, performance, h1, h2 = (result[x] for x in ("bounds", "performance", "h1", "h2"))
     if not bounds:
         return

@@ -45,7 +45,7 @@ def probability(name: str, value: Any, example: float) -> float:
 
 
 def refuse_huge(rows: Array) -> Array:
-    """The rows, unless their squares would overflow."""
+    """Return the rows, unless their squares would overflow."""
     if rows.size and max(np.fmax.reduce(rows, None), -np.fmin.reduce(rows, None)) > LARGEST_NUMBER:
         row, column = np.argwhere(np.abs(rows) > LARGEST_NUMBER)[0]
         raise ValueError(

@@ -20,7 +20,7 @@ class Detector:
     radius: tuple[float, float]
 
     def decision(self, rows: Array) -> Array:
-        """-T(x): positive for H2."""
+        """Return the scores -T(x), which are positive for H2."""
         return -self.feature_map.score(rows / self.units, self.theta)
 
     @property
@@ -29,16 +29,22 @@ class Detector:
         return np.divide(self.radius, self.epsilon)
 
     def shifted(self, threshold: float) -> "Detector":
-        """The detector whose scores are lower by ``threshold``; the last feature is constant."""
+        """Return the detector whose scores are lower by ``threshold``; the last feature is
+        constant.
+        """
         return replace(self, theta=np.append(self.theta[:-1], self.theta[-1] + threshold))
 
     def is_error(self, k: int, points: Array) -> Array:
-        """Whether the detector misjudges points of hypothesis k, given in its own units."""
+        """Return whether the detector misjudges points of hypothesis k, given in its own units."""
         return (self.feature_map.score(points, self.theta) < 0) == (k == 0)
 
     def linear_distances(self, k: int) -> tuple[Array, Array] | None:
-        """For linear features: each sample's distance from the boundary in standard deviations
-        of its cloud (negative on the wrong side), and the unit normal towards the right side."""
+        """Return each sample's distance from the boundary, and the unit normal towards the right
+        side.
+
+        Distances are in standard deviations of the cloud, and negative on the wrong side. The
+        result is None unless the features are linear.
+        """
         slope = self.feature_map.slope(self.theta)
         if slope is None or not (length := np.linalg.norm(slope)):
             return None

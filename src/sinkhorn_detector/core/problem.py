@@ -100,7 +100,7 @@ def _clouds(features: ArrayLike, hypothesis: str) -> Array:
 
 
 def kl_budgets(problem: Problem) -> tuple[float, float]:
-    """The adversary's mean KL divergence, radius / epsilon, under each hypothesis."""
+    """Return the adversary's mean KL divergence, radius / epsilon, under each hypothesis."""
     return problem.radius[0] / problem.epsilon[0], problem.radius[1] / problem.epsilon[1]
 
 
@@ -113,12 +113,12 @@ def point_count(problem: Problem) -> int:
 
 
 def flat(clouds: Array) -> Array:
-    """Clouds of shape (n, m, D) as n m rows, without a copy."""
+    """Return the clouds of shape (n, m, D) as n m rows, without a copy."""
     return clouds.reshape(-1, clouds.shape[-1])
 
 
 def signed_scores(problem: Problem, theta: Array) -> list[Array]:
-    """Scores of shape (n_k, m) that are positive on the right side."""
+    """Return the scores of shape (n_k, m) that are positive on the right side."""
     return [
         (flat(clouds) @ (sign * theta)).reshape(clouds.shape[:2])
         for sign, clouds in zip(SIGNS, problem.features, strict=True)
@@ -126,12 +126,12 @@ def signed_scores(problem: Problem, theta: Array) -> list[Array]:
 
 
 def signed_points(problem: Problem) -> Array:
-    """A copy of all draws as rows, H1's first, with H2's negated."""
+    """Return a copy of all draws as rows, H1's first, with H2's negated."""
     return np.concatenate([flat(problem.features[0]), -flat(problem.features[1])])
 
 
 def with_free_points_split(problem: Problem) -> Problem:
-    """The same problem, each draw its own cloud wherever the adversary has no budget."""
+    """Return the same problem, each draw its own cloud wherever the adversary has no budget."""
     features = [
         flat(clouds)[:, None, :] if budget == 0 else clouds
         for clouds, budget in zip(problem.features, kl_budgets(problem), strict=True)

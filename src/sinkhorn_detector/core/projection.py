@@ -11,7 +11,7 @@ MAX_ROWS = 2000
 
 
 def plane(detector: Detector) -> Callable[[Array], Array]:
-    """Maps rows to the detector's score and the main direction of the data unrelated to it."""
+    """Return a map from rows to their score and to the main direction that is unrelated to it."""
     points = np.concatenate([sample[:MAX_ROWS] for sample in detector.samples])
     centre = points.mean(axis=0)
     scores = detector.decision(points * detector.units)

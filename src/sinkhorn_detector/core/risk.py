@@ -29,9 +29,9 @@ class WorstCase(NamedTuple):
 def worst_case_mean(
     loss: Array, budget: float, guess: float = 0.0, max_tilt: float = np.inf
 ) -> WorstCase:
-    """W of a loss of shape (n, m), with the adversary's weights, which sum to 1 in each cloud.
+    """Return the worst-case mean of a loss of shape (n, m), with the adversary's weights.
 
-    A finite ``max_tilt`` smooths W from above; ``guess`` is a tilt to start from.
+    The weights sum to 1 in each cloud.
     """
     n, m = loss.shape
     if budget < NEGLIGIBLE_BUDGET or m == 1:
@@ -66,7 +66,7 @@ def worst_case_mean(
 
 
 def worst_case_probability(log_probability: Array, budget: float) -> WorstCase:
-    """W of an event, from its log probability in each cloud; the weights are the tilted ones."""
+    """Return the worst-case probability of an event, from its log probability in each cloud."""
     n = len(log_probability)
     if budget < NEGLIGIBLE_BUDGET:
         probability = np.exp(log_probability)
@@ -94,7 +94,9 @@ def worst_case_probability(log_probability: Array, budget: float) -> WorstCase:
 def _tilt_for_budget(
     divergence: Callable, budget: float, guess: float, most: float, precision: float
 ) -> tuple[float, tuple]:
-    """The tilt whose KL divergence is the budget: Newton steps on the log scale, in a bracket."""
+    """Return the tilt whose KL divergence is the budget: Newton steps on the log scale, in a
+    bracket.
+    """
     low = 0.0
     high = np.inf
     proposal = min(guess, most)
@@ -120,16 +122,34 @@ def _tilt_for_budget(
 
 
 def risk_of_counts(counts: Array, draws: int, budget: float) -> float:
-    """Worst-case error when cloud i has ``counts[i]`` errors among its draws."""
+    """Return the worst-case error when cloud i has ``counts[i]`` errors among its draws."""
     with np.errstate(divide="ignore"):
         return worst_case_probability(np.log(counts / draws), budget).value
 
 
 def worst_case_risk(problem: Problem, theta: ArrayLike) -> tuple[float, float]:
-    """Worst-case type I and type II errors of ``theta`` on the problem's draws.
+    """Compute the worst-case errors of a detector on the problem's draws.
 
     A draw is an error unless its signed score is at least the margin. The draws that ``theta``
-    was fitted on flatter it; ``SinkhornDetector.certify`` gives a guarantee.
+    was fitted on flatter it. For a guarantee, use ``SinkhornDetector.certify``.
+
+    Parameters
+    ----------
+    problem : Problem
+        The draws, the radii and the margin.
+    theta : array of shape (D,)
+        The weights of the features.
+
+    Returns
+    -------
+    pair of floats
+        The worst-case type I and type II errors.
+
+    Examples
+    --------
+    >>> problem = Problem(([[[1.0], [-1.0]]], [[[-1.0], [-2.0]]]), epsilon=0.1, radius=0.0)
+    >>> worst_case_risk(problem, [1.0])
+    (0.5, 0.0)
     """
     vector = np.asarray(theta, dtype=float)
     if vector.shape != (dimension(problem),) or not np.isfinite(vector).all():
@@ -153,7 +173,10 @@ def hinge_objective(problem: Problem, theta: Array) -> float:
 
 
 def cvar_objective(problem: Problem, theta: Array, t: Array | None = None) -> float:
-    """``t`` is a guess at the best t_1 and t_2, which only saves time."""
+    """Return the CVaR objective.
+
+    ``t`` is a guess at the best t_1 and t_2, which only saves time.
+    """
     level = 0.0
     for k, scores in enumerate(signed_scores(problem, theta)):
         guess = None if t is None else 1 / t[k]
@@ -163,7 +186,8 @@ def cvar_objective(problem: Problem, theta: Array, t: Array | None = None) -> fl
 
 
 def _cvar_level(shortfall: Array, budget: float, steepness: float | None, enough: float) -> float:
-    """inf over c > 0 of W((1 + c shortfall)+), by intersecting tangents of this convex curve.
+    """Return inf over c > 0 of W((1 + c shortfall)+), by intersecting tangents of this convex
+    curve.
 
     Stops early at a value below ``enough``.
     """

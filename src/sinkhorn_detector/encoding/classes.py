@@ -33,12 +33,14 @@ class Classes(NamedTuple):
 
 
 def label_key(label: object) -> str:
-    """Equal for "Yes" and " yes", and for 1 and "1.0"."""
+    """Return a key that is equal for "Yes" and " yes", and for 1 and "1.0"."""
     return key(parse(tidy(label), "."))
 
 
 def typed(names: Sequence[str], as_text: bool) -> Array:
-    """The labels as a Python program reads them from the file: truth values, numbers or text."""
+    """Return the labels as a Python program reads them from the file: truth values, numbers or
+    text.
+    """
     values = [parse(name, ".") for name in names]
     numbers = [value for value in values if isinstance(value, float) and abs(value) < 2**53]
     if not as_text and {name.casefold() for name in names} == {"true", "false"}:
@@ -49,7 +51,7 @@ def typed(names: Sequence[str], as_text: bool) -> Array:
 
 
 def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
-    """0 or 1 for each label that a name stands for, and -1 for the others."""
+    """Return 0 or 1 for each label that a name stands for, and -1 for the others."""
     wanted = [label_key(name) for name in names]
     members = [list(map(label_key, name.split(","))) for name in names]
 
@@ -76,7 +78,7 @@ def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
 
 
 def refuse_block_labels(where: str, spellings: Sequence[str]) -> None:
-    """Most rows have no label, and one stands only where it changes."""
+    """Raise an error if most rows have no label, and one stands only where it changes."""
     given = [text for text in spellings if text]
     is_sparse = len(given) > 1 and 2 * len(given) < len(spellings)
     if is_sparse and spellings[0] and all(a != b for a, b in pairwise(map(label_key, given))):
@@ -89,7 +91,7 @@ def refuse_block_labels(where: str, spellings: Sequence[str]) -> None:
 def find_classes(
     where: str, spellings: Sequence[str], rows: Array, wanted: Sequence[str] | None
 ) -> Classes:
-    """From the label column's cells, and the file's numbers of their rows."""
+    """Find the two classes in the label column's cells. ``rows`` numbers them as the file does."""
     keys = [text.casefold() for text in spellings]
     names: dict[str, str] = {}
     for text, _ in Counter(spellings).most_common():
@@ -142,8 +144,11 @@ def find_classes(
 
 
 def _is_class(name: str, counts: Counter[str]) -> bool:
-    """None is a class unless it is rare beside two others. A dash is one beside a plus sign, or
-    where there would be no second class without it."""
+    """Return whether a label names a class.
+
+    None is a class unless it is rare beside two others. A dash is one beside a plus sign, or where
+    there would be no second class without it.
+    """
     if name not in MAYBE_CLASSES:
         return name not in MISSING
     plain = [other for other in counts if other not in MISSING]

@@ -39,7 +39,7 @@ def choose_columns(
     categories: Sequence[str],
     keep_constant: bool = False,
 ) -> tuple[list[Column], list[str]]:
-    """The columns to learn from, and a note on those that were left out."""
+    """Return the columns to learn from, and a note on those that were left out."""
     first = blocks[0]
     every_name = list({key(name): name for block in blocks for name in block.names}.values())
     find_columns(first.origin, every_name, [*ignore, *keep, *categories])
@@ -79,7 +79,7 @@ def _id_like() -> str:
 
 
 def _column_or_reason(name: str, cells: Cells, kept: bool, category: bool) -> Column | str:
-    """How to use a column, or why not to."""
+    """Return how to use a column, or why not to."""
     named_id = ID_NAME.search(name) is not None and not kept
     if not category and (verdict := _as_numbers(name, cells, kept, named_id)) is not None:
         return verdict
@@ -105,7 +105,10 @@ def _column_or_reason(name: str, cells: Cells, kept: bool, category: bool) -> Co
 
 
 def _as_numbers(name: str, cells: Cells, kept: bool, named_id: bool) -> Column | str | None:
-    """None for a column of words."""
+    """Return how to use a column of numbers, or why not to.
+
+    The result is None for a column of words.
+    """
     plain = np.concatenate([block.numbers[:, position] for block, position in cells])
     plain = plain[~np.isnan(plain)]
     words = Counter(x for b, p in cells if p in b.texts for x in b.texts[p][b.words(p)].tolist())
@@ -156,7 +159,7 @@ def _as_numbers(name: str, cells: Cells, kept: bool, named_id: bool) -> Column |
 
 
 def _below(values: Array) -> float | None:
-    """Half the lowest value, or that value if it is not above 0."""
+    """Return half the lowest value, or that value if it is not above 0."""
     finite = values[np.isfinite(values)]
     return float(min(finite.min(), finite.min() / 2)) if len(finite) else None
 
@@ -166,7 +169,7 @@ def _mostly(pattern: re.Pattern[str], texts: Collection[str]) -> bool:
 
 
 def _is_id(name: str, numbers: Array, named_id: bool) -> bool:
-    """Whole numbers under an id's name, or that count the rows in any order."""
+    """Return whether these are whole numbers that have an id's name, or that count the rows."""
     if not np.isfinite(numbers).all() or (numbers % 1 != 0).any():
         return False
     distinct = len(set(numbers))

@@ -54,7 +54,7 @@ class FilledCells:
 
 
 def encode(columns: Sequence[Column], block: Block, gaps: FilledCells) -> Array:
-    """The block as numbers, with NaN wherever a cell needs filling."""
+    """Return the block as numbers, with NaN wherever a cell needs filling."""
     parts = []
     positions = find_columns(block.origin, block.names, [column.name for column in columns])
     for column, position in zip(columns, positions, strict=True):
@@ -75,7 +75,7 @@ def encode(columns: Sequence[Column], block: Block, gaps: FilledCells) -> Array:
 
 
 def quantities_of(block: Block, position: int) -> dict[str, Quantity | None]:
-    """What each distinct word of a column is worth, if anything."""
+    """Return what each distinct word of a column is worth, if anything."""
     rows = np.flatnonzero(block.words(position))
     words = {block.texts[position][row]: row for row in rows[::-1]}
     marks = decimal_marks(map(number_part, words))
@@ -114,7 +114,7 @@ def numbers_of(column: Column, block: Block, position: int, gaps: FilledCells) -
 
 
 def _refuse_shares(block: Block, position: int, values: Array) -> None:
-    """A bare 0.45 beside 45% may be either."""
+    """Raise an error for a bare 0.45 beside 45%, which may be a share or a percentage."""
     marked = np.abs(values[block.words(position)])
     bare = np.abs(block.numbers[:, position])
     if len(marked) and np.median(marked) > 1:

@@ -27,6 +27,8 @@ LEAST_UNNAMED = 8
 # A column that is learned from names subjects only if they are small, and their rows this alike.
 MOST_ROWS_EACH = 30
 NEAR_COPIES = 0.7
+# An id such as S1_day2_rep3 may lose this many endings.
+MOST_ENDINGS = 2
 MAX_CANDIDATES = 50
 SIGNIFICANT = 0.001
 
@@ -53,7 +55,7 @@ class Design:
         self._labels = labels
         self._columns = {key(x.name): x for x in columns}
         self._sources = [
-            key(x.name) * (x.categories is None) for x in columns for _ in range(x.width)
+            key(x.name) if x.categories is None else "" for x in columns for _ in range(x.width)
         ]
         self._texts = dict(_candidates(blocks, label))
 
@@ -65,22 +67,26 @@ class Design:
         return key(name) in self._columns and self._columns[key(name)].categories is None
 
     def _is_named(self, name: str) -> bool:
-        """Numbers such as "visits per patient" only end in a subject's name."""
+        """Return whether a column is named like subjects.
+
+        Numbers such as "visits per patient" only end in a subject's name.
+        """
         return bool((SUBJECT_NAME.match if self._is_measured(name) else SUBJECT_NAME.search)(name))
 
     def _is_nested(self, numbers: Array, share: float) -> bool:
-        """Whether this share of the rows have the class that is usual for their number."""
+        """Return whether this share of the rows have the class that is usual for their number."""
         counts = np.bincount(2 * numbers + self._labels, minlength=2 * numbers.max() + 2)
         return bool(counts.reshape(-1, 2).max(axis=1).sum() >= share * len(numbers))
 
     def subjects(self, barred: Collection[str]) -> tuple[Subjects, str] | None:
-        """The column that names them, and what shows it."""
+        """Return the column that names them, and what shows it."""
         found = []
         for name, texts in self._texts.items():
-            for endings in (
-                () if key(name) in barred else range(1 if self._is_measured(name) else 3)
-            ):
-                numbers = numbered((candidate := Subjects(name, endings)).ids(texts))
+            if key(name) in barred:
+                continue
+            for endings in range(1 if self._is_measured(name) else MOST_ENDINGS + 1):
+                candidate = Subjects(name, endings)
+                numbers = numbered(candidate.ids(texts))
                 count = numbers.max() + 1
                 is_named = self._is_named(name)
                 if count == len(texts) or count < (LEAST_NAMED if is_named else LEAST_UNNAMED):
@@ -90,17 +96,15 @@ class Design:
                 is_alike = self._marks_like_rows(name, numbers)
                 if is_sure or is_alike:
                     rank = 0 if is_sure else 1 + self._is_measured(name)
-                    found.append(
-                        (
-                            rank,
-                            count,
-                            candidate,
-                            "are near-copies" if is_alike else "are of one subject",
-                        )
-                    )
+                    evidence = "are near-copies" if is_alike else "are of one subject"
+                    found.append((rank, count, candidate, evidence))
                 elif self._long_by(name, numbers):
                     found.append((3, count, candidate, "are of one sample"))
-        return min(found)[2:] if found else None
+        if not found:
+            return None
+        # The surest kind of evidence wins, and then the fewest subjects.
+        _, _, best, evidence = min(found)
+        return best, evidence
 
     def _marks_like_rows(self, name: str, numbers: Array) -> bool:
         sizes = np.bincount(numbers)
@@ -117,7 +121,7 @@ class Design:
         return found.is_real and found.correlation >= least
 
     def _long_by(self, name: str, numbers: Array) -> str | None:
-        """In a long table, the column that says what the one number in each row is."""
+        """Return, in a long table, the column that says what the one number in each row is."""
         if self._measurements(name).shape[1] != 1 or not self._is_nested(numbers, 1):
             return None
         for other, texts in self._texts.items():
@@ -163,7 +167,8 @@ class Design:
             elif may_be_batch:
                 rows = self._measurements(name)[firsts]
                 found = likeness_within(rows, self._labels[firsts], numbers[firsts])
-                confounded += [name] * found.is_real
+                if found.is_real:
+                    confounded.append(name)
         if inseparable:
             message = (
                 f"{listed(inseparable)} alone gives the class away. If it is a batch, a site or a "
@@ -184,7 +189,7 @@ class Design:
 
 
 def _candidates(blocks: list[Block], label: str) -> Iterator[tuple[str, list[str]]]:
-    """Columns of words or whole numbers, and their cells; those with telling names first."""
+    """Yield the columns of words or whole numbers, with their cells, the likeliest ids first."""
     first = blocks[0]
     keys = [list(map(key, block.names)) for block in blocks]
     is_whole = first.whole_columns()
@@ -196,7 +201,9 @@ def _candidates(blocks: list[Block], label: str) -> Iterator[tuple[str, list[str
 
 
 def _are_numbered_apart(texts: list[str], labels: Array) -> bool:
-    """Whether record numbers, which do not merely count the rows, have a range for each class."""
+    """Return whether record numbers, which do not merely count the rows, have a range for each
+    class.
+    """
     if not all(text.isdecimal() for text in texts) or len(set(texts)) < 20:
         return False
     first, second = sorted(by_class(np.array(texts, float), labels), key=np.min)
@@ -204,7 +211,7 @@ def _are_numbered_apart(texts: list[str], labels: Array) -> bool:
 
 
 def _chance_of_table(numbers: Array, labels: Array) -> float:
-    """Pearson's test of independence."""
+    """Return the p-value of Pearson's test of independence."""
     table = np.bincount(2 * numbers + labels, minlength=2 * numbers.max() + 2).reshape(-1, 2)
     table = table[table.any(axis=1)]
     expected = np.outer(table.sum(axis=1), table.mean(axis=0) / table.mean(axis=0).sum())

@@ -107,7 +107,7 @@ class Encoder:
         return drift
 
     def _positions(self) -> Array:
-        """For each encoded column, the position of its source among the user's columns."""
+        """Return, for each encoded column, the position of its source among the user's columns."""
         position_of = {key(name): i for i, name in enumerate(self.user_columns)}
         return np.array([position_of[key(name)] for name in self.used_columns])[self.sources]
 

@@ -70,7 +70,7 @@ class Labelled:
         return typed(self.classes, self.as_text or self.schema.by_rule)
 
     def ids(self, column: str) -> list[str]:
-        """The text of any column of the files, for each row."""
+        """Return the text of any column of the files, for each row."""
         return [text for block in self.blocks for text in block.ids(column)]
 
     @property
@@ -87,8 +87,11 @@ def read_labelled(
     sheets: Sequence[str] | None = None,
     label_file: LabelFile | None = None,
 ) -> Labelled:
-    """With a label, the files are parts of one table. Without, there is one for each class, or
-    one of its ``sheets``."""
+    """Read the training rows from files.
+
+    With a label, the files are parts of one table. Without, there is one for each class, or one of
+    its ``sheets``.
+    """
     label = roles.label
     group = roles.group
     named = [name for name in (label, group) if name is not None and label_file is None]
@@ -111,7 +114,7 @@ def read_labelled(
         notes += label_file.notes()
     if label is None:
         if options.transpose is None:
-            _refuse_transposed(*blocks)
+            _refuse_transposed(blocks[0], blocks[1])
         names = class_names(paths, roles.classes or sheets)
         found = Classes(names, np.repeat([0, 1], list(map(len, blocks))), [], [])
     else:
@@ -159,16 +162,16 @@ def learn(
     elif roles.find_group and (
         guess := design.subjects({*map(key, [*roles.keep, *roles.categories])})
     ):
-        subjects = guess[0]
-        name = guess[0].column
+        subjects, evidence = guess
+        name = subjects.column
         # Numbers under an ordinary name may be a measurement of the subject, such as an age.
         is_measured = any(x.name == name and x.categories is None for x in columns)
         if len(columns) > 1 and (not is_measured or SUBJECT_NAME.search(name)):
             columns, rows, notes = matrix(roles.label, name)
+        shared = f"the start of a {shown(name)}" if subjects.endings else f"a {shown(name)}"
         notes.append(
-            f"rows that share {'the start of ' * bool(subjects.endings)}a {shown(name)} {guess[1]}, "
-            f"so it is used as the group: folds and bounds count each subject once. "
-            + how_to_overrule()
+            f"rows that share {shared} {evidence}, so it is used as the group: folds and bounds "
+            f"count each subject once. {how_to_overrule()}"
         )
     findings = design.findings(subjects)
     if columns:
@@ -193,7 +196,7 @@ def by_label(
 
 
 def _require_ids(blocks: list[Block], group: str) -> str:
-    """Returns the column's name as the table spells it."""
+    """Check that every row has an id, and return the column's name as the table spells it."""
     for block in reversed(blocks):
         (column,) = find_columns(block.origin, block.names, [group])
         for row, text in enumerate(block.ids(group)):
@@ -203,7 +206,7 @@ def _require_ids(blocks: list[Block], group: str) -> str:
 
 
 def _refuse_transposed(first: Block, second: Block) -> None:
-    """Both files list the same names down their first column, and those are not subjects."""
+    """Raise an error if both files list the same variables down their first column."""
     corner = first.names[0]
     (first_names, other) = (block.spellings(0) for block in (first, second))
     if (

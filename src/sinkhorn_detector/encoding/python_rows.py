@@ -32,7 +32,12 @@ Validate = Callable[[Any], Array]
 
 
 def fit_encoder(
-    X: Any, labels: Array, subjects: Ids, parameters: Mapping[str, Any], validate: Validate
+    X: Any,
+    labels: Array,
+    subjects: Ids,
+    parameters: Mapping[str, Any],
+    validate: Validate,
+    with_changes: bool,
 ) -> tuple[Encoder, Observations]:
     """Return the encoder for these training rows, and the rows as it encodes them."""
     X = _dense(X)
@@ -42,11 +47,9 @@ def fit_encoder(
 
         require_as_many(len(images), len(labels))
         backbone = Backbone.of(parameters["backbone"])
-        drift = parameters["drift"]
-        rows, variants = embed(backbone, images, isinstance(drift, str) and drift == "camera")
-        return Encoder(rows.shape[1], backbone=backbone), data._replace(
-            rows=rows, variants=variants
-        )
+        rows, variants = embed(backbone, images, with_changes)
+        encoder = Encoder(rows.shape[1], backbone=backbone)
+        return encoder, data._replace(rows=rows, variants=variants)
 
     is_told_how = any(_texts(parameters[name]) for name in COLUMN_PARAMETERS)
     if is_told_how or _has_more_than_numbers(X):

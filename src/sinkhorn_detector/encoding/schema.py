@@ -45,7 +45,7 @@ class Schema:
         return np.repeat(np.arange(len(self.columns)), [column.width for column in self.columns])
 
     def reading(self, options: Options) -> Options:
-        """The options with what the training table settled."""
+        """Return the options with what the training table settled."""
         return replace(
             options,
             expected=(*self.names, *options.expected),
@@ -56,11 +56,12 @@ class Schema:
         )
 
     def ids(self, block: Block, group: str | None = None) -> list[str | None] | None:
-        """Each row's subject, if the block has their column; ``group`` names another."""
+        """Return each row's subject, if the block has their column; ``group`` names another."""
         name = group or self.group
         if name is None or key(name) not in map(key, block.names):
             return None
-        return Subjects(name, self.endings * (key(name) == key(self.group))).ids(block.ids(name))
+        endings = self.endings if key(name) == key(self.group) else 0
+        return Subjects(name, endings).ids(block.ids(name))
 
     def frame_rows(self, frame: Any) -> tuple[Array, list[str | None] | None]:
         """Return a DataFrame's encoded rows, and their subjects if it names them."""

@@ -38,7 +38,7 @@ IMAGE_FEATURE_MAPS = {"ntk": "conv", "ntk-steady": "conv_steady"}
 
 
 def map_name(kind: str, images: bool) -> str:
-    """The stable name of the map for ``features=kind``."""
+    """Return the stable name of the map for ``features=kind``."""
     available = {**FEATURE_MAPS, **IMAGE_FEATURE_MAPS} if images else FEATURE_MAPS
     if kind not in available:
         hint = ", which is for images and needs their shape" if kind in IMAGE_FEATURE_MAPS else ""

@@ -12,7 +12,8 @@ LipschitzBound = tuple[Callable[[Array], Array], float] | None
 
 
 def principal_weights(gram: Array, size: int) -> Array:
-    """Weights on the landmarks whose combinations are their top unit principal directions.
+    """Return the weights on the landmarks whose combinations are their top unit principal
+    directions.
 
     Directions beyond the rank are zero, so that there are always ``size`` of them.
     """
@@ -23,7 +24,7 @@ def principal_weights(gram: Array, size: int) -> Array:
 
 
 def principal_axes(landmarks: Array, size: int) -> Array:
-    """The rows' top unit principal directions, as columns."""
+    """Return the rows' top unit principal directions, as columns."""
     centred = landmarks - landmarks.mean(axis=0)
     return centred.T @ principal_weights(centred @ centred.T, size)
 
@@ -31,7 +32,10 @@ def principal_axes(landmarks: Array, size: int) -> Array:
 def projected_gradients(
     network: Callable[..., State], gradients: Callable[[State, Array], Array]
 ) -> tuple[Callable[..., State], Callable[[State, Array], Array]]:
-    """``fit`` and ``apply`` of a map that projects a network's gradients on the landmarks'."""
+    """Return the functions ``fit`` and ``apply`` of a map of a network's gradients.
+
+    The map projects each input's gradient on those of the landmarks.
+    """
 
     def fit(
         points: Array, draws: Array, size: int, random: np.random.Generator, shape: tuple[int, ...]
@@ -44,7 +48,7 @@ def projected_gradients(
 
 
 def inverse_root(gram: Array, size: int, floor: float) -> Array:
-    """U / sqrt(lambda) for at most ``size`` top eigenpairs with lambda above the floor."""
+    """Return U / sqrt(lambda) for at most ``size`` top eigenpairs with lambda above the floor."""
     values, vectors = np.linalg.eigh(gram)
     top = np.flatnonzero(values > max(floor, 1e-300))[::-1][:size]
     vectors = vectors[:, top]

@@ -16,7 +16,7 @@ KNEE_QUANTILES = (0.1, 0.3)
 
 
 def varies(rows: Array) -> Array:
-    """Which columns differ by more than rounding."""
+    """Return which columns differ by more than rounding."""
     high = rows.max(axis=0)
     low = rows.min(axis=0)
     return high - low > 1e-13 * np.maximum(high, -low)
@@ -27,13 +27,13 @@ def two_valued(rows: Array) -> Array:
 
 
 def deviations(rows: Array) -> Array:
-    """Standard deviations, without the underflow of squaring tiny numbers."""
+    """Return the standard deviations, without the underflow of squaring tiny numbers."""
     spans = np.where(varies(rows), np.ptp(rows, axis=0), np.inf)
     return np.where(spans < np.inf, spans, 0) * ((rows - rows[0]) / spans).std(axis=0)
 
 
 def winsorised(rows: Array) -> tuple[Array, Array]:
-    """The medians, and the rows less their medians with wild cells pulled in."""
+    """Return the medians, and the rows less their medians with wild cells pulled in."""
     medians = np.median(rows, axis=0)
     centred = rows - medians
     rank = max(len(rows) - 2 - len(rows) // ROWS_FOR_EACH_WILD, 0)
@@ -43,8 +43,11 @@ def winsorised(rows: Array) -> tuple[Array, Array]:
 
 
 def log_scales(rows: Array) -> tuple[Array, Array]:
-    """For ``on_log_scale``: each column's floor, and its knee, which is infinite unless the column
-    is clearly nearer to normal on that scale. The lowest value, often a limit, is set aside."""
+    """Return each column's floor and knee, for ``on_log_scale``.
+
+    The knee is infinite unless the column is clearly nearer to normal on that scale. The lowest
+    value, which is often a limit, is set aside.
+    """
     ordered = np.sort(rows, axis=0)
     count = len(rows)
     lowest = np.minimum((ordered == ordered[0]).sum(axis=0), count - 1)
@@ -75,7 +78,10 @@ def log_scales(rows: Array) -> tuple[Array, Array]:
 
 
 def on_log_scale(rows: Array, floors: Array, knees: Array) -> Array:
-    """Straight up to about the knee above the floor, and logarithmic beyond; no slope passes 1."""
+    """Return the rows on a scale that is straight up to about the knee, and logarithmic beyond it.
+
+    No slope passes 1.
+    """
     if not (skewed := np.isfinite(knees)).any():
         return rows
     rows = rows.copy()

@@ -55,12 +55,14 @@ def network(points: Array, shape: tuple[int, ...], random: np.random.Generator) 
 
 
 def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
-    """None: dividing by the contrast has no Lipschitz constant."""
+    """Return None, since dividing by the contrast has no Lipschitz constant."""
     return None
 
 
 def pooling(length: int, grid: int = GRID, width: float = 0.6) -> Array:
-    """Overlapping Gaussian windows along one axis, ``width`` cells wide; shape (grid, length)."""
+    """Return overlapping Gaussian windows along one axis, ``width`` cells wide; shape (grid,
+    length).
+    """
     cell = length / grid
     centres = (np.arange(grid) + 0.5) * cell - 0.5
     windows = np.exp(-0.5 * ((np.arange(length) - centres[:, None]) / (width * cell)) ** 2)
@@ -68,7 +70,7 @@ def pooling(length: int, grid: int = GRID, width: float = 0.6) -> Array:
 
 
 def pooler(shape: Sequence[int], grid: int = GRID, width: float = 0.6) -> Callable[[Any], Any]:
-    """Pools a tensor (N, filters, H * W) to (N, filters, grid, grid).
+    """Return a function that pools a tensor (N, filters, H * W) to (N, filters, grid, grid).
 
     It takes two wide products: a small one for each filter and image is mostly overhead, and a tall
     one takes four times as long.
@@ -101,7 +103,7 @@ def normalise(images: Any, blur: float, floor: float) -> Any:
 
 
 def patches(images: Any) -> Iterator[Any]:
-    """Batches of every pixel's neighbourhood; shape (batch, FILTER_SIZE ** 2, H * W)."""
+    """Return batches of every pixel's neighbourhood; shape (batch, FILTER_SIZE ** 2, H * W)."""
     functional = require_torch().nn.functional
     padded = functional.pad(images.float()[:, None], [FILTER_SIZE // 2] * 4, mode="replicate")
     height, width = images.shape[1:]
@@ -111,13 +113,13 @@ def patches(images: Any) -> Iterator[Any]:
 
 
 def exp_response(filters: Any, batch: Any, bias: float) -> Any:
-    """exp(filters @ batch + bias), as a power of 2, which takes half the time."""
+    """Return exp(filters @ batch + bias), as a power of 2, which takes half the time."""
     # The clamp, at about exp(±30), keeps single precision from overflowing.
     return ((filters / math.log(2)) @ batch).add_(bias / math.log(2)).clamp_(-43, 43).exp2_()
 
 
 def gradients(state: State, inputs: Array) -> Array:
-    """Each image's gradient in the output weights, then in the filters."""
+    """Return each image's gradient in the output weights, then in the filters."""
     network = [state[name] for name in ("shape", "style", "filters", "output")]
     return through_cache(network, partial(_gradients, state), inputs)
 

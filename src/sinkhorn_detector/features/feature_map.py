@@ -88,7 +88,7 @@ class FeatureMap:
         random: np.random.Generator,
         on_log_scale: bool = False,
     ) -> Array:
-        """Features of draws from N(x, epsilon I) around each point; shape (n, draws, D).
+        """Return the features of draws from N(x, epsilon I) around each point; shape (n, draws, D).
 
         With ``on_log_scale``, a column that the map sees on that scale gets its noise there.
         """
@@ -114,14 +114,15 @@ class FeatureMap:
         return weights, float(theta[-1] - weights @ self.mean)
 
     def slope(self, theta: Array) -> Array | None:
-        """The score's gradient in x, if the features are linear."""
+        """Return the score's gradient in x, if the features are linear."""
         if self.name != "linear":
             return None
         return self.gain * (self.state["axes"] @ self._affine(theta)[0])
 
     def lipschitz_bound(self, theta: Array, reach: float) -> LipschitzBound:
-        """A function with the score's sign, and its Lipschitz constant within ``reach`` of the
-        centre; None if no constant is known."""
+        """Return a function with the score's sign, and its Lipschitz constant within ``reach`` of
+        the centre; None if no constant is known.
+        """
         found = implementation(self.name).lipschitz_bound(
             self.state, *self._affine(theta), reach * np.max(self.gain)
         )

@@ -1,5 +1,7 @@
 """Partial whitening, after which Fisher's discriminant is the difference of the class means."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..arrays import Array
@@ -22,17 +24,18 @@ COLLAPSE = 0.5
 
 
 def class_weights(labels: Array) -> Array:
-    """Weights of mean 1 under which both classes weigh the same."""
+    """Return the weights of mean 1 under which both classes weigh the same."""
     return len(labels) / (2 * np.bincount(labels)[labels])
 
 
-def effective_rows(first: int, second: int) -> float:
-    """The size of a balanced sample that tells the classes' difference as well as this one."""
+def effective_rows(class_sizes: Iterable[int]) -> float:
+    """Return the size of a balanced sample that tells the classes apart as well as this one."""
+    first, second = class_sizes
     return 4 * first * second / (first + second)
 
 
 def likelihood_gain(left_out: Array, labels: Array) -> float:
-    """The gain in normal log likelihood from predicting the class by these held-out scores."""
+    """Return how much these held-out scores add to the normal log likelihood of the classes."""
     weights = class_weights(labels) / len(labels)
     centred = left_out - weights @ left_out
     covariance = max(weights @ (centred * (2 * labels - 1)), 0)
@@ -41,8 +44,8 @@ def likelihood_gain(left_out: Array, labels: Array) -> float:
 
 
 def whitening(features: Array, labels: Array, count: float, shifts: Array | None) -> Array:
-    """(scatter + ridge)^(-1/2), for the scatter of ``count`` rows like these. Its columns are in
-    rising order of variance. Features of noisy clouds have no ``shifts``.
+    """Return (scatter + ridge)^(-1/2), for the scatter of ``count`` rows like these. Its columns
+    are in rising order of variance. Features of noisy clouds have no ``shifts``.
 
     It also shrinks the directions ``shifts``, in which all far rows move alike and so would all get
     one class; unless the classes clearly differ in just that way, as in their spread.
@@ -70,7 +73,7 @@ def whitening(features: Array, labels: Array, count: float, shifts: Array | None
 
 
 def leading(whitened: Array, labels: Array, size: int) -> Array:
-    """Orthonormal columns: the last axes, and the rest of the difference of the class means."""
+    """Return orthonormal columns: the last axes, and the rest of the class means' difference."""
     axes = np.eye(whitened.shape[1])[:, -size:]
     if whitened.shape[1] > size:
         rest = (class_weights(labels) * (2 * labels - 1)) @ whitened
@@ -82,7 +85,7 @@ def leading(whitened: Array, labels: Array, size: int) -> Array:
 def discriminant(
     whitened: Array, labels: Array, weights: Array, groups: Array | None = None
 ) -> tuple[Array, Array]:
-    """Each row's ridge score, and what leaving out the row, or its group, takes from it."""
+    """Return each row's ridge score, and what leaving out the row, or its group, takes from it."""
     total = weights.sum()
     targets = 2.0 * labels - 1
     centred = whitened - weights @ whitened / total

@@ -22,7 +22,10 @@ MAX_EXPONENT = 200.0
 def fit(
     points: Array, draws: Array, size: int, random: np.random.Generator, even: bool = False
 ) -> State:
-    """With ``even``, the linear part is left out, as ``ntk_even`` describes."""
+    """Draw the network and choose its landmarks.
+
+    With ``even``, the linear part is left out, as ``ntk_even`` describes.
+    """
     landmarks = np.concatenate([points, draws])
     state = {
         "hidden": random.standard_normal((points.shape[1], WIDTH)),
@@ -51,7 +54,7 @@ def _slopes(state: State, inputs: Array) -> Array:
 
 
 def kernel(state: State, inputs: Array) -> Array:
-    """Inner products of the inputs' gradients with the landmarks' gradients."""
+    """Return the inner products of the inputs' gradients with the landmarks' gradients."""
     slopes = _slopes(state, inputs) @ state["landmark_slopes"].T
     return slopes * (inputs @ state["landmarks"].T + 1)
 
@@ -61,8 +64,9 @@ def apply(state: State, inputs: Array) -> Array:
 
 
 def _unit_weights(state: State, weights: Array) -> Array:
-    """v, for which the features times ``weights`` are
-    sum_h sigmoid_h(x) <v_h, (x, 1)> / sqrt(width)."""
+    """Return v, for which the features times ``weights`` are sum_h sigmoid_h(x) <v_h, (x, 1)> /
+    sqrt(width).
+    """
     padded = np.column_stack([state["landmarks"], np.ones(len(state["landmarks"]))])
     return (state["landmark_slopes"].T * (state["weights"] @ weights)) @ padded
 
@@ -73,7 +77,7 @@ def _through_units(state: State, v: Array, inputs: Array) -> Array:
 
 
 def combination(state: State, weights: Array) -> Callable[[Array], Array]:
-    """``apply(state, inputs) @ weights``, summed over the fewer of landmarks and columns."""
+    """Return ``apply(state, inputs) @ weights``, summed over the fewer of landmarks and columns."""
     landmarks, columns = state["landmarks"].shape
     if landmarks < columns:
         coefficients = state["weights"] @ weights

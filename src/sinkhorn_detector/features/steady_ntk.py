@@ -48,7 +48,7 @@ def network(points: Array, shape: tuple[int, ...], random: np.random.Generator) 
 
 
 def _hidden(state: State, images: Any) -> Array:
-    """The log pooled energies, which are the gradient in the output weights."""
+    """Return the log pooled energies, which are the gradient in the output weights."""
     torch = require_torch()
     functional = torch.nn.functional
     branches = []
@@ -70,7 +70,7 @@ def _hidden(state: State, images: Any) -> Array:
 
 
 def energies(state: State, inputs: Array) -> Array:
-    """Of each image and its mirror image. They are nearly all of the work."""
+    """Return the energies of each image and its mirror image, which are nearly all of the work."""
     network = [state[name] for name in ("shape", "style", "mirror", "filters0", "filters1")]
     return through_cache(network, partial(_energies, state), inputs)
 

@@ -59,7 +59,7 @@ def fit_labelled(
     random: np.random.Generator,
     noisy: bool,
 ) -> MapFit:
-    count = effective_rows(len(samples[0]), len(samples[1]))
+    count = effective_rows(map(len, samples))
     parts = [x[np.sort(random.permutation(len(x))[: MAX_ROWS // 2])] for x in samples]
     rows = np.concatenate(parts)
     labels = np.repeat([0, 1], [len(x) for x in parts])
@@ -68,7 +68,7 @@ def fit_labelled(
     rows = rows[:, columns]
 
     def spread_over(wanted: int) -> tuple[Array, Array]:
-        """Rows of both classes alike, or draws around them."""
+        """Return the rows of both classes alike, or draws around them."""
         shuffled = [random.permutation(np.flatnonzero(labels == k)) for k in (0, 1)]
         if not noisy:
             index = np.concatenate([index[: wanted // 2] for index in shuffled])
@@ -100,7 +100,7 @@ def fit_labelled(
 
 
 def _shifts(state: State, rows: Array, random: np.random.Generator) -> Array:
-    """How noise of each size moves the kernel of all rows alike."""
+    """Return how noise of each size moves the kernel of all rows alike."""
     probes = rows[np.resize(random.permutation(len(rows)), PROBES)]
     noise = winsorised(rows)[1].std(axis=0) * random.standard_normal(probes.shape)
     means = [
@@ -113,7 +113,7 @@ def _shifts(state: State, rows: Array, random: np.random.Generator) -> Array:
 
 
 def _coordinates(rows: Array, labels: Array, noise: float, noisy: bool) -> MapFit:
-    """The columns to use, and how each is squashed and weighted."""
+    """Return the columns to use, and how each is squashed and weighted."""
     columns = np.flatnonzero(varies(rows))
     if not len(columns):
         return MapFit(np.zeros(1, int), {"median": rows[0, :1]} | _ignoring_one_column())
@@ -142,7 +142,9 @@ def _ignoring_one_column() -> State:
 
 
 def _relevance(columns: Array, labels: Array) -> Array:
-    """The squared correlation of the class with each column, or with its distance from the mean."""
+    """Return the squared correlation of the class with each column, or with its distance from the
+    mean.
+    """
     weights = class_weights(labels) / len(labels)
     signed = weights * (2 * labels - 1)
     centred = columns - weights @ columns
@@ -162,7 +164,9 @@ def _squashed(state: State, inputs: Array) -> Array:
 
 
 def noise_factors(state: State, inputs: Array) -> Array:
-    """For a skewed column, the length of a standard deviation of its log scale at these values."""
+    """Return, for a skewed column, the length of a standard deviation of its log scale at these
+    values.
+    """
     slopes = np.hypot(1, (inputs - state["floor"]) / state["knee"])
     deviations = state["width"] / SQUASH * np.sqrt(np.pi / 2)
     return np.where(np.isfinite(state["knee"]), slopes * deviations, 1)
@@ -184,7 +188,7 @@ def apply(state: State, inputs: Array) -> Array:
 
 
 def combination(state: State, weights: Array) -> Callable[[Array], Array]:
-    """``apply(state, inputs) @ weights``, without forming the features."""
+    """Return ``apply(state, inputs) @ weights``, without forming the features."""
     coefficients = state["weights"] @ weights
     slope = state["linear"] @ coefficients
 
@@ -196,7 +200,7 @@ def combination(state: State, weights: Array) -> Callable[[Array], Array]:
 
 
 def all_whitened(state: State, inputs: Array) -> Array:
-    """The features before they were cut to size."""
+    """Return the features before they were cut to size."""
     return _kernel(state, _squashed(state, inputs)) @ state["all_weights"]
 
 

@@ -20,7 +20,7 @@ class Balance(NamedTuple):
 
 
 def balance(null: Array, other: Array, count: int | None = None, shrink: bool = True) -> Balance:
-    """The smoothed larger error where both are equal, for scores that are positive for H2.
+    """Return the smoothed larger error where both are equal, for scores that are positive for H2.
 
     ``count`` is the number of independent rows in the smaller class. Unless 0 means nothing to
     these scores, the threshold is shrunk towards it by its own uncertainty.

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Array
 from ..findings import SmallSampleWarning, report
 from ..guarantees.mean_bounds import subject_means
-from ..samples.sample import Sample, by_class
+from ..samples.sample import Sample
 
 FEW_SUBJECTS = 5
 # Standard errors by which the held-out AUC must pass a half. Cross-validation varies more than
@@ -16,7 +16,7 @@ CLEAR_AUC = 0.9
 
 
 def auc(null: Array, other: Array) -> float:
-    """The chance that a row of H2 scores above one of H1; a tie counts half."""
+    """Return the chance that a row of H2 scores above one of H1; a tie counts half."""
     null = np.sort(null)
     below = np.searchsorted(null, other, "left") + np.searchsorted(null, other, "right")
     return float(below.mean() / (2 * len(null)))
@@ -38,8 +38,9 @@ def warn_if_few(sample: Sample) -> None:
 
 
 def warn_if_chance(held_out: Array, sample: Sample) -> None:
-    parts = by_class(held_out, sample.labels), by_class(sample.clusters, sample.labels)
-    null, other = map(subject_means, *parts)
+    null, other = (
+        subject_means(held_out[sample.labels == k], sample.of_class(k).clusters) for k in (0, 1)
+    )
     standard_error = np.sqrt((len(null) + len(other) + 1) / (12 * len(null) * len(other)))
     if auc(null, other) < min(0.5 + STANDARD_ERRORS * standard_error, CLEAR_AUC):
         report(

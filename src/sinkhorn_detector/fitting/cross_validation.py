@@ -27,7 +27,7 @@ def kept_out_count(level: Level, subjects: int) -> int:
 
 
 def kept_out(sample: Sample, level: Level | None, seed: int) -> Array:
-    """The rows that a level with delta keeps out of training, to be exact."""
+    """Return the rows that a level with delta keeps out of training, to be exact."""
     if level is None or level.delta is None:
         return np.zeros(len(sample.rows), bool)
     subjects = stream(seed, Stream.LEVEL).permutation(np.unique(sample.of_class(level.k).clusters))
@@ -40,7 +40,11 @@ def kept_out(sample: Sample, level: Level | None, seed: int) -> Array:
 def fold_models(
     model: Model, keep_settings: bool = False, enough: float = SCORED_ROWS
 ) -> Iterator[FoldModel]:
-    """Each fold fills, tunes and trains afresh; if ``keep_settings``, with the model's own plan."""
+    """Yield the held rows of each fold, with a model that was fitted without them.
+
+    Each fold imputes, tunes and trains afresh. With ``keep_settings`` it does not tune, but takes
+    the model's own plan.
+    """
     if not model.repeatable:
         raise ValueError(
             "this detector was saved in format 1, whose fit cannot be cross-validated; fit it "
@@ -70,9 +74,14 @@ def fold_models(
 
 
 def aligned(fold: Model, model: Model, offset: bool = False) -> Model:
-    """The fold's model on the scale of the model's scores. Under a level, or with ``offset``, it
-    gets the model's threshold too, so that the luck of that one threshold is counted."""
-    parts = [x[:: len(x) // SCORED_ROWS + 1] for x in by_class(*fold.sample[:2])]
+    """Return the fold's model on the scale of the model's scores.
+
+    Under a level, or with ``offset``, it gets the model's threshold too, so that the luck of that
+    one threshold is counted.
+    """
+    parts = [
+        x[:: len(x) // SCORED_ROWS + 1] for x in by_class(fold.sample.rows, fold.sample.labels)
+    ]
     in_fold, final = (np.array([m.decision(rows).mean() for rows in parts]) for m in (fold, model))
     gaps = np.diff(in_fold)[0], np.diff(final)[0]
     factor = gaps[1] / gaps[0] if min(gaps) > 1e-9 else 1.0
@@ -88,7 +97,8 @@ def held_out_scores(
     folds: list[FoldModel],
     score: Callable[[Model, Array], Array] | None = None,
 ) -> Array:
-    """Each row's score from its fold, or from the model itself where that is worse; else NaN.
+    """Return each row's score from its fold, or from the model itself where that is worse; else
+    NaN.
 
     A model flatters its own rows, so their scores are a floor. That matters where many rows share
     a value, on which the model and a fold may fall on either side of the threshold.
@@ -108,7 +118,9 @@ def with_held_out(model: Model) -> Model:
 
 
 def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tuple[float, float]]:
-    """Both errors at each site, of a balanced fit on the others; NaN for a class that it lacks."""
+    """Return both errors at each site, of a balanced fit on the others; NaN for a class that it
+    lacks.
+    """
     found = {}
     names = np.array(sites)
     parameters = model.parameters | {"drift": model.chosen["drift"]}

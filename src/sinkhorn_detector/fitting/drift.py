@@ -24,7 +24,7 @@ def is_named(value: Any, name: str) -> bool:
 
 
 def checked_drift(value: Any, columns: int) -> Array | None:
-    """One number for each column, or None if there is no drift."""
+    """Return one number for each column, or None if there is no drift."""
     if value is None:
         return None
     try:
@@ -40,13 +40,14 @@ def checked_drift(value: Any, columns: int) -> Array | None:
 
 
 def stretch_of(drift: Array) -> Array:
-    """Each column's drift as a share of the largest."""
+    """Return each column's drift as a share of the largest."""
     return np.maximum(drift / drift.max(), LEAST_SHARE)
 
 
 def between_sites(rows: Array, labels: Array, numbers: Array) -> Array:
-    """The standard deviation of each column's mean from site to site, within a class and less
-    what sampling explains."""
+    """Return the standard deviation of each column's mean from site to site, within a class and
+    less what sampling explains.
+    """
     rows = filled(rows, fill_values(rows))
     spreads = deviations(rows)
     rows = (rows - rows.mean(axis=0)) / np.where(spreads, spreads, 1)

@@ -12,7 +12,9 @@ FALSE_ALARM = 0.01
 
 
 def fill_values(training: Array) -> Array:
-    """Each column's median; for a 0/1 column its mean, so that a category is filled by shares."""
+    """Return each column's median; for a 0/1 column its mean, so that a category is filled by
+    shares.
+    """
     blank = np.isnan(training)
     binary = (blank | (training == 0) | (training == 1)).all(axis=0)
     # A column with no value at all is filled with 0.
@@ -26,16 +28,18 @@ def filled(rows: Array, values: Array) -> Array:
 
 
 def informative_missingness(rows: Array, labels: Array) -> Array:
-    """The columns whose blanks go with the class, by Fisher's exact test."""
+    """Return the columns whose blanks go with the class, by Fisher's exact test."""
     blank = np.isnan(rows)
     if not len(columns := np.flatnonzero(blank.any(axis=0))):
         return columns
     from scipy.stats import hypergeom
 
-    law = len(rows), blank[:, columns].sum(axis=0), labels.sum()
-    in_h2 = blank[labels == 1][:, columns].sum(axis=0)
-    tail = np.minimum(hypergeom.cdf(in_h2, *law), hypergeom.sf(in_h2 - 1, *law))
-    return columns[2 * tail * np.unique(blank[:, columns], axis=1).shape[1] < FALSE_ALARM]
+    blank = blank[:, columns]
+    by_chance = hypergeom(M=len(rows), n=blank.sum(axis=0), N=labels.sum())
+    in_h2 = blank[labels == 1].sum(axis=0)
+    p_values = 2 * np.minimum(by_chance.cdf(in_h2), by_chance.sf(in_h2 - 1))
+    distinct_patterns = np.unique(blank, axis=1).shape[1]
+    return columns[p_values * distinct_patterns < FALSE_ALARM]
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class Filling:
 
 
 def _beyond_the_range(column: Array, labels: Array) -> float:
-    """A value that marks a blank, on the side of the class that has more of them."""
+    """Return a value that marks a blank, on the side of the class that has more of them."""
     parts = sorted(by_class(column, labels), key=lambda values: -np.isnan(values).mean())
     values, other = (x[~np.isnan(x)] for x in parts)
     known = np.append(values, other)

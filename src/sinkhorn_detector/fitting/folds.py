@@ -12,8 +12,11 @@ Split = tuple[Array, Array]
 def fold_numbers(
     labels: Array, folds: int, random: np.random.Generator, subjects: Array | None = None
 ) -> Array:
-    """A fold for each row. Groups are stratified by whether they hold a row of class 1, which
-    takes linear time where StratifiedGroupKFold's greedy balancing takes minutes."""
+    """Return a fold for each row.
+
+    Groups are stratified by whether they hold a row of class 1, which takes linear time where
+    StratifiedGroupKFold's greedy balancing takes minutes.
+    """
     members = (
         np.arange(len(labels)) if subjects is None else np.unique(subjects, return_inverse=True)[1]
     )
@@ -48,7 +51,8 @@ def splits(
     enough: float = np.inf,
     folds: int = FOLDS,
 ) -> list[Split]:
-    """Indices of the fitted and the held rows, until ``enough`` subjects of each class are held.
+    """Return the indices of the fitted and the held rows, until ``enough`` subjects of each class
+    are held.
 
     There are none unless every fit has both classes, and both classes are held out.
     """

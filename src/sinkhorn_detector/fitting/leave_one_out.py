@@ -22,10 +22,12 @@ NOISY_DRAWS = 16
 def leave_one_out_scores(
     plan: Plan, detector: Detector, sample: Sample, random: np.random.Generator
 ) -> tuple[Array, Sample]:
-    """Scores of shape (n, draws) for some of the rows, each as if its cluster were left out."""
+    """Return the scores of shape (n, draws) for some of the rows, each as if its cluster were left
+    out.
+    """
     count = len(sample.rows)
     feature_map = detector.feature_map
-    effective = effective_rows(*np.bincount(sample.labels))
+    effective = effective_rows(np.bincount(sample.labels))
     sample = sample.part(capped(np.arange(count), sample.labels, MAX_ROWS, random))
     draws = max(min(NOISY_DRAWS, 2 * MAX_ROWS // len(sample.rows) // 2 * 2), 2)
     features = plan.as_tested(feature_map, sample, draws, random)
@@ -44,7 +46,7 @@ def leave_one_out_scores(
 
 
 def leave_one_out_threshold(scores: Array, sample: Sample) -> float:
-    """The balanced threshold, shrunk towards the middle of the two classes' mean scores."""
+    """Return the balanced threshold, shrunk towards the middle of the two classes' mean scores."""
     if (count := min(sample.counts())) < 2:
         return 0.0
     null, other = (class_scores.ravel() for class_scores in by_class(scores, sample.labels))

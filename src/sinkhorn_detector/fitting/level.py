@@ -19,7 +19,10 @@ NOISY_COPIES = 5
 
 
 def require_rows(level: Level | None, labels: Array, subjects: Array, fitting: bool) -> None:
-    """``units`` are the subjects that the user named: a guess of ours refuses nothing."""
+    """Raise an error if the declared subjects are too few for the level.
+
+    A guess refuses nothing.
+    """
     if level is None:
         return
     count = len(np.unique(subjects[labels == level.k]))
@@ -37,8 +40,11 @@ def require_rows(level: Level | None, labels: Array, subjects: Array, fitting: b
 def reference_scores(
     model: Model, sample: Sample, k: int, columns: list[Array]
 ) -> NullScores | None:
-    """Of class k, high where it errs. Each of ``columns`` has scores of shape (n, m), NaN for rows
-    that were not held out, under one condition for which the level must hold."""
+    """Return the held-out nonconformity scores of class k, which are high where it errs.
+
+    Each of ``columns`` holds scores of shape (n, m) under one condition for which the level must
+    hold. A row that was not held out has NaN.
+    """
     level = model.level
     random = model.random(Stream.LEVEL)
     scored = np.flatnonzero((sample.labels == k) & ~np.isnan(columns[0][:, 0]))
@@ -76,7 +82,7 @@ def at_level(model: Model, scores: NullScores | None) -> Model:
 
 
 def cross_validated_scores(model: Model, k: int) -> NullScores | None:
-    """Of the training rows of class k: as they are, and under the model's drift."""
+    """Return the cross-validated scores of class k, as it is and under the model's drift."""
     sample = model.sample
     level = model.level
     random = model.random(Stream.LEVEL)

@@ -47,8 +47,17 @@ class Plan:
             first, second = map(flat, by_class(sample.variants, sample.labels))
             samples = (first, second)
             epsilon = (0.0, 0.0)
-        sizes = self.settings.size, self.scale, self.settings.image_shape, self.stretch
-        return fit_feature_map(self.features, samples, epsilon, random, *sizes, noisy=self.noisy)
+        return fit_feature_map(
+            self.features,
+            samples,
+            epsilon,
+            random,
+            size=self.settings.size,
+            scale=self.scale,
+            image_shape=self.settings.image_shape,
+            stretch=self.stretch,
+            noisy=self.noisy,
+        )
 
     def clouds(
         self, feature_map: FeatureMap, sample: Sample, draws: int, random: np.random.Generator
@@ -62,7 +71,9 @@ class Plan:
     def as_tested(
         self, feature_map: FeatureMap, sample: Sample, draws: int, random: np.random.Generator
     ) -> Array:
-        """Features of rows as new data will bring them, under any drift; shape (n, draws, D)."""
+        """Return the features of rows as new data will bring them, under any drift; shape (n,
+        draws, D).
+        """
         if self.settings.drift is None and sample.variants is None:
             return feature_map.transform(sample.rows)[:, None]
         return self._features(feature_map, sample, max(self.epsilon), draws, random)

@@ -24,11 +24,13 @@ DRAWS = 10
 # For the map "table". Its kernel has a cusp at each row, which clouds blur: their standard
 # deviation is this over the number of rows, within these limits.
 BLUR_ROWS = 5.0
-BLUR = (0.01, 0.1)
+LEAST_BLUR = 0.01
+MOST_BLUR = 0.1
 # Noisy clouds overlap, so they get a narrow margin, and about this many draws in all.
 NOISY_MARGIN = 0.25
 NOISY_POINTS = 2000
-NOISY_DRAWS = (4, 40)
+LEAST_NOISY_DRAWS = 4
+MOST_NOISY_DRAWS = 40
 # cvar-sgd draws afresh at each step, at most this many around each sample of its batch.
 MAX_BATCH_DRAWS = 32
 # In fewer columns than this, all of the noise points at the boundary, so there is less of it.
@@ -69,15 +71,34 @@ def _is_pixels(s: Settings) -> bool:
 
 
 RECIPES = (
-    Recipe("camera", lambda s: s.camera, (("linear", None),), (0.55,)),
-    Recipe("table", _is_table, (("table", 1.0),), (0.88,), None, Threshold.LEAVE_ONE_OUT),
+    Recipe(name="camera", applies=lambda s: s.camera, maps=(("linear", None),), margins=(0.55,)),
     Recipe(
-        "pixels", _is_pixels, (("ntk-steady", None),), (0.4, 0.15, 0.55), 0.002, shares_map=True
+        name="table",
+        applies=_is_table,
+        maps=(("table", 1.0),),
+        margins=(0.88,),
+        threshold=Threshold.LEAVE_ONE_OUT,
     ),
-    Recipe("named map", lambda s: s.features is not None, None),
-    Recipe("gaussian", lambda s: True, GAUSSIAN_MAPS),
+    Recipe(
+        name="pixels",
+        applies=_is_pixels,
+        maps=(("ntk-steady", None),),
+        margins=(0.4, 0.15, 0.55),
+        variance=0.002,
+        shares_map=True,
+    ),
+    Recipe(name="named map", applies=lambda s: s.features is not None, maps=None),
+    Recipe(name="gaussian", applies=lambda s: True, maps=GAUSSIAN_MAPS),
     # No setting leads to this one. It is only ever chosen as a rival.
-    Recipe("even", lambda s: False, (("ntk-even", 10.0),), (0.3,), 0.01, draws=2, shares_map=True),
+    Recipe(
+        name="even",
+        applies=lambda s: False,
+        maps=(("ntk-even", 10.0),),
+        margins=(0.3,),
+        variance=0.01,
+        draws=2,
+        shares_map=True,
+    ),
 )
 RIVALS = ("gaussian", "even")
 # These replace a recipe's margins: exact methods slow down at wide ones, and a stated radius may
@@ -98,17 +119,17 @@ def recipe_named(name: str) -> Recipe:
 
 
 def is_first_guess(recipe: Recipe, settings: Settings) -> bool:
-    """Whether the map "table" is only our own guess, which a rival may replace."""
+    """Return whether the map "table" is only our own guess, which a rival may replace."""
     return recipe.name == "table" and settings.features is None and settings.drift is None
 
 
 def rounded(value: float) -> float:
-    """A setting of our own choosing has three digits, so that it prints exactly."""
+    """Round a setting of our own choosing to three digits, so that it prints exactly."""
     return float(f"{value:.3g}")
 
 
 def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]]:
-    """The candidates: for each map, a plan at each margin."""
+    """Return the candidates: for each map, a plan at each margin."""
     rows = sample.rows
     for_table = recipe.name == "table"
     stretch = 1.0 if settings.drift is None else stretch_of(settings.drift)
@@ -117,7 +138,7 @@ def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]
     variance = 1.0 if is_scaled or not varying.any() else rows.var(axis=0)[varying].mean()
     share = recipe.variance or 0.15 * min(max(varying.sum(), 1) / FULL_NOISE_COLUMNS, 1)
     if for_table and not any(settings.radius or ()):
-        share = np.clip(BLUR_ROWS / len(rows), *BLUR) ** 2
+        share = np.clip(BLUR_ROWS / len(rows), LEAST_BLUR, MOST_BLUR) ** 2
     epsilon = settings.epsilon or (rounded(share * variance),) * 2
     column_variance = 1.0 if settings.standardise and settings.drift is not None else variance
     noise = np.sqrt(max(epsilon) * np.mean(np.square(stretch)) / column_variance)
@@ -157,35 +178,37 @@ def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]
 
 
 def _table_sizes(recipe: Recipe, sample: Sample, noisy: bool) -> tuple[tuple[float, ...], int]:
-    """The margins and draws."""
+    """Return the margins and draws."""
     if noisy:
-        return (NOISY_MARGIN,), int(
-            np.clip(NOISY_POINTS // len(sample.rows) // 2 * 2, *NOISY_DRAWS)
-        )
-    is_interpolated = int(effective_rows(*np.bincount(sample.labels))) in INTERPOLATED
+        even_draws = NOISY_POINTS // len(sample.rows) // 2 * 2
+        return (NOISY_MARGIN,), int(np.clip(even_draws, LEAST_NOISY_DRAWS, MOST_NOISY_DRAWS))
+    is_interpolated = int(effective_rows(np.bincount(sample.labels))) in INTERPOLATED
     draws = 4 if len(sample.rows) < INTERPOLATED.start else 2
     return (INTERPOLATED_MARGIN,) if is_interpolated else recipe.margins, draws
 
 
 def _maps(recipe: Recipe, settings: Settings) -> list[tuple[str, float | None]]:
-    maps = recipe.maps
+    """Return the candidate maps with their scales. A map that has no scale gets None."""
+    maps = recipe.maps or ()
     if settings.features is not None:
         name = map_name(settings.features, settings.image_shape is not None)
-        usual = implementation(name).DEFAULT_SCALE
-        factors = (1,) if maps else (1, 0.5, 2)
-        maps = tuple((settings.features, usual and usual * factor) for factor in factors)
-    return list(
-        dict.fromkeys(
-            (kind, default_scale and (settings.scale or default_scale))
-            for kind, default_scale in maps or ()
-        )
-    )
+        usual_scale = implementation(name).DEFAULT_SCALE
+        if usual_scale is None:
+            return [(settings.features, None)]
+        factors = (1,) if recipe.maps else (1, 0.5, 2)
+        maps = tuple((settings.features, usual_scale * factor) for factor in factors)
+    if settings.scale is not None:
+        maps = tuple((kind, None if scale is None else settings.scale) for kind, scale in maps)
+    return list(dict.fromkeys(maps))
 
 
 def _radius(
     settings: Settings, epsilon: tuple[float, float], sample: Sample
 ) -> tuple[float, float]:
-    """By default a KL budget of 1 / n, the order of a sample's distance from its source."""
+    """Return the radii.
+
+    The default is a KL budget of 1 / n, the order of a sample's distance from its source.
+    """
     budgets = 1 / np.bincount(sample.labels)
     if settings.camera or settings.drift is not None:
         budgets = np.full(2, CAMERA_BUDGET if settings.camera else DRIFT_BUDGET)

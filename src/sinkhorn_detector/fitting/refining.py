@@ -49,7 +49,7 @@ CONFIDENCE = 0.95
 
 
 def refine(detector: Detector, random: np.random.Generator) -> Detector:
-    """The refined detector if its certificate, on fresh draws, is lower; else the same one."""
+    """Return the refined detector if its certificate on fresh draws is lower, or else this one."""
     if detector.linear_distances(0) is None:
         thetas = [_descend_on_draws(detector, counted, random) for counted in (True, False)]
     else:
@@ -64,7 +64,10 @@ def refine(detector: Detector, random: np.random.Generator) -> Detector:
 
 
 def _risk(log_errors: Array, budget: float) -> tuple[float, Array]:
-    """The worst-case error and its gradient in log q. Past 1 it goes on rising, to show a way."""
+    """Return the worst-case error and its gradient in log q.
+
+    Past 1 it goes on rising, to show a way.
+    """
     value, tilted, tilt = worst_case_probability(np.minimum(log_errors, -1e-12), budget)
     count = len(log_errors)
     if tilt == np.inf:
@@ -135,13 +138,13 @@ def _descend_on_draws(detector: Detector, counted: bool, random: np.random.Gener
 
 
 def _log_resolution(detector: Detector, k: int) -> float:
-    """The certificate's bound on a cloud in which no draw errs."""
+    """Return the certificate's bound on a cloud in which no draw errs."""
     failure = cloud_failure((1 - CONFIDENCE) / 2, len(detector.samples[k]))
     return float(np.log(upper_rate(0, draws_per_cloud(detector, k, None), failure)))
 
 
 def _as_counted(tails: Tails, log_resolution: float) -> Tails:
-    """q + sqrt(2 q r) + r for the resolution r, which is near the bound that counting gives."""
+    """Approximate the bound that counting gives, by q + sqrt(2 q r) + r at the resolution r."""
 
     def at(point: Array) -> tuple[Array, Callable[[Array], Array]]:
         log_errors, pull_back = tails(point)
@@ -156,7 +159,10 @@ def _as_counted(tails: Tails, log_resolution: float) -> Tails:
 def _aimed_tails(
     detector: Detector, k: int, centres: Array, smoothing: float, random: np.random.Generator
 ) -> Tails:
-    """Half of each cloud's draws are plain, and show the way to the boundary for the other half."""
+    """Estimate each cloud's error probability by importance sampling.
+
+    Half of each cloud's draws are plain, and show the way to the boundary for the other half.
+    """
     half = max(ROUND_DRAWS // (2 * len(centres)), 8)
     spread = np.sqrt(detector.epsilon[k])
     clouds = []

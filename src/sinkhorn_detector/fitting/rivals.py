@@ -23,12 +23,12 @@ GAUSSIAN_SCALE = 1.5
 
 
 def _gaussian_kernel(rows: Array) -> Array:
-    """This sees mixtures, whose rows are near others of their class."""
+    """Return the Gaussian kernel, which sees mixtures whose rows are near others of their class."""
     return np.exp(GAUSSIAN_SCALE**2 * log_kernel(rows, rows))
 
 
 def _even_kernel(rows: Array) -> Array:
-    """The squared cosine sees how columns go together, whatever their sign."""
+    """Return the squared cosines, which see how columns go together, whatever their sign."""
     directions = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12)
     return np.square(directions @ directions.T)
 

@@ -44,7 +44,9 @@ def train(
     check_chance: bool = False,
     rivals: tuple[str, ...] = RIVALS,
 ) -> Model:
-    """``sources`` is as in ``Filling``. ``amend`` changes every candidate plan.
+    """Choose a plan, solve its problem, and balance the threshold.
+
+    ``sources`` is as in ``Filling``. ``amend`` changes every candidate plan.
 
     ``rivals`` names the recipes that may replace the first guess.
     """
@@ -116,9 +118,10 @@ def rivals_in_folds(model: Model) -> tuple[str, ...]:
 
 
 def _chosen_parameters(parameters: Parameters, plan: Plan) -> Parameters:
-    """The parameters that leave this plan as the only candidate."""
+    """Return the parameters that leave this plan as the only candidate."""
     drift = plan.settings.drift
     camera = plan.settings.camera
+    chosen_drift = None if drift is None else tuple(drift.tolist())
     return parameters | {
         "features": plan.features,
         "feature_scale": plan.scale or "auto",
@@ -127,18 +130,16 @@ def _chosen_parameters(parameters: Parameters, plan: Plan) -> Parameters:
         "margin": plan.margin,
         "draws": plan.draws,
         "standardise": plan.settings.standardise,
-        "drift": parameters["drift"]
-        if camera
-        else drift
-        if drift is None
-        else tuple(drift.tolist()),
+        "drift": parameters["drift"] if camera else chosen_drift,
     }
 
 
 def _solve(
     plan: Plan, sample: Sample, random: np.random.Generator
 ) -> tuple[Plan, Detector, Solution]:
-    """The plan with the margin that was used, its detector, and the sampled problem's solution."""
+    """Return the plan with the margin that was used, its detector, and the sampled problem's
+    solution.
+    """
     feature_map = plan.feature_map(sample, random)
     samples = by_class(sample.rows, sample.labels)
     clouds = plan.clouds(feature_map, sample, plan.draws, random)
@@ -149,7 +150,8 @@ def _solve(
     def fresh(k: int, chosen: Array) -> Array:
         return feature_map.clouds(samples[k][chosen], plan.epsilon[k], plan.draws, random)
 
-    for retreat in (*(() if plan.margin else MARGIN_RETREATS), None):
+    retreats = () if plan.margin else MARGIN_RETREATS
+    for retreat in (*retreats, None):
         problem = Problem(clouds, plan.epsilon, plan.radius, margin)
         # A vacuous problem is worth a warning only if there is no narrower margin left to try.
         with silence() if retreat else nullcontext():

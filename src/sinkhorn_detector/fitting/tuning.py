@@ -32,13 +32,13 @@ STANDARD_ERRORS_TO_SWITCH = 0.2
 
 
 def widest_useful_margin(clouds: tuple[Array, Array]) -> float:
-    """Half the distance between the mean features: no wider margin has a value below 1."""
+    """Return half the distance between the mean features: no wider margin has a value below 1."""
     first, second = (flat(features).mean(axis=0) for features in clouds)
     return max(float(np.linalg.norm(first - second)) / 2, 1e-6)
 
 
 def _rough_theta(problem: Problem) -> Array | None:
-    """The CVaR detector to about two digits, which is enough to rank plans; None if vacuous."""
+    """Return the CVaR detector to about two digits, or None if the problem is vacuous."""
     if (widest := separator(problem, Clock())) is not None:
         return widest
     for point in iterates(with_free_points_split(problem)):
@@ -70,14 +70,14 @@ class Tuner:
         self._scores: dict[tuple[Plan, Any], Array | None] = {}
 
     def choose(self, candidates: list[list[Plan]]) -> Plan:
-        """First the map, at the first margin that is not vacuous, and then its margin."""
+        """Choose the map, at the first margin that is not vacuous, and then choose its margin."""
         usual = candidates[0][0]
         if not self._splits or len(candidates) * len(candidates[0]) == 1:
             return usual
         costs: dict[Plan, float] = {}
 
         def cheapest(plans: Iterable[Plan]) -> Plan:
-            """Of these and the earlier ones; only its folds are kept."""
+            """Return the best of these plans and the earlier ones, and keep only its folds."""
             for plan in plans:
                 if plan not in costs:
                     costs[plan] = self._cost(plan, usual)
@@ -107,7 +107,10 @@ class Tuner:
     def scores(
         self, plan: Plan, find_theta: Callable[[Problem], Array | None] = _rough_theta
     ) -> Array | None:
-        """Of the rows ``held``, shape (n, draws); None without folds, or if one is vacuous."""
+        """Return the scores of the rows ``held``, of shape (n, draws).
+
+        The result is None without folds, or if one of them is vacuous.
+        """
         if (plan, find_theta) not in self._scores:
             self._scores[plan, find_theta] = self._cross_validate(plan, find_theta)
         return self._scores[plan, find_theta]

@@ -14,8 +14,8 @@ MAX_ROWS = 20_000
 
 
 def column_units(rows: Array, own_units: bool, on_log_scale: bool = False) -> Array:
-    """Each column's standard deviation, wild cells aside. Unless they keep their ``own_units``,
-    columns that seem to share a unit get one number.
+    """Return each column's standard deviation, wild cells aside. Unless they keep their
+    ``own_units``, columns that seem to share a unit get one number.
 
     A skewed column that will be seen on a log scale gets the size of its small values, which
     noise in proportion to its standard deviation would drown.
@@ -36,7 +36,10 @@ def column_units(rows: Array, own_units: bool, on_log_scale: bool = False) -> Ar
 
 
 def _alike(rows: Array) -> bool:
-    """With few rows, estimates of equal spreads differ by chance, and dividing adds noise."""
+    """Return whether the columns' spreads differ by no more than chance.
+
+    With few rows, estimates of equal spreads differ by chance, and dividing adds noise.
+    """
     spreads = deviations(rows)
     if len(spreads) < 2 or not spreads.all():
         return False
@@ -47,7 +50,9 @@ def _alike(rows: Array) -> bool:
 
 
 def _like_pixels(rows: Array) -> bool:
-    """Many columns with one floor and one range, where a rarely lit one must not be amplified."""
+    """Return whether many columns share a floor and a range, so that a rarely lit one must not be
+    amplified.
+    """
     lows = rows.min(axis=0)
     spans = np.ptp(rows, axis=0)
     return bool(

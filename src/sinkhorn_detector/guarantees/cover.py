@@ -26,7 +26,7 @@ class Cover(NamedTuple):
 
 
 def _log_mass(low: Array, high: Array) -> Array:
-    """Of the standard normal between two points, accurate in both tails."""
+    """Return the log mass of the standard normal between two points, accurately in both tails."""
     flip = low + high > 0
     top = log_ndtr(np.where(flip, -low, high))
     bottom = log_ndtr(np.where(flip, -high, low))
@@ -34,7 +34,7 @@ def _log_mass(low: Array, high: Array) -> Array:
 
 
 def cover(detector: Detector, k: int) -> Cover | None:
-    """The Gaussian mass of all cells that the Lipschitz constant does not prove right.
+    """Return the Gaussian mass of all cells that the Lipschitz constant does not prove right.
 
     Undecided cells are halved, those that weigh most in some cloud's bound first.
     """

@@ -30,7 +30,7 @@ def draws_per_cloud(detector: Detector, k: int, draws: int | None) -> int:
 def fresh_draws(
     detector: Detector, k: int, draws: int, random: np.random.Generator
 ) -> Iterator[tuple[Array, Array]]:
-    """Blocks of (cloud numbers, points), ``draws`` points for each cloud in turn."""
+    """Yield blocks of (cloud numbers, points), ``draws`` points for each cloud in turn."""
     sample = detector.samples[k]
     total = len(sample) * draws
     step = 4 * chunk_rows(sample.shape[1])

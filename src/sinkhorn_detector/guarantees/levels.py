@@ -19,7 +19,7 @@ TIE = 1e-9
 
 
 def rows_needed(alpha: float, delta: float | None) -> int:
-    """The fewest null rows whose highest score keeps the level."""
+    """Return the fewest null rows whose highest score keeps the level."""
     least = 1 / alpha - 1 if delta is None else math.log(delta) / math.log1p(-alpha)
     return max(math.ceil(least - 1e-9), 1)
 
@@ -37,7 +37,7 @@ class NullScores:
 
     @classmethod
     def of(cls, *parts: tuple[Array, Array]) -> "NullScores":
-        """From each set's scores and their subjects."""
+        """Build them from each set's scores and their subjects."""
         scores = np.concatenate([set_scores for set_scores, _ in parts])
         weights = []
         for _, subjects in parts:
@@ -48,7 +48,7 @@ class NullScores:
         return cls(scores[order], np.concatenate(weights)[order], sets[order])
 
     def _each(self) -> Iterator[tuple[Array, Array, int]]:
-        """A set's scores, their cumulative weights, and its number of subjects."""
+        """Yield a set's scores, their cumulative weights, and its number of subjects."""
         for in_set in (self.sets == number for number in np.unique(self.sets)):
             weights = np.cumsum(self.weights[in_set])
             yield self.scores[in_set], weights, round(float(weights[-1]))
@@ -67,7 +67,8 @@ class NullScores:
         return np.minimum(found, 1)
 
     def threshold(self, alpha: float, delta: float | None) -> float:
-        """The lowest that keeps the level; the highest score if there are too few for any.
+        """Return the lowest threshold that keeps the level, or the highest score if there are too
+        few for any.
 
         With ``delta``, each subject must have one score.
         """

@@ -12,15 +12,15 @@ HIGHEST_ODDS = 60.0
 
 
 def upper_rate(errors: Array | float, draws: int, failure: float) -> Array:
-    """Clopper and Pearson's bound, exact for 0/1 variables."""
+    """Return Clopper and Pearson's bound, exact for 0/1 variables."""
     errors = np.asarray(errors)
     bound = 1 - betaincinv(np.maximum(draws - errors, 1e-9), errors + 1, failure)
     return np.where(errors < draws, bound, 1.0)
 
 
 def upper_mean(values: Array, failure: float) -> float:
-    """A betting bound (Waudby-Smith and Ramdas), exact for any independent values in [0, 1] that
-    have one mean, and the tighter the less they vary.
+    """Return a betting bound (Waudby-Smith and Ramdas), exact for any independent values in [0, 1]
+    that have one mean, and the tighter the less they vary.
 
     If the mean is m, staking a share c of one's wealth on each (1 - x) / (1 - m) is a fair game.
     So is any average over stakes, which by Markov's inequality multiplies the wealth by
@@ -47,6 +47,6 @@ def upper_mean(values: Array, failure: float) -> float:
 
 
 def subject_means(values: Array, subjects: Array) -> Array:
-    """One mean for each group, so that a subject with many rows counts once."""
+    """Return one mean for each group, so that a subject with many rows counts once."""
     members = np.unique(subjects, return_inverse=True)[1]
     return np.bincount(members, values) / np.bincount(members)

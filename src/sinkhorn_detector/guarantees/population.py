@@ -34,7 +34,8 @@ DRAW_ENTRIES = 500_000
 def log_cloud_errors(
     detector: Detector, k: int, rows: Array, noise: Array, random: np.random.Generator
 ) -> Array:
-    """log q for rows of hypothesis k, under noise with these standard deviations in each column.
+    """Return log q for rows of hypothesis k, under noise with these standard deviations in each
+    column.
 
     It is exact for linear features, and otherwise log q'.
     """
@@ -56,7 +57,10 @@ def tilted_error(log_errors: Array, tilt: float | Array) -> Array:
 def ball_bound(
     log_errors: Array, subjects: Array, pilot: Array, budget: float, failure: float
 ) -> float:
-    """``pilot`` holds log q of training rows, which choose the tilts."""
+    """Return a bound on the worst-case error in the ball around the population.
+
+    ``pilot`` holds log q of training rows, which choose the tilts.
+    """
     count = len(np.unique(subjects))
     if not count:
         return 1.0

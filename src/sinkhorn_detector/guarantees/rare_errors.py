@@ -24,7 +24,7 @@ MAX_CLOUDS = 300
 def step_within(
     points: Array, centres: Array, spread: float, stride: Array | float, random: np.random.Generator
 ) -> Array:
-    """A Crank-Nicolson proposal, which leaves N(centre, spread^2 I) unchanged."""
+    """Return a Crank-Nicolson proposal, which leaves N(centre, spread^2 I) unchanged."""
     noise = stride * spread * random.standard_normal(points.shape)
     return centres + np.sqrt(1 - stride**2) * (points - centres) + noise
 
@@ -36,9 +36,10 @@ def find_rare_errors(
     matters: Callable[[float], bool],
     random: np.random.Generator,
 ) -> Iterator[tuple[int, float, Array]]:
-    """For each cloud in which errors are found: its number, their log probability, and some.
+    """Yield each cloud in which errors are found: its number, their log probability, and some of
+    them.
 
-    It looks for rarer ones only while the log probability reached ``matters``.
+    Rarer errors are sought only while the log probability that was reached ``matters``.
     """
     centres = detector.samples[k][clouds, None]
     spread = np.sqrt(detector.epsilon[k])

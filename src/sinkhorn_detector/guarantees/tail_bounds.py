@@ -47,14 +47,17 @@ class CloudBounds(NamedTuple):
 
 
 def cloud_failure(failure: float, clouds: int) -> float:
-    """The share of each statement about one cloud."""
+    """Return the share of the failure probability that each statement about one cloud may use."""
     return failure / (4 * clouds)
 
 
 def cloud_bounds(
     detector: Detector, k: int, draws: int, failure: float, random: np.random.Generator
 ) -> CloudBounds:
-    """All the bounds hold together, except with probability ``failure``."""
+    """Bound the error probability of each cloud.
+
+    All the bounds hold together, except with probability ``failure``.
+    """
     if (linear := detector.linear_distances(k)) is not None:
         exact = log_ndtr(-linear[0])
         return CloudBounds(exact, float(logsumexp(exact) - np.log(len(exact))), exact)

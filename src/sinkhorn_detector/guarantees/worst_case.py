@@ -38,6 +38,14 @@ class WorstCaseDistribution:
     ----------
     error : float
         The detector's error rate under this distribution.
+
+    Examples
+    --------
+    >>> from sinkhorn_detector import SinkhornDetector
+    >>> detector = SinkhornDetector(0.5, 0.1, features="linear")
+    >>> worst = detector.fit([[0], [1], [4], [5]], [0, 0, 1, 1]).worst_case(0)
+    >>> worst.sample(3, random_state=0).shape
+    (3, 1)
     """
 
     def __init__(
@@ -106,7 +114,20 @@ class WorstCaseDistribution:
         return errors
 
     def sample(self, n: int = 1, random_state: int | None = None) -> Array:
-        """``n`` rows, in the units of the training data."""
+        """Draw rows from the distribution.
+
+        Parameters
+        ----------
+        n : int, default 1
+            The number of rows.
+        random_state : int, optional
+            The seed of the draws.
+
+        Returns
+        -------
+        array of shape (n, d)
+            The rows, in the units of the training data.
+        """
         random = np.random.default_rng(random_state)
         clouds = random.integers(len(self._centres), size=n)
         wrong = random.random(n) < self._rates[clouds]
@@ -136,7 +157,18 @@ class WorstCaseDistribution:
         return points
 
     def log_density(self, X: ArrayLike) -> Array:
-        """At rows of shape (n, d). In many dimensions use this: the density itself underflows."""
+        """Compute the log density. Use it in many dimensions, where the density underflows.
+
+        Parameters
+        ----------
+        X : array of shape (n, d)
+            The rows.
+
+        Returns
+        -------
+        array of shape (n,)
+            The log density at each row.
+        """
         n, dimension = self._centres.shape
         rows = np.asarray(self._as_rows(X), dtype=float)
         if rows.ndim != 2 or rows.shape[1] != dimension or not np.isfinite(rows).all():
@@ -150,5 +182,16 @@ class WorstCaseDistribution:
         return np.concatenate(parts) - np.log(n) - scale
 
     def density(self, X: ArrayLike) -> Array:
-        """At rows of shape (n, d)."""
+        """Compute the density.
+
+        Parameters
+        ----------
+        X : array of shape (n, d)
+            The rows.
+
+        Returns
+        -------
+        array of shape (n,)
+            The density at each row.
+        """
         return np.exp(self.log_density(X))

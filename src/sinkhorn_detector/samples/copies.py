@@ -22,7 +22,7 @@ FINE_VALUES = 15
 
 
 def row_identities(rows: Array) -> Array:
-    """For each row, the index of the first that equals it."""
+    """Return, for each row, the index of the first that equals it."""
     first: dict[bytes, int] = {}
     # Adding 0 makes -0 the same as 0.
     plain = (np.where(row == row, row + 0, np.inf).tobytes() for row in rows)
@@ -34,7 +34,7 @@ def _some_columns(rows: Array) -> Array:
 
 
 def chance_of_recurring(rows: Array, identity: Array) -> Array:
-    """For each row, a generous estimate of the chance that a fresh row equals it.
+    """Return, for each row, a generous estimate of the chance that a fresh row equals it.
 
     It rests on how often distinct rows tie in a column. Floors, ceilings, zeros and blanks that
     repeat prove nothing, and columns that order the rows alike count once.
@@ -57,7 +57,7 @@ def chance_of_recurring(rows: Array, identity: Array) -> Array:
 
 
 def find_copies(rows: Array, labels: Array) -> tuple[Array, Array]:
-    """For each row, the first of which it is surely a copy, and of which it may be one."""
+    """Return, for each row, the first of which it is surely a copy, and of which it may be one."""
     identity = row_identities(rows)
     positions = np.arange(len(rows))
     if (identity == positions).all():
@@ -72,7 +72,7 @@ def find_copies(rows: Array, labels: Array) -> tuple[Array, Array]:
 
 
 def _looks_oversampled(rows: Array, members: Array, identity: Array) -> bool:
-    """Whether several rows of a class repeat far more often than their cells explain."""
+    """Return whether several rows of a class repeat far more often than their cells explain."""
     first, repeats = np.unique(identity[members], return_counts=True)
     first, distinct, repeats = first[repeats > 1], len(first), repeats[repeats > 1]
     if len(first) <= COMMON_PATTERNS:

@@ -36,7 +36,7 @@ class Likeness(NamedTuple):
 def centred_ranks(
     rows: Array, labels: Array, tie_breaks: np.random.Generator | None = None
 ) -> Array:
-    """Of some columns, each with variance 1 within the classes; blanks are 0.
+    """Return the ranks of some columns, centred and of variance 1 within the classes. Blanks are 0.
 
     With ``tie_breaks``, ranks become sorted uniform draws, which lie on no lattice.
     """
@@ -58,7 +58,8 @@ def centred_ranks(
 
 
 def likeness(ranks: Array, labels: Array, first: Array, second: Array) -> Likeness:
-    """The mean correlation of these pairs of rows, and whether shuffles within a class fall short.
+    """Return the mean correlation of these pairs of rows, and whether shuffles within a class fall
+    short.
 
     It is the one test of neighbours in a file, of a column of ids, and of a batch.
     """
@@ -80,7 +81,7 @@ def likeness(ranks: Array, labels: Array, first: Array, second: Array) -> Likene
 
 
 def likeness_within(rows: Array, labels: Array, numbers: Array) -> Likeness:
-    """Of rows that share a number."""
+    """Return the likeness of rows that share a number."""
     some = np.argsort(numbers, kind="stable")[:MAX_ROWS]
     if len(np.unique(numbers[some])) < min(len(np.unique(numbers)), SHUFFLED_ROWS // 10):
         some = np.random.default_rng(0).permutation(len(rows))
@@ -90,7 +91,7 @@ def likeness_within(rows: Array, labels: Array, numbers: Array) -> Likeness:
 
 
 def find_dependence(rows: Array, labels: Array) -> tuple[Array, str] | None:
-    """A cluster for each row, and what was found; None if the rows seem independent."""
+    """Return a cluster for each row, and what was found; None if the rows seem independent."""
     if len(rows) < LEAST_ROWS:
         return None
     sets = _replicates(rows, labels)
@@ -115,8 +116,11 @@ def find_dependence(rows: Array, labels: Array) -> tuple[Array, str] | None:
 
 
 def _replicates(rows: Array, labels: Array) -> Array | None:
-    """Among independent rows of any dimension, k log(r[k + 1] / r[k]) is about the same for every
-    k, where r[k] is the distance to the k-th neighbour. Sets of k + 1 replicates give a step."""
+    """Return a number for each row's set of replicates, or None if there are no such sets.
+
+    Among independent rows of any dimension, k log(r[k + 1] / r[k]) is about the same for every k,
+    where r[k] is the distance to the k-th neighbour. Sets of k + 1 replicates give a step.
+    """
     from scipy.spatial.distance import cdist
 
     if len(rows) > MAX_ROWS:
@@ -139,7 +143,7 @@ def _replicates(rows: Array, labels: Array) -> Array | None:
 
 
 def _run_length(rows: Array, labels: Array) -> int | None:
-    """Twice the autocorrelation time, if neighbours within a class are alike."""
+    """Return twice the autocorrelation time, if neighbours within a class are alike."""
     parts = [members[: SHUFFLED_ROWS // 2] for members in by_class(np.arange(len(rows)), labels)]
     labels = labels[np.concatenate(parts)]
     ranks = centred_ranks(rows[np.concatenate(parts)], labels)

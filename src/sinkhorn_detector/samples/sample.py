@@ -59,7 +59,7 @@ class Sample(NamedTuple):
         return self._replace(rows=self.rows / units, variants=variants)
 
     def counts(self) -> tuple[int, int]:
-        """The independent units of each class, in the cautious reading."""
+        """Return the independent units of each class, in the cautious reading."""
         first, second = (
             len(np.unique(clusters[clusters != LEFT_OUT]))
             for clusters in by_class(self.clusters, self.labels)
@@ -67,7 +67,7 @@ class Sample(NamedTuple):
         return first, second
 
     def readings(self) -> Iterator[tuple[Array, Array]]:
-        """The rows that count and their units, in each reading that differs."""
+        """Yield the rows that count and their units, in each reading that differs."""
         yield np.arange(len(self.rows)), self.subjects
         if not np.array_equal(self.subjects, self.clusters):
             yield np.flatnonzero(self.clusters != LEFT_OUT), self.clusters[self.clusters >= 0]
@@ -82,20 +82,21 @@ def by_class(values: Array, labels: Array) -> tuple[Array, Array]:
 
 
 def capped(index: Array, labels: Array, most: int, random: np.random.Generator) -> Array:
-    """At most ``most`` of the indexed rows from each class, in their order."""
+    """Return at most ``most`` of the indexed rows from each class, in their order."""
     kept = [random.permutation(index[labels[index] == k])[:most] for k in (0, 1)]
     return np.sort(np.concatenate(kept))
 
 
 def one_row_each(subjects: Array, random: np.random.Generator) -> Array:
-    """The index of a random row of each unit."""
+    """Return the index of a random row of each unit."""
     order = random.permutation(len(subjects))
     return order[np.unique(subjects[order], return_index=True)[1]]
 
 
 def capped_by_subject(subjects: Array, most: int, random: np.random.Generator) -> Array:
-    """At most ``most`` rows, at random: units are drawn alike whatever their sizes, and each
-    gives at most the same number of rows."""
+    """Return at most ``most`` rows, at random: units are drawn alike whatever their sizes, and each
+    gives at most the same number of rows.
+    """
     members = random.permutation(len(subjects))[np.unique(subjects, return_inverse=True)[1]]
     order = np.lexsort((random.random(len(subjects)), members))
     places = np.arange(len(subjects)) - np.searchsorted(members[order], members[order])
@@ -103,7 +104,9 @@ def capped_by_subject(subjects: Array, most: int, random: np.random.Generator) -
 
 
 def joined(*links: Array) -> Array:
-    """Numbers that are equal for rows which share a number in any of these, or through others."""
+    """Return numbers that are equal for rows which share a number in any of these, or through
+    others.
+    """
     from scipy.sparse import coo_array
 
     count = len(links[0])

@@ -29,7 +29,7 @@ def is_missing(value: Any) -> bool:
 
 
 def numbered(ids: list[Any]) -> Array:
-    """A number for each distinct id; a row without one is a subject of its own."""
+    """Return a number for each distinct id; a row without one is a subject of its own."""
     numbers: dict[Any, int] = {}
     keys = (object() if subject is None else subject for subject in ids)
     return np.array([numbers.setdefault(subject, len(numbers)) for subject in keys], int)
@@ -66,7 +66,10 @@ def sample_of(rows: Array, labels: Array, ids: Ids = None, variants: Array | Non
 
 
 def without_copies(sample: Sample) -> Sample:
-    """A copy says nothing new, and the classes weigh the same whatever their sizes."""
+    """Drop copied rows.
+
+    They say nothing new, and the classes weigh the same whatever their sizes.
+    """
     if len(np.unique(sample.subjects)) == len(sample.rows):
         return sample
     sure = find_copies(sample.rows, sample.labels)[0]

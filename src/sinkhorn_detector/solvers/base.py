@@ -84,7 +84,7 @@ class Clock:
 
 
 def unit(vector: Array) -> Array:
-    """The vector scaled to length 1, or the first axis if it has no direction."""
+    """Return the vector scaled to length 1, or the first axis if it has no direction."""
     length = np.linalg.norm(vector)
     # Rescaling by a rounding error could take a draw off the margin.
     if abs(length - 1) < 1e-14:
@@ -95,6 +95,6 @@ def unit(vector: Array) -> Array:
 
 
 def mean_difference(problem: Problem) -> Array:
-    """The direction from H2's mean feature to H1's: a first guess at theta."""
+    """Return the direction from H2's mean feature to H1's: a first guess at theta."""
     first, second = (np.ones(len(rows)) @ rows / len(rows) for rows in map(flat, problem.features))
     return unit(first - second)

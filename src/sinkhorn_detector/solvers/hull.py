@@ -31,8 +31,10 @@ class Nearest(NamedTuple):
 
 
 def nearest_point(points: Array, careful: bool = False) -> tuple[Array, Array]:
-    """The point of the rows' convex hull nearest the origin, and its weights. ``careful`` takes a
-    slower algorithm, which bears nearly dependent rows better."""
+    """Return the point of the rows' convex hull nearest the origin, and its weights.
+
+    ``careful`` takes a slower algorithm, which bears nearly dependent rows better.
+    """
     system = np.empty((points.shape[1] + 1, len(points)))
     system[:-1] = points.T
     system[-1] = scale = max(float(np.abs(points[0]).max()), float(np.abs(points[-1]).max())) or 1
@@ -48,14 +50,18 @@ def nearest_point(points: Array, careful: bool = False) -> tuple[Array, Array]:
 
 
 def proves_conflict(points: Array, weights: Array, margin: float) -> bool:
-    """Whether this point of the rows' hull is inside the margin by more than rounding. One exactly
-    on it is no conflict, as a score equal to the margin is right."""
+    """Return whether this point of the rows' hull is inside the margin by more than rounding.
+
+    One exactly on it is no conflict, as a score equal to the margin is right.
+    """
     point = weights @ points
     return bool(np.sqrt(point @ point) < margin - ROUNDING * max(margin, np.abs(points).max()))
 
 
 def _onto_the_margin(theta: Array, scores: Callable[[Array], Array], margin: float) -> Array | None:
-    """A theta that differs by rounding alone, and reaches a margin that this one just misses."""
+    """Return a theta that differs by rounding alone, and reaches a margin that this one just
+    misses.
+    """
     tidy = unit(theta.round(10))
     for nudge, start in product((0, 2, 8), (tidy, theta)):
         if scores(candidate := start * (1 + nudge * np.finfo(float).eps)).min() >= margin:
@@ -127,13 +133,15 @@ def _widest_for(problem: Problem, wanted: Array | None, theta: Array, clock: Clo
 
 
 def separator(problem: Problem, clock: Clock) -> Array | None:
-    """The widest-margin detector that gets every draw right, if there is one."""
+    """Return the widest-margin detector that gets every draw right, if there is one."""
     nearest = _widest_for(problem, None, mean_difference(problem), clock)
     return nearest.theta if nearest.separable else None
 
 
 def strict_separator(problem: Problem, clock: Clock) -> Array | None:
-    """The same with room to spare: in the cvar objective, a draw on the margin is still a loss."""
+    """Return the same with room to spare: in the cvar objective, a draw on the margin is still a
+    loss.
+    """
     theta = separator(problem, clock)
     if theta is None or min(map(np.min, signed_scores(problem, theta))) <= problem.margin * (
         1 + ROUNDING
@@ -146,7 +154,7 @@ Run = Callable[[Problem, Clock], Outcome]
 
 
 def unless_separated_by(find: Callable[[Problem, Clock], Array | None]) -> Callable[[Run], Run]:
-    """Decorates a solver, which then runs only if ``find`` gives no detector without errors."""
+    """Decorate a solver, which then runs only if ``find`` gives no detector without errors."""
 
     def decorate(run: Run) -> Run:
         def solver(problem: Problem, clock: Clock) -> Outcome:
@@ -160,7 +168,7 @@ def unless_separated_by(find: Callable[[Problem, Clock], Array | None]) -> Calla
 
 
 def widen(problem: Problem, theta: Array, clock: Clock) -> Array:
-    """The widest-margin detector for the draws that ``theta`` gets right."""
+    """Return the widest-margin detector for the draws that ``theta`` gets right."""
     right = _right(problem, theta)
     while right.any():
         nearest = _widest_for(problem, right, theta, clock)

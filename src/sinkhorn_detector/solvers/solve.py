@@ -40,6 +40,7 @@ def solve(
     Parameters
     ----------
     problem : Problem
+        The draws, the radii and the margin.
     method : str
         Choose ``"cvar"``, which is fast at any size, or ``"exact"`` for tens of samples.
         ``"exact-oa"``, ``"exact-mosek"``, ``"cvar-conic"``, ``"cvar-sgd"`` and ``"hinge"`` are
@@ -54,6 +55,7 @@ def solve(
     Returns
     -------
     Solution
+        The detector, its value, and a lower bound on the optimum.
 
     Examples
     --------
@@ -120,7 +122,7 @@ def conclude(problem: Problem, method: str, outcome: Outcome, clock: Clock) -> S
 
 
 def _nominal_detector(problem: Problem, clock: Clock) -> Array:
-    """The better of the radius-0 CVaR detector and a least-squares discriminant."""
+    """Return the better of the radius-0 CVaR detector and a least-squares discriminant."""
     from .convex import cvar
 
     rows = [flat(clouds) for clouds in problem.features]

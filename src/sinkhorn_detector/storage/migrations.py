@@ -21,7 +21,9 @@ def upgraded(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
 
 
 def _to_version_3(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
-    """Versions 1 and 2 held each class's rows, filled and scaled, and fewer parameters.
+    """Migrate to version 3.
+
+    Versions 1 and 2 held each class's rows, filled and scaled, and fewer parameters.
 
     Version 1 had no groups, and called a map's name its module.
     """
@@ -86,7 +88,10 @@ def _to_version_3(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
 
 
 def _to_version_4(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
-    """Version 3 did not state a model's stage, but held a message if it promised nothing."""
+    """Migrate to version 4.
+
+    Version 3 did not state a model's stage, but held a message if it promised nothing.
+    """
     header = header | {"stage": _stage_in_version_3(header, arrays), "calibration": None}
     if "calibration_rows" in arrays:
         header["calibration"] = {

@@ -39,7 +39,7 @@ class Population:
     shift: float = 0.0
 
     def counts(self, rows: int) -> tuple[int, int]:
-        """The subjects of each class in a sample of this nominal size."""
+        """Return the subjects of each class in a sample of this nominal size."""
         if self.kind.endswith("subjects"):
             rows = min(rows, MOST_SUBJECTS)
         return rows, max(rows // 5, 3) if self.kind == "imbalanced" else rows

@@ -59,7 +59,10 @@ def median_seconds(action: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def timed(problem: Problem, solver: str, limit: float, run: Callable[..., Solution] = solve) -> Row:
-    """A solver that hits its limit counts as that limit; ``wall_seconds`` is what it took."""
+    """Time a solver.
+
+    One that hits its limit counts as that limit, and ``wall_seconds`` is what it took.
+    """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", VacuousWarning)
         seconds, solution = median_seconds(lambda: run(problem, solver, limit))

@@ -27,7 +27,7 @@ DEFAULT_ROWS = (25, 200)
 
 
 def _margin(clouds: list[Array], radius: float) -> float:
-    """A margin at which the optimum is neither 0 nor 1, since either is settled in one step.
+    """Return a margin at which the optimum is neither 0 nor 1, since either is settled in one step.
 
     It is 0.01 if that will do, and otherwise just above the widest separating one.
     """
@@ -46,15 +46,15 @@ def _margin(clouds: list[Array], radius: float) -> float:
 
 
 def _default_problem(draw: Sampler, n: int, random: np.random.Generator) -> Problem:
-    """What a default fit poses, with fresh draws."""
+    """Return what a default fit poses, with fresh draws."""
     training = training_sample(*training_rows(draw, n, random), scaling="raw")
     model = default_fit(training, None, np.random.default_rng(0)).inner
     detector = model.detector
     clouds = [
-        detector.feature_map.clouds(rows, epsilon, model.settled["draws"], random)
+        detector.feature_map.clouds(rows, epsilon, model.chosen["draws"], random)
         for rows, epsilon in zip(detector.samples, detector.epsilon, strict=True)
     ]
-    return Problem(clouds, detector.epsilon, detector.radius, model.settled["margin"])
+    return Problem(clouds, detector.epsilon, detector.radius, model.chosen["margin"])
 
 
 def _problems(

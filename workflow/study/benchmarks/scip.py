@@ -52,10 +52,10 @@ def _solve(problem: Problem, name: str, time_limit: float, bound_risk: Risk) -> 
 
 
 def solve_big_m(problem: Problem, name: str, time_limit: float) -> Solution:
-    """One binary for each cloud: the exact problem at a large radius."""
+    """Pose the exact problem at a large radius, with one binary variable for each cloud."""
     return _solve(problem, name, time_limit, _share_of_clouds)
 
 
 def solve_by_draws(problem: Problem, name: str, time_limit: float) -> Solution:
-    """One binary for each draw: the exact problem at a small radius."""
+    """Pose the exact problem at a small radius, with one binary variable for each draw."""
     return _solve(problem, name, time_limit, _true_risk)

@@ -130,7 +130,10 @@ def _error(
 def _best(
     results: Results, method: str, claim: str, where: str, title: str, testable: bool = True
 ) -> Iterator[ClaimResult]:
-    """The claim is about every baseline, so each end of the interval is that of the worst one."""
+    """Yield the result of a claim that a method is the best.
+
+    The claim is about every baseline, so each end of the interval is that of the worst one.
+    """
     if not results.has(method, *BASELINES):
         return
     ours = results.by_trial(method)

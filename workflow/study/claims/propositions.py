@@ -16,7 +16,10 @@ OPTIMUM_TOLERANCE = 0.02
 
 
 def findings(tables: dict[str, pd.DataFrame]) -> Iterator[ClaimResult]:
-    """``tables`` has the results of each experiment in ``study.theory``."""
+    """Yield the result of each proposition.
+
+    ``tables`` has the results of each experiment in ``study.theory``.
+    """
     relaxed = tables["relaxations"].pivot_table("y", index="repeat", columns="series")
     yield ClaimResult(
         claim="remark2-value",

@@ -43,7 +43,10 @@ class Requirement:
 
 
 def verdict(estimate: Estimate, requirement: Requirement) -> str:
-    """A claim is decided only if the whole interval lies on one side of its requirement."""
+    """Return the verdict.
+
+    A claim is decided only if the whole interval lies on one side of its requirement.
+    """
     if requirement.least <= estimate.low and estimate.high <= requirement.most:
         return REPRODUCED
     if estimate.high < requirement.least or estimate.low > requirement.most:

@@ -25,8 +25,11 @@ def measure(
     settings: dict[str, Any],
     random: np.random.Generator,
 ) -> Iterator[dict[str, Any]]:
-    """Noise and shift are in RMS standard deviations of a training column, and attack budgets in
-    RMS distances of a training row from the mean."""
+    """Yield the errors under each kind of drift.
+
+    Noise and shift are in RMS standard deviations of a training column, and attack budgets in RMS
+    distances of a training row from the mean.
+    """
     chosen = capped(np.arange(len(rows)), labels, settings["points"], random)
     rows = rows[chosen]
     labels = labels[chosen]
@@ -63,7 +66,7 @@ def attack(
     budgets: Array,
     probes: int,
 ) -> Iterator[Array]:
-    """For each rising L2 budget, which rows can be made wrong.
+    """Yield, for each rising L2 budget, which rows can be made wrong.
 
     Some methods have no gradient, so the attack only asks for scores. It tries the finite-
     difference gradient along the training rows' top principal directions, the way to the nearest

@@ -76,7 +76,7 @@ def _draw(
 
 
 def split_pool(pool: Pool, test_size: int | None) -> Sampler:
-    """Training rows in the classes' proportions; the rest, up to ``test_size``, are for testing.
+    """Return a sampler that draws training rows in the classes' proportions, and tests on the rest.
 
     Copies of a training row and other rows of its subject are not tested on, and form one group.
     """
@@ -97,7 +97,7 @@ def split_pool(pool: Pool, test_size: int | None) -> Sampler:
 
 
 def fixed_test(train: tuple[Array, Array], test: tuple[Array, Array], spec: Spec) -> Sampler:
-    """Balanced training rows from an official training set, and the official test set."""
+    """Return balanced training rows from an official training set, and the official test set."""
     rows, labels = two_classes(*train, spec["classes"])
     test_rows, test_labels = (
         part[: spec.get("test_size")] for part in two_classes(*test, spec["classes"])
@@ -111,7 +111,7 @@ def fixed_test(train: tuple[Array, Array], test: tuple[Array, Array], spec: Spec
 
 
 def generated(make: Callable[[Array, np.random.Generator], Array], test_size: int) -> Sampler:
-    """Fresh balanced rows from ``make(labels, random)``."""
+    """Return fresh balanced rows from ``make(labels, random)``."""
 
     def draw(size: int, random: np.random.Generator) -> TrainAndTest:
         labels, test = (np.repeat([0, 1], [n - n // 2, n // 2]) for n in (size, test_size))

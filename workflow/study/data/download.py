@@ -36,7 +36,7 @@ def sha256(path: Path) -> str:
 
 
 def folder_sha256(archive: Path) -> str:
-    """Of a tar archive's files concatenated in name order, however it was packed."""
+    """Return the SHA-256 of a tar archive's files, joined in name order, however it was packed."""
     return hashlib.sha256(b"".join(read_folder(archive).values())).hexdigest()
 
 
@@ -54,7 +54,7 @@ def adopt(remote: Remote, root: Path) -> None:
 
 
 def keep(remote: Remote, root: Path, mirror: str | None, patient: bool = True) -> list[Path]:
-    """The remote's files in the store, fetched unless they are there and sound."""
+    """Return the remote's files in the store, fetched unless they are there and sound."""
     adopt(remote, root)
     places = _places(remote, root)
     for name, kept in places.items():
@@ -106,7 +106,7 @@ def _matches(expected: str, digest: Callable[[Path], str]) -> Check:
 
 
 def _unpack(remote: Archive, places: dict[str, Path]) -> None:
-    """Only the members are checked, so any packing of them will do."""
+    """Unpack an archive. Only its members are checked, so any packing of them will do."""
 
     def extract(archive: Path) -> None:
         wanted = dict(places)
@@ -136,7 +136,7 @@ def _unpack(remote: Archive, places: dict[str, Path]) -> None:
 
 
 def _collect(remote: Folder, target: Path) -> None:
-    """Many small files over a few connections. Those already here are kept across runs."""
+    """Download many small files over a few connections, and keep those that are here already."""
     pieces = target.with_suffix(".pieces")
     pieces.mkdir(exist_ok=True)
     names = [remote.pattern.format(number) for number in remote.numbers]

@@ -111,7 +111,7 @@ def _size(path: Path) -> int:
 
 
 def _fresh(partial: Path) -> Path:
-    """Where an answer from the first byte goes, so that it cannot harm the partial file."""
+    """Return where an answer from the first byte goes, so that it cannot harm the partial file."""
     return partial.with_suffix(".fresh")
 
 
@@ -127,7 +127,7 @@ def _retry_after(response: requests.Response | None) -> float:
 
 
 def _try(url: str, partial: Path, check: Check, quiet: bool) -> Path:
-    """One try; returns the file that passed the check."""
+    """Try the download once, and return the file that passed the check."""
     fresh = _fresh(partial)
     if not _over_http(url):
         shutil.copyfile(_local_path(url), fresh)
@@ -180,14 +180,20 @@ def _is_encoded(response: requests.Response) -> bool:
 
 
 def _is_wrong_range(response: requests.Response, start: int) -> bool:
-    """A range of an encoded stream is no range of the file."""
+    """Return whether the answer is not the range that was asked for.
+
+    A range of an encoded stream is no range of the file.
+    """
     sent = response.headers.get("Content-Range", f"bytes {start}-")
     wrong = _is_encoded(response) or not sent.startswith(f"bytes {start}-")
     return response.status_code == 206 and wrong
 
 
 def _total(response: requests.Response, start: int) -> int | None:
-    """The length of the whole file, if it is stated. A range may be only a part of the rest."""
+    """Return the length of the whole file, if it is stated.
+
+    A range may be only a part of the rest.
+    """
     if response.status_code == 206 and (sent := response.headers.get("Content-Range")):
         return int(found[1]) if (found := re.search(r"/(\d+)\s*$", sent)) else None
     # A repeated header arrives as a list.
@@ -213,7 +219,10 @@ def _extends(longer: Path, shorter: Path) -> bool:
 
 
 def _check_either_way(path: Path, check: Check, encoded: bool) -> None:
-    """Some servers compress on the way; others only say so of a file that is itself a .gz."""
+    """Check the file as it came, or else decompressed.
+
+    Some servers compress on the way; others only say so of a file that is itself a .gz.
+    """
     try:
         check(path)
     except DownloadError as fault:

@@ -30,7 +30,10 @@ Scores = Iterator[tuple[str, Array | None]]
 
 
 def _unlabelled(test: Rows, prevalence: float) -> tuple[Rows, Rows] | None:
-    """Fewer rows are given where they would be more than half of a class."""
+    """Split off unlabelled rows at this prevalence.
+
+    Fewer rows are given where they would be more than half of a class.
+    """
     wanted = UNLABELLED_ROWS * np.array([1 - prevalence, prevalence])
     first, second = np.rint(wanted * min(1, *(np.bincount(test.labels) // 2 / wanted))).astype(int)
     return set_aside(test, (first, second), LEAST_LEFT) if first + second >= FEWEST_ROWS else None

@@ -32,12 +32,18 @@ def decisions(
     deltas: Sequence[float],
     random: np.random.Generator,
 ) -> Iterator[tuple[Row, Array | None]]:
-    """1 for H2; None from a peer that is not installed. One that finds no threshold gives 0."""
+    """Yield each peer's calls, which are 1 for H2.
+
+    A peer that is not installed gives None, and one that finds no threshold calls every row H1.
+    """
     null = random.permutation(np.flatnonzero(train.labels == 0))
 
     @cache
     def scores(count: int) -> tuple[Array, Array]:
-        """Of so many held-out null rows, or with none of all out of bag; and of the new rows."""
+        """Return the scores of ``count`` held-out null rows, and those of the new rows.
+
+        With a count of 0, the null rows' scores are out of bag.
+        """
         bagging = {"bootstrap": not count, "oob_score": not count}
         forest = ExtraTreesClassifier(TREES, class_weight="balanced", random_state=0, **bagging)
         forest.fit(*train.part(np.setdiff1d(np.arange(len(train.labels)), null[:count])))
@@ -61,7 +67,7 @@ def decisions(
 
 
 def _mapie(null_scores: Array, alpha: float, delta: float) -> float:
-    """With fixed-sequence testing from the highest threshold down, which costs no correction."""
+    """Return MAPIE's threshold, by fixed-sequence testing from the highest one down."""
     from mapie.risk_control import BinaryClassificationController
 
     controller = BinaryClassificationController(

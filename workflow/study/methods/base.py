@@ -54,7 +54,10 @@ def timed(fit: Callable[[], Fit]) -> Fit:
 
 
 def once(training: Training, name: object, fit: Callable[[], Fit]) -> Fit:
-    """A fit that several methods start from. Its result must not depend on which asks first."""
+    """Return a fit that several methods start from.
+
+    Its result must not depend on which asks first.
+    """
     if name in training.fits:
         return training.fits[name]
     start = clock()
@@ -64,7 +67,7 @@ def once(training: Training, name: object, fit: Callable[[], Fit]) -> Fit:
 
 
 def support(training: Training, most: int, random: np.random.Generator) -> tuple[Array, Array]:
-    """The training rows and labels, subsampled to half of ``most`` in each class."""
+    """Return the training rows and labels, subsampled to half of ``most`` in each class."""
     index = capped(np.arange(len(training.rows)), training.labels, most // 2, random)
     return training.rows[index], training.labels[index]
 

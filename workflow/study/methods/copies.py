@@ -12,7 +12,10 @@ LEAST_COPIES = 5
 
 
 def noisy_copies(training: Training, level: float, random: np.random.Generator) -> Training:
-    """The copies of a row form a group, so that no fold is scored on a row that it has seen."""
+    """Return the rows with noisy copies of them.
+
+    The copies of a row form a group, so that no fold is scored on a row that it has seen.
+    """
     index = np.repeat(np.arange(len(training.rows)), max(ROWS // len(training.rows), LEAST_COPIES))
     part = training.part(index)
     noise = level * training.rows.std(axis=0) * random.standard_normal(part.rows.shape)

@@ -9,26 +9,12 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features.fisher import class_weights, discriminant, effective_rows
 from sinkhorn_detector.features.table import MAX_ROWS, all_whitened
 
-from ..declarations import Method
 from ..training import Training
-from .auto import default_fit
+from .auto import DEFAULT_FIT, default_fit
 from .base import Classifier, Options, linear_score
 from .threshold import balanced, shifted
 
-METHODS = {
-    "kernel-ridge": Method(
-        tunes_itself=True,
-        family="auto",
-        loads=(
-            "sinkhorn_detector.solvers.convex.cvar",
-            "sinkhorn_detector.features.table",
-            "sinkhorn_detector.features.gaussian_unit",
-            "sinkhorn_detector.features.ntk_even",
-        ),
-        sees_images=True,
-        own_units=True,
-    )
-}
+METHODS = {"kernel-ridge": DEFAULT_FIT}
 # For features of unit RMS norm.
 PENALTY = 0.5
 
@@ -45,7 +31,7 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
     if detector.feature_map.name == "table" and len(seen.rows) <= MAX_ROWS:
         # These are whitened already, so ridge regression is the difference of the class means.
         weights = class_weights(seen.labels)
-        weights *= effective_rows(*np.bincount(seen.labels)) / len(weights)
+        weights *= effective_rows(np.bincount(seen.labels)) / len(weights)
         feature_map = detector.feature_map
         middle = weights @ seen.rows / weights.sum()
         direction = (weights * (2 * seen.labels - 1)) @ seen.rows * feature_map.norm**2

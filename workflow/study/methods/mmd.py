@@ -17,7 +17,7 @@ METHODS = {"mmd": Method(), "mmd-tuned": Method(tuned_alike="mmd")}
 
 
 def least_favourable(gram: Array, labels: Array, share: float) -> Array:
-    """p_1 and p_2 with the largest overlap, each within a share of the samples' own MMD."""
+    """Return p_1 and p_2 with the largest overlap, each within a share of the samples' own MMD."""
     values, vectors = np.linalg.eigh(gram)
     kept = values > 1e-9 * values[-1]
     root = (vectors[:, kept] * np.sqrt(values[kept])).T

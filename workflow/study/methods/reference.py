@@ -50,8 +50,11 @@ def cross_validated(
     tuning_rows: int,
     random: np.random.Generator,
 ) -> Classifier:
-    """The least smoothed maximum error wins, as counts are too coarse. Ties go to the earlier
-    view and point. The winner is fitted on all rows, and its threshold balanced."""
+    """Choose by the least smoothed maximum error, as counts of errors are too coarse.
+
+    Ties go to the earlier view and point. The winner is fitted on all rows, and its threshold
+    balanced.
+    """
     used = capped(np.arange(len(training.rows)), training.labels, tuning_rows // 2, random)
     tuning = training.part(used)
     folds = splits(tuning.labels, random, tuning.groups)

@@ -20,7 +20,7 @@ LEAST_ROWS = 3
 
 
 def shifted(model: Classifier, scores: Array, held: Training) -> Classifier:
-    """The model with the threshold that balances the held-out scores of these rows."""
+    """Return the model with the threshold that balances the held-out scores of these rows."""
     members = np.arange(len(scores)) if held.groups is None else held.groups
     count = min(len(np.unique(subjects)) for subjects in by_class(members, held.labels))
     if count < LEAST_ROWS:

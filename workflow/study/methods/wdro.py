@@ -19,7 +19,10 @@ FLOOR = 1e-6
 
 
 def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
-    """p_1 and p_2 with the largest overlap. Row i of the plan moves the mass of training row i."""
+    """Return p_1 and p_2 with the largest overlap.
+
+    Row i of the plan moves the mass of training row i.
+    """
     n = len(labels)
     members = [(labels == k).astype(float) for k in (0, 1)]
     arrivals = [sparse.kron(member[None], sparse.eye(n)) for member in members]

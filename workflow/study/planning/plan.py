@@ -98,11 +98,17 @@ class DatasetPlan:
         return min(count, self.data.get("drift_trials", count)) if condition == "drift" else count
 
     def comparison(self, method: str) -> str:
-        """A method with a grid is tuned on a half split, as in the paper."""
+        """Return the comparison that a method belongs to.
+
+        A method with a grid is tuned on a half split, as in the paper.
+        """
         return AS_PRINTED if self.axes[method] else TUNED_ALIKE
 
     def runs(self, method: str, trial: TrialKey) -> bool:
-        """Tuning alike is costly, so it skips flipped labels, and may be kept to a few sizes."""
+        """Return whether a method runs on a trial.
+
+        Tuning alike is costly, so it skips flipped labels, and may be kept to a few sizes.
+        """
         if not registry.methods()[method].declared.tuned_alike:
             return True
         sizes = self.data.get("tuned_sizes", self.trial_counts)
@@ -151,7 +157,10 @@ class DatasetPlan:
         ]
 
     def _is_reusable(self, block: str) -> bool:
-        """A block that also holds unwanted trials is worth keeping only while it is current."""
+        """Return whether to keep a block.
+
+        One that also holds unwanted trials is kept only while it is current.
+        """
         trials = blocks.trials_of(block)
         if self.trials.issuperset(trials):
             return True

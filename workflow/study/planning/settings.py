@@ -95,7 +95,10 @@ def _refit_modules(dataset: DatasetPlan, methods: Iterable[str]) -> set[str]:
 
 
 def download(plan: StudyPlan, name: str) -> str:
-    """The code is left out, since files with these checksums are the same however they came."""
+    """Return the settings of a download.
+
+    The code is left out, since files with these checksums are the same however they came.
+    """
     remotes = plan.downloads()[name]
     checksums = {path: digest for remote in remotes for path, digest in remote.checksums.items()}
     return json.dumps({"step": "download", "checksums": checksums}, sort_keys=True)

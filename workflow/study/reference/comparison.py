@@ -69,7 +69,10 @@ def _errors_by_pair(folder: Path) -> dict[tuple[str, str], pd.DataFrame]:
 
 
 def table_path(folder: Path, name: str) -> Path:
-    """A run keeps its tables in a subfolder, and a reference beside its manifest."""
+    """Return the path of a table.
+
+    A run keeps its tables in a subfolder, and a reference beside its manifest.
+    """
     return folder / "tables" / name if (folder / "tables").is_dir() else folder / name
 
 

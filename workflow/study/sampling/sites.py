@@ -21,7 +21,9 @@ LEAST_TEST_ROWS = 5
 
 
 def draws(settings: dict[str, Any], files: list[str]) -> Iterator[Draw]:
-    """Trials take turns among the sites that are large enough, in whole rounds.
+    """Yield the trials of a block.
+
+    Trials take turns among the sites that are large enough, in whole rounds.
 
     So the planned trial that opens a round stands for all of that round, and the others for none.
     """

@@ -23,7 +23,10 @@ MILD_BUDGET = 0.5
 
 
 def run(job: Job) -> None:
-    """In two dimensions the densities are computed; in more, samples are projected and binned."""
+    """Write the worst-case distributions for the figure.
+
+    In two dimensions the densities are computed; in more, samples are projected and binned.
+    """
     method = job.settings["method"]
     for trial in read_trials(job.inputs["train"]):
         if models := read_models(job.inputs["models"], trial):

@@ -14,7 +14,9 @@ TIE = 0.005
 
 
 def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
-    """One condition and size: paired differences from ``ours``, ranks, and our wins and losses."""
+    """Compare the methods under one condition and size, by paired differences from ``ours``, ranks,
+    and our wins and losses.
+    """
     errors = means.pivot(index="dataset", columns="method", values="max_error")
     table = means.groupby("method", sort=False)[MEASURES].mean()
     table["tables"] = errors.count()

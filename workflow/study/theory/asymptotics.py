@@ -12,7 +12,9 @@ Rows = Iterator[dict[str, object]]
 
 
 def random_features(random: np.random.Generator) -> Rows:
-    """Proposition 1: the L2 error of D random features for a function in the kernel's space."""
+    """Measure Proposition 1: the L2 error of D random features for a function in the kernel's
+    space.
+    """
     centres = random.standard_normal((8, 3))
     weights = random.standard_normal(8)
     points = random.standard_normal((500, 3))
@@ -24,7 +26,7 @@ def random_features(random: np.random.Generator) -> Rows:
 
 
 def variance_expansion(random: np.random.Generator) -> Rows:
-    """Proposition 4: what is left of the worst-case error of a half-space after each term."""
+    """Measure Proposition 4: what is left of a half-space's worst-case error after each term."""
     log_rates = log_ndtr(-random.normal(1.0, 0.7, 20))
     rates = np.exp(log_rates)
     for budget in np.geomspace(1e-6, 0.1, 11):
@@ -35,8 +37,10 @@ def variance_expansion(random: np.random.Generator) -> Rows:
 
 
 def wasserstein_limit(random: np.random.Generator) -> Rows:
-    """Proposition 5: the distance from the Wasserstein worst case, which moves the cheapest
-    samples into a half-space until the radius is spent."""
+    """Measure Proposition 5: the distance from the Wasserstein worst case.
+
+    That worst case moves the cheapest samples into a half-space until the radius is spent.
+    """
     distances = np.sort(np.abs(random.normal(1.0, 0.4, 20)))
     radius = 0.05
     spent = np.append(0, np.cumsum(distances**2 / 2)) / len(distances)

@@ -19,7 +19,9 @@ Rows = Iterator[dict[str, object]]
 
 
 def sampled_optimum(random: np.random.Generator) -> Rows:
-    """Proposition 3, on a line with the features (x, 1), where the true optimum is one root."""
+    """Measure Proposition 3, on a line with the features (x, 1), where the true optimum is one
+    root.
+    """
     samples = [np.array([0.6, 1.4]), np.array([-0.5, -1.1])]
     epsilon = 0.25
     budget = 0.1
@@ -41,7 +43,7 @@ def sampled_optimum(random: np.random.Generator) -> Rows:
 
 
 def relaxations(random: np.random.Generator) -> Rows:
-    """Remark 2: the three optimal values on a small moons problem."""
+    """Measure Remark 2: the three optimal values on a small moons problem."""
     sample = moons.sampler({"test_size": 2}, [])(20, random)
     samples = by_class(sample.rows, sample.labels)
     epsilon = 0.05

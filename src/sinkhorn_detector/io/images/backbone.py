@@ -43,7 +43,10 @@ class Backbone:
     def embeddings(
         self, images: Sequence[Any], changes: dict[str, Change] = CLEAN
     ) -> Iterator[Array]:
-        """For each path or PIL image, an array of shape (changes, d). A bad one is named first."""
+        """Yield, for each path or PIL image, an array of shape (changes, d).
+
+        A bad one is named first.
+        """
         for source in tqdm(images, "checking images", delay=2, disable=None, leave=False):
             opened(source)
         folder = _folder(self.name)

@@ -11,7 +11,10 @@ Change = Callable[[Image.Image], Image.Image]
 
 
 def noisy(image: Image.Image, deviation: float) -> Image.Image:
-    """The noise depends on the image alone, so that its embedding can be cached."""
+    """Return the image with Gaussian noise.
+
+    The noise depends on the image alone, so that its embedding can be cached.
+    """
     pixels = np.asarray(image)
     noise = np.random.default_rng(zlib.crc32(pixels.tobytes())).normal(0, deviation, pixels.shape)
     return Image.fromarray(np.clip(pixels + noise, 0, 255).round().astype(np.uint8))

@@ -24,7 +24,7 @@ def is_image_path(path: Any) -> bool:
 
 
 def image_files(paths: Sequence[Any]) -> list[Path]:
-    """The files themselves, and the images in each folder and below it, by name."""
+    """Return the files themselves, and the images in each folder and below it, by name."""
     found = []
     others = []
     for path in map(Path, paths):
@@ -47,7 +47,7 @@ def image_files(paths: Sequence[Any]) -> list[Path]:
 
 
 def opened(source: Any) -> Image.Image:
-    """A path or a PIL image, upright, in 8-bit colour and squeezed whole into a square."""
+    """Return a path or a PIL image, upright, in 8-bit colour and squeezed whole into a square."""
     try:
         with ignoring_warnings_of("PIL"):
             if isinstance(source, Image.Image):

@@ -14,7 +14,7 @@ FOLDER = "folder"
 
 
 def listing(paths: Sequence[str]) -> tuple[Block, list[Path]]:
-    """Each image's ``file``, and the ``folder`` that stands for its class.
+    """Return each image's ``file``, and the ``folder`` that stands for its class.
 
     Within a single folder, names are relative to it, and a class is the subfolder.
     """

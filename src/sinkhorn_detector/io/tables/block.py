@@ -40,7 +40,7 @@ class Block:
         )
 
     def cells(self, row: int) -> dict[int, str]:
-        """The texts of one row that are not empty, by column."""
+        """Return the texts of one row that are not empty, by column."""
         return {column: texts[row] for column, texts in sorted(self.texts.items()) if texts[row]}
 
     def ids(self, name: str) -> list[str]:
@@ -51,7 +51,7 @@ class Block:
         return list(self.verbatim[column]) if column in self.verbatim else self.spellings(column)
 
     def spellings(self, column: int) -> list[str]:
-        """Every cell as text, with 1.0 written as 1."""
+        """Return every cell as text, with 1.0 written as 1."""
         texts = self.texts.get(column, [""] * len(self))
         return [
             text if number != number else number_text(number)
@@ -59,13 +59,13 @@ class Block:
         ]
 
     def words(self, column: int) -> Array:
-        """Which cells are neither numbers nor missing."""
+        """Return which cells are neither numbers nor missing."""
         if column not in self.texts:
             return np.zeros(len(self), bool)
         return np.array([text.casefold() not in MISSING for text in self.texts[column]], bool)
 
     def whole_columns(self) -> Array:
-        """Which columns hold no fraction, as those of words and of ids do not."""
+        """Return which columns hold no fraction, as those of words and of ids do not."""
         return np.sum(np.floor(self.numbers) < self.numbers, axis=0) == 0
 
     def blank(self, column: int, code: float | str) -> None:
@@ -103,7 +103,7 @@ def joined(blocks: Sequence[Block]) -> Block:
 
 
 def find_columns(origin: str, names: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    """Positions by name, whatever the letter case and spacing."""
+    """Return the positions by name, whatever the letter case and spacing."""
     keys = [key(name) for name in names]
     counts = Counter(keys)
     positions = {name: i for i, name in enumerate(keys)}

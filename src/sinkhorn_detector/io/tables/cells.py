@@ -50,7 +50,7 @@ def _unsigned(text: str) -> str:
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:
-    """The decimal marks that these cells prove to be in use."""
+    """Return the decimal marks that these cells prove to be in use."""
     marks = set()
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
@@ -61,8 +61,11 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
 
 
 def parse(cell: object, mark: str | None) -> float | str:
-    """A number, or the tidied text. ``mark`` decides numbers with two readings: "." or ",",
-    "" if both are in use, and None if nothing is known."""
+    """Return a number, or the tidied text.
+
+    ``mark`` decides numbers with two readings: "." or ",", "" if both are in use, and None if
+    nothing is known.
+    """
     if isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):
         return "" if math.isnan(cell) else float(cell)
     text = tidy(cell.decode(errors="replace") if isinstance(cell, bytes) else cell)
@@ -79,7 +82,7 @@ def parse(cell: object, mark: str | None) -> float | str:
 
 
 def synonym(text: str, known: Collection[str]) -> str:
-    """The known spelling of a truth value, such as "true" for "1", if the text is not known."""
+    """Return the known spelling of an unknown truth value, such as "true" for "1"."""
     if text not in known and all(
         any(x in synonyms for synonyms in SYNONYMS) or x in MISSING for x in known
     ):
@@ -90,6 +93,6 @@ def synonym(text: str, known: Collection[str]) -> str:
 
 
 def spreadsheet_safe(text: str) -> str:
-    """The text for a CSV cell, with an apostrophe before what a spreadsheet would run."""
+    """Return the text for a CSV cell, with an apostrophe before what a spreadsheet would run."""
     is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _PLAIN.fullmatch(text)
     return f"'{text}" if is_formula else text

@@ -48,7 +48,7 @@ def npz_source(path: Path, archive: zipfile.ZipFile) -> TableSource:
 
 
 def arrays_source(arrays: dict[str, Any]) -> TableSource:
-    """A vector is one column under its own name; a matrix ``x`` gives x1, x2 and so on."""
+    """Read named arrays. A vector is one column, and a matrix ``x`` gives x1, x2 and so on."""
     lengths = {len(array) if array.ndim else 0 for array in arrays.values()}
     if len(lengths) != 1 or 0 in lengths:
         raise TableError(f"the arrays {listed(arrays)} must all have the same number of rows")
@@ -74,7 +74,7 @@ def arrays_source(arrays: dict[str, Any]) -> TableSource:
 
 
 def frame_source(frame: Any) -> TableSource:
-    """A pandas DataFrame as one block."""
+    """Return a pandas DataFrame as one block."""
     columns = [
         series.to_numpy()
         if series.to_numpy().dtype.kind == series.dtype.kind and series.dtype.kind in "fiu"

@@ -45,7 +45,7 @@ def open_source(path: Path, options: Options, stack: ExitStack) -> TableSource:
 def _typed_source(
     path: Path, start: bytes, options: Options, stack: ExitStack
 ) -> TableSource | None:
-    """Of a format that names and types its columns itself."""
+    """Open a file whose format names and types its columns, or return None for any other."""
     if start.startswith(b"PAR1"):
         return parquet_source(path, stack)
     if start.startswith(b"\x93NUMPY"):

@@ -80,11 +80,12 @@ class LabelFile:
     def notes(self) -> list[str]:
         origin = self._block.origin
         spare = [self._ids[place] for place in sorted(set(self._places.values()) - self._used)]
-        return [
-            f"joined {origin} by {shown(self.id_column)}",
-            *[f"{origin} has no row for {listed(self._unmatched)}"] * bool(self._unmatched),
-            *[f"the data have no row for {listed(spare)} of {origin}"] * bool(spare),
-        ]
+        notes = [f"joined {origin} by {shown(self.id_column)}"]
+        if self._unmatched:
+            notes.append(f"{origin} has no row for {listed(self._unmatched)}")
+        if spare:
+            notes.append(f"the data have no row for {listed(spare)} of {origin}")
+        return notes
 
     def _candidates(self, block: Block) -> dict[str, list[str]]:
         if self._id is not None and key(self._id) in map(key, block.names):
@@ -93,7 +94,7 @@ class LabelFile:
         return {x: block.ids(x) for x in names[:MAX_CANDIDATES] if key(x) != key(self._label)}
 
     def _find_ids(self, block: Block) -> None:
-        """The pair of columns that share the most ids. Numbers must share their name too."""
+        """Find the pair of columns that share the most ids. Numbers must share their name too."""
         other = self._block
         found = []
         for name, mine in self._candidates(block).items():

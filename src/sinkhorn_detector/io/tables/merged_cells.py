@@ -15,7 +15,7 @@ _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
 
 
 def _ods_rows(path: Path) -> Iterator[tuple[str | None, int, ElementTree.Element]]:
-    """Each stored row, with its sheet and its number."""
+    """Yield each stored row, with its sheet and its number."""
     row = 0
     name = None
     try:
@@ -33,7 +33,7 @@ def _ods_rows(path: Path) -> Iterator[tuple[str | None, int, ElementTree.Element
 
 
 def ods_spans(path: Path) -> Iterator[tuple[int, int]]:
-    """The rows and columns that a sheet's values span, as it is read."""
+    """Yield the rows and columns that a sheet's values span, as it is read."""
     widths: dict[str | None, int] = {}
     for name, row, cells in _ods_rows(path):
         column = last = 0
@@ -46,7 +46,7 @@ def ods_spans(path: Path) -> Iterator[tuple[int, int]]:
 
 
 def ods_ranges(path: Path, sheet: str) -> Iterator[Range]:
-    """calamine gives the ranges of xlsx and xls only. Merged cells without a value are left out."""
+    """Yield the merged ranges of an ods file that hold a value. calamine does not give them."""
     for name, row, cells in _ods_rows(path):
         if name == sheet:
             yield from _ranges_from(cells, row)
@@ -69,7 +69,8 @@ def _count(element: ElementTree.Element, what: str) -> int:
 
 
 def fill_merged(rows: list[list[Any]], ranges: Iterable[Range]) -> None:
-    """Every cell of a merged range gets its value, but for titles and notes across the table.
+    """Return every cell of a merged range gets its value, but for titles and notes across the
+    table.
 
     A heading over several columns is the upper row of a header, which the row under it completes.
     """

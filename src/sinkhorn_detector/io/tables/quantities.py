@@ -39,13 +39,16 @@ class Quantity(NamedTuple):
 
 
 def number_part(text: str) -> str | None:
-    """The digits of a text that could be a quantity."""
+    """Return the digits of a text that could be a quantity."""
     found = _QUANTITY.fullmatch(text)
     return found["number"] if found else None
 
 
 def quantity(text: str, mark: str | None) -> Quantity | None:
-    """A value under a limit is half of it, and one above a limit is that limit."""
+    """Read a number with its unit or limit.
+
+    A value under a limit is half of that limit, and one above a limit is that limit.
+    """
     if (truth := TRUTH.get(text.casefold())) is not None:
         return Quantity(truth, "", "")
     found = _QUANTITY.fullmatch(text)

@@ -57,7 +57,7 @@ class Table:
         self._whole = options.whole
 
     def require(self, names: Sequence[str]) -> None:
-        """That the table has these columns, with a hint if it is laid out another way."""
+        """Check that the table has these columns, with a hint if it is laid out another way."""
         try:
             find_columns(self.origin, self.names, names)
         except TableError as error:
@@ -73,14 +73,14 @@ class Table:
             raise
 
     def blocks(self) -> Iterator[tuple[Block, Array]]:
-        """All rows under the header, and which of them are samples."""
+        """Yield all rows under the header, and which of them are samples."""
         with _blamed_on(self.origin):
             for raw in self._source.blocks:
                 block = self._parse(raw)
                 yield block, self.stray.samples(block)
 
     def read(self) -> Block:
-        """All the samples, if the table is within the limits."""
+        """Return all the samples, if the table is within the limits."""
         self._check_size(self.most_rows)
         blocks = []
         total = 0
@@ -124,7 +124,7 @@ class Table:
         return next(iter(marks)) if len(marks) == 1 else "" if self._marks[column] else None
 
     def _parse_plain(self, block: Block, column: int, cells: Any) -> bool:
-        """The fast way, for a column of nothing but ordinary numbers."""
+        """Read a column of nothing but ordinary numbers, which is the fast way."""
         if isinstance(cells, np.ndarray) and cells.dtype.kind in "fiu":
             block.numbers[:, column] = cells
             return True
@@ -160,7 +160,7 @@ class Table:
 
 
 def _lossy_columns(block: Block, columns: Sequence[Any]) -> Iterator[int]:
-    """Those of whole numbers with leading zeros, or with more digits than a float holds."""
+    """Yield those of whole numbers with leading zeros, or with more digits than a float holds."""
     for i in np.flatnonzero(block.whole_columns()).tolist():
         is_long = (np.abs(block.numbers[:, i]) >= 1e15).any()
         is_text = not isinstance(columns[i], np.ndarray) or columns[i].dtype.kind in "OU"
@@ -169,13 +169,13 @@ def _lossy_columns(block: Block, columns: Sequence[Any]) -> Iterator[int]:
 
 
 def frame_block(frame: Any, options: Options) -> Block:
-    """All of a DataFrame's rows."""
+    """Return all of a DataFrame's rows."""
     table = Table("DataFrame", frame_source(frame), replace(options, whole=True))
     return next(table.blocks())[0]
 
 
 def missing_codes(names: Sequence[str], codes: Sequence[str]) -> list[tuple[int, float | str]]:
-    """Each code with every column that it is for."""
+    """Return each code with every column that it is for."""
     keys = [key(name) for name in names]
     found = []
     for text in codes:

@@ -45,14 +45,14 @@ def _header_position(head: list[Record], options: Options) -> int:
 
 
 def _has_row_names(header: Sequence[Any], body: list[Record]) -> bool:
-    """R writes each row's name first, and no name above that column."""
+    """Return whether each row starts with a name that has no header above it, as R writes."""
     longer = all(len(row) == len(header) + 1 for _, row in body)
     distinct = len({row[0] for _, row in body}) == len(body)
     return longer and distinct and any(_is_filled(row[-1]) for _, row in body)
 
 
 def _holds_a_label_as_its_name(names: list[str], body: list[Record], options: Options) -> bool:
-    """The label's "name" is a value of its own column, in a row of numbers."""
+    """Return whether the label's supposed name is a value of its column, in a row of numbers."""
     keys = list(map(key, names))
     if len(options.expected) != 1 or (label := key(options.expected[0])) not in keys:
         return False
@@ -62,7 +62,7 @@ def _holds_a_label_as_its_name(names: list[str], body: list[Record], options: Op
 
 
 def _without_trailing_blanks(records: Iterator[Record]) -> Iterator[Record]:
-    """A blank row among others keeps its place, so that decisions line up with the rows."""
+    """Drop blank rows at the end. Others keep their place, so that decisions line up with rows."""
     blanks: list[int] = []
     for number, row in records:
         if any(map(_is_filled, row)):
@@ -96,7 +96,7 @@ def transposed_source(source: TableSource, options: Options) -> TableSource:
 
 
 def _is_remark(row: Sequence[Any], has_numbers: bool) -> bool:
-    """A row of another length that no one could mean as a sample: a footnote, or a total."""
+    """Return whether a row of another length is clearly no sample, as a footnote or a total is."""
     wordy = all(isinstance(parse(cell, "."), str) for cell in row)
     return (wordy and (has_numbers or _width(row) == 1)) or bool(SUMMARY.fullmatch(tidy(row[0])))
 

@@ -70,8 +70,11 @@ def matlab_source(path: Path, options: Options) -> TableSource:
 
 
 def stata_source(path: Path, options: Options) -> TableSource:
-    """A column's value labels are used if most of its values have one; a scale that is labelled
-    only at its ends is numbers. Later files are read as the training file was."""
+    """Read a Stata file.
+
+    A column's value labels are used if most of its values have one. So a scale that is labelled
+    only at its ends stays numeric. Later files are read as the training file was.
+    """
     from pandas.io.stata import StataReader
 
     with StataReader(path, convert_categoricals=False) as reader:
@@ -94,8 +97,11 @@ def stata_source(path: Path, options: Options) -> TableSource:
 
 
 def svmlight_source(path: Path, options: Options) -> TableSource:
-    """The label is the column y, and the others are x1, x2 and so on. Zeros are not written, so
-    only the training file can tell where the indices start and end."""
+    """Read an svmlight file.
+
+    The label is the column y, and the others are x1, x2 and so on. Zeros are not written, so only
+    the training file can tell where the indices start and end.
+    """
     from sklearn.datasets import load_svmlight_file
 
     try:

@@ -36,7 +36,7 @@ class StrayRows:
         self._earlier = np.empty(0)
 
     def samples(self, block: Block) -> Array:
-        """Which rows are samples."""
+        """Return which rows are samples."""
         has_number = ~np.isnan(block.numbers)
         leading = LEADING_ROWS if self._numeric is None else 0
         if self._numeric is None:
@@ -94,8 +94,9 @@ class StrayRows:
         return ""
 
     def _totals(self, block: Block, samples: Array) -> list[int]:
-        """Rows that start with a word such as "total" and whose numbers are that, and a last row
-        of sums that says nothing."""
+        """Return the rows that start with a word such as "total" and whose numbers are that, and a
+        last row of sums that says nothing.
+        """
         words = _summary_words(block)
         found = []
         start = 0
@@ -128,7 +129,7 @@ class StrayRows:
 
 
 def _summary_words(block: Block) -> dict[int, str]:
-    """By row, its first cell that is not empty, if that is a word such as "total"."""
+    """Return each row's first cell that is not empty, if that is a word such as "total"."""
     words = dict[int, str]()
     started = np.zeros(len(block), bool)
     for column in range(min(len(block.names), 3)):
@@ -143,7 +144,7 @@ def _summary_words(block: Block) -> dict[int, str]:
 
 
 def _is_summary(word: str, row: Array, others: Array, sums: Array) -> bool:
-    """Whether most of the row's numbers are what its word says, to their rounding."""
+    """Return whether most of the row's numbers are what its word says, to their rounding."""
     if not (filled := ~np.isnan(row)).any() or len(others) < 2:
         return not filled.any()
     row = row[filled]
@@ -178,7 +179,7 @@ def _is_number_like(text: str) -> bool:
 
 
 def _numeric_columns(block: Block, has_number: Array) -> Array:
-    """Columns in which most cells are numbers, in the rows that have any."""
+    """Return the columns in which most cells are numbers, in the rows that have any."""
     data = has_number.any(axis=1)
     numbers = has_number.sum(axis=0)
     words = np.zeros(len(block.names))

@@ -62,7 +62,7 @@ def _count_lines(path: Path, encoding: str) -> int:
 
 
 def _refuse_mixed_encodings(path: Path) -> None:
-    """UTF-8 with a few stray bytes would be garbled all through if read as Windows-1252."""
+    """Raise an error for UTF-8 with a few stray bytes, which Windows-1252 would garble."""
     stray = 0
     valid = 0
     first = 0
@@ -81,7 +81,7 @@ def _split(lines: Iterable[str], delimiter: str) -> Any:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The delimiter that gives the most lines the same number of cells, above one."""
+    """Return the delimiter that gives the most lines the same number of cells, above one."""
 
     def agreement(delimiter: str) -> int:
         try:
@@ -106,12 +106,12 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _is_comment(line: str) -> bool:
-    """Not a spreadsheet's #N/A, nor an id such as #12."""
+    """Return whether a line is a comment, and not a spreadsheet's #N/A or an id such as #12."""
     return re.match(r'"?\s*#(?!N/A|DIV/0|VALUE|REF|NUM|NAME|\d+"?[\t;|,])', line) is not None
 
 
 def _opening(stream: Iterator[str]) -> tuple[list[str], str, bool]:
-    """The first lines, the delimiter, and whether # starts a comment."""
+    """Return the first lines, the delimiter, and whether # starts a comment."""
     head: list[str] = []
     rows: list[str] = []
     for line in stream:

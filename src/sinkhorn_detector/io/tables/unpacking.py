@@ -24,7 +24,10 @@ SPARE_LINES = 10_000
 
 
 def plain_file(origin: str, whole: bool, stack: ExitStack) -> Path:
-    """``whole`` applies the limits on a table that is fitted on, while it is being unpacked."""
+    """Return the path of the table as an uncompressed file.
+
+    ``whole`` applies the limits on a table that is fitted on, while it is being unpacked.
+    """
     path = Path(origin)
     if origin == "-":
         path = _copy(sys.stdin.buffer, "standard input", whole, stack)

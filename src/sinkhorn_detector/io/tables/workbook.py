@@ -87,7 +87,7 @@ def _check_span(height: int, width: int) -> None:
 
 
 def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """Overlapping, so that no cell is cut in two."""
+    """Yield overlapping chunks, so that no cell is cut in two."""
     with archive.open(name) as stream:
         tail = b""
         for chunk in iter(lambda: stream.read(2**22), b""):
@@ -120,7 +120,10 @@ def _choose(sheets: dict[str, Any], options: Options) -> Any:
 
 
 def _refuse_uncomputed(rows: list[list[Any]], cells: set[str]) -> None:
-    """Those that are empty inside this sheet's samples; a row of totals may stay uncomputed."""
+    """Raise an error for formulas without a value among the samples.
+
+    A row of totals may have them.
+    """
     places = sorted(
         (int(x.lstrip(LETTERS)) - 1, _number(x.rstrip("0123456789")) - 1, x) for x in cells
     )

@@ -1,4 +1,13 @@
-"""The structured CVaR solver: a separability test, then Newton's method in about D variables."""
+"""The structured solver of the CVaR relaxation.
+
+Let u = <theta, z> be the signed score of a draw, and W_k the worst-case mean over the ball of
+hypothesis k. The problem is
+
+    minimise  max_k inf_{t > 0} W_k((1 + (margin - u) / t)+)  over  |theta| <= 1.
+
+The solver first tests whether the draws can be separated. If they cannot, it takes Newton steps in
+about D variables, by an interior-point method or, for many draws, on a smoothed objective.
+"""
 
 from collections.abc import Callable
 
@@ -42,7 +51,7 @@ def run(problem: Problem, clock: Clock) -> Outcome:
 
 
 def without_proof(problem: Problem, clock: Clock) -> Array:
-    """A good theta. On a large problem it is that of a subsample, and no gap is closed."""
+    """Return a good theta. On a large problem it is that of a subsample, and no gap is closed."""
     if point_count(problem) <= MANY_POINTS:
         return run(problem, clock).theta
     problem = with_free_points_split(_thinned(problem, UNPROVEN_POINTS))
@@ -50,7 +59,10 @@ def without_proof(problem: Problem, clock: Clock) -> Array:
 
 
 def _smooth(problem: Problem, clock: Clock) -> tuple[Outcome, float]:
-    """Smoothing stalls where the optimum is 1, at w = 0; that case has a proof of its own."""
+    """Solve the smoothed problem.
+
+    Smoothing stalls where the optimum is 1, at w = 0; that case has a proof of its own.
+    """
     if every_detector_is_worst(problem, clock):
         return Outcome(mean_difference(problem), 1.0), 1.0
     return _with_relaxations(problem, clock, _refine)
@@ -61,8 +73,10 @@ def _refine(problem: Problem, clock: Clock, start: Start = None) -> tuple[Outcom
 
 
 def _with_relaxations(problem: Problem, clock: Clock, minimise: Minimiser) -> tuple[Outcome, float]:
-    """A hypothesis that does not bind has vanishing multipliers, which spoil the bound. The other
-    one alone is a relaxation with the same optimum, and the one with the larger loss goes first."""
+    """Tighten the bound by solving for each hypothesis alone.
+
+    A hypothesis that does not bind has vanishing multipliers, which spoil the joint bound.
+    """
     found, upper = minimise(problem, clock, None)
     if upper - found.lower_bound <= TOLERANCE["cvar"]:
         return found, upper
@@ -82,7 +96,7 @@ def _with_relaxations(problem: Problem, clock: Clock, minimise: Minimiser) -> tu
 
 
 def _follow_path(problem: Problem, clock: Clock, _: Start) -> tuple[Outcome, float]:
-    """The interior-point solution, and an upper bound on its value."""
+    """Return the interior-point solution, and an upper bound on its value."""
     best = None
     lower = 0.0
     upper = np.inf
@@ -102,7 +116,7 @@ def _follow_path(problem: Problem, clock: Clock, _: Start) -> tuple[Outcome, flo
 
 
 def _value(problem: Problem, point: Iterate) -> float:
-    """The objective at the iterate's own t_k, which bounds that of its theta from above."""
+    """Return the objective at the iterate's own t_k, which bounds that of its theta from above."""
     offset = problem.margin * np.linalg.norm(point.w)
     return max(
         worst_case_mean(np.maximum(t + offset - scores, 0), budget).value / t
@@ -113,7 +127,7 @@ def _value(problem: Problem, point: Iterate) -> float:
 
 
 def _thinned(problem: Problem, points: int) -> Problem:
-    """About this many draws at most, from evenly spaced clouds."""
+    """Return about this many draws at most, from evenly spaced clouds."""
     sample = []
     for clouds in problem.features:
         n, m, _ = clouds.shape
@@ -123,7 +137,7 @@ def _thinned(problem: Problem, points: int) -> Problem:
 
 
 def _rough_start(problem: Problem) -> tuple[Array, Array]:
-    """w and t part of the way along the path for a few of the draws."""
+    """Return w and t part of the way along the path for a few of the draws."""
     small = _thinned(problem, SAMPLE_POINTS)
     w = mean_difference(small)
     split = np.ones(2)

@@ -14,8 +14,11 @@ from ...core.problem import Problem, flat, kl_budgets
 
 
 def cvar_bound(problem: Problem, counted: Sequence[Array], weights: Sequence[Array]) -> float:
-    """If the mean signed feature under ``q`` is shorter than the margin, then no theta gives
-    both hypotheses a value below the mass of their ``q``."""
+    """Return a lower bound on the CVaR optimum.
+
+    If the mean signed feature under ``q`` is shorter than the margin, then no theta gives both
+    hypotheses a value below the mass of their ``q``.
+    """
     counted, multipliers = _repair(problem, counted, weights)
     masses = [float(q.sum()) for q in counted]
     if not _mean_feature_norm(problem, counted) <= problem.margin * sum(masses):
@@ -40,7 +43,7 @@ def _mean_feature_norm(problem: Problem, counted: Sequence[Array]) -> float:
 def _repair(
     problem: Problem, counted: Sequence[Array], weights: Sequence[Array]
 ) -> tuple[list[Array], list[float]]:
-    """``q`` and factors C_k such that ``q / C_k`` lies under weights within the budget."""
+    """Return ``q`` and factors C_k such that ``q / C_k`` lies under weights within the budget."""
     repaired = []
     multipliers = []
     for q, p, budget in zip(counted, weights, kl_budgets(problem), strict=True):

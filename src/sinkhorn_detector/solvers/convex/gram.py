@@ -13,12 +13,14 @@ MAX_SINGLE_ENTRIES = 2**21
 
 
 def scratch(width: int) -> Array:
-    """Space for :func:`weighted_gram`; allocating it at each call would cost as much as the sum."""
+    """Return space for :func:`weighted_gram`; allocating it at each call would cost as much as the
+    sum.
+    """
     return np.empty((CHUNK_ROWS, width))
 
 
 def weighted_gram(rows: Array, weights: Array, buffer: Array) -> Array:
-    """The sum of ``weight * outer(row, row)``, for weights that are not negative."""
+    """Return the sum of ``weight * outer(row, row)``, for weights that are not negative."""
     roots = np.sqrt(weights)[:, None]
     gram = None
     for start in range(0, len(rows), CHUNK_ROWS):

@@ -1,4 +1,9 @@
-"""The relaxation of the paper's Remark 2: the hinge loss with its slope fixed."""
+"""The solver of the relaxation in the paper's Remark 2, a hinge loss whose slope is fixed.
+
+With the signed score u and the worst-case mean W_k of hypothesis k, the problem is
+
+    minimise  max_k W_k((1 + margin - u)+)  over  |theta| <= 1.
+"""
 
 import numpy as np
 

@@ -164,7 +164,7 @@ class _Path:
         )
 
     def advance(self) -> bool:
-        """One predictor-corrector step; False if none can be taken."""
+        """Take one predictor-corrector step, and return False if none can be taken."""
         gap = self.gap()
         if gap < 1e-13 or not self._factorise():
             return False
@@ -264,7 +264,7 @@ class _Path:
         return bool(failure == 0)
 
     def _draw_curvature(self) -> Array:
-        """What the draws add to the Newton matrix once the cloud levels are eliminated."""
+        """Return what the draws add to the Newton matrix once the cloud levels are eliminated."""
         size = self.size
         margins = self.margins
         gradients = self.cloud_gradients
@@ -287,7 +287,7 @@ class _Path:
         return matrix
 
     def _direction(self, wanted: Array, cone_wanted: Array) -> _Step:
-        """The Newton step with ``d dual + ratio * d slack = wanted`` in every pair."""
+        """Return the Newton step with ``d dual + ratio * d slack = wanted`` in every pair."""
         size = self.size
         total = self.total
         wanted_q = wanted[:total]
@@ -340,7 +340,7 @@ class _Path:
         )
 
     def _longest_step(self, step: _Step) -> float:
-        """The longest multiple of the step that stays inside every cone."""
+        """Return the longest multiple of the step that stays inside every cone."""
         shrink = -min(
             (step.slack / self.slack).min(),
             (step.dual / self.dual).min(),

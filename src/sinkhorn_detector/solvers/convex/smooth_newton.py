@@ -57,7 +57,10 @@ class _Settled(NamedTuple):
 
 
 def _extrapolated(before: _Settled, last: _Settled, width: float) -> tuple[Array, list[Array]]:
-    """The minimiser moves almost in a line as the width shrinks, and its scores with it."""
+    """Extrapolate to the next width.
+
+    The minimiser moves almost in a line as the width shrinks, and its scores move with it.
+    """
     ahead = (width - last.width) / (last.width - before.width)
     scores = [u + ahead * (u - v) for u, v in zip(last.scores, before.scores, strict=True)]
     return last.point + ahead * (last.point - before.point), scores
@@ -157,7 +160,7 @@ class _Model:
         return [(flat(clouds) @ point[:-1]).reshape(clouds.shape[:2])] * 2
 
     def _norm(self, w: Array) -> tuple[float, Array, Array]:
-        """margin |w| with its gradient and Hessian, rounded off at 0.
+        """Return margin |w| with its gradient and Hessian, rounded off at 0.
 
         A slightly smaller margin leaves the dual bound room for a gradient that is not quite 0.
         """
@@ -206,7 +209,7 @@ class _Model:
         return float(self.penalty * np.logaddexp(*self._exponents(sides)))
 
     def balance(self, sides: list[_Hypothesis]) -> Array:
-        """The Lagrange multipliers of the two hypotheses."""
+        """Return the Lagrange multipliers of the two hypotheses."""
         exponents = self._exponents(sides)
         return np.maximum(np.exp(exponents - np.logaddexp(*exponents)), 1e-3 * self.width)
 
@@ -251,7 +254,7 @@ class _Model:
         return step, float(-gradient @ step)
 
     def _curvature(self, clouds: Array, sign: float, side: _Hypothesis) -> Array:
-        """The Hessian in (v, b), with the temperature at its best value.
+        """Return the Hessian in (v, b), with the temperature at its best value.
 
         Each draw bends the objective at its softplus, and each cloud by the covariance, under the
         adversary's weights, of its draws' loss gradients.
@@ -304,7 +307,7 @@ class _Model:
         )
 
     def promised(self, sides: list[_Hypothesis]) -> float:
-        """What the lower bound becomes once the gradient vanishes at this width."""
+        """Return what the lower bound becomes once the gradient vanishes at this width."""
         return min(float(np.vdot(side.weights, side.slope)) for side in sides)
 
     def lower_bound(self, point: Array, sides: list[_Hypothesis]) -> float:
@@ -317,8 +320,9 @@ class _Model:
 
 
 def _importance_sample(sizes: Array, count: int) -> tuple[Array, Array]:
-    """About ``count`` evenly spread indices, with chances that grow with their sizes, and the
-    factors that make sums over them unbiased."""
+    """Return about ``count`` evenly spread indices, with chances that grow with their sizes, and
+    the factors that make sums over them unbiased.
+    """
     if len(sizes) <= count:
         return np.arange(len(sizes)), np.ones(len(sizes))
     chance = np.sqrt(sizes) + 1e-300

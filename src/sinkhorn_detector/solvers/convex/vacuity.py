@@ -19,7 +19,7 @@ BUDGET_SHARE = 1 - 1e-4
 
 
 def every_detector_is_worst(problem: Problem, clock: Clock) -> bool:
-    """True only with a proof."""
+    """Return whether the optimum is proven to be 1."""
     theta = mean_difference(problem)
     means = []
     for _ in range(MAX_STEPS):

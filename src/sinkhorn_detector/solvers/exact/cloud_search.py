@@ -88,14 +88,17 @@ class CloudSearch:
             yield
 
     def _leaf(self, erring: Array) -> Iterator[None]:
-        """Every cloud is settled, and these errors would be the best so far if they were enough."""
+        """Try a choice of erring clouds.
+
+        Every cloud is settled, and these errors would be the best so far if they were enough.
+        """
         nearest = self.signed.settle(~erring[self.signed.cloud_of], self.hint)
         if nearest.separable:
             self.offer(nearest.theta)
         yield
 
     def _tree(self, limits: Callable[[], list[int]], leaf: Leaf) -> Iterator[float]:
-        """Best-first search; yields the least bound of the nodes that are open or given up."""
+        """Search best first, and yield the least bound of the nodes that are open or given up."""
         order = count()
         self.undecided = np.inf
         nodes = [(0.0, 0, Node(np.zeros(self.size, bool), np.ones(self.size, bool)))]

@@ -20,7 +20,7 @@ class Undecided(Exception):
 
 @lru_cache(maxsize=2**16)
 def _risk(tally: tuple[int, ...], budget: float) -> float:
-    """Worst-case error when ``tally[c]`` clouds have c errors."""
+    """Return the worst-case error when ``tally[c]`` clouds have c errors."""
     draws = len(tally) - 1
     return risk_of_counts(np.repeat(np.arange(draws + 1), tally), draws, budget)
 
@@ -54,7 +54,9 @@ class SignedDraws:
         return _risk(tuple(np.bincount(counts, minlength=self.draws[k] + 1)), self.budgets[k])
 
     def least_risk(self, k: int, erring: int) -> float:
-        """The least worst-case error of hypothesis k when so many of its clouds hold an error."""
+        """Return the least worst-case error of hypothesis k when so many of its clouds hold an
+        error.
+        """
         tally = (self.clouds[k] - erring, erring, *[0] * (self.draws[k] - 1))
         return _risk(tally, self.budgets[k])
 
@@ -71,7 +73,7 @@ class SignedDraws:
         return counts
 
     def settle(self, wanted: Array, hint: Array, *, widest: bool = False) -> Nearest:
-        """A separator of the draws in the mask or a proven conflict, by either algorithm."""
+        """Return a separator of the draws in the mask or a proven conflict, by either algorithm."""
         for careful in (False, True):
             nearest = self.separate(wanted, hint[:0] if careful else hint, widest, careful)
             if nearest.separable or self.in_conflict(nearest):
@@ -81,7 +83,10 @@ class SignedDraws:
     def separate(
         self, wanted: Array, hint: Array, widest: bool = False, careful: bool = False
     ) -> Nearest:
-        """Can the draws in the mask all be right? ``hint`` lists draws likely to decide it."""
+        """Decide whether the draws in the mask can all be right.
+
+        ``hint`` lists those likely to decide it.
+        """
         self.separability_tests += 1
         self.clock.spend()
         index = wanted.nonzero()[0]
@@ -115,12 +120,12 @@ class SignedDraws:
         )
 
     def in_conflict(self, nearest: Nearest) -> bool:
-        """Whether the answer proves a conflict, and was not merely cut short."""
+        """Return whether the answer proves a conflict, and was not merely cut short."""
         points = self.points[nearest.support]
         return not nearest.separable and proves_conflict(points, nearest.weights, self.margin)
 
     def conflicting_pairs(self, suspects: Array) -> list[tuple[int, int]]:
-        """Pairs of opposite clouds, at least one a suspect, that cannot both be right."""
+        """Return pairs of opposite clouds, at least one a suspect, that cannot both be right."""
         centres = np.add.reduceat(self.points, self.starts) / self.sizes[:, None]
         first, second = self.parts
         # The direction between two centres clears most pairs without a fit.

@@ -86,7 +86,7 @@ class DrawSearch(CloudSearch):
             yield min(bound - SLACK, self.whole.value - IMPROVEMENT)
 
     def _cut_rounds(self, node: Node, is_root: bool) -> int:
-        """The conflicts of the root serve all bands, so a band is first judged by those alone."""
+        """Return the rounds of cuts for a node. A bare band gets none, as the root's serve it."""
         if is_root:
             return ROOT_ROUNDS
         is_only_a_band = not node.low.any() and node.high.all()

@@ -27,8 +27,11 @@ def add_row(model: highspy.Highs, low: float, high: float, columns: object, valu
 
 @contextmanager
 def own_scheduler() -> Iterator[None]:
-    """HiGHS sizes one pool of threads for all models on first use, and refuses any that asks for
-    another size. So ours starts without the caller's pool, and leaves none behind."""
+    """Give HiGHS a pool of threads of its own, until the block ends.
+
+    HiGHS sizes one pool of threads for all models on first use, and refuses any that asks for
+    another size. So ours starts without the caller's pool, and leaves none behind.
+    """
     highspy.Highs.resetGlobalScheduler(True)
     try:
         yield

@@ -1,4 +1,8 @@
-"""The global optimum of the 0-1 problem.
+"""The search for the global optimum of the 0-1 problem.
+
+With the signed score u and the worst-case mean W_k of hypothesis k, the problem is
+
+    minimise  max_k W_k(1{u < margin})  over  |theta| <= 1.
 
 The worst-case error of a hypothesis is at most its share of erring clouds (those with an error),
 and at least the value with one error in each. So the search first minimises that share, which
@@ -118,7 +122,10 @@ class _Search:
             yield
 
     def _cloud_share(self) -> float:
-        """Listing sets of clouds pays where they are few, or the radius nearly counts them."""
+        """Return the share of the work that goes to listing sets of clouds.
+
+        Listing sets of clouds pays where they are few, or the radius nearly counts them.
+        """
         draws = max(*self.signed.draws, 2)
         # From a budget of log m on, the adversary takes the worst draw of every cloud.
         nearness = min(self.signed.budgets) / np.log(draws)
@@ -147,7 +154,7 @@ class _Search:
         return int(np.ceil(self.clouds.bound * self.signed.clouds[k] - 1e-9))
 
     def _limits(self) -> list[int]:
-        """The most erring clouds that a better detector can have."""
+        """Return the most erring clouds that a better detector can have."""
         signed = self.signed
         target = signed.value - IMPROVEMENT
         return [

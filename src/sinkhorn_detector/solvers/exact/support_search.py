@@ -29,7 +29,7 @@ def is_affordable(signed: SignedDraws) -> bool:
 
 
 def lower_bounds(signed: SignedDraws) -> Iterator[float]:
-    """Offers the best of these detectors. It yields 0 between batches, and the bound at the end."""
+    """Offer the best of these detectors. Yield 0 between batches, and the bound at the end."""
     points = signed.points
     least = signed.value
     margin = signed.margin - LENIENCE * np.linalg.norm(points, axis=1).max()

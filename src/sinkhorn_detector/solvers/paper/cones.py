@@ -7,7 +7,7 @@ import numpy as np
 def worst_case_cones(
     loss: cp.Expression, shape: tuple[int, int], budget: float
 ) -> tuple[cp.Expression, list[cp.Constraint]]:
-    """An expression whose least value under the constraints is W of the flattened loss."""
+    """Return an expression whose least value under the constraints is W of the flattened loss."""
     n, m = shape
     if budget == 0 or m == 1:
         return cp.sum(loss) / (n * m), []

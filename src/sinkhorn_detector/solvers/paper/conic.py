@@ -1,4 +1,11 @@
-"""The paper's Algorithm 1: bisection on the level s, with one cone program at each step."""
+"""The paper's Algorithm 1 for the CVaR relaxation, with one cone program at each step.
+
+With the signed score u and the worst-case mean W_k of hypothesis k, the problem is
+
+    minimise  max_k inf_{t > 0} W_k((1 + (margin - u) / t)+)  over  |theta| <= 1.
+
+It bisects on the level s. A level is feasible if W_k((t_k + margin - u)+) <= s t_k for both k.
+"""
 
 import re
 import sys
@@ -38,8 +45,11 @@ def run(problem: Problem, clock: Clock) -> Outcome:
 
 
 def _bisect(problem: Problem, clock: Clock) -> Iterator[Outcome]:
-    """Only a checked theta lowers the interval's top, and only a checked dual raises its bottom,
-    so a solver that fails or errs moves neither."""
+    """Bisect on the level.
+
+    Only a checked theta lowers the interval's top, and only a checked dual raises its bottom, so a
+    solver that fails or errs moves neither.
+    """
     program = _LevelProgram(problem)
     theta = np.zeros(dimension(problem))
     lower = 0.0
@@ -90,7 +100,7 @@ class _LevelProgram:
         self.program = cp.Problem(cp.Minimize(excess), constraints)
 
     def attempts(self, level: float, clock: Clock) -> Iterator[tuple[Array, float]]:
-        """A theta and a proven lower bound from each solver that returns something."""
+        """Yield a theta and a proven lower bound from each solver that returns something."""
         self.level.value = level
         for solver, limit_option, options in ATTEMPTS:
             if clock.expired:

@@ -12,7 +12,9 @@ from ..base import Clock, Outcome
 
 
 def last_in_time(outcomes: Iterator[Outcome], first: Outcome, clock: Clock) -> Outcome:
-    """The last of ``outcomes`` before the deadline, from a child process that is killed then."""
+    """Return the last of ``outcomes`` before the deadline, from a child process that is killed
+    then.
+    """
     receiver, sender = Pipe(duplex=False)
     # Python warns of forking beside other threads, none of whose locks the child needs.
     with ignoring_warnings_of(re.escape(__name__)):

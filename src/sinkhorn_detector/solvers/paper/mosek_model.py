@@ -1,4 +1,9 @@
-"""Theorem 1's mixed-integer exponential cone program, handed to MOSEK through cvxpy."""
+"""Theorem 1's mixed-integer exponential cone program, handed to MOSEK through cvxpy.
+
+With the signed score u and the worst-case mean W_k of hypothesis k, the problem is
+
+    minimise  max_k W_k(1{u < margin})  over  |theta| <= 1.
+"""
 
 import cvxpy as cp
 import numpy as np
@@ -24,7 +29,7 @@ MARGIN_SHARE = 1 - 1e-6
 def build(
     problem: Problem, errors: list[Array] | None = None
 ) -> tuple[cp.Problem, cp.Variable, list[cp.Expression]]:
-    """The program, theta and the error indicators; ``errors`` fixes the indicators."""
+    """Return the program, theta and the error indicators; ``errors`` fixes the indicators."""
     theta = cp.Variable(dimension(problem))
     level = cp.Variable(nonneg=True)
     constraints = [cp.norm(theta) <= 1]

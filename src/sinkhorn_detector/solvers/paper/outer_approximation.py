@@ -1,5 +1,9 @@
 """Theorem 1's mixed-integer exponential cone program, by outer approximation on HiGHS.
 
+With the signed score u and the worst-case mean W_k of hypothesis k, the problem is
+
+    minimise  max_k W_k(1{u < margin})  over  |theta| <= 1.
+
 The master MILP has the big-M rows, and tangent planes in place of the cones. For each of its
 solutions the convex subproblem with the binaries fixed gives new planes, and a detector.
 """
@@ -79,7 +83,7 @@ class _Master:
         highs.add_row(self.model, least, highs.INFINITY, columns, values)
 
     def _cone_plane(self, cloud: int, weights: Array) -> None:
-        """level >= <weights, errors> - a KL(weights): a tangent of one cloud's cones."""
+        """Add a tangent of one cloud's cones: level >= <weights, errors> - a KL(weights)."""
         signed = self.signed
         used = np.flatnonzero(weights)
         columns = [self.level[cloud], self.temperature[signed.hypothesis[cloud]]]
@@ -91,7 +95,7 @@ class _Master:
         )
 
     def solve(self) -> tuple[float, list[Array]]:
-        """A lower bound, and the solutions met on the way that beat the incumbent."""
+        """Return a lower bound, and the solutions met on the way that beat the incumbent."""
         signed = self.signed
         self.model.changeColBounds(self.objective, 0, signed.value - TOLERANCE["exact"] / 2)
         self.model.setOptionValue("mip_feasibility_tolerance", 1e-8)

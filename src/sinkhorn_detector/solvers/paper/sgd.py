@@ -1,4 +1,11 @@
-"""The paper's Algorithms 1 and 2: bisection, each level decided by stochastic gradients."""
+"""The paper's Algorithms 1 and 2 for the CVaR relaxation.
+
+With the signed score u and the worst-case mean W_k of hypothesis k, the problem is
+
+    minimise  max_k inf_{t > 0} W_k((1 + (margin - u) / t)+)  over  |theta| <= 1.
+
+It bisects on the level, and decides each level by stochastic gradients.
+"""
 
 from collections.abc import Callable
 
@@ -22,7 +29,10 @@ LEAST_TEMPERATURE = 1e-3
 
 
 def run(problem: Problem, clock: Clock, sampler: Sampler | None = None) -> Outcome:
-    """With a sampler the steps use fresh draws, and ``problem`` only scores the iterates."""
+    """Solve the problem by stochastic gradients.
+
+    With a sampler the steps use fresh draws, and ``problem`` only scores the iterates.
+    """
     descent = _Descent(problem, sampler)
     theta = descent.theta
     lower = 0.0
@@ -103,7 +113,9 @@ class _Descent:
         self.average += (self.theta - self.average) * 4 / (count + 3)
 
     def _adversary(self, k: int, loss: Array, rate: float) -> tuple[float, Array]:
-        """The batch's objective and weights at the current temperature, which then takes a step."""
+        """Return the batch's objective and weights at the current temperature, which then takes a
+        step.
+        """
         n, m = loss.shape
         budget = self.budgets[k]
         if budget == 0 or budget >= np.log(m):
@@ -121,7 +133,7 @@ class _Descent:
         return soft + temperature * budget, weights
 
     def _project(self, coordinates: Array) -> Array:
-        """The nearest point of the unit ball in the whitened metric."""
+        """Return the nearest point of the unit ball in the whitened metric."""
         multiplier = 0.0
         point = coordinates
         for _ in range(30):
