@@ -12,7 +12,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import storage
 from .arrays import Array
-from .assessment.error_bounds import DriftTolerance, ErrorBounds, Evidence
+from .assessment.error_bounds import DriftTolerance, ErrorBounds
+from .assessment.evidence import Evidence
 from .assessment.rates import Performance
 from .core.problem import Solution
 from .encoding.encoder import Observations
@@ -224,13 +225,13 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
 
     def _sites(self, sites: Any, count: int) -> list[str] | None:
         try:
-            ids = checked_ids("sites", sites, count)
+            ids = checked_ids("sites", sites, count).values
         except ValueError as error:
             if isinstance(self.drift, str):
                 raise
             ids = None
             report(InputWarning(f"{error}, so no site is left out"))
-        return list(map(str, ids)) if isinstance(ids, list) else None
+        return None if ids is None else list(map(str, ids))
 
     def _with_inputs(self) -> Self:
         encoder = self._fitted.encoder
@@ -327,8 +328,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         require_as_many(len(data.rows), len(labels))
         self._watch(data.rows, moves=False)
         if groups is not None:
-            subjects = checked_ids("groups", groups, len(labels))
-            data = data._replace(subject_ids=subjects, are_declared=True)
+            data = data._replace(subject_ids=checked_ids("groups", groups, len(labels)))
         return data._replace(labels=labels)
 
     def _watch(self, rows: Array, moves: bool = True) -> None:

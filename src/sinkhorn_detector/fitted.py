@@ -9,7 +9,7 @@ import numpy as np
 from .arrays import Array
 from .assessment import adaptation
 from .assessment.calibration import calibrate
-from .assessment.error_bounds import Evidence
+from .assessment.evidence import Evidence
 from .assessment.unseen import new_sample
 from .assessment.watch import Watch
 from .core.checks import probability
@@ -24,7 +24,7 @@ from .fitting.model import Calibration, Model
 from .fitting.settings import Parameters, checked_level
 from .fitting.whole_fit import fit_model
 from .samples.sample import Sample, has_both
-from .samples.subjects import Ids, sample_of, written
+from .samples.subjects import sample_of
 from .text import listed
 
 # Embeddings this close are of one image, on another processor.
@@ -50,11 +50,11 @@ class Fitted:
         sites: list[str] | None = None,
     ) -> "Fitted":
         """Train on the rows that this encoder was fitted to."""
-        require_rows(checked_level(parameters), data.labels, data.declared_subjects, fitting=True)
+        require_rows(checked_level(parameters), data.labels, data.subjects_by_user, fitting=True)
         sample = sample_of(data.rows, data.labels, data.subject_ids, data.variants)
         drift = encoder.encoded_drift(parameters["drift"])
         model = fit_model(parameters | {"drift": drift}, sample, encoder.sources, sites)
-        model = replace(model, parameters=parameters, subject_ids=written(data.subject_ids))
+        model = replace(model, parameters=parameters)
         _report_informative_blanks(model.sample, encoder)
         return cls(model, classes, encoder)
 
@@ -94,7 +94,7 @@ class Fitted:
     def evidence(self, data: Observations | None, confidence: float) -> Evidence:
         """Return the evidence of these labelled rows, or else of those that the model holds."""
         if data is not None:
-            sample, _ = self._unseen(self.model, data, calibrating=False)
+            sample = self._unseen(self.model, data)
             return Evidence(self.model, sample, confidence)
         if self.model.unproven:
             report(GuaranteeWarning(f"there are no bounds: {self.model.unproven}"))
@@ -105,19 +105,20 @@ class Fitted:
     def calibrated(self, data: Observations, level: Parameters) -> "Fitted":
         """Return the detector with a new site's threshold. ``level`` has the keys ``LEVEL``."""
         model = replace(self.model, parameters=self.model.parameters | level)
-        sample, subjects = self._unseen(model, data, calibrating=True)
-        require_rows(model.level, data.labels, data.declared_subjects, fitting=False)
+        sample = self._unseen(model, data, is_calibrating=True)
+        require_rows(model.level, data.labels, data.subjects_by_user, fitting=False)
         if model.level is None and not has_both(data.labels):
             raise ValueError(
                 "balancing the two errors needs rows of both classes; with alpha set, null rows "
                 "alone are enough"
             )
         needed_classes = (0, 1) if model.level is None else (model.level.k,)
-        has_new_subjects = all(sample.counts()[k] for k in needed_classes)
+        is_strict = model.level is not None and model.level.delta is not None
+        counts = sample.counts() if is_strict else sample.declared_counts()
+        has_new_subjects = all(counts[k] for k in needed_classes)
         if not has_new_subjects:
-            subjects = data.subject_ids
-            sample = sample_of(data.rows, data.labels, subjects, data.variants)
-        calibration = Calibration(sample, written(subjects), has_new_subjects)
+            sample = sample_of(data.rows, data.labels, data.subject_ids, data.variants)
+        calibration = Calibration(sample, has_new_subjects=has_new_subjects)
         model = calibrate(model, calibration, model.decision(sample.rows))
         if not has_new_subjects:
             message = "no new subject is left, so all rows are used, and nothing is promised"
@@ -137,11 +138,9 @@ class Fitted:
         if prevalence is not None and prevalence not in (0, 1):
             probability("prevalence", prevalence, 0.1)
         if has_labels:
-            sample, subjects = self._unseen(origin, data, calibrating=True)
+            sample = self._unseen(origin, data, is_calibrating=True, keeps_known_subjects=True)
             if min(sample.counts()) >= 2:
-                model = adaptation.adapt_with_labels(origin, level, sample)
-                model = replace(model, subject_ids=origin.subject_ids | written(subjects))
-                return replace(self, model=model)
+                return replace(self, model=adaptation.adapt_with_labels(origin, level, sample))
             message = (
                 "fewer than 2 new subjects of a class are labelled, so the labels only tell the "
                 "share of H2"
@@ -150,10 +149,10 @@ class Fitted:
             prevalence = float(data.labels.mean())
         return replace(self, model=adaptation.adapt(origin, level, data.rows, prevalence))
 
-    def _unseen(self, model: Model, data: Observations, calibrating: bool) -> tuple[Sample, Ids]:
-        """Return the rows that are new to the model, and their subjects."""
+    def _unseen(self, model: Model, data: Observations, **purpose: bool) -> Sample:
+        """Return the rows that are new to the model. ``new_sample`` explains the keywords."""
         rows = data.rows if self.encoder.backbone is None else _snapped_to_seen(model, data.rows)
-        return new_sample(model, rows, data.labels, data.subject_ids, data.variants, calibrating)
+        return new_sample(model, rows, data.labels, data.subject_ids, data.variants, **purpose)
 
 
 def _snapped_to_seen(model: Model, embeddings: Array) -> Array:

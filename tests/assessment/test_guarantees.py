@@ -133,7 +133,7 @@ def test_cross_validated_bounds_cover(random):
 def test_p_values_are_valid_with_and_without_ties(values, random):
     scores = random.integers(values, size=(4000, 10)) if values else random.normal(size=(4000, 10))
     found = np.array(
-        [NullScores.of((1.0 * x[1:], np.arange(9))).p_values(x[:1])[0] for x in scores]
+        [NullScores.of([(1.0 * x[1:], np.arange(9))]).p_values(x[:1])[0] for x in scores]
     )
     assert all(np.mean(found <= level) <= level + 0.015 for level in (0.05, 0.1, 0.25, 0.5))
     assert values or np.mean(found <= 0.5) > 0.47

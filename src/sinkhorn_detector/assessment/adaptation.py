@@ -69,10 +69,11 @@ def adapted_fold_models(model: Model) -> list[FoldModel]:
     origin = model.origin
     new = model.reference_sample
     rivals = rivals_in_folds(model)
-    return [
-        (held, aligned(_on_both_sites(origin, new.part(fitted), rivals), model, offset=True))
-        for fitted, held in splits(new.labels, model.random(Stream.FOLDS), new.clusters)
-    ]
+    folds = []
+    for fitted, held in splits(new.labels, model.random(Stream.FOLDS), new.clusters):
+        fold = _on_both_sites(origin, new.part(fitted), rivals, held=new.part(held))
+        folds.append((held, aligned(fold, model, offset=True)))
+    return folds
 
 
 def was_adapted_on(model: Model, sample: Sample) -> bool:
@@ -80,8 +81,9 @@ def was_adapted_on(model: Model, sample: Sample) -> bool:
     seen = model.unlabelled_rows
     if seen is None or not len(sample.rows):
         return False
-    one_class = np.zeros(len(sample.rows), int)
-    return bool(np.any(seen_among(sample.rows, one_class, seen, np.zeros(len(seen), int), model)))
+    unlabelled = Sample.independent(seen, np.zeros(len(seen), int))
+    surely, possibly = seen_among(sample.rows, np.zeros(len(sample.rows), int), unlabelled, model)
+    return bool(np.any(surely | possibly))
 
 
 def _filled(model: Model) -> Sample:
@@ -94,14 +96,19 @@ def _in_place_of(origin: Model, model: Model, level: Parameters) -> Model:
         model,
         parameters=origin.parameters | level,
         filling=origin.filling,
-        subject_ids=origin.subject_ids,
+        unplaced_ids=origin.unplaced_ids,
         site_errors=origin.site_errors,
     )
 
 
-def _on_both_sites(origin: Model, new: Sample, rivals: tuple[str, ...] = RIVALS) -> Model:
+def _on_both_sites(
+    origin: Model, new: Sample, rivals: tuple[str, ...] = RIVALS, held: Sample | None = None
+) -> Model:
+    """Train on the rows of both sites, without any training row of a subject in ``held``."""
     new = new._replace(rows=origin.filling(new.rows))
     training = _filled(origin)
+    if held is not None:
+        training = training.part(~training.shares_an_id_with(held))
     training = moved_to(training, new.rows, float(new.labels.mean())) or training
     both = training.followed_by(new)
     parameters = origin.parameters | {"drift": origin.chosen["drift"]}

@@ -31,7 +31,7 @@ def calibrate(model: Model, calibration: Calibration, scores: Array) -> Model:
     else:
         calibrated = at_level(model, reference_scores(model, sample, level.k, columns))
     scores = scores - (calibrated.detector.theta[-1] - model.detector.theta[-1])
-    held_out = out_of_fold_scores(model, sample, scores)
+    held_out = out_of_fold_scores(model, sample, scores)[:, None]
     return replace(calibrated, stage=Stage.CALIBRATED, calibration=calibration, held_out=held_out)
 
 

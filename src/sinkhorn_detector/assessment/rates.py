@@ -1,20 +1,34 @@
 """Error rates with their intervals, and the same in the words of diagnostic testing."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..core.checks import probability
 from ..fitting.chance import auc
-from ..guarantees.mean_bounds import subject_means, upper_mean, upper_rate
-from ..samples.sample import Sample, by_class
+from ..guarantees.mean_bounds import subject_means, upper_mean, upper_mid_p, upper_rate
+from ..samples.sample import Sample, one_row_each
+
+# Up to this many rows for each subject, one random row of each gives a tighter bound than betting.
+FEW_ROWS_EACH = 1.25
+
+
+class Basis(NamedTuple):
+    """What a set of bounds rests on."""
+
+    confidence: float
+    exact: bool
+    method: str
 
 
 class Rate(NamedTuple):
-    """One class's errors. The rate is the mean over subjects, and the interval's upper end is the
-    bound; both are None without rows."""
+    """How often something, such as an error, happens to the rows of one class.
+
+    The rate is the mean over subjects, and the interval's upper end is the bound. Both are None
+    without rows.
+    """
 
     rate: float | None
     interval: tuple[float, float] | None
@@ -27,28 +41,49 @@ class Rate(NamedTuple):
         return self.interval[1] if self.interval else 1.0
 
 
-def error_rate(scores: Array, sample: Sample, k: int, failure: float) -> Rate:
-    """Return the error rate of class k.
+def errors_of(scores: Array, labels: Array) -> Array:
+    """Return 1 where a score of shape (n, repeats) errs, 0 where it is right, and NaN for none."""
+    return np.where(np.isnan(scores), np.nan, (scores > 0) != labels[:, None])
 
-    Each end of its interval fails with probability ``failure``.
+
+def class_rate(events: Array, sample: Sample, k: int, failure: float) -> Rate:
+    """Return the rate of the events in class k, with the widest interval of any reading.
+
+    ``events`` is 1, 0 or NaN for each row and repeat. Each end of the interval fails with
+    probability ``failure``.
     """
-    is_scored = (sample.labels == k) & ~np.isnan(scores)
-    wrong = (scores[is_scored] > 0) != k
-    rates = []
-    ends = []
-    counts = []
+    is_scored = (sample.labels == k) & ~np.isnan(events).all(axis=1)
     if not is_scored.any():
-        return Rate(None, None, 0, 0, 0)
-    for index, subjects in sample.part(is_scored).readings():
-        shares = subject_means(wrong[index], subjects)
-        if len(shares) == len(index):
-            ends.append([float(upper_rate(x.sum(), len(x), failure)) for x in (1 - shares, shares)])
-        else:
-            ends.append([upper_mean(x, failure) for x in (1 - shares, shares)])
-        rates.append(shares.mean() if len(shares) else None)
-        counts.append(len(shares))
-    right, most = np.max(ends, axis=0).tolist()
-    return Rate(float(rates[0] or 0), (1 - right, most), int(wrong.sum()), len(wrong), min(counts))
+        return Rate(rate=None, interval=None, errors=0, rows=0, subjects=0)
+    shares = np.nanmean(events[is_scored], axis=1)
+    scored = sample.part(is_scored)
+    is_averaged = events.shape[1] > 1
+    readings = scored.readings()
+
+    def upper_end(values: Array) -> float:
+        return max(_upper(values[x.positions], x.subjects, failure, is_averaged) for x in readings)
+
+    return Rate(
+        rate=float(subject_means(shares, scored.subjects).mean()),
+        interval=(1 - upper_end(1 - shares), upper_end(shares)),
+        errors=round(shares.sum()),
+        rows=len(shares),
+        subjects=scored.counts()[k],
+    )
+
+
+def _upper(shares: Array, subjects: Array, failure: float, is_averaged: bool) -> float:
+    """Bound the mean share of a new subject. Only the subjects' sizes choose the method."""
+    count = len(np.unique(subjects))
+    if not count:
+        return 1.0
+    if len(shares) > FEW_ROWS_EACH * count:
+        return upper_mean(subject_means(shares, subjects), failure)
+    if is_averaged:
+        return upper_mid_p(subject_means(shares, subjects).sum(), count, failure)
+    if len(shares) > count:
+        shares = shares[one_row_each(subjects, np.random.default_rng(0))]
+    return float(upper_rate(shares.sum(), count, failure))
 
 
 @dataclass(frozen=True)
@@ -101,28 +136,36 @@ class Performance:
 
 
 def performance(
-    rates: list[Rate],
-    scores: Array,
-    labels: Array,
-    prevalence: float | None,
-    basis: tuple[float, bool, str],
+    rates: list[Rate], scores: Array, labels: Array, prevalence: float | None, basis: Basis
 ) -> Performance:
-    """``basis`` holds the last three fields."""
+    """Restate both classes' error rates. ``scores`` has shape (n, repeats)."""
     specificity, sensitivity = (None if rate.rate is None else 1 - rate.rate for rate in rates)
-    least = 1 - rates[1].bound, 1 - rates[0].bound
-    parts = [class_scores[~np.isnan(class_scores)] for class_scores in by_class(scores, labels)]
-    values: tuple[float | None, float | None] = None, None
-    bounds = values
+    specificity_bound, sensitivity_bound = (1 - rate.bound for rate in rates)
+    ppv = npv = ppv_bound = npv_bound = None
     if prevalence is not None:
+        probability("prevalence", prevalence, 0.1)
         # Both predictive values rise with either rate, so their bounds cost no confidence.
-        first, second = _predictive(*least, probability("prevalence", prevalence, 0.1))
-        bounds = first or 0.0, second or 0.0
+        least = _predictive(sensitivity_bound, specificity_bound, prevalence)
+        ppv_bound, npv_bound = (value or 0.0 for value in least)
         if sensitivity is not None and specificity is not None:
-            values = _predictive(sensitivity, specificity, prevalence)
-    area = auc(*parts) if all(map(len, parts)) else None
-    figures: list[Any] = [sensitivity, specificity, *least, area, prevalence, *values, *bounds]
-    figures += basis
-    return Performance(*figures)
+            ppv, npv = _predictive(sensitivity, specificity, prevalence)
+    is_scored = ~np.isnan(scores)
+    null, other = (scores[is_scored & (labels == k)[:, None]] for k in (0, 1))
+    return Performance(
+        sensitivity=sensitivity,
+        specificity=specificity,
+        sensitivity_bound=sensitivity_bound,
+        specificity_bound=specificity_bound,
+        auc=auc(null, other) if len(null) and len(other) else None,
+        prevalence=prevalence,
+        ppv=ppv,
+        npv=npv,
+        ppv_bound=ppv_bound,
+        npv_bound=npv_bound,
+        confidence=basis.confidence,
+        exact=basis.exact,
+        method=basis.method,
+    )
 
 
 def _predictive(

@@ -1,19 +1,19 @@
 """Telling new rows and subjects from those that a model has seen.
 
-A row's values never decide whether it counts, unless they could not have met again by chance.
-Where equal rows may be ties or copies, the sample gets a second reading without them.
+Only ids leave a row out of the declared reading. Rows whose values look seen are left out of the
+cautious reading alone, unless all of them are, which is refused.
 """
 
 import numpy as np
 from scipy.special import bdtrc, gammaln
 
 from ..arrays import Array
-from ..findings import DependenceWarning, note, report
+from ..findings import DependenceWarning, note, report, worded
 from ..fitting.model import Model
-from ..samples.copies import UNLIKELY, chance_of_recurring, row_identities
+from ..samples.copies import UNLIKELY, chance_of_recurring, in_both_classes, row_identities
+from ..samples.near_copies import find_near_copies
 from ..samples.sample import LEFT_OUT, Sample
-from ..samples.subjects import Ids, sample_of
-from ..text import subject_key
+from ..samples.subjects import IdSource, SubjectIds, report_suspicion, sample_of
 
 # Cells this close, relative to their size, are one that went through a file or single precision.
 SAME = 2e-7
@@ -27,98 +27,143 @@ class NothingNew(ValueError):
 
 
 def new_sample(
-    model: Model, rows: Array, labels: Array, ids: Ids, variants: Array | None, calibrating: bool
-) -> tuple[Sample, Ids]:
-    """Return the rows that the model has not seen, which may be none, and their ids.
+    model: Model,
+    rows: Array,
+    labels: Array,
+    ids: SubjectIds,
+    variants: Array | None,
+    *,
+    is_calibrating: bool = False,
+    keeps_known_subjects: bool = False,
+) -> Sample:
+    """Return the sample of the subjects that the model does not know, which may be none.
 
     It raises ``NothingNew`` if every row is a copy of a seen one. A new calibration may use the
-    rows of the last one again.
+    rows of the last one again. With ``keeps_known_subjects``, the rows of training subjects stay
+    in, for a caller that keeps each subject in one fold.
     """
-    parts = [model.origin.sample]
-    subjects = model.subject_ids
-    if model.calibration is not None and not calibrating:
-        parts.append(model.calibration.sample)
-        subjects |= model.calibration.subject_ids
-    if model.adaptation is not None and (calibrating or not model.trained_on_calibration):
-        # Rows that were trained on when adapting stay seen.
-        parts.append(model.sample.part(slice(len(model.origin.sample.rows), None)))
-    surely, possibly = np.zeros((2, len(rows)), bool)
-    for seen in (part for part in parts if len(part.rows)):
-        found = seen_among(rows, labels, seen.rows, seen.labels, model)
-        surely = surely | found[0]
-        possibly = possibly | found[1]
-    if surely.all():
+    seen_parts = _seen_samples(model, is_calibrating)
+    is_copy = np.zeros(len(rows), bool)
+    may_be_copy = np.zeros(len(rows), bool)
+    for seen in seen_parts:
+        surely, possibly = seen_among(rows, labels, seen, model, ids.says_independent)
+        is_copy |= surely
+        may_be_copy |= possibly
+    if is_copy.all():
         raise NothingNew
-    if surely.any():
-        report(
-            DependenceWarning(
-                f"left out {surely.sum():,} row(s) that the detector was trained or calibrated on"
-            )
-        )
-    new = ~surely
-    if isinstance(ids, list):
-        keys = set(map(subject_key, subjects))
-        known = (
-            np.array([subject is not None and subject_key(subject) in keys for subject in ids])
-            & new
-        )
-        if known.any():
-            report(
-                DependenceWarning(
-                    f"{known.sum():,} row(s) are of subjects that were trained on or calibrated "
-                    "on, and prove nothing; they are left out"
-                )
-            )
-        new &= ~known
-        ids = [subject for subject, is_new in zip(ids, new, strict=True) if is_new]
-    elif subjects and ids is None:
+
+    with_ids = Sample.independent(rows, labels)._replace(ids=ids.texts())
+    # Files of older formats do not say which of their rows an id belongs to.
+    known_ids = set(model.unplaced_ids)
+    if model.calibration is not None and not is_calibrating:
+        known_ids |= model.calibration.unplaced_ids
+    had_subjects = bool(known_ids) or any(map(_has_repeated_ids, seen_parts))
+    if had_subjects and ids.values is None and not ids.says_independent:
         note("these rows name no subject, as training did, so each row is taken as a new subject")
-    sample = sample_of(rows[new], labels[new], ids, None if variants is None else variants[new])
-    if (possibly := possibly[new]).any():
-        report(
-            DependenceWarning(
-                f"{possibly.sum():,} row(s) equal rows that the detector has seen, more than "
-                "chance explains; they may be copies or ties, so bounds take the weaker reading"
-            )
+    is_placed = with_ids.has_id_among(text for seen in seen_parts for text in seen.distinct_ids())
+    is_known = with_ids.has_id_among(known_ids)
+    if not keeps_known_subjects:
+        is_known |= is_placed
+
+    is_suspect = is_copy | may_be_copy
+    if is_copy.any():
+        report_suspicion(f"{is_copy.sum():,} row(s) equal rows that were trained or calibrated on")
+    if may_be_copy.any():
+        report_suspicion(f"{may_be_copy.sum():,} row(s) equal seen rows, more than chance explains")
+    if ids.source is not IdSource.USER:
+        unexplained = ~(is_suspect | is_known | is_placed)
+        is_suspect[unexplained] = _near_copies(rows[unexplained], seen_parts)
+
+    is_new = ~is_known
+    if is_known.any() and ids.source is IdSource.GUESS:
+        report_suspicion(f"{is_known.sum():,} row(s) have the ids of subjects that it has seen")
+        is_suspect |= is_known
+        is_new[:] = True
+    elif is_known.any():
+        message = (
+            f"{is_known.sum():,} row(s) are of subjects that were trained on or calibrated on, and "
+            "prove nothing; they are left out. If the ids only happen to be the same, give "
+            + worded("--no-group", "groups=False")
         )
-        sample = sample._replace(clusters=np.where(possibly, LEFT_OUT, sample.clusters))
-    return sample, ids
+        report(DependenceWarning(message))
+    new_variants = None if variants is None else variants[is_new]
+    sample = sample_of(rows[is_new], labels[is_new], ids.part(is_new), new_variants)
+    return sample._replace(clusters=np.where(is_suspect[is_new], LEFT_OUT, sample.clusters))
+
+
+def _near_copies(rows: Array, seen_parts: list[Sample]) -> Array:
+    is_near = np.zeros(len(rows), bool)
+    for seen in seen_parts:
+        is_near |= find_near_copies(rows, seen.rows, seen.labels)
+    if is_near.any():
+        report_suspicion(
+            f"{is_near.sum():,} row(s) are near-copies of rows that were trained or calibrated on, "
+            "which is a leak if they are replicates of the same samples"
+        )
+    return is_near
+
+
+def _has_repeated_ids(sample: Sample) -> bool:
+    return 0 < len(sample.distinct_ids()) < len(sample.rows)
+
+
+def _seen_samples(model: Model, is_calibrating: bool) -> list[Sample]:
+    """Return the labelled rows that the model's scores or threshold depend on."""
+    parts = [model.origin.sample]
+    if model.calibration is not None and not is_calibrating:
+        parts.append(model.calibration.sample)
+    has_both_sites = model.adaptation is not None and model.unlabelled_rows is None
+    if has_both_sites and (is_calibrating or not model.trained_on_calibration):
+        # Rows that were trained on when adapting stay seen.
+        parts.append(model.sample.part(slice(len(model.origin.sample.without_copies().rows), None)))
+    return [part for part in parts if len(part.rows)]
 
 
 def seen_among(
-    rows: Array, labels: Array, seen: Array, seen_labels: Array, model: Model
+    rows: Array, labels: Array, seen: Sample, model: Model, repeats_are_ties: bool = False
 ) -> tuple[Array, Array]:
-    """Return which rows are surely copies of seen ones, and which may be."""
+    """Return which rows are surely copies of seen ones, and which others may be.
+
+    With ``repeats_are_ties``, a row that was seen more than once is not suspected.
+    """
     # Files before format 3 hold their rows filled.
     rows = model.filling(rows)
-    seen = model.filling(seen)
-    identity = row_identities(np.vstack([seen, _snapped(rows, seen)]))
-    old = identity[: len(seen)]
-    new = identity[len(seen) :]
-    matched = new < len(seen)
+    seen_rows = model.filling(seen.rows)
+    identity = row_identities(np.vstack([seen_rows, _snapped(rows, seen_rows)]))
+    old = identity[: len(seen_rows)]
+    new = identity[len(seen_rows) :]
+    matched = new < len(old)
     if not matched.any():
         return matched, matched
     surely = matched.copy()
-    surely[matched] = chance_of_recurring(seen, old)[new[matched]] * len(old) * len(new) < UNLIKELY
-    whole, chance = _whole_set(2 * old + seen_labels, 2 * new + labels)
+    chances = chance_of_recurring(seen_rows, old)[new[matched]]
+    surely[matched] = chances * len(old) * len(new) < UNLIKELY
+    is_tie = in_both_classes(old, seen.labels)
+    if repeats_are_ties:
+        is_tie |= np.bincount(old)[old] > 1
+    surely &= ~np.isin(new, old[is_tie]) & ~in_both_classes(new, labels)
+    whole, chance = _whole_set(2 * old + seen.labels, 2 * new + labels)
     surely |= whole & (chance < UNLIKELY**2)
+    if repeats_are_ties:
+        return surely, np.zeros(len(rows), bool)
     possibly = matched if _too_many_meet(old, new[~surely]) else whole
     return surely, possibly & ~surely
 
 
 def _snapped(rows: Array, seen: Array) -> Array:
     """Return the rows, with each cell that is all but equal to a seen one made equal."""
-    rows, near = rows.copy(), np.arange(len(rows))
-    for column, values in enumerate(seen.T):
-        values = np.unique(values)
-        cells = rows[near, column]
+    snapped = rows.copy()
+    candidates = np.arange(len(rows))
+    for column, seen_cells in enumerate(seen.T):
+        values = np.unique(seen_cells)
+        cells = rows[candidates, column]
         nearest = values[np.searchsorted(values[:-1] / 2 + values[1:] / 2, cells)]
-        rows[near, column] = np.where(
-            same := np.abs(cells - nearest) <= SAME * abs(cells), nearest, cells
-        )
-        if not len(near := near[same]):
+        is_same = np.abs(cells - nearest) <= SAME * abs(cells)
+        snapped[candidates, column] = np.where(is_same, nearest, cells)
+        candidates = candidates[is_same]
+        if not len(candidates):
             break
-    return rows
+    return snapped
 
 
 def _whole_set(old: Array, new: Array) -> tuple[Array, float]:

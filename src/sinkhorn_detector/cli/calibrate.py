@@ -20,7 +20,7 @@ def run(arguments: Namespace) -> None:
     fitted = fitted.calibrated(
         labelled_rows(fitted, arguments, guarded.k if guarded else 0).held, level
     )
-    rows = fitted.model.reference_sample.counts()
+    rows = fitted.model.reference_sample.declared_counts()
     aim = "the two errors are balanced" if guarded is None else level_text(fitted)
     conclude(
         fitted,

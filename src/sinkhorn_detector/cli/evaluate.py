@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from .. import storage
-from ..assessment.rates import error_rate
+from ..assessment.rates import class_rate, errors_of
 from ..assessment.unseen import NothingNew
 from ..findings import DependenceWarning, report
 from .common import Result, show
@@ -28,9 +28,8 @@ def run(arguments: Namespace) -> None:
             )
         )
     if result["bounds"] is None or len(data.held.rows) < len(data.scores):
-        rates = [
-            error_rate(data.scores, data.every, k, (1 - arguments.confidence) / 2) for k in (0, 1)
-        ]
+        errors = errors_of(data.scores[:, None], data.every.labels)
+        rates = [class_rate(errors, data.every, k, (1 - arguments.confidence) / 2) for k in (0, 1)]
     count = sum(rate.rows for rate in rates)
     worst = max(rate.rate or 0.0 for rate in rates)
     result |= {

@@ -38,7 +38,7 @@ def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str
     """Return the report's figures by name, each as a data URL."""
     names = [name if _is_drawable(name) else f"H{k + 1}" for k, name in enumerate(classes)]
     sample = model.sample
-    scores = np.asarray(model.held_out)
+    scores = np.asarray(model.held_out)[:, 0]
     if np.isnan(scores).all():
         scores = model.decision(sample.rows)
     known = ~np.isnan(scores)

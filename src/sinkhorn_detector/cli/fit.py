@@ -23,6 +23,7 @@ from ..io.images.backbone import Backbone
 from ..io.images.files import is_image_path
 from ..io.images.folders import FOLDER, listing
 from ..io.tables.block import find_columns
+from ..samples.subjects import IdSource
 from ..storage import save
 from ..text import key, shown
 from . import wording
@@ -50,14 +51,10 @@ def run(arguments: Namespace) -> None:
         note(
             f"the null class is {h1}, so the level guards against {guarded}; --null {h2} swaps them"
         )
-    subjects = False if arguments.no_group and not arguments.group else data.subject_ids
-    observations = Observations(
-        data.rows,
-        data.labels,
-        subjects,
-        are_declared=arguments.group is not None,
-        variants=variants,
-    )
+    subject_ids = data.subject_ids
+    if arguments.group or arguments.no_group:
+        subject_ids = subject_ids._replace(source=IdSource.USER)
+    observations = Observations(data.rows, data.labels, subject_ids, variants)
     try:
         fitted = Fitted.fit(
             _parameters(arguments, data),

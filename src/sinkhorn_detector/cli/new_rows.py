@@ -21,7 +21,7 @@ from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING
 from ..io.tables.reader import open_table
 from ..samples.sample import Sample
-from ..samples.subjects import numbered
+from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
 from ..text import key, listed, shown
 from .common import label_file, reading
 
@@ -128,7 +128,7 @@ def _unmeasured(schema: Schema, block: Block) -> Array:
 
 
 def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> LabelledRows:
-    """Return the rows without labels are all of the class ``usual``; None asks for labels."""
+    """Read labelled rows. Without labels, all are of the class ``usual``, unless it is None."""
     schema = fitted.encoder.schema or Schema([])
     joiner = label_file(arguments)
     label, classes = _label_column(fitted, arguments)
@@ -138,7 +138,7 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
     changed = label is not None and fitted.model.sample.variants is not None
     held = _Held()
     skipped = 0
-    has_ids = False
+    subject_ids = SubjectIds()
     scores = []
     labels = []
     ids = list[str | None]()
@@ -150,10 +150,9 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
         )
         used = block_labels >= 0
         skipped = skipped + int(np.sum(block_labels < 0))
-        subjects = schema.ids(block.select(used), arguments.group)
-        has_ids = subjects is not None
+        subject_ids = schema.ids(block.select(used), arguments.group)
         first = len(ids)
-        ids += subjects or [None] * used.sum()
+        ids += subject_ids.values or [None] * used.sum()
         labels.append(block_labels[used])
         scores.append(fitted.model.decision(rows[used]))
         held.add((rows if variants is None else variants)[used], block_labels[used], ids[first:])
@@ -164,13 +163,19 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
         note(f"skipped {skipped:,} row(s) without a label or of other classes")
     (index, rows) = held.rows()
     every = np.concatenate(labels)
-    groups = numbered(ids)
+    if arguments.no_group and not arguments.group:
+        subject_ids = INDEPENDENT
+    elif subject_ids.values is not None:
+        subject_ids = subject_ids._replace(values=ids)
     if len(index) < len(ids):
         note(f"bounds and calibration use {len(index):,} rows, of subjects drawn at random")
-    known = [ids[i] for i in index] if has_ids else False if arguments.no_group else None
-    data = Observations(rows, every[index], known, arguments.group is not None)
-    data = data._replace(rows=rows[:, 0], variants=rows) if changed else data
-    sample = Sample(every[:, None], every, groups, groups)
+    held_ids = subject_ids.part(np.isin(np.arange(len(ids)), index))
+    data = Observations(rows, every[index], held_ids)
+    if changed:
+        data = data._replace(rows=rows[:, 0], variants=rows)
+    clusters = subject_ids.numbers(len(ids))
+    subjects = np.arange(len(ids)) if subject_ids.source is IdSource.GUESS else clusters
+    sample = Sample(every[:, None], every, subjects, clusters)
     return LabelledRows(np.concatenate(scores), sample, data, label is not None)
 
 

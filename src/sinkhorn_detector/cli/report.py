@@ -55,7 +55,7 @@ def _hardest(fitted: Fitted, images: Sequence[Path], rows: Array) -> list[dict[s
     from ..io.images.files import opened
 
     sample = fitted.model.sample
-    scores = np.asarray(fitted.model.held_out)
+    scores = np.asarray(fitted.model.held_out)[:, 0]
     scores = np.where(np.isnan(scores), fitted.model.decision(sample.rows), scores)
     found = []
     for i in np.argsort((2 * sample.labels - 1) * scores)[:SHOWN_IMAGES]:

@@ -6,11 +6,12 @@ from dataclasses import asdict
 
 import numpy as np
 
-from ..assessment.error_bounds import Evidence
+from ..assessment.evidence import Evidence
 from ..assessment.rates import Rate
 from ..fitted import Fitted
 from ..fitting.model import Stream
 from ..guarantees.certificate import certify
+from ..samples.subjects import how_to_overrule
 from .common import Result
 
 KINDS = ("type1", "type2")
@@ -98,6 +99,10 @@ def further_lines(result: Result) -> Iterator[str]:
     bounds, performance, h1, h2 = (result[x] for x in ("bounds", "performance", "h1", "h2"))
     if not bounds:
         return
+    plain = bounds["without_drift"] or bounds
+    yield f"  The larger error is at most {rounded_up(plain['max_error'])}"
+    if plain["declared"]:
+        yield from _both_readings(plain)
     if performance["auc"] is not None:
         yield f"  AUC {performance['auc']:.3f}"
     for name, rows in zip((h1, h2), bounds["rows"], strict=True):
@@ -128,6 +133,21 @@ def further_lines(result: Result) -> Iterator[str]:
             yield f"  {site}: type I {_figure(errors['type1'])}, type II {_figure(errors['type2'])}"
     if "settings" in result and (result["settings"]["alpha"] or result["settings"]["sensitivity"]):
         yield f"Level: {result['settings']['level']}"
+
+
+def _both_readings(bounds: Result) -> Iterator[str]:
+    yield "  Some rows may not be independent, so these bounds are the weaker of two readings:"
+    for name, meaning in (
+        ("declared", "every row counts, except as ids say"),
+        ("cautious", "suspected rows are merged or left out"),
+    ):
+        reading = bounds[name]
+        yield (
+            f"    {name} ({meaning}): {reading['rows'][0]:,} + {reading['rows'][1]:,} subjects, "
+            f"type I at most {rounded_up(reading['type1'])}, "
+            f"type II at most {rounded_up(reading['type2'])}"
+        )
+    yield f"  To settle it: {how_to_overrule()}"
 
 
 def _at_most(names: Result, bounds: Result) -> Iterator[str]:

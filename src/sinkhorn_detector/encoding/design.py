@@ -12,10 +12,9 @@ from ..findings import Finding, InputWarning, LeakWarning, worded
 from ..io.tables.block import Block
 from ..io.tables.cells import MISSING
 from ..samples.dependence import LEAST_CORRELATION, likeness_within
-from ..samples.sample import by_class
-from ..samples.subjects import numbered
+from ..samples.sample import by_class, numbered
 from ..text import key, listed, shown
-from .column_roles import FEW_CATEGORIES, SUBJECT_NAME
+from .column_roles import FEW_CATEGORIES, ID_NAME, SUBJECT_NAME
 from .columns import Column
 
 # The end of an id that numbers a replicate or a visit: S1_2, S1-rep2, S1a or S1_post.
@@ -33,11 +32,13 @@ MAX_CANDIDATES = 50
 SIGNIFICANT = 0.001
 
 
-class Subjects(NamedTuple):
+class IdColumn(NamedTuple):
     """A column of ids, each less so many endings."""
 
     column: str
     endings: int = 0
+    # Whether the values, and not the column's name, suggest that these are subjects.
+    is_guess: bool = False
 
     def ids(self, texts: list[str]) -> list[str | None]:
         for _ in range(self.endings):
@@ -78,14 +79,20 @@ class Design:
         counts = np.bincount(2 * numbers + self._labels, minlength=2 * numbers.max() + 2)
         return bool(counts.reshape(-1, 2).max(axis=1).sum() >= share * len(numbers))
 
-    def subjects(self, barred: Collection[str]) -> tuple[Subjects, str] | None:
-        """Return the column that names them, and what shows it."""
+    def subjects(
+        self, used: Collection[str], ignored: Collection[str]
+    ) -> tuple[IdColumn, str] | None:
+        """Return the column whose repeated ids name subjects, and what shows it.
+
+        The user asked for the columns ``used`` to be measurements. Of those that are ``ignored``,
+        only one that is named like a subject is considered, and only as a guess.
+        """
         found = []
         for name, texts in self._texts.items():
-            if key(name) in barred:
+            if key(name) in used or (key(name) in ignored and not self._is_named(name)):
                 continue
             for endings in range(1 if self._is_measured(name) else MOST_ENDINGS + 1):
-                candidate = Subjects(name, endings)
+                candidate = IdColumn(name, endings)
                 numbers = numbered(candidate.ids(texts))
                 count = numbers.max() + 1
                 is_named = self._is_named(name)
@@ -94,6 +101,7 @@ class Design:
                 is_coded = count > FEW_CATEGORIES or any(map(str.isdigit, "".join(set(texts))))
                 is_sure = is_named and is_coded and not endings
                 is_alike = self._marks_like_rows(name, numbers)
+                candidate = candidate._replace(is_guess=not is_sure or key(name) in ignored)
                 if is_sure or is_alike:
                     rank = 0 if is_sure else 1 + self._is_measured(name)
                     evidence = "are near-copies" if is_alike else "are of one subject"
@@ -105,6 +113,24 @@ class Design:
         # The surest kind of evidence wins, and then the fewest subjects.
         _, _, best, evidence = min(found)
         return best, evidence
+
+    def distinct_ids(self, ignored: Collection[str]) -> IdColumn | None:
+        """Return a column that gives each row an id of its own, for later files to be matched by.
+
+        Ids that count the rows may start afresh in each file, so they are only a guess. Under a
+        name that says no more than "id", they are not remembered at all.
+        """
+        for name, texts in self._texts.items():
+            is_id = SUBJECT_NAME.search(name) or ID_NAME.search(name)
+            if not is_id or key(name) in self._columns or key(name) in ignored:
+                continue
+            ids = [text for text in IdColumn(name).ids(texts) if text is not None]
+            if not ids or len(set(ids)) < len(ids):
+                continue
+            counts_rows = all(map(str.isdecimal, ids)) and max(map(float, ids)) <= 2 * len(ids)
+            if not counts_rows or (SUBJECT_NAME.search(name) and key(name) != "id"):
+                return IdColumn(name, is_guess=counts_rows)
+        return None
 
     def _marks_like_rows(self, name: str, numbers: Array) -> bool:
         sizes = np.bincount(numbers)
@@ -132,7 +158,7 @@ class Design:
                 return other
         return None
 
-    def findings(self, subjects: Subjects | None) -> list[Finding]:
+    def findings(self, subjects: IdColumn | None) -> list[Finding]:
         findings: list[Finding] = []
         group = ""
         subject_numbers = np.arange(len(self._labels))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..samples.subjects import Ids, numbered
+from ..samples.subjects import IdSource, SubjectIds
 from ..text import key
 from .schema import Schema
 
@@ -23,18 +23,15 @@ class Observations(NamedTuple):
 
     rows: Array
     labels: Array
-    subject_ids: Ids = None
-    # Whether the user named the subjects. Otherwise we found them, or there are none.
-    are_declared: bool = False
+    subject_ids: SubjectIds = SubjectIds()
     # The embeddings of each image under the camera's changes.
     variants: Array | None = None
 
     @property
-    def declared_subjects(self) -> Array:
+    def subjects_by_user(self) -> Array:
         """A number for each row's subject, as far as the user named them."""
-        if self.are_declared and isinstance(self.subject_ids, list):
-            return numbered(self.subject_ids)
-        return np.arange(len(self.rows))
+        ids = self.subject_ids if self.subject_ids.source is IdSource.USER else SubjectIds()
+        return ids.numbers(len(self.rows))
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,12 @@ from ..io.tables.cells import MISSING, TableError
 from ..io.tables.label_file import LabelFile
 from ..io.tables.reader import open_table
 from ..io.tables.source import Options
-from ..samples.subjects import how_to_overrule
+from ..samples.subjects import SubjectIds, how_to_overrule
 from ..text import key, listed, shown, tidy
 from .classes import Classes, find_classes, label_key, refuse_block_labels, typed
 from .column_roles import ID_NAME, SUBJECT_NAME, choose_columns
 from .columns import Column, FilledCells, encode
-from .design import Design, Subjects
+from .design import Design, IdColumn
 from .schema import Schema
 from .suspicions import leak_findings, missing_code_findings
 
@@ -47,6 +47,8 @@ class Roles:
     group: str | None = None
     # Whether to look for a column of subjects where ``group`` names none.
     find_group: bool = False
+    # Columns that a file of labels brought. They are not learned from, but may name subjects.
+    joined: Sequence[str] = ()
 
 
 @dataclass
@@ -74,10 +76,11 @@ class Labelled:
         return [text for block in self.blocks for text in block.ids(column)]
 
     @property
-    def subject_ids(self) -> list[str | None] | None:
-        group = self.schema.group
-        endings = self.schema.endings
-        return None if group is None else Subjects(group, endings).ids(self.ids(group))
+    def subject_ids(self) -> SubjectIds:
+        parts = [self.schema.ids(block) for block in self.blocks]
+        if parts[0].values is None:
+            return SubjectIds()
+        return parts[0]._replace(values=[text for part in parts for text in part.values or ()])
 
 
 def read_labelled(
@@ -110,7 +113,7 @@ def read_labelled(
             options = replace(options, first_index=table.first_index)
     if label_file is not None:
         blocks = list(map(label_file.join, blocks))
-        roles = replace(roles, ignore=[*roles.ignore, label_file.id_column, *label_file.added])
+        roles = replace(roles, joined=[label_file.id_column, *label_file.added])
         notes += label_file.notes()
     if label is None:
         if options.transpose is None:
@@ -146,7 +149,7 @@ def learn(
     def matrix(*named: str | None) -> tuple[list[Column], Array, list[str]]:
         if embeddings is not None:
             return [], embeddings, []
-        left_out = [*roles.ignore, *filter(None, named)]
+        left_out = [*roles.ignore, *roles.joined, *filter(None, named)]
         gaps = FilledCells()
         columns, why = choose_columns(
             blocks, left_out, roles.keep, roles.categories, roles.keep_constant
@@ -157,10 +160,11 @@ def learn(
     columns, rows, notes = matrix(roles.label, roles.group)
     design = Design(blocks, columns, rows, labels, roles.label or "")
     subjects = None
+    ignored = set(map(key, roles.ignore))
     if roles.group is not None:
-        subjects = Subjects(_require_ids(blocks, roles.group))
+        subjects = IdColumn(_require_ids(blocks, roles.group))
     elif roles.find_group and (
-        guess := design.subjects({*map(key, [*roles.keep, *roles.categories])})
+        guess := design.subjects({*map(key, [*roles.keep, *roles.categories])}, ignored)
     ):
         subjects, evidence = guess
         name = subjects.column
@@ -174,13 +178,20 @@ def learn(
             f"count each subject once. {how_to_overrule()}"
         )
     findings = design.findings(subjects)
+    if subjects is None and roles.find_group:
+        subjects = design.distinct_ids(ignored)
     if columns:
         reported_columns = {name for finding in findings for name in finding.columns}
         findings += leak_findings(columns, rows, labels, exclude=reported_columns)
         findings += missing_code_findings(columns, rows)
     schema = Schema(columns, other_classes=found.others, by_rule=found.by_rule)
     if subjects is not None:
-        schema = replace(schema, group=subjects.column, endings=subjects.endings)
+        schema = replace(
+            schema,
+            group=subjects.column,
+            endings=subjects.endings,
+            group_is_guess=subjects.is_guess,
+        )
     return Labelled(rows, labels, names, schema, [*found.notes, *notes], findings, blocks)
 
 

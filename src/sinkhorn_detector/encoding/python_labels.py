@@ -8,13 +8,15 @@ from sklearn.utils.validation import column_or_1d
 
 from ..arrays import Array
 from ..findings import InputWarning, report
-from ..samples.subjects import Ids, is_missing
+from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds, is_missing
 
 
-def checked_ids(name: str, ids: Any, count: int) -> Ids:
-    """Return the ids as a list. An id of NaN makes its row a subject of its own."""
-    if ids is None or ids is False:
-        return ids
+def checked_ids(name: str, ids: Any, count: int) -> SubjectIds:
+    """Check ``groups`` or ``sites``. An id of NaN makes its row a subject of its own."""
+    if ids is None:
+        return SubjectIds()
+    if ids is False:
+        return INDEPENDENT
     if np.shape(ids) != (count,):
         raise ValueError(f"{name} must have one entry for each row of X")
     values = np.asarray(ids, dtype=object).tolist()
@@ -34,7 +36,7 @@ def checked_ids(name: str, ids: Any, count: int) -> Ids:
                 "weigh the same already, and weights are not supported"
             )
         )
-    return [None if is_missing(value) else value for value in values]
+    return SubjectIds([None if is_missing(value) else value for value in values], IdSource.USER)
 
 
 def _labels(y: Any) -> Array:

@@ -16,7 +16,7 @@ from ..io.tables.cells import TableError
 from ..io.tables.reader import frame_block
 from ..io.tables.source import Options
 from ..limits import MAX_CELLS
-from ..samples.subjects import Ids
+from ..samples.subjects import IdSource, SubjectIds
 from .classes import Classes
 from .columns import Column
 from .encoder import Encoder, Observations, embed, numbered_columns
@@ -34,14 +34,14 @@ Validate = Callable[[Any], Array]
 def fit_encoder(
     X: Any,
     labels: Array,
-    subjects: Ids,
+    subject_ids: SubjectIds,
     parameters: Mapping[str, Any],
     validate: Validate,
     with_changes: bool,
 ) -> tuple[Encoder, Observations]:
     """Return the encoder for these training rows, and the rows as it encodes them."""
     X = _dense(X)
-    data = Observations(np.empty(0), labels, subjects, are_declared=subjects is not None)
+    data = Observations(np.empty(0), labels, subject_ids)
     if (images := images_in(X)) is not None:
         from ..io.images.backbone import Backbone
 
@@ -75,18 +75,19 @@ def encode_rows(
 ) -> Observations:
     """Encode new rows. Their labels are all 0."""
     X = _dense(X)
-    subjects = variants = None
+    subject_ids = SubjectIds()
+    variants = None
     if encoder.backbone is not None:
         if (images := images_in(X)) is None:
             raise ValueError("this detector was fitted on images; give it paths or PIL images")
         rows, variants = embed(encoder.backbone, images, with_changes)
     elif encoder.schema is not None and (frame := _named_frame(encoder, X)) is not None:
-        rows, subjects = encoder.schema.frame_rows(frame)
+        rows, subject_ids = encoder.schema.frame_rows(frame)
     else:
         rows = refuse_huge(validate(X) if encoder.schema is None else _encoded_array(encoder, X))
         if blanks := np.isnan(rows).sum():
             note(f"filled {blanks:,} missing cell(s) from the training data")
-    return Observations(rows, np.zeros(len(rows), int), subjects, variants=variants)
+    return Observations(rows, np.zeros(len(rows), int), subject_ids, variants=variants)
 
 
 def require_as_many(rows: int, labels: int) -> None:
@@ -175,7 +176,7 @@ def _learn(X: Any, data: Observations, parameters: Mapping[str, Any]) -> Labelle
         categories=_texts(parameters["category"]),
         # A frame of numbers gives what its array gives, and an image's border is part of its shape.
         keep_constant=is_numeric or parameters["image_shape"] is not None,
-        find_group=not data.are_declared,
+        find_group=data.subject_ids.source is not IdSource.USER,
     )
     options = Options(missing=_texts(parameters["missing"]), decimal=parameters["decimal"])
     table = learn([frame_block(frame, options)], Classes(["", ""], data.labels, [], []), roles)
@@ -203,8 +204,9 @@ def _with_schema(X: Any, table: Labelled, data: Observations) -> tuple[Encoder, 
         given_columns=tuple(table.blocks[0].names),
         input_names=_string_names(X),
     )
-    subjects = data.subject_ids if data.are_declared else table.subject_ids
-    return encoder, data._replace(rows=table.rows, subject_ids=subjects)
+    if data.subject_ids.source is not IdSource.USER:
+        data = data._replace(subject_ids=table.subject_ids)
+    return encoder, data._replace(rows=table.rows)
 
 
 def _named_frame(encoder: Encoder, X: Any) -> Any:

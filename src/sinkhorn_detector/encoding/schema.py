@@ -10,9 +10,10 @@ from ..findings import note
 from ..io.tables.block import Block, find_columns
 from ..io.tables.reader import frame_block
 from ..io.tables.source import Options
+from ..samples.subjects import IdSource, SubjectIds
 from ..text import key
 from .columns import Column, FilledCells, encode
-from .design import Subjects
+from .design import IdColumn
 
 # Categories that pandas reads from a file as missing.
 LOST_IN_PANDAS = ("none", "na")
@@ -34,6 +35,8 @@ class Schema:
     endings: int = 0
     # The decimal mark that Python's ``fit`` was given, for later frames.
     decimal: str | None = None
+    # Whether we only suspect that ``group`` names subjects.
+    group_is_guess: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -55,15 +58,17 @@ class Schema:
             is_category={key(x.name): x.categories is not None for x in self.columns},
         )
 
-    def ids(self, block: Block, group: str | None = None) -> list[str | None] | None:
-        """Return each row's subject, if the block has their column; ``group`` names another."""
+    def ids(self, block: Block, group: str | None = None) -> SubjectIds:
+        """Return each row's subject, if the block has their column. ``group`` is the user's."""
         name = group or self.group
         if name is None or key(name) not in map(key, block.names):
-            return None
+            return SubjectIds()
         endings = self.endings if key(name) == key(self.group) else 0
-        return Subjects(name, endings).ids(block.ids(name))
+        source = IdSource.GUESS if self.group_is_guess else IdSource.HEADER
+        values = IdColumn(name, endings).ids(block.ids(name))
+        return SubjectIds(values, source if group is None else IdSource.USER)
 
-    def frame_rows(self, frame: Any) -> tuple[Array, list[str | None] | None]:
+    def frame_rows(self, frame: Any) -> tuple[Array, SubjectIds]:
         """Return a DataFrame's encoded rows, and their subjects if it names them."""
         numeric = {key(column.name) for column in self.columns if column.categories is None}
         flags = [x for x, dtype in frame.dtypes.items() if dtype.kind == "b" and key(x) in numeric]

@@ -1,6 +1,6 @@
 """Judging a model on its own training rows, by repeating its fit without some of them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +18,10 @@ from .training import rivals_in_folds, train
 
 # Folds are held out until each class has had this many independent rows scored.
 SCORED_ROWS = 400
+# A small sample is cross-validated again with other folds, so that its bounds depend less on the
+# seed: until about this many rows have been scored, and at most so many times.
+REPEATED_ROWS = 500
+MAX_REPEATS = 8
 # Rows of a model's sample, and a model that was not trained on them.
 FoldModel = tuple[Array, Model]
 
@@ -38,7 +42,7 @@ def kept_out(sample: Sample, level: Level | None, seed: int) -> Array:
 
 
 def fold_models(
-    model: Model, keep_settings: bool = False, enough: float = SCORED_ROWS
+    model: Model, keep_settings: bool = False, enough: float = SCORED_ROWS, repeat: int = 0
 ) -> Iterator[FoldModel]:
     """Yield the held rows of each fold, with a model that was fitted without them.
 
@@ -63,7 +67,8 @@ def fold_models(
     if out.any():
         yield np.flatnonzero(out), model
     rivals = rivals_in_folds(model)
-    folds = splits(sample.labels, model.random(Stream.FOLDS), sample.clusters, enough)
+    random = np.random.default_rng([model.seed, Stream.FOLDS, repeat])
+    folds = splits(sample.labels, random, sample.clusters, enough)
     for fitted, held in tqdm(folds, "cross-validating", delay=5, disable=None, leave=False):
         training = sample.part(fitted)
         with silence():
@@ -91,30 +96,37 @@ def aligned(fold: Model, model: Model, offset: bool = False) -> Model:
     return replace(fold, detector=detector)
 
 
-def held_out_scores(
-    model: Model,
-    sample: Sample,
-    folds: list[FoldModel],
-    score: Callable[[Model, Array], Array] | None = None,
-) -> Array:
+def held_out_scores(model: Model, sample: Sample, folds: list[FoldModel]) -> Array:
     """Return each row's score from its fold, or from the model itself where that is worse; else
     NaN.
 
     A model flatters its own rows, so their scores are a floor. That matters where many rows share
     a value, on which the model and a fold may fall on either side of the threshold.
     """
-    score = score or (lambda fold_model, index: fold_model.decision(sample.rows[index]))
     scores = np.full(len(sample.rows), np.nan)
     for held, fold_model in folds:
-        both = score(fold_model, held), score(model, held)
-        scores[held] = np.where(sample.labels[held], np.minimum(*both), np.maximum(*both))
+        both = np.array([judge.decision(sample.rows[held]) for judge in (fold_model, model)])
+        scores[held] = np.where(sample.labels[held], both.min(axis=0), both.max(axis=0))
     return scores
+
+
+def repeat_count(model: Model) -> int:
+    """Return how often to cross-validate. Fits that take long are cross-validated once."""
+    chosen = model.chosen
+    is_slow = chosen["method"] != "cvar" or chosen["refine"] or chosen["image_shape"] is not None
+    if is_slow or model.sample.variants is not None:
+        return 1
+    return int(np.clip(REPEATED_ROWS // len(model.sample.rows), 1, MAX_REPEATS))
 
 
 def with_held_out(model: Model) -> Model:
     if model.held_out is not None or model.calibration is not None:
         return model
-    return replace(model, held_out=held_out_scores(model, model.sample, list(fold_models(model))))
+    columns = [
+        held_out_scores(model, model.sample, list(fold_models(model, repeat=repeat)))
+        for repeat in range(repeat_count(model))
+    ]
+    return replace(model, held_out=np.column_stack(columns))
 
 
 def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tuple[float, float]]:
@@ -127,7 +139,10 @@ def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tup
     rivals = rivals_in_folds(model)
     for site in tqdm(dict.fromkeys(sites), "leaving out sites", delay=5, disable=None, leave=False):
         there = names == site
-        others = sample.part(~np.isin(sample.subjects, sample.subjects[there]))
+        others = sample.part(~np.isin(sample.clusters, sample.clusters[there]))
+        if not has_both(others.labels):
+            # A suspicion alone should not hide a site.
+            others = sample.part(~np.isin(sample.subjects, sample.subjects[there]))
         if has_both(others.labels):
             with silence():
                 fold = train(parameters, model.seed, others, model.filling.sources, rivals=rivals)

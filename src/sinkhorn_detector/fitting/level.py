@@ -8,7 +8,7 @@ from ..arrays import Array
 from ..findings import GuaranteeWarning, report
 from ..guarantees.levels import NullScores, rows_needed
 from ..samples.sample import Sample, one_row_each
-from .cross_validation import FoldModel, fold_models, held_out_scores, kept_out
+from .cross_validation import SCORED_ROWS, FoldModel, fold_models, held_out_scores, kept_out
 from .model import Model, Stream
 from .settings import Level
 
@@ -45,19 +45,22 @@ def reference_scores(
     Each of ``columns`` holds scores of shape (n, m) under one condition for which the level must
     hold. A row that was not held out has NaN.
     """
-    level = model.level
+    is_strict = model.level is not None and model.level.delta is not None
     random = model.random(Stream.LEVEL)
     scored = np.flatnonzero((sample.labels == k) & ~np.isnan(columns[0][:, 0]))
+    of_class = sample.part(scored)
+    # A suspicion may weaken a strict level. It would only cost power under one on average.
+    readings = of_class.readings() if is_strict else [of_class.declared()]
     parts = []
-    for index, subjects in sample.part(scored).readings():
-        if level is not None and level.delta is not None:
+    for index, subjects in readings:
+        if is_strict:
             chosen = one_row_each(subjects, random)
             index = index[chosen]
             subjects = subjects[chosen]
-            columns = [x[:, :1] for x in columns]
-        for scores in (x[scored[index]] for x in columns if len(index)):
+        for column in columns if len(index) else ():
+            scores = column[scored[index], : 1 if is_strict else None]
             parts.append(((1 - 2 * k) * scores.ravel(), np.repeat(subjects, scores.shape[1])))
-    return NullScores.of(*parts) if parts else None
+    return NullScores.of(parts) if parts else None
 
 
 def at_level(model: Model, scores: NullScores | None) -> Model:
@@ -91,7 +94,7 @@ def cross_validated_scores(model: Model, k: int) -> NullScores | None:
         folds = [(np.flatnonzero(kept_out(sample, level, model.seed)), model)]
     else:
         folds = list(
-            fold_models(model, keep_settings=True, **({"enough": np.inf} if level else {}))
+            fold_models(model, keep_settings=True, enough=np.inf if level else SCORED_ROWS)
         )
 
     def scores_of(rows: Array) -> Array:
@@ -114,7 +117,7 @@ def with_null_scores(model: Model) -> Model:
         return model
     scores = None
     if model.calibration is not None and model.held_out is not None:
-        scores = reference_scores(model, model.calibration.sample, 0, [model.held_out[:, None]])
+        scores = reference_scores(model, model.calibration.sample, 0, [model.held_out])
     if (scores := scores or cross_validated_scores(model, 0)) is None:
         raise ValueError("p-values need at least 2 independent rows of each class")
     return replace(model, null_scores=scores)

@@ -55,7 +55,8 @@ class Calibration:
     """The labelled rows of a new site that the threshold was last set from."""
 
     sample: Sample
-    subject_ids: frozenset[str] = frozenset()
+    # As in ``Model``.
+    unplaced_ids: frozenset[str] = frozenset()
     # False if the model was trained on all the subjects that the threshold depends on.
     has_new_subjects: bool = True
 
@@ -75,8 +76,8 @@ class Model:
     margin_share: float | None
     # False in a file of format 1, which lacks its groups, and whose defaults are gone.
     repeatable: bool = True
-    # The ids of the subjects behind ``sample``.
-    subject_ids: frozenset[str] = frozenset()
+    # The ids of subjects, from a file of an older format that does not say which rows are theirs.
+    unplaced_ids: frozenset[str] = frozenset()
     # Both errors at each training site, of a fit without that site.
     site_errors: dict[str, tuple[float, float]] = field(default_factory=dict)
     # The time of the chosen plan's features and solve, without the tuning. It is not saved.
@@ -87,8 +88,9 @@ class Model:
     adaptation: Adaptation | None = None
     calibration: Calibration | None = None
 
-    # Out-of-fold scores of ``reference_sample``, with NaN for a row that could not be held out,
-    # and the null scores behind p-values. Both are computed on first use.
+    # These are computed on first use. ``held_out`` has the out-of-fold scores of
+    # ``reference_sample``: a column for each repeat of the cross-validation, and NaN for a row that
+    # could not be held out. ``null_scores`` are those behind p-values.
     held_out: Array | None = None
     null_scores: NullScores | None = None
 

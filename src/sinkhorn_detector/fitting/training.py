@@ -51,8 +51,9 @@ def train(
     ``rivals`` names the recipes that may replace the first guess.
     """
     settings = checked_settings(parameters, sample.rows.shape[1])
-    filling = Filling.of(sample.rows, sample.labels, sources)
-    whole = sample._replace(rows=filling(sample.rows))
+    distinct = sample.without_copies()
+    filling = Filling.of(distinct.rows, distinct.labels, sources)
+    whole = distinct._replace(rows=filling(distinct.rows))
     recipe: Recipe | None = recipe_for(settings)
     while recipe is not None:
         candidates = [list(map(amend, margins)) for margins in plans(recipe, settings, whole)]
@@ -66,7 +67,7 @@ def train(
         if plan.threshold is not Threshold.LEAVE_ONE_OUT:
             break
         scores, scored = leave_one_out_scores(plan, detector, scaled, random)
-        fold_gain = partial(_fold_gain, tuner, plan) if len(sample.rows) <= FLATTERED_ROWS else None
+        fold_gain = partial(_fold_gain, tuner, plan) if len(whole.rows) <= FLATTERED_ROWS else None
         allowed = rivals if is_first_guess(recipe, settings) else ()
         rival = best_rival(scores, scored, allowed, fold_gain)
         recipe = recipe_named(rival) if rival else None
@@ -74,7 +75,7 @@ def train(
     if plan.threshold is Threshold.LEAVE_ONE_OUT:
         detector = detector.shifted(leave_one_out_threshold(scores, scored))
         held_out = scores
-        if check_chance and len(sample.rows) <= FLATTERED_ROWS:
+        if check_chance and len(whole.rows) <= FLATTERED_ROWS:
             held_out = tuner.scores(plan, mean_difference)
             scored = tuner.held
     elif plan.threshold is Threshold.FOLDS and (found := tuner.balance(plan)):

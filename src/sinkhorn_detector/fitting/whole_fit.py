@@ -5,9 +5,9 @@ from numbers import Integral
 
 from ..arrays import Array
 from ..core.checks import refuse_huge
-from ..findings import note, report
-from ..samples.sample import Sample, by_class
-from ..samples.subjects import numbered, without_copies
+from ..findings import SmallSampleWarning, report
+from ..samples.sample import Sample, by_class, numbered
+from ..text import listed
 from .chance import warn_if_few
 from .cross_validation import kept_out, site_errors
 from .drift import CAMERA, FROM_SITES, between_sites, is_named
@@ -38,8 +38,12 @@ def fit_model(
     warn_if_few(sample)
     _warn_if_unproven(model)
     errors = {} if sites is None else site_errors(model, sample, sites)
-    if sites is not None and not errors:
-        note("no site can be left out, as the others then lack a class")
+    if skipped := [site for site in dict.fromkeys(sites or ()) if site not in errors]:
+        message = (
+            f"{listed(skipped)} cannot be left out, as the other sites then lack a class, "
+            "so nothing is known of the errors there"
+        )
+        report(SmallSampleWarning(message))
     return replace(model, parameters=parameters, site_errors=errors)
 
 
@@ -47,14 +51,16 @@ def train_to_level(
     parameters: Parameters, seed: int, sample: Sample, sources: Array, check_chance: bool = False
 ) -> Model:
     level = checked_level(parameters)
-    if checked_settings(parameters, sample.rows.shape[1]).standardise or (level and level.delta):
-        sample = without_copies(sample)
+    if not checked_settings(parameters, sample.rows.shape[1]).standardise:
+        # The problem is then posed as the user stated it, on every row.
+        sample = sample._replace(originals=None)
     out = kept_out(sample, level, seed)
     trained = sample.part(~out) if out.any() else sample
     model = train(parameters, seed, trained, sources, check_chance=check_chance)
     if level is None:
         return model
-    samples = by_class(model.filling(sample.rows) / model.detector.units, sample.labels)
+    distinct = sample.without_copies()
+    samples = by_class(model.filling(distinct.rows) / model.detector.units, distinct.labels)
     model = replace(model, sample=sample, detector=replace(model.detector, samples=samples))
     return at_level(model, cross_validated_scores(model, level.k))
 

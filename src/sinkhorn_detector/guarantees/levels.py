@@ -36,7 +36,7 @@ class NullScores:
     sets: Array
 
     @classmethod
-    def of(cls, *parts: tuple[Array, Array]) -> "NullScores":
+    def of(cls, parts: list[tuple[Array, Array]]) -> "NullScores":
         """Build them from each set's scores and their subjects."""
         scores = np.concatenate([set_scores for set_scores, _ in parts])
         weights = []

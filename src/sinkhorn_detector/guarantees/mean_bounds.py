@@ -1,7 +1,7 @@
 """One-sided confidence bounds on the mean of independent variables between 0 and 1."""
 
 import numpy as np
-from scipy.special import betaincinv
+from scipy.special import betainc, betaincinv
 
 from ..arrays import Array
 
@@ -16,6 +16,27 @@ def upper_rate(errors: Array | float, draws: int, failure: float) -> Array:
     errors = np.asarray(errors)
     bound = 1 - betaincinv(np.maximum(draws - errors, 1e-9), errors + 1, failure)
     return np.where(errors < draws, bound, 1.0)
+
+
+def upper_mid_p(errors: float, draws: int, failure: float) -> float:
+    """Return Lancaster's mid-p bound, which is approximate, and tighter than ``upper_rate``.
+
+    It counts the observed number of errors half. That number need not be whole, so it suits errors
+    that were averaged over repeated cross-validations.
+    """
+    if errors >= draws:
+        return 1.0
+    low = errors / draws
+    high = 1.0
+    while high - low > 1e-7:
+        rate = (low + high) / 2
+        at_most = betainc(draws - errors, errors + 1, 1 - rate)
+        fewer = betainc(draws - errors + 1, errors, 1 - rate) if errors > 0 else 0.0
+        if (at_most + fewer) / 2 > failure:
+            low = rate
+        else:
+            high = rate
+    return high
 
 
 def upper_mean(values: Array, failure: float) -> float:

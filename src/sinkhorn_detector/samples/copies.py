@@ -56,6 +56,14 @@ def chance_of_recurring(rows: Array, identity: Array) -> Array:
     return np.sort(list(chances.values()), axis=0)[:WITNESSES].prod(axis=0)[members]
 
 
+def in_both_classes(identity: Array, labels: Array) -> Array:
+    """Return, for each row, whether an equal row has the other label.
+
+    A copy keeps its label, so such rows are ties, as are rows that were imputed whole.
+    """
+    return np.isin(identity, np.intersect1d(identity[labels == 0], identity[labels == 1]))
+
+
 def find_copies(rows: Array, labels: Array) -> tuple[Array, Array]:
     """Return, for each row, the first of which it is surely a copy, and of which it may be one."""
     identity = row_identities(rows)
@@ -63,7 +71,8 @@ def find_copies(rows: Array, labels: Array) -> tuple[Array, Array]:
     if (identity == positions).all():
         return positions, positions
     pairs = len(np.unique(identity)) ** 2 / 2
-    sure = np.where(chance_of_recurring(rows, identity) * pairs < UNLIKELY, identity, positions)
+    is_unlikely = chance_of_recurring(rows, identity) * pairs < UNLIKELY
+    sure = np.where(is_unlikely & ~in_both_classes(identity, labels), identity, positions)
     possible = sure.copy()
     for k in (0, 1):
         if _looks_oversampled(rows, labels == k, identity):
@@ -74,7 +83,9 @@ def find_copies(rows: Array, labels: Array) -> tuple[Array, Array]:
 def _looks_oversampled(rows: Array, members: Array, identity: Array) -> bool:
     """Return whether several rows of a class repeat far more often than their cells explain."""
     first, repeats = np.unique(identity[members], return_counts=True)
-    first, distinct, repeats = first[repeats > 1], len(first), repeats[repeats > 1]
+    distinct = len(first)
+    first = first[repeats > 1]
+    repeats = repeats[repeats > 1]
     if len(first) <= COMMON_PATTERNS:
         return False
     expected = np.full(len(first), float(members.sum()))

@@ -7,6 +7,7 @@ count for nothing.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..arrays import Array
 from .sample import by_class, connected, joined
@@ -26,11 +27,20 @@ LEAST_SETS = 6
 LARGEST_SET = 30
 # Standard errors, on the log scale, by which the step after a row's replicates must stand out.
 CLEAR_STEP = 4.5
+# The chance that independent rows show one column that wanders.
+FALSE_WANDERING = 0.001
+# A class is cut into runs only if its own neighbours are alike by so many standard errors.
+CLASS_STANDARD_ERRORS = 2.0
 
 
 class Likeness(NamedTuple):
     correlation: float
     is_real: bool
+
+
+class Dependence(NamedTuple):
+    clusters: Array
+    description: str
 
 
 def centred_ranks(
@@ -86,36 +96,37 @@ def likeness_within(rows: Array, labels: Array, numbers: Array) -> Likeness:
     if len(np.unique(numbers[some])) < min(len(np.unique(numbers)), SHUFFLED_ROWS // 10):
         some = np.random.default_rng(0).permutation(len(rows))
     some = some[:SHUFFLED_ROWS]
-    pairs = np.nonzero(np.triu(numbers[some, None] == numbers[some], 1))
-    return likeness(centred_ranks(rows[some], labels[some]), labels[some], *pairs)
+    first, second = np.nonzero(np.triu(numbers[some, None] == numbers[some], 1))
+    return likeness(centred_ranks(rows[some], labels[some]), labels[some], first, second)
 
 
-def find_dependence(rows: Array, labels: Array) -> tuple[Array, str] | None:
-    """Return a cluster for each row, and what was found; None if the rows seem independent."""
+def find_dependence(rows: Array, labels: Array) -> Dependence | None:
+    """Return a cluster for each row and what was found, or None if the rows seem independent."""
     if len(rows) < LEAST_ROWS:
         return None
-    sets = _replicates(rows, labels)
     found = None
-    if sets is not None:
-        found = sets, f"the rows come in {sets.max() + 1:,} sets of near-copies, as replicates do"
-    sets = np.arange(len(rows)) if sets is None else sets
+    sets = find_replicates(rows, labels)
+    if sets is None:
+        sets = np.arange(len(rows))
+    else:
+        description = f"the rows come in {sets.max() + 1:,} sets of near-copies, as replicates do"
+        found = Dependence(sets, description)
     # Sets of replicates may be in time order too.
     firsts = np.sort(np.unique(2 * sets + labels, return_index=True)[1])
-    if (length := _run_length(rows[firsts], labels[firsts])) is None:
+    lengths = _run_lengths(rows[firsts], labels[firsts])
+    if not lengths:
         return found
     runs = -1 - np.arange(len(rows))
-    for k, members in enumerate(by_class(firsts, labels[firsts])):
-        runs[members] = k + 2 * (
-            np.arange(len(members)) * max(len(members) // length, 2) // max(len(members), 1)
-        )
-    clusters = joined(sets, runs)
-    return (
-        clusters,
-        f"neighbouring rows are alike, as in time order, in {clusters.max() + 1:,} runs",
-    )
+    for k, length in lengths.items():
+        members = firsts[labels[firsts] == k]
+        run_count = max(len(members) // length, 2)
+        runs[members] = k + 2 * (np.arange(len(members)) * run_count // len(members))
+    classes = " and ".join(f"H{k + 1}" for k in lengths)
+    description = f"neighbouring rows of {classes} are alike, as in time order or in a sorted file"
+    return Dependence(joined(sets, runs), description)
 
 
-def _replicates(rows: Array, labels: Array) -> Array | None:
+def find_replicates(rows: Array, labels: Array) -> Array | None:
     """Return a number for each row's set of replicates, or None if there are no such sets.
 
     Among independent rows of any dimension, k log(r[k + 1] / r[k]) is about the same for every k,
@@ -142,25 +153,49 @@ def _replicates(rows: Array, labels: Array) -> Array | None:
     return clusters if np.sum(np.bincount(clusters) > 1) >= LEAST_SETS else None
 
 
-def _run_length(rows: Array, labels: Array) -> int | None:
-    """Return twice the autocorrelation time, if neighbours within a class are alike."""
+def _run_lengths(rows: Array, labels: Array) -> dict[int, int]:
+    """Return twice the autocorrelation time of each class whose neighbouring rows are alike."""
     parts = [members[: SHUFFLED_ROWS // 2] for members in by_class(np.arange(len(rows)), labels)]
-    labels = labels[np.concatenate(parts)]
-    ranks = centred_ranks(rows[np.concatenate(parts)], labels)
-    first = np.flatnonzero(np.diff(labels) == 0)
-    # Sorting by a column makes no row depend on another, so what it explains is taken out.
-    steps = np.diff(ranks, axis=0)[first]
+    used = np.concatenate(parts)
+    labels = labels[used]
+    # Each of these rows is followed by one of its own class.
+    leaders = np.flatnonzero(np.diff(labels) == 0)
+    ranks = _without_sort_keys(centred_ranks(rows[used], labels), leaders)
+    if not ranks.size or len(leaders) < 3:
+        return {}
+
+    overall = likeness(ranks, labels, leaders, leaders + 1)
+    products = ranks[leaders] * ranks[leaders + 1]
+    # A few columns that wander are lost in the mean over all, so each is tested alone too.
+    standard_scores = products.sum(axis=0) / np.sqrt(np.square(products).sum(axis=0) + 1)
+    is_suspect = standard_scores > -ndtri(FALSE_WANDERING / ranks.shape[1])
+    if overall.is_real and overall.correlation >= LEAST_CORRELATION:
+        is_suspect[:] = True
+    if not is_suspect.any():
+        return {}
+
+    lengths = {}
+    for k in (0, 1):
+        in_class = products[labels[leaders] == k][:, is_suspect]
+        pairs = len(in_class)
+        by_pair = in_class.mean(axis=1)
+        if pairs < 3 or by_pair.mean() < CLASS_STANDARD_ERRORS * by_pair.std() / np.sqrt(pairs):
+            continue
+        slowest = max(np.quantile(in_class.mean(axis=0), 0.75), by_pair.mean())
+        # A short series understates its own autocorrelation.
+        correlation = min(slowest * (1 + 4 / pairs) + 1 / pairs, 0.99)
+        lengths[k] = int(np.ceil(2 * (1 + correlation) / (1 - correlation)))
+    return lengths
+
+
+def _without_sort_keys(ranks: Array, leaders: Array) -> Array:
+    """Take out what a sorted column explains, since sorting makes no row depend on another."""
+    steps = np.diff(ranks, axis=0)[leaders]
     is_sorted = (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)
-    if is_sorted.any():
-        keys = ranks[:, is_sorted]
-        ranks = ranks[:, ~is_sorted]
-        ranks = ranks - keys @ np.linalg.lstsq(keys, ranks)[0]
-        ranks = ranks[:, ranks.std(axis=0) > 0.2]
-        ranks /= ranks.std(axis=0)
-    found = likeness(ranks, labels, first, first + 1)
-    if not found.is_real or found.correlation < LEAST_CORRELATION:
-        return None
-    slowest = np.quantile((ranks[first] * ranks[first + 1]).mean(axis=0), 0.75)
-    # A short series understates its own autocorrelation.
-    correlation = min(max(slowest, found.correlation) * (1 + 8 / len(first)) + 2 / len(first), 0.99)
-    return int(np.ceil(2 * (1 + correlation) / (1 - correlation)))
+    if not is_sorted.any():
+        return ranks
+    keys = ranks[:, is_sorted]
+    others = ranks[:, ~is_sorted]
+    residuals = others - keys @ np.linalg.lstsq(keys, others)[0]
+    residuals = residuals[:, residuals.std(axis=0) > 0.2]
+    return residuals / residuals.std(axis=0)

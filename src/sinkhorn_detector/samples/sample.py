@@ -1,22 +1,36 @@
 """Labelled rows, and which of them belong together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
+from ..text import subject_key
 
 # The cluster of a row that the cautious reading leaves out.
 LEFT_OUT = -1
 
 
-class Sample(NamedTuple):
-    """``labels`` are 0 for H1 and 1 for H2. Missing cells are NaN.
+class Reading(NamedTuple):
+    """One view of a sample: the rows that count, and a number for the subject of each."""
 
-    There are two readings of which rows are independent. ``subjects`` number the subjects that are
-    known; ``clusters`` join those that the data make doubtful. Folds never cut a cluster, and a
-    guarantee is the weaker of the two readings', so it holds whichever is true.
+    positions: Array
+    subjects: Array
+
+
+class Sample(NamedTuple):
+    """Labelled rows. A label is 0 for H1 and 1 for H2, and a missing cell is NaN.
+
+    There are two readings of which rows are independent.
+
+    - The declared reading counts every row, and joins those that share an id. It looks at no
+      values. ``subjects`` numbers its subjects.
+    - The cautious reading also joins, or leaves out, whatever a check suspects. ``clusters``
+      numbers its subjects.
+
+    Folds never cut a cluster. A bound is the weaker of the two readings' bounds, so a wrong
+    suspicion can widen it, and can never make it false.
     """
 
     rows: Array
@@ -25,31 +39,66 @@ class Sample(NamedTuple):
     clusters: Array
     # Listed changes of each row, itself first, in place of Gaussian clouds; shape (n, m, d).
     variants: Array | None = None
+    # Numbers that are equal for copies of a row, if there are copies. Training uses one of them.
+    originals: Array | None = None
+    # The id of each row's subject as text, or None for a row without one.
+    ids: Array | None = None
 
     @classmethod
     def independent(cls, rows: Array, labels: Array, variants: Array | None = None) -> "Sample":
         return cls(rows, labels, np.arange(len(rows)), np.arange(len(rows)), variants)
 
     def part(self, index: Any) -> "Sample":
-        rows, labels, subjects, clusters, variants = self
-        variants = None if variants is None else variants[index]
-        return Sample(rows[index], labels[index], subjects[index], clusters[index], variants)
+        return Sample._make(None if values is None else values[index] for values in self)
 
     def followed_by(self, other: "Sample") -> "Sample":
-        """Return both samples as one, in which they share no subject."""
+        """Return both samples as one. Rows of both that share an id are of one subject."""
+        first = self.without_copies()
+        second = other.without_copies()
         # One more than the next free number, since a cluster can be LEFT_OUT.
-        offset = max(self.subjects.max(), self.clusters.max()) + 2
+        offset = max(first.subjects.max(), first.clusters.max()) + 2
+        subjects = np.concatenate([first.subjects, second.subjects + offset])
+        clusters = np.concatenate([first.clusters, second.clusters + offset])
+        ids = np.concatenate([first.id_of_each_row(), second.id_of_each_row()])
+        if second.shares_an_id_with(first).any():
+            by_id = numbered([None if text is None else subject_key(text) for text in ids])
+            subjects = joined(subjects, by_id)
+            clusters = joined(clusters, by_id)
         variants = None
-        if self.variants is not None:
-            assert other.variants is not None
-            variants = np.concatenate([self.variants, other.variants])
+        if first.variants is not None:
+            assert second.variants is not None
+            variants = np.concatenate([first.variants, second.variants])
         return Sample(
-            rows=np.concatenate([self.rows, other.rows]),
-            labels=np.concatenate([self.labels, other.labels]),
-            subjects=np.concatenate([self.subjects, other.subjects + offset]),
-            clusters=np.concatenate([self.clusters, other.clusters + offset]),
+            rows=np.concatenate([first.rows, second.rows]),
+            labels=np.concatenate([first.labels, second.labels]),
+            subjects=subjects,
+            clusters=clusters,
             variants=variants,
+            ids=ids,
         )
+
+    def id_of_each_row(self) -> Array:
+        return np.full(len(self.rows), None) if self.ids is None else self.ids
+
+    def distinct_ids(self) -> frozenset[str]:
+        return frozenset() if self.ids is None else frozenset(self.ids.tolist()) - {None}
+
+    def shares_an_id_with(self, other: "Sample") -> Array:
+        """Return, for each row, whether the other sample has its id."""
+        return self.has_id_among(other.distinct_ids())
+
+    def has_id_among(self, ids: Iterable[str]) -> Array:
+        if self.ids is None:
+            return np.zeros(len(self.rows), bool)
+        keys = set(map(subject_key, ids))
+        return np.array([text is not None and subject_key(text) in keys for text in self.ids], bool)
+
+    def without_copies(self) -> "Sample":
+        """Drop copied rows, which would weigh in a fit as if they were new evidence."""
+        if self.originals is None:
+            return self
+        _, firsts = np.unique(2 * self.originals + self.labels, return_index=True)
+        return self.part(np.sort(firsts))._replace(originals=None)
 
     def of_class(self, k: int) -> "Sample":
         return self.part(self.labels == k)
@@ -59,18 +108,38 @@ class Sample(NamedTuple):
         return self._replace(rows=self.rows / units, variants=variants)
 
     def counts(self) -> tuple[int, int]:
-        """Return the independent units of each class, in the cautious reading."""
-        first, second = (
-            len(np.unique(clusters[clusters != LEFT_OUT]))
-            for clusters in by_class(self.clusters, self.labels)
-        )
-        return first, second
+        """Return the number of subjects in each class, in the cautious reading."""
+        return self._counts_in(self.cautious())
 
-    def readings(self) -> Iterator[tuple[Array, Array]]:
-        """Yield the rows that count and their units, in each reading that differs."""
-        yield np.arange(len(self.rows)), self.subjects
-        if not np.array_equal(self.subjects, self.clusters):
-            yield np.flatnonzero(self.clusters != LEFT_OUT), self.clusters[self.clusters >= 0]
+    def declared_counts(self) -> tuple[int, int]:
+        return self._counts_in(self.declared())
+
+    def _counts_in(self, reading: Reading) -> tuple[int, int]:
+        first, second = by_class(reading.subjects, self.labels[reading.positions])
+        return len(np.unique(first)), len(np.unique(second))
+
+    def declared(self) -> Reading:
+        return Reading(np.arange(len(self.rows)), self.subjects)
+
+    def cautious(self) -> Reading:
+        index = np.flatnonzero(self.clusters != LEFT_OUT)
+        return Reading(index, self.clusters[index])
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether the two readings differ."""
+        return bool(np.any(self.clusters == LEFT_OUT)) or self.counts() != self.declared_counts()
+
+    def readings(self) -> list[Reading]:
+        """Return the declared reading, and then the cautious one if it differs."""
+        return [self.declared(), self.cautious()] if self.is_in_doubt else [self.declared()]
+
+
+def numbered(ids: Iterable[Any]) -> Array:
+    """Return a number for each distinct id. A row without one is a subject of its own."""
+    numbers: dict[Any, int] = {}
+    keys = (object() if subject is None else subject for subject in ids)
+    return np.array([numbers.setdefault(subject, len(numbers)) for subject in keys], int)
 
 
 def has_both(labels: Array) -> bool:
@@ -88,14 +157,15 @@ def capped(index: Array, labels: Array, most: int, random: np.random.Generator) 
 
 
 def one_row_each(subjects: Array, random: np.random.Generator) -> Array:
-    """Return the index of a random row of each unit."""
+    """Return the index of a random row of each subject."""
     order = random.permutation(len(subjects))
     return order[np.unique(subjects[order], return_index=True)[1]]
 
 
 def capped_by_subject(subjects: Array, most: int, random: np.random.Generator) -> Array:
-    """Return at most ``most`` rows, at random: units are drawn alike whatever their sizes, and each
-    gives at most the same number of rows.
+    """Return at most ``most`` rows, drawn at random.
+
+    Subjects are drawn alike whatever their sizes, and each gives at most the same number of rows.
     """
     members = random.permutation(len(subjects))[np.unique(subjects, return_inverse=True)[1]]
     order = np.lexsort((random.random(len(subjects)), members))

@@ -1,25 +1,65 @@
-"""From rows and their ids, if any, to a sample that knows which rows belong together."""
+"""From rows and their ids, if any, to a sample with its declared and its cautious reading."""
 
-from typing import Any
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..findings import DependenceWarning, note, report, worded
+from ..findings import DependenceWarning, report, worded
 from .copies import find_copies
 from .dependence import find_dependence
-from .sample import Sample, joined
+from .sample import Sample, joined, numbered
 
-# Each row's subject, or None for a row without one. In place of the list, None asks to look for
-# dependence, and False says that there is none.
-Ids = list[Any] | bool | None
+
+class IdSource(Enum):
+    """How we know which rows are of one subject."""
+
+    # The user said so, with --group or --no-group, or with ``groups``.
+    USER = auto()
+    # The table has a column that is named like a subject's id.
+    HEADER = auto()
+    # We suspect it from the values, so only the cautious reading believes it.
+    GUESS = auto()
+
+
+class SubjectIds(NamedTuple):
+    """The id of each row's subject, or None for a row without one. There may be no ids at all."""
+
+    values: list[Any] | None = None
+    source: IdSource = IdSource.GUESS
+
+    @property
+    def says_independent(self) -> bool:
+        return self.values is None and self.source is IdSource.USER
+
+    def part(self, is_kept: Array) -> "SubjectIds":
+        if self.values is None:
+            return self
+        return self._replace(values=[self.values[row] for row in np.flatnonzero(is_kept)])
+
+    def numbers(self, count: int) -> Array:
+        return np.arange(count) if self.values is None else numbered(self.values)
+
+    def texts(self) -> Array | None:
+        if self.values is None:
+            return None
+        return np.array([None if value is None else str(value) for value in self.values], object)
+
+
+INDEPENDENT = SubjectIds(None, IdSource.USER)
 
 
 def how_to_overrule() -> str:
     return worded(
-        command="--group names the subjects and --no-group overrules this",
-        python="groups=ids names the subjects and groups=False overrules this",
+        command="--group COLUMN names the subjects, and --no-group says that rows are independent",
+        python="groups=ids names the subjects, and groups=False says that rows are independent",
     )
+
+
+def report_suspicion(suspicion: str) -> None:
+    message = f"{suspicion}; bounds take the weaker of two readings. {how_to_overrule()}"
+    report(DependenceWarning(message))
 
 
 def is_missing(value: Any) -> bool:
@@ -28,49 +68,30 @@ def is_missing(value: Any) -> bool:
     return value is None or not isinstance(same, bool | np.bool_) or not same
 
 
-def numbered(ids: list[Any]) -> Array:
-    """Return a number for each distinct id; a row without one is a subject of its own."""
-    numbers: dict[Any, int] = {}
-    keys = (object() if subject is None else subject for subject in ids)
-    return np.array([numbers.setdefault(subject, len(numbers)) for subject in keys], int)
-
-
-def written(ids: Ids) -> frozenset[str]:
-    return frozenset(str(x) for x in ids if x is not None) if isinstance(ids, list) else frozenset()
-
-
-def sample_of(rows: Array, labels: Array, ids: Ids = None, variants: Array | None = None) -> Sample:
-    """Group duplicate and dependent rows, with a note or a warning for each merge."""
+def sample_of(rows: Array, labels: Array, ids: SubjectIds, variants: Array | None = None) -> Sample:
+    """Build both readings of these rows, with a warning for each suspicion."""
     positions = np.arange(len(rows))
-    sure, possible = find_copies(rows, labels)
-    subjects = numbered(ids) if isinstance(ids, list) else positions
-    if copies := np.sum(sure != positions):
-        note(f"{copies:,} row(s) are copies of others, and count once with them")
-        subjects = joined(subjects, sure)
-    clusters = subjects
-    if ids is not False and (doubtful := np.sum(possible != sure)):
-        report(
-            DependenceWarning(
-                f"{doubtful:,} row(s) repeat others more often than chance explains; they may be "
-                f"copies or ties, so bounds take the weaker reading. {how_to_overrule()}"
-            )
-        )
-        clusters = joined(clusters, possible)
-    distinct = np.flatnonzero(possible == positions)
-    if ids is None and (found := find_dependence(rows[distinct], labels[distinct])):
-        note(f"{found[1]}; folds and bounds count each once. {how_to_overrule()}")
-        links = np.zeros(len(rows), int)
-        links[distinct] = found[0]
-        clusters = joined(clusters, links[possible])
-    return Sample(rows, labels, subjects, clusters, variants)
-
-
-def without_copies(sample: Sample) -> Sample:
-    """Drop copied rows.
-
-    They say nothing new, and the classes weigh the same whatever their sizes.
-    """
-    if len(np.unique(sample.subjects)) == len(sample.rows):
+    by_id = ids.numbers(len(rows))
+    subjects = positions if ids.source is IdSource.GUESS else by_id
+    sample = Sample(rows, labels, subjects, clusters=by_id, variants=variants, ids=ids.texts())
+    if ids.says_independent:
         return sample
-    sure = find_copies(sample.rows, sample.labels)[0]
-    return sample.part(np.sort(np.unique(2 * sure + sample.labels, return_index=True)[1]))
+
+    clusters = by_id
+    sure, possible = find_copies(rows, labels)
+    if copies := np.sum(sure != positions):
+        report_suspicion(f"{copies:,} row(s) are copies of others")
+        clusters = joined(clusters, sure)
+    if repeats := np.sum(possible != sure):
+        report_suspicion(f"{repeats:,} row(s) repeat others more often than chance explains")
+        clusters = joined(clusters, possible)
+
+    # Ids that repeat explain the dependence between rows already.
+    is_explained = ids.source is IdSource.USER or len(np.unique(by_id)) < len(rows)
+    distinct = np.flatnonzero(possible == positions)
+    if not is_explained and (found := find_dependence(rows[distinct], labels[distinct])):
+        report_suspicion(found.description)
+        links = np.zeros(len(rows), int)
+        links[distinct] = found.clusters
+        clusters = joined(clusters, links[possible])
+    return sample._replace(clusters=clusters, originals=sure if copies else None)

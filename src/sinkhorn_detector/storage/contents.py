@@ -79,7 +79,8 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
         "seed": model.seed,
         "margin_share": model.margin_share,
         "repeatable": model.repeatable,
-        "subjects": sorted(model.subject_ids),
+        "subjects": sorted(model.unplaced_ids),
+        "ids": model.sample.ids,
         "epsilon": detector.epsilon,
         "radius": detector.radius,
         "map": {"name": feature_map.name, "gain": feature_map.gain, "norm": feature_map.norm},
@@ -112,7 +113,8 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
     if model.calibration is not None:
         arrays |= prefixed("calibration_", _stored_sample(model.calibration.sample))
         header["calibration"] = {
-            "subjects": sorted(model.calibration.subject_ids),
+            "subjects": sorted(model.calibration.unplaced_ids),
+            "ids": model.calibration.sample.ids,
             "has_new_subjects": model.calibration.has_new_subjects,
         }
     if model.adaptation is not None:
@@ -123,46 +125,50 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
 
 def _restored_model(header: Header, arrays: Arrays) -> Model:
     filling = Filling(**part("filling_", arrays))
-    sample = _restored_sample(part("training_", arrays))
+    sample = _restored_sample(part("training_", arrays), header.get("ids"))
     adaptation = calibration = None
     if header["origin"] is not None:
         origin = _restored_model(header["origin"], part("origin_", arrays))
         adaptation = Adaptation(origin, arrays.get("adapted_on"))
     if header["calibration"] is not None:
         calibration = Calibration(
-            _restored_sample(part("calibration_", arrays)),
+            _restored_sample(part("calibration_", arrays), header["calibration"].get("ids")),
             frozenset(header["calibration"]["subjects"]),
             header["calibration"]["has_new_subjects"],
         )
     null_scores = part("null_", arrays)
+    held_out = arrays.get("held_out")
+    distinct = sample.without_copies()
     return Model(
         parameters=_with_tuples(header["parameters"]),
         chosen=_with_tuples(header["settled"]),
         seed=header["seed"],
         filling=filling,
-        detector=_restored_detector(header, arrays, filling(sample.rows), sample.labels),
+        detector=_restored_detector(header, arrays, filling(distinct.rows), distinct.labels),
         solution=Solution(arrays["solution_theta"], **header["solution"]),
         sample=sample,
         margin_share=header["margin_share"],
         repeatable=header["repeatable"],
-        subject_ids=frozenset(header["subjects"]),
+        unplaced_ids=frozenset(header["subjects"]),
         site_errors={site: tuple(errors) for site, errors in header["site_errors"].items()},
         stage=Stage(header["stage"]),
         adaptation=adaptation,
         calibration=calibration,
-        held_out=arrays.get("held_out"),
+        held_out=None if held_out is None else held_out.reshape(len(held_out), -1),
         null_scores=NullScores(**null_scores) if null_scores else None,
     )
 
 
 def _stored_sample(sample: Sample) -> dict[str, Any]:
-    arrays = sample._asdict()
+    """Return its arrays of numbers. The ids are text, and go into the header."""
+    arrays = sample._replace(ids=None)._asdict()
     arrays["groups"] = arrays.pop("subjects")
     return arrays
 
 
-def _restored_sample(arrays: dict[str, Any]) -> Sample:
-    return Sample(subjects=arrays.pop("groups"), **arrays)
+def _restored_sample(arrays: dict[str, Any], ids: list[str | None] | None) -> Sample:
+    subjects = arrays.pop("groups")
+    return Sample(subjects=subjects, ids=None if ids is None else np.array(ids, object), **arrays)
 
 
 def _restored_detector(header: Header, arrays: Arrays, rows: Array, labels: Array) -> Detector:

@@ -51,7 +51,7 @@ def decisions(
         return found[:count] if count else forest.oob_decision_function_[null, 1], found[count:]
 
     for alpha in (alpha for alpha in alphas if len(null) >= rows_needed(alpha, None)):
-        threshold = NullScores.of((scores(0)[0], null)).threshold(alpha, None)
+        threshold = NullScores.of([(scores(0)[0], null)]).threshold(alpha, None)
         yield {"method": "Out-of-bag trees", "alpha": alpha}, 1.0 * (scores(0)[1] > threshold)
     for alpha, delta in product(alphas, deltas):
         if len(null) < rows_needed(alpha, delta) + LEAST_FITTED:

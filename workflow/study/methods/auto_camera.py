@@ -7,6 +7,7 @@ from sinkhorn_detector.findings import silence
 from sinkhorn_detector.fitted import Fitted
 from sinkhorn_detector.fitting.drift import CAMERA
 from sinkhorn_detector.fitting.settings import DEFAULTS
+from sinkhorn_detector.samples.subjects import IdSource, SubjectIds
 
 from ..declarations import Method
 from ..training import Training
@@ -29,9 +30,7 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
     if options["method"].endswith("radius-0"):
         parameters["radius"] = 0.0
     assert training.groups is not None
-    subjects = training.groups.tolist()
-    data = Observations(
-        training.rows, training.labels, subjects, are_declared=True, variants=training.variants
-    )
+    subject_ids = SubjectIds(training.groups.tolist(), IdSource.USER)
+    data = Observations(training.rows, training.labels, subject_ids, training.variants)
     encoder = Encoder(width=training.rows.shape[1])
     return described(Fitted.fit(parameters, data, classes=np.arange(2), encoder=encoder).model)
