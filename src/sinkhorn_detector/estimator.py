@@ -18,7 +18,14 @@ from .assessment.rates import Performance
 from .core.problem import Solution
 from .encoding.encoder import Observations
 from .encoding.python_labels import checked_ids, label_numbers, two_classes
-from .encoding.python_rows import NUMBERS, encode_rows, fit_encoder, images_in, require_as_many
+from .encoding.python_rows import (
+    NUMBERS,
+    encode_rows,
+    fit_encoder,
+    images_in,
+    labels_in_frame,
+    require_as_many,
+)
 from .findings import InputWarning, report
 from .fitted import Fitted
 from .fitting.drift import CAMERA, is_named
@@ -210,6 +217,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
                 validate=lambda rows: validate_data(self, rows, labels, **NUMBERS)[0],
                 with_changes=is_named(self.drift, CAMERA),
             )
+            label = getattr(y, "name", None)
+            if encoder.schema is not None and isinstance(label, str):
+                encoder.schema.label = label
             self._fitted = Fitted.fit(
                 parameters,
                 data,
@@ -403,8 +413,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     def calibrate(self, X: Any, y: ArrayLike | None = None, *, groups: Any = None) -> Self:
         """Set the threshold and p-values from rows of a new site; the ranking stays as it is.
 
-        With a level, rows of the class that it guards are enough, and without ``y`` all rows are
-        taken for that class. Without a level, it balances the two errors.
+        With a level, rows of the class that it guards are enough. Without ``y``, the classes are
+        taken from a DataFrame's column of them, and otherwise all rows are of the guarded class.
+        Without a level, it balances the two errors.
 
         Parameters
         ----------
@@ -422,6 +433,10 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         """
         level = checked_level(self._level())
         data = self._labelled(X, y, groups, level.k if level else 0)
+        if y is None:
+            labels = labels_in_frame(self._fitted.encoder, X, self._fitted.classes)
+            if labels is not None:
+                data = data._replace(labels=labels).part(labels >= 0)
         self._fitted = self._fitted.calibrated(data, self._level())
         return self
 

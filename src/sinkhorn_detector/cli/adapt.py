@@ -6,7 +6,7 @@ from .. import storage
 from ..fitting.settings import LEVEL
 from .calibrate import conclude
 from .common import check_detector_output
-from .new_rows import labelled_rows
+from .labelled_rows import labelled_rows
 
 
 def run(arguments: Namespace) -> None:

@@ -6,7 +6,7 @@ from .. import storage
 from ..fitted import Fitted
 from ..fitting.settings import LEVEL, checked_level
 from .common import Result, check_detector_output, show
-from .new_rows import labelled_rows
+from .labelled_rows import labelled_rows
 from .wording import class_names, evidence_result, level_text, rates_result, result_lines
 
 

@@ -7,7 +7,7 @@ from ..assessment.rates import class_rate, errors_of
 from ..assessment.unseen import NothingNew
 from ..findings import DependenceWarning, report
 from .common import Result, show
-from .new_rows import labelled_rows
+from .labelled_rows import labelled_rows
 from .wording import KINDS, class_names, evidence_result, rates_result, result_lines
 
 

@@ -27,6 +27,11 @@ class Observations(NamedTuple):
     # The embeddings of each image under the camera's changes.
     variants: Array | None = None
 
+    def part(self, is_kept: Array) -> "Observations":
+        variants = None if self.variants is None else self.variants[is_kept]
+        subject_ids = self.subject_ids.part(is_kept)
+        return Observations(self.rows[is_kept], self.labels[is_kept], subject_ids, variants)
+
     @property
     def subjects_by_user(self) -> Array:
         """A number for each row's subject, as far as the user named them."""

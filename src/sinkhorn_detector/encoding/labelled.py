@@ -123,7 +123,9 @@ def read_labelled(
     else:
         found = by_label(blocks, label, roles.classes, may_be_merged=label_file is None)
     data = learn(blocks, found, roles)
-    schema = replace(data.schema, missing=list(options.missing), first_index=options.first_index)
+    schema = replace(
+        data.schema, missing=list(options.missing), first_index=options.first_index, label=label
+    )
     return replace(data, schema=schema, notes=[*notes, *data.notes], as_text=as_text)
 
 

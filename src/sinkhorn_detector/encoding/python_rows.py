@@ -17,6 +17,7 @@ from ..io.tables.reader import frame_block
 from ..io.tables.source import Options
 from ..limits import MAX_CELLS
 from ..samples.subjects import IdSource, SubjectIds
+from .class_column import find_class_column, labels_in, note_class_column
 from .classes import Classes
 from .columns import Column
 from .encoder import Encoder, Observations, embed, numbered_columns
@@ -88,6 +89,20 @@ def encode_rows(
         if blanks := np.isnan(rows).sum():
             note(f"filled {blanks:,} missing cell(s) from the training data")
     return Observations(rows, np.zeros(len(rows), int), subject_ids, variants=variants)
+
+
+def labels_in_frame(encoder: Encoder, X: Any, classes: Array) -> Array | None:
+    """Return 0, 1 or -1 for each row of a DataFrame that has a column of classes, or else None."""
+    X = _dense(X)
+    if encoder.schema is None or not _is_frame(X):
+        return None
+    block = frame_block(X, encoder.schema.reading(Options(decimal=encoder.schema.decimal)))
+    names = list(map(str, classes))
+    column = find_class_column(block, names, encoder.schema)
+    if column is None:
+        return None
+    note_class_column(column)
+    return labels_in(block, column, names, encoder.schema)
 
 
 def require_as_many(rows: int, labels: int) -> None:

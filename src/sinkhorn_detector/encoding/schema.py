@@ -37,6 +37,8 @@ class Schema:
     decimal: str | None = None
     # Whether we only suspect that ``group`` names subjects.
     group_is_guess: bool = False
+    # The training table's column of classes, if it had one.
+    label: str | None = None
 
     @property
     def names(self) -> tuple[str, ...]:
