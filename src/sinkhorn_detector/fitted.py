@@ -15,7 +15,7 @@ from .assessment.watch import Watch
 from .core.checks import probability
 from .core.detector import Detector
 from .encoding.encoder import Encoder, Observations
-from .findings import GuaranteeWarning, LeakWarning, SmallSampleWarning, report
+from .findings import GuaranteeWarning, InputWarning, LeakWarning, SmallSampleWarning, report
 from .fitting.cross_validation import with_held_out
 from .fitting.drift import require_gaussian
 from .fitting.filling import informative_missingness
@@ -137,6 +137,8 @@ class Fitted:
         origin = self.model.origin
         if prevalence is not None and prevalence not in (0, 1):
             probability("prevalence", prevalence, 0.1)
+        if self.model.adaptation is not None:
+            _warn_of_starting_afresh(self.model)
         if has_labels:
             sample = self._unseen(origin, data, is_calibrating=True, keeps_known_subjects=True)
             if min(sample.counts()) >= 2:
@@ -153,6 +155,18 @@ class Fitted:
         """Return the rows that are new to the model. ``new_sample`` explains the keywords."""
         rows = data.rows if self.encoder.backbone is None else _snapped_to_seen(model, data.rows)
         return new_sample(model, rows, data.labels, data.subject_ids, data.variants, **purpose)
+
+
+def _warn_of_starting_afresh(model: Model) -> None:
+    if model.unlabelled_rows is None:
+        count = len(model.sample.rows) - len(model.origin.sample.without_copies().rows)
+    else:
+        count = len(model.unlabelled_rows)
+    message = (
+        f"adapting starts afresh from the original, so the {count:,} row(s) of the last adapting "
+        "are dropped; to keep them, give them again together with the new rows"
+    )
+    report(InputWarning(message))
 
 
 def _snapped_to_seen(model: Model, embeddings: Array) -> Array:

@@ -43,12 +43,29 @@ def leak_findings(
     if math.comb(len(rows), counts[0]) <= 2 * LEAK_ODDS * len(columns):
         return []
     names, values = _numeric_columns(columns, rows)
-    leaks = [name for name in names[_separates(values, labels)] if name not in exclude]
+    leaks = [name for name in names[_gives_away(values, labels)] if name not in exclude]
     message = (
         f"{listed(leaks)} alone gives the class away; if it is a copy of the label or a record "
         f"number, the errors here are too good to be true: leave it out with {option('ignore')}"
     )
     return [LeakWarning(message, leaks)] if leaks else []
+
+
+def _gives_away(values: Array, labels: Array) -> Array:
+    """Return for each column whether its values, or its values and blanks, tell the class."""
+    is_leak = _separates(values, labels)
+    is_blank = np.isnan(values)
+    if is_blank.any():
+        # Where a class has only blanks, the warning about informative blanks says it better.
+        has_values = (~is_blank[labels == 0]).any(axis=0) & (~is_blank[labels == 1]).any(axis=0)
+        for extreme in (-np.inf, np.inf):
+            is_leak |= has_values & _separates(np.where(is_blank, extreme, values), labels)
+    for k in (0, 1):
+        # One class has a single value, which the other never has.
+        usual = np.sort(values[labels == k], axis=0)[np.sum(labels == k) // 2]
+        shares = [np.mean(values[labels == j] == usual, axis=0) for j in (k, 1 - k)]
+        is_leak |= (shares[0] >= 1 - LEAK_ERROR) & (shares[1] <= LEAK_ERROR)
+    return is_leak
 
 
 def _separates(values: Array, labels: Array) -> Array:
