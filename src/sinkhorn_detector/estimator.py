@@ -450,7 +450,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     ) -> Self:
         """Fit again for the site that these rows come from, always starting from the original.
 
-        ``prevalence`` is the share of H2 among them, if known. Without ``y`` it proves nothing:
+        A known ``prevalence`` sets the threshold too. Without ``y``, adapting proves nothing:
         bounds, p-values and the level say so until ``calibrate`` restores them.
 
         Parameters
@@ -460,7 +460,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         y : array of shape (n,), optional
             The class of each row.
         prevalence : float, optional
-            The share of H2 in the population.
+            The share of H2 among these rows, from 0 to 1. It is never assumed.
         groups : array of shape (n,) or False, optional
             The subject of each row. ``False`` says that all rows are independent.
 

@@ -15,8 +15,12 @@ from ..fitting.training import rivals_in_folds, train
 from ..fitting.whole_fit import train_to_level
 from ..samples.sample import Sample
 from .calibration import calibrate
+from .prevalence import at_prevalence
 from .site_shift import added_noise, moved_to
 from .unseen import seen_among
+
+# A quantile of fewer rows would be more noise than signal.
+FEWEST_FOR_QUANTILE = 10
 
 
 def adapt(origin: Model, level: Parameters, rows: Array, prevalence: float | None) -> Model:
@@ -35,7 +39,7 @@ def adapt(origin: Model, level: Parameters, rows: Array, prevalence: float | Non
     elif (moved := moved_to(training, new, prevalence)) is not None:
         note("these rows have moved, and it is fitted again on training rows that are moved alike")
     else:
-        note("these rows show no move beyond a change of prevalence, so the scores stay the same")
+        note("these rows show no move beyond a change of prevalence, so it is not fitted again")
     if moved is None and checked_level(level) != origin.level:
         # The original's threshold is for another level.
         moved = training
@@ -44,6 +48,9 @@ def adapt(origin: Model, level: Parameters, rows: Array, prevalence: float | Non
         with silence():
             model = train_to_level(parameters, origin.seed, moved, origin.filling.sources)
         model = _in_place_of(origin, model, level)
+    if prevalence is not None and len(rows) >= FEWEST_FOR_QUANTILE:
+        note(f"the threshold is set for a share of {prevalence:.3g} of H2 among these rows")
+        model = at_prevalence(model, rows, prevalence)
     return replace(model, stage=Stage.ADAPTED, adaptation=Adaptation(origin, rows))
 
 

@@ -7,7 +7,7 @@ from scipy.special import stdtr
 
 from ..arrays import Array
 from ..features.columns import log_scales, on_log_scale, varies
-from ..findings import Finding, InputWarning, ShiftWarning
+from ..findings import Finding, InputWarning, ShiftWarning, option
 from ..fitting.model import Model, Stage
 from ..guarantees.mean_bounds import subject_means
 from ..samples.sample import Sample, by_class
@@ -91,7 +91,8 @@ class Watch:
             message = (
                 "together, these rows have moved from the training rows, most in "
                 f"{listed(self._named(moved[:3]))}; errors may be well above their bounds. At a "
-                "new site, use adapt, and calibrate once there are labels"
+                f"new site, use adapt, with {option('prevalence')} if you know the share of H2, "
+                "and calibrate once there are labels"
             )
             found.append(ShiftWarning(message, self._named(moved)))
         return found

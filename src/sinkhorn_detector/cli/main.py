@@ -51,6 +51,7 @@ COUNT = _number(int, lambda x: x > 0, "a whole number above 0")
 SEED = _number(int, lambda x: 0 <= x < 2**32, "a whole number from 0 to 4294967295")
 CONFIDENCE = _number(float, lambda x: 0 < x < 1, "between 0 and 1, such as 0.95")
 SHARE = _number(float, lambda x: 0 < x < 1, "between 0 and 1, such as 0.1")
+PREVALENCE = _number(float, lambda x: 0 <= x <= 1, "a share from 0 to 1, such as 0.1")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -354,7 +355,9 @@ def build_parser() -> argparse.ArgumentParser:
         help="Copy these columns to the output (default: none).",
     )
     adapt.add_argument(
-        "--prevalence", type=SHARE, help="State the share of H2 in these rows (default: unknown)."
+        "--prevalence",
+        type=PREVALENCE,
+        help="State the share of H2 in these rows, from 0 to 1 (default: unknown).",
     )
     adapt.set_defaults(bound_radius=None, tolerate=None)
     for command in (calibrate, adapt):

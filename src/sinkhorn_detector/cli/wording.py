@@ -26,9 +26,11 @@ def rates_result(rates: Sequence[Rate]) -> Result:
 
 
 def evidence_result(evidence: Evidence, arguments: Namespace) -> Result:
+    # Where all rows are of one class, which only adapt accepts, there are no predictive values.
+    prevalence = None if arguments.prevalence in (0, 1) else arguments.prevalence
     result = {
         "bounds": asdict(evidence.bounds(arguments.bound_radius)),
-        "performance": asdict(evidence.performance(arguments.prevalence)),
+        "performance": asdict(evidence.performance(prevalence)),
     }
     if arguments.tolerate is not None:
         result["drift_tolerance"] = asdict(evidence.tolerance(arguments.tolerate))
