@@ -3,6 +3,8 @@
 from dataclasses import replace
 from numbers import Integral
 
+import numpy as np
+
 from ..arrays import Array
 from ..core.checks import refuse_huge
 from ..findings import SmallSampleWarning, report
@@ -20,12 +22,13 @@ from .training import train
 def fit_model(
     parameters: Parameters, sample: Sample, sources: Array, sites: list[str] | None = None
 ) -> Model:
-    from sklearn.utils import check_random_state
-
     refuse_huge(sample.rows)
     given = dict(parameters)
     state = parameters["random_state"]
     if not isinstance(state, Integral):
+        # Importing scikit-learn takes longer than a small fit, so a plain seed does without it.
+        from sklearn.utils import check_random_state
+
         given["random_state"] = int(check_random_state(state).randint(2**31))
     if is_named(given["drift"], FROM_SITES):
         if sites is None:
@@ -33,7 +36,7 @@ def fit_model(
         given["drift"] = between_sites(sample.rows, sample.labels, numbered(sites))
     if is_named(given["drift"], CAMERA) and sample.variants is None:
         raise ValueError(f'drift="{CAMERA}" is for images; for a table, give a number')
-    seed = int(check_random_state(given["random_state"]).randint(2**31))
+    seed = int(np.random.RandomState(given["random_state"]).randint(2**31))
     model = train_to_level(given, seed, sample, sources, check_chance=True)
     warn_if_few(sample)
     _warn_if_unproven(model)
@@ -66,12 +69,12 @@ def train_to_level(
 
 
 def _warn_if_unproven(model: Model) -> None:
-    from sklearn.exceptions import ConvergenceWarning
-
     solution = model.solution
     method = model.parameters["method"]
     if solution.status == "optimal":
         return
+    from sklearn.exceptions import ConvergenceWarning
+
     other = "" if method == "cvar" else ' or use method="cvar"'
     ending, advice = {
         "time_limit": ("stopped at its time limit", "raise time_limit"),
