@@ -113,9 +113,12 @@ def test_rows_that_were_trained_on_prove_nothing(random):
     detector = SinkhornDetector().fit(rows, labels)
     with pytest.raises(ValueError, match="all these rows"):
         detector.error_bounds(rows.astype(np.float32), labels)
-    with pytest.warns(UserWarning, match="left out 9 row"):
+    with pytest.warns(UserWarning, match="9 row.* equal rows that were trained"):
         mixed = detector.error_bounds(np.vstack([rows[:9], new]), [*labels[:9], *new_labels])
-    assert mixed == detector.error_bounds(new, new_labels)
+    alone = detector.error_bounds(new, new_labels)
+    assert (pair(mixed.cautious) == pair(alone)).all()
+    assert (pair(mixed) >= pair(alone)).all()
+    assert (mixed.exact, mixed.declared.rows) == (False, (24, 15))
 
 
 def test_cross_validated_bounds_cover(random):

@@ -92,3 +92,13 @@ def test_each_site_is_left_out_in_turn(random, tmp_path, capsys):
     options = ["--label", "y", "--site", "ward", "--no-group", "--json", "-o", str(tmp_path / "m")]
     main(["fit", str(tmp_path / "t.csv"), *options])
     assert json.loads(capsys.readouterr().out)["site_errors"]["odd"]["type1"] == errors["odd"][0]
+
+
+@pytest.mark.parametrize("prevalence", [0.1, 0.5])
+def test_a_known_prevalence_undoes_a_move_from_one_class_towards_the_other(
+    prevalence, detector, random
+):
+    test = site(random, 1000, move=0.6 * GAP)
+    given = site(random, 200, prevalence, 0.6 * GAP)[0]
+    assert error(detector, *test) > 0.4
+    assert error(detector.adapt(given, prevalence=prevalence), *test) < 0.17

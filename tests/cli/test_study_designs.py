@@ -107,8 +107,9 @@ def test_labels_are_joined_by_id(fit, run, tmp_path):
     fitted = fit("features", "--labels", FILES / "metadata.csv")
     assert fitted["held_out"] == fit(str(tmp_path / "joined.csv"))["held_out"]
     new = joined.assign(m1=joined["m1"] + 0.123, m2=joined["m2"] * 1.01).drop(columns="group")
-    new.to_csv(tmp_path / "new.csv", index=False)
-    data = [tmp_path / "m", tmp_path / "new.csv", "--labels", FILES / "metadata.csv"]
+    new.assign(sample="N" + new["sample"]).to_csv(tmp_path / "new.csv", index=False)
+    labels.assign(sample="N" + labels["sample"]).to_csv(tmp_path / "new_labels.csv", index=False)
+    data = [tmp_path / "m", tmp_path / "new.csv", "--labels", tmp_path / "new_labels.csv"]
     for command, *output in (
         ["evaluate"],
         *([x, "-o", tmp_path / "n"] for x in ("calibrate", "adapt")),
