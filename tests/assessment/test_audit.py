@@ -18,44 +18,68 @@ from study.audit.verdict import judged
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 seeded = settings(max_examples=15, deadline=None, derandomize=True, database=None)
-INDEPENDENT = [kind for kind in KINDS if "subjects" not in kind]
-samples = st.tuples(
-    st.builds(Population, st.sampled_from(INDEPENDENT), st.sampled_from([1, 2, 5, 30])),
-    st.integers(10, 60),
-    st.integers(0, 2**16).map(np.random.default_rng),
-)
+INDEPENDENT = [kind for kind in KINDS if not kind.endswith(("subjects", "rescanned", "twice"))]
+
+
+@st.composite
+def samples(draw):
+    random = np.random.default_rng(draw(st.integers(0, 2**16)))
+    kind = draw(st.sampled_from([*INDEPENDENT, "composed", "composed"]))
+    population = Population.of(kind, draw(st.sampled_from([1, 2, 5, 30])), random)
+    return population, draw(st.integers(10, 60)), random
 
 
 def test_every_guarantee_holds_over_the_kinds_of_data():
-    cheap = {"seed": 0, "shapes": [[3, 10]], "repeats": 2}
+    cheap = {"seed": 0, "shapes": [[3, 10]], "repeats": 1}
     rows = [row for kind in KINDS for row in trials.measurements(cheap | {"dataset": kind})]
-    cells = judged(pd.DataFrame(rows).assign(kind="all"))
-    assert len(cells) == 15
-    assert cells["kept"].all(), cells
+    pools = judged(pd.DataFrame(rows))
+    assert set(pools["kind"]) == {"all", *KINDS}
+    assert pools["kept"].all(), pools[~pools["kept"]]
 
 
 @pytest.mark.parametrize("on_average", [False, True])
-def test_the_audit_sees_a_broken_promise(on_average):
-    facts = {"guarantee": "g", "kind": "k", "columns": 1, "per_class": 10, "excess": 0}
-    rows = pd.DataFrame({"found": [1.0, 1.0, 0.0] * 8, "promised": 0.95, "on_average": on_average})
-    assert not judged(rows.assign(**facts))["kept"].any()
+@pytest.mark.parametrize(("misses", "is_kept"), [(1, True), (2, False)])
+def test_the_audit_tells_90_from_95_per_cent(on_average, misses, is_kept):
+    found = [0.0] * 4 * misses + [1.0] * (80 - 4 * misses)
+    facts = {"guarantee": "g", "excess": 0, "promised": 0.95, "on_average": on_average}
+    rows = pd.DataFrame([facts | {"kind": kind, "found": x} for kind in KINDS for x in found])
+    assert judged(rows)["kept"].all() == is_kept
 
 
-@seeded
-@given(samples)
+def test_the_audit_sees_fresh_rows_that_are_dropped(monkeypatch):
+    """The fault of an earlier release: rows that equal seen ones were left out of exact bounds."""
+    error_bounds = SinkhornDetector.error_bounds
+
+    def dropping_ties(detector, X=None, y=None, **options):
+        if X is None:
+            return error_bounds(detector)
+        is_fresh = np.ptp(X, axis=1) > 0
+        return error_bounds(detector, X[is_fresh], y[is_fresh])
+
+    monkeypatch.setattr(SinkhornDetector, "error_bounds", dropping_ties)
+    monkeypatch.setattr(trials, "FURTHER_EVERY", np.nan)
+    settings = {"seed": 0, "shapes": [[5, 300]], "repeats": 4, "dataset": "imputed"}
+    pools = judged(pd.DataFrame(trials.measurements(settings)))
+    assert not pools.loc[pools["guarantee"] == "held-out bounds", "kept"].any()
+
+
+@settings(seeded, max_examples=60)
+@given(samples())
 def test_fresh_rows_are_never_dropped_and_no_bound_is_below_their_error(sample):
     population, size, random = sample
     train, new = (population.draw((size, size), random) for _ in range(2))
     detector = SinkhornDetector().fit(*train)
-    bounds = detector.error_bounds(new.rows, new.labels, groups=False)
+    bounds = detector.error_bounds(new.rows, new.labels)
     wrong = detector.predict(new.rows) != new.labels
-    assert bounds.rows == (size, size)
+    assert (bounds.declared or bounds).rows == (size, size)
     assert bounds.type1 >= wrong[new.labels == 0].mean()
     assert bounds.type2 >= wrong[new.labels == 1].mean()
+    assert bounds.max_error >= max(wrong[new.labels == k].mean() for k in (0, 1))
+    assert bounds.exact == (bounds.declared is None)
 
 
 @seeded
-@given(samples)
+@given(samples())
 def test_python_and_the_command_agree(tmp_path_factory, sample):
     population, size, random = sample
     rows, labels, _ = population.draw((size, size), random)
@@ -74,13 +98,15 @@ def test_python_and_the_command_agree(tmp_path_factory, sample):
 
 @pytest.mark.parametrize("kind", ["continuous", "rounded", "yes-no"])
 def test_the_training_rows_given_back_are_caught(kind, random):
-    rows, labels, _ = Population(kind, 12).draw((40, 40), random)
+    rows, labels, _ = Population.of(kind, 12, random).draw((40, 40), random)
     with pytest.raises(ValueError, match="trained or calibrated on all"):
         SinkhornDetector().fit(rows, labels).error_bounds(rows, labels)
 
 
 def test_subjects_stay_with_a_saved_detector(random, tmp_path):
-    train, new = (Population("equal-subjects", 3).draw((12, 12), random) for _ in range(2))
+    train, new = (
+        Population.of("equal-subjects", 3, random).draw((12, 12), random) for _ in range(2)
+    )
     SinkhornDetector().fit(*train).calibrate(*new[:2], groups=new.groups).save(tmp_path / "m")
     detector = SinkhornDetector.load(tmp_path / "m")
     for seen in (train, new):

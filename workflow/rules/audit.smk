@@ -46,7 +46,7 @@ use rule tables as audit_figure with:
     output:
         **executed("audit"),
         **figure("audit", "Audit", item="Every guarantee on every kind of data"),
-        **table("table_audit", "Audit", "Each guarantee over all cells"),
+        **table("table_audit", "Audit", "Each guarantee over all kinds of data"),
     log:
         f"{LOGS}/notebooks/audit.log",
     benchmark:

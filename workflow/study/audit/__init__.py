@@ -12,4 +12,12 @@ KINDS = (
     "pure-noise",
     "equal-subjects",
     "unequal-subjects",
+    "imputed",
+    "blank-rows",
+    "projected-checklist",
+    "sorted",
+    "entered-twice",
+    "rescanned",
+    "split-replicates",
+    "composed",
 )

@@ -1,16 +1,19 @@
-"""Each guarantee as a user asks for it, beside the true errors of the detector that gave it."""
+"""Each guarantee as a user asks for it, beside the true errors of the detector that gave it.
+
+The mark that a guarantee must reach is the manual's. It never depends on what the detector says of
+its own bounds.
+"""
 
 from collections.abc import Iterator
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from sinkhorn_detector import ErrorBounds, SinkhornDetector
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.assessment.error_bounds import ErrorBounds
-from sinkhorn_detector.estimator import SinkhornDetector
 from sinkhorn_detector.fitting.filling import fill_values, filled
 from sinkhorn_detector.samples.sample import by_class
 
@@ -19,108 +22,136 @@ from ..seeds import generator
 from ..trials import Row
 from .kinds import Population, SimulatedSample
 
-# Fresh subjects of each class that stand for the truth.
+# The fresh subjects of each class that stand for the truth.
 TRUTH = 1500
+CONFIDENCE = 0.95
 DELTA = 0.1
 DRIFT = 0.5
 SITE_SHIFT = 0.5
-# What a bound at 95% must cover: exact, and approximate.
-COVER = {True: 0.95, False: 0.9}
+# An exact bound holds for every detector, so each one is judged on several held-out samples.
+HELD_OUT_SAMPLES = 6
+# The guarantees that need further fits are tried on one sample in so many.
+FURTHER_EVERY = 4
 
 
-def _errors(detector: SinkhornDetector, rows: Array, labels: Array) -> tuple[float, float]:
-    rates = error_rates(detector.decision_function(rows), labels)
-    return rates["type1"], rates["type2"]
+@dataclass
+class AuditTrial:
+    population: Population
+    size: int
+    random: np.random.Generator
+
+    def __post_init__(self) -> None:
+        self.counts = self.population.counts(self.size)
+        self.train = self.population.draw(self.counts, self.random)
+        self.truth = self.population.truth(TRUTH, self.random)
+        # The strict form of 0.1 needs 25 null rows.
+        self.alpha = 0.1 if self.size >= 25 else 0.3
+        self.detector = self.fit()
+
+    def fit(self, **parameters: Any) -> SinkhornDetector:
+        train = self.train
+        return SinkhornDetector(**parameters).fit(train.rows, train.labels, train.groups)
+
+    def held_out_bounds(self, detector: SinkhornDetector) -> ErrorBounds:
+        new = self.population.draw_after(self.train, self.counts, self.random)
+        return detector.error_bounds(new.rows, new.labels, groups=new.groups)
+
+    def of_the_default_fit(self) -> Iterator[Row]:
+        errors = _errors(self.detector, self.truth)
+        for _ in range(HELD_OUT_SAMPLES):
+            bounds = self.held_out_bounds(self.detector)
+            yield _covers("held-out bounds", bounds, errors)
+            yield _covers_larger("held-out, on the larger error", bounds, errors)
+        bounds = self.detector.error_bounds()
+        yield _covers("cross-validated bounds", bounds, errors)
+        yield _covers_larger("cross-validated, on the larger error", bounds, errors)
+        yield self._p_values("p-values", self.detector, self.truth)
+
+    def at_a_level(self) -> Iterator[Row]:
+        for name, delta in (("strict level", DELTA), ("level", None)):
+            levelled = self.fit(alpha=self.alpha, delta=delta)
+            errors = _errors(levelled, self.truth)
+            yield _keeps(name, self.alpha, delta, errors[0])
+        yield _covers("cross-validated, at a level", levelled.error_bounds(), errors)
+
+    def under_drift(self) -> Iterator[Row]:
+        """Add the noise, and each class's longest shift in the ball towards the other class."""
+        train = self.train
+        truth = self.truth
+        detector = self.fit(drift=DRIFT)
+        units = detector.column_scale_
+        null, other = by_class(filled(train.rows, fill_values(train.rows)), train.labels)
+        shift = (other.mean(axis=0) - null.mean(axis=0)) / units
+        shift *= np.sqrt(2 * detector.radius_[0] / (shift @ shift + 1e-300))
+        noisy = truth.rows + units * DRIFT * self.random.standard_normal(truth.rows.shape)
+        drifted = noisy + units * np.outer(1 - 2 * truth.labels, shift)
+        errors = _errors(detector, truth._replace(rows=drifted))
+        yield _covers("held-out, under drift", self.held_out_bounds(detector), errors)
+        yield _covers("cross-validated, under drift", detector.error_bounds(), errors)
+        levelled = self.fit(drift=DRIFT, alpha=self.alpha, delta=DELTA)
+        for name, rows in (("clean", truth.rows), ("noisy", noisy)):
+            type1 = _errors(levelled, truth._replace(rows=rows))[0]
+            yield _keeps(f"strict level under drift, {name} rows", self.alpha, DELTA, type1)
+
+    def at_a_new_site(self) -> Iterator[Row]:
+        there = replace(self.population, shift=SITE_SHIFT)
+        unlabelled = there.draw(self.counts, self.random)
+        new = there.draw(self.counts, self.random)
+        truth = there.truth(TRUTH, self.random)
+
+        def calibrated(detector: SinkhornDetector, **level: float | None) -> SinkhornDetector:
+            levelled = copy(detector).set_params(**level)
+            return levelled.calibrate(new.rows, new.labels, groups=new.groups)
+
+        for name, start, delta in (
+            ("calibrated level", self.detector, None),
+            ("calibrated strict level", self.detector, DELTA),
+            ("adapted, then calibrated", copy(self.detector).adapt(unlabelled.rows), DELTA),
+        ):
+            type1 = _errors(calibrated(start, alpha=self.alpha, delta=delta), truth)[0]
+            yield _keeps(name, self.alpha, delta, type1)
+        balanced = calibrated(self.detector)
+        yield _covers("bounds after calibrating", balanced.error_bounds(), _errors(balanced, truth))
+        yield self._p_values("calibrated p-values", balanced, truth)
+
+    def _p_values(self, name: str, detector: SinkhornDetector, truth: SimulatedSample) -> Row:
+        p_values = detector.p_value(truth.rows[truth.labels == 0])
+        return _keeps(name, self.alpha, None, float(np.mean(p_values <= self.alpha)))
 
 
-def _covers(name: str, bounds: ErrorBounds, *truths: tuple[float, float]) -> Row:
-    excess = np.subtract((bounds.type1, bounds.type2), np.max(truths, axis=0))
-    facts = {"guarantee": name, "on_average": False, "promised": COVER[bounds.exact]}
+def _errors(detector: SinkhornDetector, truth: SimulatedSample) -> Array:
+    rates = error_rates(detector.decision_function(truth.rows), truth.labels)
+    return np.array([rates["type1"], rates["type2"]])
+
+
+def _covers(name: str, bounds: ErrorBounds, errors: Array) -> Row:
+    return _cover_row(name, np.array([bounds.type1, bounds.type2]) - errors)
+
+
+def _covers_larger(name: str, bounds: ErrorBounds, errors: Array) -> Row:
+    return _cover_row(name, np.array([bounds.max_error - errors.max()]))
+
+
+def _cover_row(name: str, excess: Array) -> Row:
+    facts = {"guarantee": name, "on_average": False, "promised": CONFIDENCE}
     return facts | {"found": float(excess.min() >= 0), "excess": excess.mean()}
 
 
-def _keeps(name: str, alpha: float, delta: float | None, type1: float) -> Row:
-    """On average, what is promised is the share of null rows that pass."""
-    promised, found = (1 - delta, float(type1 <= alpha)) if delta else (1 - alpha, 1 - type1)
-    facts = {"guarantee": name, "on_average": delta is None}
-    return facts | {"promised": promised, "found": found, "excess": alpha - type1}
-
-
-def _under_drift(
-    train: SimulatedSample,
-    new: SimulatedSample,
-    truth: SimulatedSample,
-    alpha: float,
-    random: np.random.Generator,
-) -> Iterator[Row]:
-    """The drift is the noise, and each class's longest shift in the ball towards the other."""
-    detector = SinkhornDetector(drift=DRIFT).fit(*train)
-    units = detector.column_scale_
-    fill = fill_values(train.rows)
-    means = [
-        class_rows.mean(axis=0) for class_rows in by_class(filled(train.rows, fill), train.labels)
-    ]
-    way = (means[1] - means[0]) / units
-    way *= np.sqrt(2 * detector.radius_[0] / (way @ way + 1e-300))
-    noise = DRIFT * random.standard_normal(truth.rows.shape)
-    drifted = truth.rows + units * (noise + np.outer(1 - 2 * truth.labels, way))
-    errors = _errors(detector, drifted, truth.labels)
-    yield _covers("exact, under drift", detector.error_bounds(*new[:2], groups=new.groups), errors)
-    yield _covers("cross-validated, under drift", detector.error_bounds(), errors)
-    levelled = SinkhornDetector(drift=DRIFT, alpha=alpha, delta=DELTA).fit(*train)
-    for name, rows in (("clean", truth.rows), ("noisy", truth.rows + units * noise)):
-        type1 = _errors(levelled, rows, truth.labels)[0]
-        yield _keeps(f"strict level under drift, {name} rows", alpha, DELTA, type1)
-
-
-def _at_a_new_site(
-    detector: SinkhornDetector, there: Population, size: int, alpha: float, random: Any
-) -> Iterator[Row]:
-    unlabelled, new = (there.draw(there.counts(size), random) for _ in range(2))
-    truth = there.draw((TRUTH, TRUTH), random, one_row_each=True)
-    adapted = copy(detector).adapt(unlabelled.rows)
-    for name, calibrated, delta in (
-        ("calibrated level", detector, None),
-        ("calibrated strict level", detector, DELTA),
-        ("adapted, then calibrated", adapted, DELTA),
-    ):
-        calibrated = (
-            copy(calibrated)
-            .set_params(alpha=alpha, delta=delta)
-            .calibrate(*new[:2], groups=new.groups)
-        )
-        yield _keeps(name, alpha, delta, _errors(calibrated, *truth[:2])[0])
-    balanced = copy(detector).calibrate(*new[:2], groups=new.groups)
-    yield _covers(
-        "bounds after calibrating", balanced.error_bounds(), _errors(balanced, *truth[:2])
-    )
-    type1 = np.mean(balanced.p_value(truth.rows[truth.labels == 0]) <= alpha)
-    yield _keeps("calibrated p-values", alpha, None, float(type1))
-
-
-def trial(population: Population, size: int, random: np.random.Generator) -> Iterator[Row]:
-    train, new = (population.draw(population.counts(size), random) for _ in range(2))
-    truth = population.draw((TRUTH, TRUTH), random, one_row_each=True)
-    # The strict form of 0.1 needs 25 null rows.
-    alpha = 0.1 if size >= 25 else 0.3
-    detector = SinkhornDetector().fit(*train)
-    errors = _errors(detector, *truth[:2])
-    yield _covers("exact", detector.error_bounds(*new[:2], groups=new.groups), errors)
-    yield _covers("cross-validated", detector.error_bounds(), errors)
-    type1 = np.mean(detector.p_value(truth.rows[truth.labels == 0]) <= alpha)
-    yield _keeps("p-values", alpha, None, float(type1))
-    for name, delta in (("strict level", DELTA), ("level", None)):
-        levelled = SinkhornDetector(alpha=alpha, delta=delta).fit(*train)
-        errors = _errors(levelled, *truth[:2])
-        yield _keeps(name, alpha, delta, errors[0])
-    yield _covers("cross-validated, at a level", levelled.error_bounds(), errors)
-    yield from _under_drift(train, new, truth, alpha, random)
-    yield from _at_a_new_site(detector, replace(population, shift=SITE_SHIFT), size, alpha, random)
+def _keeps(name: str, alpha: float, delta: float | None, error: float) -> Row:
+    """Judge a level. On average, what is promised is the share of rows that are judged rightly."""
+    facts = {"guarantee": name, "on_average": delta is None, "excess": alpha - error}
+    if delta is None:
+        return facts | {"promised": 1 - alpha, "found": 1 - error}
+    return facts | {"promised": 1 - delta, "found": float(error <= alpha)}
 
 
 def measurements(settings: dict[str, Any]) -> Iterator[Row]:
     kind = settings["dataset"]
     for (columns, size), repeat in product(settings["shapes"], range(settings["repeats"])):
         random = generator(settings["seed"], "audit", kind, columns, size, repeat)
+        trial = AuditTrial(Population.of(kind, columns, random), size, random)
+        rows = list(trial.of_the_default_fit())
+        if repeat % FURTHER_EVERY == 0:
+            rows += [*trial.at_a_level(), *trial.under_drift(), *trial.at_a_new_site()]
         facts = {"kind": kind, "columns": columns, "per_class": size, "trial": repeat}
-        yield from (facts | row for row in trial(Population(kind, columns), size, random))
+        yield from (facts | row for row in rows)
