@@ -17,6 +17,7 @@ CONFIGS = {
     "paper": "config",
     "demo": "demo",
     "real": "real",
+    "images": "images",
     "pumps": "own_data",
 }
 
