@@ -11,6 +11,7 @@ dependencies:
       - cloudpickle==3.1.3
       - cvxpy==1.9.4
       - highspy==1.16.1
+      - imagecodecs==2026.3.6
       - liac-arff==2.5.0
       - numpy==2.4.6
       - pandas==3.1.2
@@ -23,5 +24,6 @@ dependencies:
       - scipy==1.17.1
       - scs==3.4.0
       - threadpoolctl==3.8.0
+      - tifffile==2026.3.3
       - tqdm==4.70.2
       - transformers==5.27.1

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -321,9 +320,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     def _read(self, X: Any, with_variants: bool = False) -> Observations:
         model = self._model
         encoder = self._fitted.encoder
-        if encoder.backbone is not None and self.backbone != model.parameters["backbone"]:
-            name = os.fspath(self.backbone or encoder.backbone.name)
-            encoder = replace(encoder, backbone=replace(encoder.backbone, name=name))
+        if self.backbone != model.parameters["backbone"]:
+            encoder = encoder.with_backbone_at(self.backbone)
         return encode_rows(
             encoder,
             X,

@@ -99,7 +99,8 @@ class Fitted:
         if self.model.unproven:
             report(GuaranteeWarning(f"there are no bounds: {self.model.unproven}"))
         else:
-            self.model = with_held_out(self.model)
+            # Embeddings are wide, so repeats would slow a fit on images noticeably.
+            self.model = with_held_out(self.model, may_repeat=self.encoder.backbone is None)
         return Evidence(self.model, None, confidence)
 
     def calibrated(self, data: Observations, level: Parameters) -> "Fitted":

@@ -8,6 +8,7 @@ MAX_UNPACKED_BYTES = 4 * 2**30
 MAX_LINE_BYTES = 2**25
 # Samples x draws x features: 4 GB of float64.
 MAX_CLOUD_ENTRIES = 500_000_000
+# Of an image, in all its pages.
 MAX_PIXELS = 100_000_000
 MAX_FEATURES = 5_000
 # Squares of larger numbers would overflow.

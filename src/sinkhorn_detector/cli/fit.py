@@ -4,24 +4,20 @@ import shlex
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..encoding.classes import Classes
-from ..encoding.encoder import Encoder, Observations, embed
-from ..encoding.labelled import Labelled, Roles, by_label, class_names, learn, read_labelled
+from ..encoding.encoder import Encoder, Observations
+from ..encoding.labelled import Labelled, Roles, read_labelled
 from ..findings import note, report, sorted_remarks
 from ..fitted import Fitted
 from ..fitting.drift import CAMERA, FROM_SITES
 from ..fitting.settings import DEFAULTS, Parameters
 from ..io.atomic import replacing
-from ..io.images.backbone import Backbone
 from ..io.images.files import is_image_path
-from ..io.images.folders import FOLDER, listing
 from ..io.tables.block import find_columns
 from ..samples.subjects import IdSource
 from ..storage import save
@@ -38,11 +34,17 @@ def run(arguments: Namespace) -> None:
     check_detector_output(arguments, arguments.report)
     note_ending(arguments.report, "HTML", [".html", ".htm"])
     images: list[Path] = []
-    backbone = variants = None
     if _has_images(arguments.data):
-        data, images, backbone, variants = _read_images(arguments)
+        from .image_folders import training_images
+
+        data, encoder, observations, images = training_images(arguments, _roles(arguments))
     else:
         data = _read_table(arguments)
+        encoder = Encoder(data.rows.shape[1], data.schema)
+        subject_ids = data.subject_ids
+        if arguments.group or arguments.no_group:
+            subject_ids = subject_ids._replace(source=IdSource.USER)
+        observations = Observations(data.rows, data.labels, subject_ids)
     note(*data.notes)
     report(*data.findings)
     if (arguments.alpha or arguments.sensitivity) and not (arguments.null or arguments.classes):
@@ -51,16 +53,12 @@ def run(arguments: Namespace) -> None:
         note(
             f"the null class is {h1}, so the level guards against {guarded}; --null {h2} swaps them"
         )
-    subject_ids = data.subject_ids
-    if arguments.group or arguments.no_group:
-        subject_ids = subject_ids._replace(source=IdSource.USER)
-    observations = Observations(data.rows, data.labels, subject_ids, variants)
     try:
         fitted = Fitted.fit(
             _parameters(arguments, data),
             observations,
             classes=data.typed_classes,
-            encoder=Encoder(data.rows.shape[1], data.schema, backbone),
+            encoder=encoder,
             sites=_sites(arguments, data),
         )
     except ValueError as error:
@@ -113,30 +111,6 @@ def _read_table(arguments: Namespace) -> Labelled:
         sheets=arguments.sheets,
         label_file=label_file(arguments),
     )
-
-
-def _read_images(arguments: Namespace) -> tuple[Labelled, list[Path], Backbone, Array | None]:
-    paths = arguments.data
-    roles = _roles(arguments)
-    block, files = listing(paths)
-    if joiner := label_file(arguments):
-        block = joiner.join(block)
-        note(*joiner.notes())
-        found = by_label([block], arguments.label, arguments.classes)
-    elif len(paths) == 2:
-        names = class_names(paths, arguments.classes or [Path(x).resolve().name for x in paths])
-        found = Classes(names, 1 * (np.arange(len(files)) >= len(listing(paths[:1])[1])), [], [])
-    elif len(set(block.ids(FOLDER))) > 1:
-        found = by_label([block], FOLDER, arguments.classes)
-    else:
-        raise ValueError("give a folder for each class, or --labels FILE and --label COLUMN")
-    files = [file for file, label in zip(files, found.labels, strict=True) if label >= 0]
-    backbone = Backbone.of(arguments.backbone)
-    rows, variants = embed(backbone, files, with_changes=arguments.drift == [CAMERA])
-    # Folders that are the classes are no batches.
-    block.names[1] = FOLDER if joiner else "(class)"
-    data = learn([block], found, replace(roles, label=arguments.label or "(class)"), rows)
-    return replace(data, as_text=joiner is None), files, backbone, variants
 
 
 def _sites(arguments: Namespace, data: Labelled) -> list[str] | None:

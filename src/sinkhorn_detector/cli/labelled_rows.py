@@ -7,17 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..encoding.class_column import find_class_column, labels_in, note_class_column
-from ..encoding.classes import assign
+from ..encoding.class_column import checked_labels, find_class_column, labels_in, note_class_column
 from ..encoding.encoder import Observations
 from ..encoding.schema import Schema
 from ..findings import note
 from ..fitted import Fitted
 from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import MISSING
 from ..samples.sample import Sample
 from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
-from ..text import key, listed, shown
+from ..text import listed, shown
 from .common import label_file
 from .new_rows import new_rows
 
@@ -36,13 +34,23 @@ class LabelledRows(NamedTuple):
 
 def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> LabelledRows:
     """Read labelled rows. Without labels, all are of the class ``usual``, unless it is None."""
+    if fitted.encoder.backbone is None:
+        return _from_a_table(fitted, arguments, usual)
+    from .image_folders import new_images
+
+    data, has_labels = new_images(fitted, arguments, usual)
+    every = _without_rows(data.labels, data.subject_ids)
+    return LabelledRows(fitted.model.decision(data.rows), every, data, has_labels)
+
+
+def _from_a_table(fitted: Fitted, arguments: Namespace, usual: int | None) -> LabelledRows:
     schema = fitted.encoder.schema or Schema([])
     joiner = label_file(arguments)
-    label, classes = _label_column(fitted, arguments)
+    label = arguments.label
+    classes = list(map(str, fitted.classes))
     if label is None and usual is None:
-        raise ValueError("give --label COLUMN, or for images a folder for each class")
+        raise ValueError("give --label COLUMN")
     wanted = [] if joiner else [name for name in (label, arguments.group) if name is not None]
-    with_changes = label is not None and fitted.model.sample.variants is not None
     is_label_found = False
     reservoir = _Reservoir()
     subject_ids = SubjectIds()
@@ -50,23 +58,21 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
     scores = []
     labels = []
     ids: list[str | None] = []
-    for number, batch in enumerate(
-        new_rows(fitted, arguments, wanted, moves=False, changed=with_changes)
-    ):
+    for number, batch in enumerate(new_rows(fitted, arguments, wanted, moves=False)):
         block = batch.block.select(batch.samples)
         if joiner:
             block = joiner.join(block)
         if arguments.group:
             find_columns(block.origin, block.names, [arguments.group])
-        if label is None and number == 0 and fitted.encoder.backbone is None:
+        if label is None and number == 0:
             label = _unnamed_class_column(block, classes, schema, arguments.command)
             is_label_found = label is not None
         if label is None:
             block_labels = np.full(len(block), usual)
-        else:
+        elif is_label_found:
             block_labels = labels_in(block, label, classes, schema)
-            if not is_label_found:
-                _refuse_unknown_labels(block, label, block_labels, classes, schema)
+        else:
+            block_labels = checked_labels(block, label, classes, schema, arguments.classes)
         used = block_labels >= 0
         skipped += int(np.sum(~used))
         subject_ids = schema.ids(block.select(used), arguments.group)
@@ -74,8 +80,7 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
         ids += block_ids
         labels.append(block_labels[used])
         scores.append(fitted.model.decision(batch.rows[used]))
-        rows = batch.rows if batch.variants is None else batch.variants
-        reservoir.add(rows[used], block_labels[used], block_ids)
+        reservoir.add(batch.rows[used], block_labels[used], block_ids)
     if not ids:
         raise ValueError(f"{arguments.data[0]}: no row has the class {listed(classes)}; add some")
     note(*(joiner.notes() if joiner else ()))
@@ -87,7 +92,7 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
     elif subject_ids.values is not None:
         subject_ids = subject_ids._replace(values=ids)
     every = _without_rows(np.concatenate(labels), subject_ids)
-    held = _held(reservoir, every.labels, subject_ids, with_changes)
+    held = _held(reservoir, every.labels, subject_ids)
     return LabelledRows(np.concatenate(scores), every, held, has_labels=label is not None)
 
 
@@ -111,15 +116,11 @@ def _without_rows(labels: Array, subject_ids: SubjectIds) -> Sample:
     return Sample(np.empty((len(labels), 0)), labels, subjects, clusters)
 
 
-def _held(
-    reservoir: "_Reservoir", labels: Array, subject_ids: SubjectIds, with_changes: bool
-) -> Observations:
+def _held(reservoir: "_Reservoir", labels: Array, subject_ids: SubjectIds) -> Observations:
     positions, rows = reservoir.rows()
     if len(positions) < len(labels):
         note(f"bounds and calibration use {len(positions):,} rows, of subjects drawn at random")
     held_ids = subject_ids.part(np.isin(np.arange(len(labels)), positions))
-    if with_changes:
-        return Observations(rows[:, 0], labels[positions], held_ids, variants=rows)
     return Observations(rows, labels[positions], held_ids)
 
 
@@ -150,35 +151,3 @@ class _Reservoir:
         kept = np.sort(np.concatenate([order[labels[order] == k][: self._room] for k in (0, 1)]))
         self._parts = [(index[kept], rows[kept], labels[kept], lots[kept])]
         return self._parts[0][0], self._parts[0][1]
-
-
-def _label_column(fitted: Fitted, arguments: Namespace) -> tuple[str | None, list[str]]:
-    """With the names of H1 and H2 in it. Images are labelled by folders that are named after the
-    classes, or else, if two are given to evaluate, by their order."""
-    classes = list(map(str, fitted.classes))
-    if arguments.label is not None or fitted.encoder.backbone is None:
-        return arguments.label, classes
-    from ..io.images.folders import FOLDER, listing
-
-    folders = list(dict.fromkeys(listing(arguments.data)[0].ids(FOLDER)))
-    named = assign(list(map(key, folders)), classes, False)
-    if (named >= 0).all():
-        return FOLDER, classes
-    if len(folders) == len(arguments.data) == 2 and arguments.command == "evaluate":
-        folders = folders[::-1] if named[0] == 1 or named[1] == 0 else folders
-        note(f"{listed(folders)} are taken as {listed(classes)}")
-        return FOLDER, folders
-    return None, classes
-
-
-def _refuse_unknown_labels(
-    block: Block, label: str, labels: Array, classes: list[str], schema: Schema
-) -> None:
-    """Pass over blanks and the training table's other classes. Any other label may be a typo."""
-    (column,) = find_columns(block.origin, block.names, [label])
-    texts = block.spellings(column)
-    skippable = MISSING | set(schema.other_classes)
-    for row in np.flatnonzero(labels < 0).tolist():
-        if texts[row].casefold() not in skippable:
-            problem = f"{shown(texts[row].casefold())} is neither of the classes {listed(classes)}"
-            raise block.fault(row, column, f"{problem}; correct the label or remove the row")

@@ -30,7 +30,7 @@ DATA_HELP = (
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"error: {message}; see `{self.prog} --help`\n")
+        self.exit(2, f"error: {printable(message)}; see `{self.prog} --help`\n")
 
 
 def _number(kind: Callable[[str], float], holds: Callable[[float], bool], wanted: str) -> Callable:
@@ -370,6 +370,14 @@ def build_parser() -> argparse.ArgumentParser:
         )
     for command in (fit, evaluate, calibrate, adapt):
         _add_labels(command)
+    for command in (evaluate, calibrate, adapt):
+        command.add_argument(
+            "--classes",
+            nargs=2,
+            metavar=("H1", "H2"),
+            help="Take these labels or folders as the two classes, written as for fit (default: "
+            "the detector's own).",
+        )
     for command in (fit, calibrate):
         _add_level(command)
     for command in (fit, evaluate, calibrate):

@@ -29,43 +29,34 @@ class NewRows(NamedTuple):
     block: Block
     samples: Array
     rows: Array
-    variants: Array | None = None
 
 
 def new_rows(
-    fitted: Fitted, arguments: Namespace, others: Sequence[str], moves: bool, changed: bool = False
+    fitted: Fitted, arguments: Namespace, others: Sequence[str], moves: bool
 ) -> Iterator[NewRows]:
     """Yield the data in blocks, with the columns ``others``.
 
     ``moves`` is as in ``Watch.findings``.
     """
     watch = fitted.watch()
-    for batch in (
-        _images(fitted, arguments, changed)
-        if fitted.encoder.backbone
-        else _table(fitted, arguments, others)
-    ):
+    is_table = fitted.encoder.backbone is None
+    for batch in _table(fitted, arguments, others) if is_table else _images(fitted, arguments):
         watch.see(batch.rows)
         yield batch
     report(*watch.findings(moves))
 
 
-def _images(fitted: Fitted, arguments: Namespace, changed: bool) -> Iterator[NewRows]:
-    from ..io.images.changes import CAMERA, CLEAN
+def _images(fitted: Fitted, arguments: Namespace) -> Iterator[NewRows]:
+    from ..encoding.images import embedded
     from ..io.images.folders import listing
 
-    assert fitted.encoder.backbone is not None
-    backbone = replace(
-        fitted.encoder.backbone, name=arguments.backbone or fitted.encoder.backbone.name
-    )
-    block, files = listing(arguments.data)
-    embeddings = backbone.embeddings(files, CAMERA if changed else CLEAN)
-    for start in range(0, len(files), BLOCK_IMAGES):
-        found = np.array(list(islice(embeddings, BLOCK_IMAGES)))
-        listed_images = block.select(start + np.arange(len(found)))
-        yield NewRows(
-            listed_images, np.ones(len(found), bool), found[:, 0], found if changed else None
-        )
+    images = listing(arguments.data)
+    encoder = fitted.encoder.with_backbone_at(arguments.backbone)
+    embeddings = embedded(encoder, images.files, with_changes=False)
+    for start in range(0, len(images.files), BLOCK_IMAGES):
+        rows = np.array(list(islice(embeddings, BLOCK_IMAGES)))[:, 0]
+        block = images.block.select(start + np.arange(len(rows)))
+        yield NewRows(block, np.ones(len(rows), bool), rows)
 
 
 def _table(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Iterator[NewRows]:

@@ -51,7 +51,7 @@ def _write(fitted: Fitted, arguments: Namespace, path: Path, name: str) -> None:
     classes = np.array(list(map(str, fitted.classes)), object)
     fitted.warn_if_unproven(arguments.p_values)
     with table_writer(path, name, header) as write:
-        for block, samples, rows, _ in new_rows(fitted, arguments, ids, moves=True):
+        for block, samples, rows in new_rows(fitted, arguments, ids, moves=True):
             scores = fitted.model.decision(rows)
             answers = [classes[(scores > 0).astype(int)], scores]
             answers += [fitted.p_values(scores)] if arguments.p_values else []

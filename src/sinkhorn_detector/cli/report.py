@@ -52,15 +52,16 @@ def page(
 
 
 def _hardest(fitted: Fitted, images: Sequence[Path], rows: Array) -> list[dict[str, Any]]:
-    from ..io.images.files import opened
+    from ..io.images.intensity import Band, opened
 
     sample = fitted.model.sample
     scores = np.asarray(fitted.model.held_out)[:, 0]
     scores = np.where(np.isnan(scores), fitted.model.decision(sample.rows), scores)
+    scale = fitted.encoder.intensity_scale and Band(*fitted.encoder.intensity_scale)
     found = []
     for i in np.argsort((2 * sample.labels - 1) * scores)[:SHOWN_IMAGES]:
         path = images[(rows == sample.rows[i]).all(axis=1).argmax()]
-        opened(path).save(stream := io.BytesIO(), "JPEG", quality=85)
+        opened(path, scale).save(stream := io.BytesIO(), "JPEG", quality=85)
         picture = "data:image/jpeg;base64," + base64.b64encode(stream.getvalue()).decode()
         label, call = fitted.classes[[sample.labels[i], int(scores[i] > 0)]]
         found.append({"name": path.name, "picture": picture, "label": label, "call": call})

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ..arrays import Array
 from ..findings import InputWarning, note, report, worded
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING
-from ..text import key, shown
+from ..text import key, listed, shown
 from .classes import assign, typed
 from .schema import Schema
 
@@ -50,3 +51,23 @@ def find_class_column(block: Block, classes: Sequence[str], schema: Schema) -> s
 
 def note_class_column(column: str) -> None:
     note(f"the classes are taken from the column {shown(column)}")
+
+
+def checked_labels(
+    block: Block, column: str, classes: Sequence[str], schema: Schema, chosen: Sequence[str] | None
+) -> Array:
+    """Return the labels in a column that the user named, with ``chosen`` in place of the classes.
+
+    Blanks and the training table's other classes are passed over. Any other label may be a typo.
+    """
+    if chosen:
+        return labels_in(block, column, chosen, replace(schema, by_rule=True))
+    labels = labels_in(block, column, classes, schema)
+    (position,) = find_columns(block.origin, block.names, [column])
+    keys = [text.casefold() for text in block.spellings(position)]
+    skippable = MISSING | set(schema.other_classes)
+    for row in np.flatnonzero(labels < 0).tolist():
+        if keys[row] not in skippable:
+            problem = f"{shown(keys[row])} is neither of the classes {listed(classes)}"
+            raise block.fault(row, position, f"{problem}; correct the label or remove the row")
+    return labels

@@ -19,6 +19,8 @@ from .columns import Column
 
 # The end of an id that numbers a replicate or a visit: S1_2, S1-rep2, S1a or S1_post.
 _ENDING = re.compile(r"(?<=\w)[\W_]+[^\W\d_]*\d+\)?$|(?<=\d)[\W_]*[^\W\d_]+\d*$")
+# Of a path to a file, only the name without its ending can be an id.
+_FILE_PATH = re.compile(r"^(?:.*/)?([^/]*)\.[A-Za-z]{3,4}$")
 _BATCH_NAME = re.compile(r"batch|plate|run|lot|site|cent(er|re)|lab|day|operator|machine", re.I)
 # The fewest subjects under a subject's name, and under any other.
 LEAST_NAMED = 4
@@ -41,8 +43,10 @@ class IdColumn(NamedTuple):
     is_guess: bool = False
 
     def ids(self, texts: list[str]) -> list[str | None]:
+        if self.endings:
+            texts = [_FILE_PATH.sub(r"\1", text) for text in texts]
         for _ in range(self.endings):
-            texts = [_ENDING.sub("", re.sub(r"\.[a-z]{3,4}$", "", text)) for text in texts]
+            texts = [_ENDING.sub("", text) for text in texts]
         return [None if key(text) in MISSING else key(text) for text in texts]
 
 
@@ -185,7 +189,7 @@ class Design:
                 findings.append(LeakWarning(message, [name]))
             if name == group or 3 * numbers.max() >= len(firsts):
                 continue
-            if _chance_of_table(numbers[firsts], self._labels[firsts]) > SIGNIFICANT:
+            if chance_of_table(numbers[firsts], self._labels[firsts]) > SIGNIFICANT:
                 continue
             may_be_batch = not self._is_measured(name) or _BATCH_NAME.search(name)
             if self._is_nested(numbers, 0.98) and (may_be_batch or numbers.max() == 1):
@@ -236,7 +240,7 @@ def _are_numbered_apart(texts: list[str], labels: Array) -> bool:
     return bool(first.max() < second.min() and second.max() - first.min() > 2 * len(texts))
 
 
-def _chance_of_table(numbers: Array, labels: Array) -> float:
+def chance_of_table(numbers: Array, labels: Array) -> float:
     """Return the p-value of Pearson's test of independence."""
     table = np.bincount(2 * numbers + labels, minlength=2 * numbers.max() + 2).reshape(-1, 2)
     table = table[table.any(axis=1)]

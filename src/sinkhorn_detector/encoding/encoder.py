@@ -4,7 +4,8 @@ It is fitted once, on the training data, and is saved with the detector. Files, 
 and images all pass through it, and come out as ``Observations``.
 """
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -51,6 +52,14 @@ class Encoder:
     given_columns: tuple[str, ...] = ()
     # The same for scikit-learn, which counts only strings as names.
     input_names: Array | None = None
+    # The values of deep pixels that become black and white, if the training images had any.
+    intensity_scale: tuple[float, float] | None = None
+
+    def with_backbone_at(self, name: "str | os.PathLike | None") -> "Encoder":
+        """Return the encoder that finds its backbone's files under this name, if one is given."""
+        if self.backbone is None:
+            return self
+        return replace(self, backbone=self.backbone.found_at(name))
 
     @property
     def used_columns(self) -> tuple[str, ...]:
@@ -117,11 +126,3 @@ class Encoder:
 def numbered_columns(count: int) -> list[str]:
     """Return names for the columns of an array."""
     return [f"column {number}" for number in range(1, count + 1)]
-
-
-def embed(backbone: "Backbone", images: Any, with_changes: bool) -> tuple[Array, Array | None]:
-    """Return a row for each image and, if asked for, its rows under the camera's changes."""
-    from ..io.images.changes import CAMERA, CLEAN
-
-    embeddings = np.array(list(backbone.embeddings(images, CAMERA if with_changes else CLEAN)))
-    return embeddings[:, 0], embeddings if with_changes else None

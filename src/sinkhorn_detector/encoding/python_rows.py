@@ -20,7 +20,7 @@ from ..samples.subjects import IdSource, SubjectIds
 from .class_column import find_class_column, labels_in, note_class_column
 from .classes import Classes
 from .columns import Column
-from .encoder import Encoder, Observations, embed, numbered_columns
+from .encoder import Encoder, Observations, numbered_columns
 from .labelled import Labelled, Roles, learn
 from .suspicions import leak_findings, missing_code_findings
 
@@ -44,13 +44,11 @@ def fit_encoder(
     X = _dense(X)
     data = Observations(np.empty(0), labels, subject_ids)
     if (images := images_in(X)) is not None:
-        from ..io.images.backbone import Backbone
+        from .images import fit_image_encoder, with_like_sets
 
         require_as_many(len(images), len(labels))
-        backbone = Backbone.of(parameters["backbone"])
-        rows, variants = embed(backbone, images, with_changes)
-        encoder = Encoder(rows.shape[1], backbone=backbone)
-        return encoder, data._replace(rows=rows, variants=variants)
+        encoder, data = fit_image_encoder(images, labels, parameters["backbone"], with_changes)
+        return encoder, with_like_sets(data._replace(subject_ids=subject_ids))
 
     is_told_how = any(_texts(parameters[name]) for name in COLUMN_PARAMETERS)
     if is_told_how or _has_more_than_numbers(X):
@@ -81,7 +79,11 @@ def encode_rows(
     if encoder.backbone is not None:
         if (images := images_in(X)) is None:
             raise ValueError("this detector was fitted on images; give it paths or PIL images")
-        rows, variants = embed(encoder.backbone, images, with_changes)
+        from .images import embedded
+
+        embeddings = np.array(list(embedded(encoder, images, with_changes)))
+        rows = embeddings[:, 0]
+        variants = embeddings if with_changes else None
     elif encoder.schema is not None and (frame := _named_frame(encoder, X)) is not None:
         rows, subject_ids = encoder.schema.frame_rows(frame)
     else:

@@ -114,17 +114,17 @@ def repeat_count(model: Model) -> int:
     """Return how often to cross-validate. Fits that take long are cross-validated once."""
     chosen = model.chosen
     is_slow = chosen["method"] != "cvar" or chosen["refine"] or chosen["image_shape"] is not None
-    if is_slow or model.sample.variants is not None:
+    if is_slow:
         return 1
     return int(np.clip(REPEATED_ROWS // len(model.sample.rows), 1, MAX_REPEATS))
 
 
-def with_held_out(model: Model) -> Model:
+def with_held_out(model: Model, may_repeat: bool = True) -> Model:
     if model.held_out is not None or model.calibration is not None:
         return model
     columns = [
         held_out_scores(model, model.sample, list(fold_models(model, repeat=repeat)))
-        for repeat in range(repeat_count(model))
+        for repeat in range(repeat_count(model) if may_repeat else 1)
     ]
     return replace(model, held_out=np.column_stack(columns))
 

@@ -4,6 +4,8 @@ import json
 import os
 import zipfile
 import zlib
+from lzma import LZMAError
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
@@ -64,7 +66,11 @@ def load(path: str | os.PathLike) -> Fitted:
             TypeError,
             ValueError,
             AttributeError,
-            NotImplementedError,
+            RuntimeError,
+            ArithmeticError,
+            SyntaxError,
+            TokenError,
+            LZMAError,
         ) as error:
             raise ValueError(
                 f"{name}: the saved detector is cut off or damaged; copy or fit it again"

@@ -45,6 +45,7 @@ def stored(fitted: Fitted) -> tuple[Header, Arrays]:
         "given_columns": encoder.given_columns,
         "table": None if encoder.schema is None else encoder.schema.to_json(),
         "backbone": None if encoder.backbone is None else asdict(encoder.backbone),
+        "intensity_scale": encoder.intensity_scale,
     }
     model_header, arrays = _stored_model(fitted.model)
     return header | model_header, arrays
@@ -57,12 +58,14 @@ def restored(header: Header, arrays: Arrays) -> Fitted:
 
         backbone = Backbone(**header["backbone"])
     names = header["input_names"]
+    scale = header.get("intensity_scale")
     encoder = Encoder(
         width=len(arrays["units"]),
         schema=None if header["table"] is None else Schema.from_json(header["table"]),
         backbone=backbone,
         given_columns=tuple(header["given_columns"]),
         input_names=None if names is None else np.array(names, dtype=object),
+        intensity_scale=None if scale is None else (float(scale[0]), float(scale[1])),
     )
     classes = np.array(header["classes"], dtype=header["class_type"])
     return Fitted(_restored_model(header, arrays), classes, encoder)

@@ -11,7 +11,8 @@ from PIL import Image, ImageEnhance
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.io.images.backbone import Backbone
 from sinkhorn_detector.io.images.changes import CAMERA, CLEAN, Change
-from sinkhorn_detector.io.images.files import opened
+from sinkhorn_detector.io.images.intensity import Band, learned_scale, opened
+from sinkhorn_detector.io.images.survey import survey
 from sinkhorn_detector.samples.sample import capped
 
 from ..job import Job
@@ -53,8 +54,10 @@ def _embed(settings: dict[str, Any], files: list[str], write: Callable[[str, Arr
     images, labels, subjects = source.images(spec, files)
     chosen = capped(np.arange(len(labels)), labels, settings["pool"] or len(labels), random)
     images = [images[i] for i in chosen]
-    write("embeddings", np.array(list(backbone.embeddings(images, changes)), np.float32))
-    write("pixels", _pixels(images, changes))
+    # The pool is embedded once for all trials, so its scale sees every image, though no label.
+    scale = learned_scale([image.band for image in survey(images) if image.band is not None])
+    write("embeddings", np.array(list(backbone.embeddings(images, changes, scale)), np.float32))
+    write("pixels", _pixels(images, changes, scale))
     write("labels", labels[chosen])
     write("groups", subjects[chosen])
     write("changes", np.array(list(changes)))
@@ -65,16 +68,18 @@ def _embed(settings: dict[str, Any], files: list[str], write: Callable[[str, Arr
         images, labels, _ = source.test_images(spec, files)
         chosen = capped(np.arange(len(labels)), labels, spec["test_size"] // 2, random)
         images = [images[i] for i in chosen]
-        write("test_embeddings", np.array(list(backbone.embeddings(images)), np.float32))
-        write("test_pixels", _pixels(images, CLEAN))
+        write(
+            "test_embeddings", np.array(list(backbone.embeddings(images, CLEAN, scale)), np.float32)
+        )
+        write("test_pixels", _pixels(images, CLEAN, scale))
         write("test_labels", labels[chosen])
 
 
-def _pixels(images: list[Any], changes: dict[str, Change]) -> Array:
+def _pixels(images: list[Any], changes: dict[str, Change], scale: Band | None) -> Array:
     """Return small grey copies, of shape (images, changes, height, width)."""
     return np.array(
         [
             [np.asarray(change(image).convert("L").resize(PIXELS)) for change in changes.values()]
-            for image in map(opened, images)
+            for image in (opened(source, scale) for source in images)
         ]
     )

@@ -5,9 +5,8 @@ import json
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -17,133 +16,115 @@ from platformdirs import user_cache_path
 from tqdm import tqdm
 
 from ...arrays import Array
-from ...findings import ignoring_warnings_of, option
+from ...findings import note, option
 from ..atomic import replacing
 from .changes import CLEAN, Change
-from .files import opened
+from .intensity import Band, opened
+from .network import load_network
+from .preprocessing import Preprocessing, first_preprocessing, stated_preprocessing
+from .snapshots import digest_of, find_folder, processor_settings, read_settings
 
 DEFAULT = "facebook/dinov2-small"
-# ImageNet's, for a model that states no others.
-COLOURS = {"image_mean": (0.485, 0.456, 0.406), "image_std": (0.229, 0.224, 0.225)}
-NO_EXTRA = "images need torch and transformers: install this package with its [images] extra"
+EMBEDDING_VERSION = 2
 
 
 @dataclass(frozen=True)
 class Backbone:
+    """A model, and all that fixes its embeddings.
+
+    A saved detector keeps the ``version`` that it was fitted with. Version 1 squeezes every image
+    to 224 pixels, and takes a transformer's first token or a convolutional network's mean. Version
+    2 follows the model's own preprocessing and pooling.
+    """
+
     # A model's name on Hugging Face, or a folder.
     name: str
     checksum: str
+    version: int = 1
+    # The commit on Hugging Face, since a branch may move.
+    revision: str | None = None
 
     @classmethod
     def of(cls, name: str | os.PathLike | None) -> "Backbone":
         name = os.fspath(name or DEFAULT)
-        name = os.path.abspath(name) if os.path.isdir(name) else name
-        return cls(name, _checksum(_folder(name)))
+        is_local = os.path.isdir(name)
+        name = os.path.abspath(name) if is_local else name
+        folder = find_folder(name)
+        if processor_settings(folder) is None:
+            note(f"{name} has no preprocessor_config.json, so ImageNet's colours are assumed")
+        checksum = _checksum(folder, EMBEDDING_VERSION)
+        return cls(name, checksum, EMBEDDING_VERSION, revision=None if is_local else folder.name)
+
+    def found_at(self, name: str | os.PathLike | None) -> "Backbone":
+        """Return the same backbone, whose files are now under this name if one is given."""
+        if name is None or os.fspath(name) == self.name:
+            return self
+        return replace(self, name=os.fspath(name), revision=None)
 
     def embeddings(
-        self, images: Sequence[Any], changes: dict[str, Change] = CLEAN
+        self, images: Sequence[Any], changes: dict[str, Change] = CLEAN, scale: Band | None = None
     ) -> Iterator[Array]:
-        """Yield, for each path or PIL image, an array of shape (changes, d).
-
-        A bad one is named first.
-        """
-        for source in tqdm(images, "checking images", delay=2, disable=None, leave=False):
-            opened(source)
-        folder = _folder(self.name)
-        if _checksum(folder) != self.checksum:
-            raise ValueError(
-                f"{self.name}: its weights are not those that the detector was fitted with "
-                f"(SHA-256 {self.checksum[:12]}...); name those with {option('backbone')}, "
-                "or fit again"
-            )
+        """Yield an array of shape (changes, d) for each path or PIL image."""
+        folder = self._folder()
+        side = _preprocessing(folder, self.version).side
+        # Version 1's checksum leaves out the config, which the cache must not.
+        cache_key = digest_of(folder, _settings(folder, self.version))[:32]
         root = os.environ.get("SINKHORN_CACHE") or user_cache_path("sinkhorn-detector")
-        cache = Path(root, "embeddings", self.checksum[:32])
+        cache = Path(root, "embeddings", cache_key)
         # In a log, where there is no terminal, a line now and then is enough.
         pace = 0.2 if os.isatty(2) else 30
         for source in tqdm(images, "embedding images", delay=3, mininterval=pace, leave=False):
-            image = opened(source)
-            yield np.array([_embedding(x(image), folder, cache) for x in changes.values()], float)
+            image = opened(source, scale, side)
+            rows = [self._embedding(change(image), folder, cache) for change in changes.values()]
+            yield np.array(rows, float)
+
+    def _folder(self) -> Path:
+        folder = find_folder(self.name, self.revision, needs_processor=self.version > 1)
+        # Without a revision, the branch may have moved on from a snapshot that is still cached.
+        others = [] if os.path.isdir(self.name) else sorted(folder.parent.iterdir())
+        for candidate in (folder, *others):
+            if _checksum(candidate, self.version) == self.checksum:
+                return candidate
+        raise ValueError(
+            f"{self.name}: its weights or settings are not those that the detector was fitted with "
+            f"(SHA-256 {self.checksum[:12]}...); name those with {option('backbone')}, or fit again"
+        )
+
+    def _embedding(self, image: Image.Image, folder: Path, cache: Path) -> Array:
+        digest = hashlib.sha256(image.tobytes()).hexdigest()
+        path = cache / digest[:2] / f"{digest[2:]}.npy"
+        with suppress(OSError, ValueError, EOFError):
+            return np.load(path)
+        # One at a time: on a processor a batch is no faster, and would change the last digits.
+        embedding = _network(folder, self.version, cache.name)(image)
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(path) as scratch:
+                np.save(scratch, embedding)
+        return embedding
 
 
-def _embedding(image: Image.Image, folder: Path, cache: Path) -> Array:
-    digest = hashlib.sha256(image.tobytes()).hexdigest()
-    path = cache / digest[:2] / f"{digest[2:]}.npy"
-    with suppress(OSError, ValueError, EOFError):
-        return np.load(path)
-    # One at a time: on a processor a batch is no faster, and would change the last digits.
-    embedding = _network(folder, cache.name)(image)
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as scratch:
-            np.save(scratch, embedding)
-    return embedding
+def _preprocessing(folder: Path, version: int) -> Preprocessing:
+    return first_preprocessing(folder) if version == 1 else stated_preprocessing(folder)
 
 
-def _weights(folder: Path) -> list[Path]:
-    return sorted(folder.glob("*.safetensors")) or sorted(folder.glob("pytorch_model*.bin"))
+def _settings(folder: Path, version: int) -> str:
+    """Return, as text, everything but the weights that an embedding depends on."""
+    paths = [folder / "config.json", folder / "adapter_config.json", *folder.glob("*.index.json")]
+    files = {path.name: read_settings(path) or {} for path in paths}
+    for name in ("transformers_version", "_name_or_path"):
+        files["config.json"].pop(name, None)
+    return json.dumps([version, _preprocessing(folder, version), files], sort_keys=True)
 
 
-def _folder(name: str) -> Path:
-    if not all(map(find_spec, ("torch", "transformers"))):
-        raise RuntimeError(NO_EXTRA)
-    if os.path.isdir(name):
-        if not _weights(Path(name)):
-            raise ValueError(f"{name}: it holds no weights; give a folder made by save_pretrained")
-        return Path(name)
-    from huggingface_hub import snapshot_download
-
-    for offline in (True, False):
-        # The hub has many kinds of error, and all have the same cure.
-        with suppress(Exception):
-            wanted = ["*config.json", "*.safetensors", "*.safetensors.index.json"]
-            folder = Path(snapshot_download(name, allow_patterns=wanted, local_files_only=offline))
-            if _weights(folder):
-                return folder
-    raise RuntimeError(
-        f"the weights of {name} could not be had; connect to huggingface.co once, or give a folder "
-        f"that holds them with {option('backbone')}"
-    )
-
-
-def _colours(folder: Path) -> list[Any]:
-    path = folder / "preprocessor_config.json"
-    stated = json.loads(path.read_text()) if path.exists() else {}
-    return [list(stated.get(name, usual)) for name, usual in COLOURS.items()]
-
-
-def _checksum(folder: Path) -> str:
-    """Of the weights, and of the scaling of colours that goes with them."""
-    digest = hashlib.sha256(repr(_colours(folder)).encode())
-    for path in _weights(folder):
-        with path.open("rb") as stream:
-            digest.update(hashlib.file_digest(stream, "sha256").digest())
-    return digest.hexdigest()
+def _checksum(folder: Path, version: int) -> str:
+    if version == 1:
+        colours = first_preprocessing(folder)
+        return digest_of(folder, repr([colours.mean, colours.deviation]))
+    return digest_of(folder, _settings(folder, version))
 
 
 @lru_cache(maxsize=1)
-def _network(folder: Path, checksum: str) -> Callable[[Image.Image], Array]:
-    """``checksum`` keeps a folder whose weights were replaced from giving the old network."""
-    import torch
-    import transformers
-
-    transformers.logging.set_verbosity_error()
-    transformers.logging.disable_progress_bar()
-    mean, deviation = np.array(_colours(folder), np.float32)
-    refusal = f"{folder}: transformers cannot run this model on images; choose another backbone"
-    try:
-        with ignoring_warnings_of("transformers|torch"):
-            model = transformers.AutoModel.from_pretrained(folder, dtype=torch.float32).eval()
-    except Exception as error:
-        raise ValueError(f"{refusal} ({str(error)[:80]})") from None
-    model = getattr(model, "vision_model", model)
-    if model.main_input_name != "pixel_values":
-        raise ValueError(refusal)
-
-    def embed(image: Image.Image) -> Array:
-        pixels = torch.from_numpy((np.asarray(image, np.float32) / 255 - mean) / deviation)
-        with torch.inference_mode():
-            hidden = model(pixel_values=pixels.permute(2, 0, 1)[None]).last_hidden_state[0]
-        # A transformer's class token, or the mean over a convolutional network's grid.
-        return (hidden[0] if hidden.ndim == 2 else hidden.mean((1, 2))).numpy()
-
-    return embed
+def _network(folder: Path, version: int, cache_key: str) -> Callable[[Image.Image], Array]:
+    """Load a network once. ``cache_key`` changes if the folder's files are replaced."""
+    return load_network(folder, _preprocessing(folder, version), version)

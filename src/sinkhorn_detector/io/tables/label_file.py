@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ...arrays import Array
 from ...text import key, listed, shown, subject_key
 from .block import Block, find_columns
 from .cells import MISSING, TableError
+from .file_names import matching_entries
 from .reader import open_table
 from .source import Options
 
@@ -40,6 +41,7 @@ class LabelFile:
         with open_table(path, label_options) as table:
             table.require([label])
             self._block = table.read()
+        self._folder = Path(path).parent
         self._label = label
         self._id = id_column
         self._places: dict[str, int] = {}
@@ -48,6 +50,43 @@ class LabelFile:
         # Once a block is joined: its column of ids, and the columns that it was given.
         self.id_column = ""
         self.added = list[str]()
+
+    def match_files(self, block: Block, column: str, files: Sequence[Path]) -> None:
+        """Prepare to join images by their paths, if a column names any. ``block`` lists them."""
+        candidates = [
+            (ids, matching_entries(files, ids, self._folder))
+            for ids in self._candidates(self._block).values()
+        ]
+        ids, matches = max(
+            candidates, key=lambda pair: len({x[0] for x in pair[1] if x}), default=([], [])
+        )
+        has_namesakes = {file.name for file in files} & {_file_name(text) for text in ids}
+        if not any(matches) and has_namesakes:
+            raise TableError(
+                f"{self._block.origin}: it names files in other folders than {block.origin}; "
+                "correct its paths"
+            )
+        if not any(matches):
+            return
+        (label_position,) = find_columns(self._block.origin, self._block.names, [self._label])
+        labels = self._block.spellings(label_position)
+        first_of: dict[int, str] = {}
+        for name, match in zip(block.ids(column), matches, strict=True):
+            if len({key(labels[row]) for row in match}) > 1:
+                rows = " and ".join(str(self._block.rows[row]) for row in match[:2])
+                raise TableError(
+                    f"{self._block.origin}, rows {rows}: {shown(name)} has two labels; keep one, "
+                    "or write the paths in full"
+                )
+            if match and first_of.setdefault(match[0], name) != name:
+                raise TableError(
+                    f"{self._block.origin}: it cannot tell {shown(first_of[match[0]])} from "
+                    f"{shown(name)}; write the ids in full"
+                )
+        self._places = {name: row for row, name in first_of.items()}
+        self._spell: Callable[[str], str] = str
+        self._ids = ids
+        self.id_column = column
 
     def join(self, block: Block) -> Block:
         if not self.id_column:
@@ -79,13 +118,18 @@ class LabelFile:
 
     def notes(self) -> list[str]:
         origin = self._block.origin
-        spare = [self._ids[place] for place in sorted(set(self._places.values()) - self._used)]
+        spare = [self._ids[place] for place in sorted(self._named_rows() - self._used)]
         notes = [f"joined {origin} by {shown(self.id_column)}"]
         if self._unmatched:
             notes.append(f"{origin} has no row for {listed(self._unmatched)}")
         if spare:
             notes.append(f"the data have no row for {listed(spare)} of {origin}")
         return notes
+
+    def _named_rows(self) -> set[int]:
+        """Return the first row of each id."""
+        rows = reversed(list(enumerate(self._ids)))
+        return set({self._spell(x): row for row, x in rows if key(x) not in MISSING}.values())
 
     def _candidates(self, block: Block) -> dict[str, list[str]]:
         if self._id is not None and key(self._id) in map(key, block.names):

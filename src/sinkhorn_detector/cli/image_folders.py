@@ -1,0 +1,194 @@
+"""Reading folders of images with their classes and subjects, by one rule for every command."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..encoding.class_column import checked_labels
+from ..encoding.classes import Classes
+from ..encoding.encoder import Encoder, Observations
+from ..encoding.folder_classes import classes_by_name, guess_classes, subjects_in_subfolders
+from ..encoding.images import embedded, fit_image_encoder, with_like_sets
+from ..encoding.labelled import Labelled, Roles, by_label, class_names, learn
+from ..encoding.schema import Schema
+from ..findings import InputWarning, note, report, silence
+from ..fitted import Fitted
+from ..fitting.drift import CAMERA
+from ..io.images.folders import FILE, FOLDER, Listing, listing
+from ..io.tables.block import Block, find_columns
+from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
+from ..text import listed
+from .common import label_file
+
+# What the column of folders is called where the folders are the classes, and so are no batches.
+CLASS_COLUMN = "(class)"
+
+
+class TrainingImages(NamedTuple):
+    table: Labelled
+    encoder: Encoder
+    observations: Observations
+    files: list[Path]
+
+
+class NewImages(NamedTuple):
+    observations: Observations
+    has_labels: bool
+
+
+def training_images(arguments: Namespace, roles: Roles) -> TrainingImages:
+    paths = arguments.data
+    images = listing(paths)
+    block = _with_labels_file(images, arguments)
+    if arguments.labels:
+        found = by_label([block], arguments.label, arguments.classes)
+    elif len(paths) == 2:
+        names = class_names(paths, arguments.classes or [Path(x).resolve().name for x in paths])
+        found = Classes(names, images.positions, notes=[], others=[])
+    elif len(set(block.ids(FOLDER))) > 1:
+        found = by_label([block], FOLDER, arguments.classes)
+    else:
+        raise ValueError("give a folder for each class, or --labels FILE and --label COLUMN")
+    is_used = found.labels >= 0
+    files = [file for file, used in zip(images.files, is_used, strict=True) if used]
+    with_changes = arguments.drift == [CAMERA]
+    encoder, data = fit_image_encoder(
+        files, found.labels[is_used], arguments.backbone, with_changes
+    )
+
+    in_subfolders = _subfolder_ids(images, arguments, is_used, by_folder=not arguments.labels)
+    if not arguments.labels:
+        block.names[1] = CLASS_COLUMN
+    roles = replace(roles, label=arguments.label or CLASS_COLUMN)
+    table = replace(learn([block], found, roles, data.rows), as_text=not arguments.labels)
+    subject_ids = _chosen_ids(table.subject_ids, in_subfolders, arguments)
+    data = with_like_sets(data._replace(labels=table.labels, subject_ids=subject_ids))
+    return TrainingImages(table, replace(encoder, schema=table.schema), data, files)
+
+
+def new_images(fitted: Fitted, arguments: Namespace, usual: int | None) -> NewImages:
+    """Read images for a saved detector. ``usual`` is as in ``labelled_rows``."""
+    encoder = fitted.encoder.with_backbone_at(arguments.backbone)
+    schema = encoder.schema or Schema([])
+    images = listing(arguments.data)
+    block = _with_labels_file(images, arguments)
+
+    @silence()
+    def scores() -> Array:
+        rows = [views[0] for views in embedded(encoder, images.files, with_changes=False)]
+        return fitted.model.decision(np.array(rows))
+
+    classes = list(map(str, fitted.classes))
+    if arguments.label is not None:
+        labels: Array | None = checked_labels(
+            block, arguments.label, classes, schema, arguments.classes
+        )
+    elif arguments.classes:
+        found = by_label([block], FOLDER, arguments.classes)
+        labels = found.labels
+    else:
+        labels = _labels_of_folders(
+            images, classes, schema, arguments, None if usual is None else scores
+        )
+    has_labels = labels is not None
+    if labels is None:
+        if usual is None:
+            raise ValueError(
+                "give a folder for each class, choose among the folders with --classes H1 H2, or "
+                "give --labels FILE and --label COLUMN"
+            )
+        labels = np.full(len(images.files), usual)
+    is_used = labels >= 0
+    if not is_used.any():
+        raise ValueError(f"{arguments.data[0]}: no image has the class {listed(classes)}; add some")
+    if not is_used.all():
+        note(f"skipped {np.sum(~is_used):,} image(s) without a label or of other classes")
+
+    files = [file for file, used in zip(images.files, is_used, strict=True) if used]
+    with_changes = has_labels and fitted.model.sample.variants is not None
+    views = np.array(list(embedded(encoder, files, with_changes)))
+    watch = fitted.watch()
+    watch.see(views[:, 0])
+    report(*watch.findings(moves=False))
+    if arguments.group:
+        find_columns(block.origin, block.names, [arguments.group])
+    in_table = schema.ids(block.select(is_used), arguments.group)
+    if in_table.source is IdSource.GUESS and len(set(in_table.values or ())) <= 2:
+        # These names do not follow the pattern that told the training images' subjects.
+        in_table = SubjectIds()
+    by_folder = has_labels and arguments.label is None
+    subject_ids = _chosen_ids(
+        in_table, _subfolder_ids(images, arguments, is_used, by_folder), arguments
+    )
+    data = Observations(views[:, 0], labels[is_used], subject_ids, views if with_changes else None)
+    return NewImages(data, has_labels)
+
+
+def _labels_of_folders(
+    images: Listing,
+    classes: list[str],
+    schema: Schema,
+    arguments: Namespace,
+    scores: Callable[[], Array] | None,
+) -> Array | None:
+    folders = images.block.ids(FOLDER)
+    labels = classes_by_name(folders, classes, schema)
+    if labels is not None:
+        return labels
+    is_ordered = len(arguments.data) == 2
+    if is_ordered and len(set(folders)) == 1:
+        folders = [arguments.data[position] for position in images.positions]
+    guess = guess_classes(folders, classes, scores, is_ordered)
+    if guess.remark:
+        advice = "" if scores is None else "; if they are of one class, put them in one folder"
+        note(guess.remark + advice)
+    elif scores is not None and len(set(folders)) > 1:
+        how = "unlabelled" if arguments.command == "adapt" else "all of one class"
+        message = (
+            f"the folders {listed(dict.fromkeys(folders), 4)} are taken as {how}; if they are two "
+            "classes, say which with --classes H1 H2"
+        )
+        report(InputWarning(message))
+    return guess.labels
+
+
+def _with_labels_file(images: Listing, arguments: Namespace) -> Block:
+    joiner = label_file(arguments)
+    if joiner is None:
+        return images.block
+    joiner.match_files(images.block, FILE, images.files)
+    block = joiner.join(images.block)
+    note(*joiner.notes())
+    return block
+
+
+def _subfolder_ids(
+    images: Listing, arguments: Namespace, is_used: Array, by_folder: bool
+) -> SubjectIds:
+    if arguments.group or arguments.no_group:
+        return SubjectIds()
+    # In a single folder, the first subfolders are the classes.
+    first = (
+        1
+        if by_folder and len(arguments.data) == 1 and len(set(images.block.ids(FOLDER))) > 1
+        else 0
+    )
+    return subjects_in_subfolders(
+        [images.subfolders[row][first:] for row in np.flatnonzero(is_used)]
+    )
+
+
+def _chosen_ids(
+    in_table: SubjectIds, in_subfolders: SubjectIds, arguments: Namespace
+) -> SubjectIds:
+    if arguments.group:
+        return in_table._replace(source=IdSource.USER)
+    if arguments.no_group:
+        return INDEPENDENT
+    is_named = in_table.values is not None and in_table.source is IdSource.HEADER
+    return in_table if is_named or in_subfolders.values is None else in_subfolders
