@@ -27,7 +27,7 @@ class Handler(BaseHTTPRequestHandler):
             body = gzip.compress(body) if fault == "gzip" else body
         elif fault == "part" and start:
             body = body[: len(body) // 2]
-            headers = {"Content-Range": f"bytes {start}-{start + len(body) - 1}/{whole}"}
+            headers = {"Content-Range": f"Bytes {start}-{start + len(body) - 1}/{whole}"}
         self.send_response(status)
         lengths = {"no length": 0, "cut, no length": 0, "two lengths": 2}.get(fault, 1)
         for header, value in [*headers.items(), *[("Content-Length", len(body))] * lengths]:

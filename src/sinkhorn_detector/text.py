@@ -43,6 +43,18 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if texts[most:] else "")
 
 
+def encodable(text: str) -> str:
+    """Spell out the bytes of a file's name that are not UTF-8, which no output could hold."""
+    return re.sub(r"[\ud800-\udfff\ufffe\uffff]", _spelt_out, text)
+
+
 def printable(text: str) -> str:
-    """Return the text with its control characters spelt out, as a terminal would obey them."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
+    """Spell out control characters too, which a terminal or a reader of CSV would obey."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]", _spelt_out, encodable(text))
+
+
+def _spelt_out(found: re.Match[str]) -> str:
+    # Python keeps an undecodable byte b as the code point 0xDC00 + b.
+    if 0xDC80 <= ord(found[0]) <= 0xDCFF:
+        return f"\\x{ord(found[0]) - 0xDC00:02x}"
+    return ascii(found[0])[1:-1]

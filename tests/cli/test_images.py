@@ -9,8 +9,9 @@ import pytest
 from pictures import folders, picture
 from PIL import Image, ImageDraw
 
-from sinkhorn_detector import SinkhornDetector
-from sinkhorn_detector.io.images import backbone, files
+from sinkhorn_detector import SinkhornDetector, limits
+from sinkhorn_detector.io.images import backbone
+from sinkhorn_detector.io.images.intensity import opened
 
 
 @pytest.fixture
@@ -130,13 +131,13 @@ def test_a_file_gives_the_clean_image(ending, saved, random, tmp_path):
     clean = picture(random, True).convert("L").convert("RGB")
     image, options = saved(clean)
     image.save(tmp_path / f"a.{ending}", **options)
-    first, second = (np.asarray(files.opened(x), int) for x in (clean, tmp_path / f"a.{ending}"))
+    first, second = (np.asarray(opened(x), int) for x in (clean, tmp_path / f"a.{ending}"))
     assert np.abs(first - second).mean() < 1
 
 
 def test_damaged_and_oversized_files_are_named(fit, parts, monkeypatch):
     Image.new("1", (3000, 3000)).save(parts[1] / "huge.png")
-    monkeypatch.setattr(files, "MAX_PIXELS", 10**6)
+    monkeypatch.setattr(limits, "MAX_PIXELS", 10**6)
     assert "huge.png: it is over the limit" in fit(*parts, code=1).err
     cut = parts[0] / "good03.png"
     cut.write_bytes(cut.read_bytes()[:200])

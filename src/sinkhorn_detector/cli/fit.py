@@ -3,7 +3,6 @@
 import shlex
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +20,7 @@ from ..io.images.files import is_image_path
 from ..io.tables.block import find_columns
 from ..samples.subjects import IdSource
 from ..storage import save
-from ..text import key, shown
+from ..text import key, printable, shown
 from . import wording
 from .common import Result, check_detector_output, label_file, note_ending, reading, show
 
@@ -64,17 +63,29 @@ def run(arguments: Namespace) -> None:
     except ValueError as error:
         raise ValueError(f"{arguments.data[0]}: {error}") from None
     result = _result(arguments, data, fitted) | sorted_remarks(arguments.remarks)
-    # Both files appear, or neither changes.
-    with ExitStack() as stack:
-        if arguments.report:
-            from .report import page
-
-            text = page(arguments.data, fitted, result, images, data.rows)
-            stack.enter_context(replacing(arguments.report)).write_text(text, encoding="utf-8")
-        save(fitted, arguments.output)
+    save(fitted, arguments.output)
+    if arguments.report:
+        _write_report(arguments, fitted, result, images, data.rows)
     if arguments.json:
         note(f"saved the detector in {arguments.output}")
     show(arguments, result, _lines(arguments, result))
+
+
+def _write_report(
+    arguments: Namespace, fitted: Fitted, result: Result, images: list[Path], rows: Array
+) -> None:
+    try:
+        from .report import page
+
+        text = page(arguments.data, fitted, result, images, rows)
+        with replacing(arguments.report) as scratch:
+            scratch.write_text(printable(text), encoding="utf-8")
+    # Whatever went wrong, the user must hear that the fit is safe.
+    except Exception as error:
+        raise RuntimeError(
+            f"{arguments.report}: the report could not be written ({error}); the detector is "
+            f"saved in {arguments.output}"
+        ) from error
 
 
 def _has_images(paths: list[str]) -> bool:

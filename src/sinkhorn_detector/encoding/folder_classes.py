@@ -106,7 +106,7 @@ def _is_faulty(name: str) -> bool | None:
 
 
 def _are_numbered_alike(names: list[str]) -> bool:
-    """Return whether the names differ only in their numbers, as those of days do, but not 0 and 1."""
+    """Return whether the names differ only in numbers, as days do. 0 and 1 may be classes."""
     digits = {re.sub(r"\D", "", name) for name in names}
     return len({re.sub(r"\d+", "", key(name)) for name in names}) == 1 and digits != {"0", "1"}
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..text import encodable, printable
 from .tables.cells import spreadsheet_safe
 
 Rows = Iterable[Sequence[str | float | None]]
@@ -36,12 +37,20 @@ def table_writer(path: Path, name: str, header: Header) -> Iterator[Write]:
         writer = csv.writer(
             stream, "excel-tab" if name.endswith(".tsv") else "excel", lineterminator="\n"
         )
-        writer.writerow(map(spreadsheet_safe, header))
+        writer.writerow(map(_cell, header))
         yield lambda rows: writer.writerows(map(_cell, row) for row in rows)
 
 
 def _cell(value: str | float | None) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else spreadsheet_safe(value or "")
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return spreadsheet_safe(printable(value or ""))
+
+
+def _record(header: Header, row: Sequence[str | float | None]) -> dict[str, Any]:
+    """Return a row for JSON or Parquet, which can hold any text that is valid Unicode."""
+    values = [encodable(value) if isinstance(value, str) else value for value in row]
+    return dict(zip(map(encodable, header), values, strict=True))
 
 
 def _json(stream: Any, header: Header, as_array: bool) -> Iterator[Write]:
@@ -50,7 +59,7 @@ def _json(stream: Any, header: Header, as_array: bool) -> Iterator[Write]:
     def write(rows: Rows) -> None:
         nonlocal opening
         for row in rows:
-            text = json.dumps(dict(zip(header, row, strict=True)))
+            text = json.dumps(_record(header, row))
             stream.write(opening + text if as_array else text + "\n")
             opening = ",\n"
 
@@ -62,7 +71,7 @@ def _json(stream: Any, header: Header, as_array: bool) -> Iterator[Write]:
 @contextmanager
 def _workbook(path: Path, header: Header) -> Iterator[Write]:
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.cell.cell import WriteOnlyCell
 
     book = Workbook(write_only=True)
     count = 0
@@ -72,7 +81,7 @@ def _workbook(path: Path, header: Header) -> Iterator[Write]:
         if not isinstance(value, str):
             return value
         # A reader takes _x0041_ for the character of that number, unless its _ is written so.
-        value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", ILLEGAL_CHARACTERS_RE.sub("", value))
+        value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", printable(value))
         text = WriteOnlyCell(sheet, value)
         # Or one that starts with = would be a formula.
         text.data_type = "s"
@@ -98,9 +107,12 @@ def _parquet(path: Path, header: Header) -> Iterator[Write]:
     import pyarrow.parquet as pq
 
     schema = pa.schema(
-        {name: pa.float64() if is_number else pa.string() for name, is_number in header.items()}
+        {
+            encodable(name): pa.float64() if is_number else pa.string()
+            for name, is_number in header.items()
+        }
     )
     with pq.ParquetWriter(path, schema) as writer:
         yield lambda rows: writer.write_table(
-            pa.Table.from_pylist([dict(zip(header, row, strict=True)) for row in rows], schema)
+            pa.Table.from_pylist([_record(header, row) for row in rows], schema)
         )

@@ -52,7 +52,7 @@ def _best_clusters(rows: Array) -> tuple[float, Array]:
 
 
 def _silhouette(distances: Array, clusters: Array) -> float:
-    """Return Rousseeuw's mean silhouette. scikit-learn's takes longer to import than a fit takes."""
+    """Return Rousseeuw's mean silhouette, without the slow import of scikit-learn."""
     sizes = np.bincount(clusters)
     if len(sizes) < 2:
         return 0.0

@@ -185,7 +185,7 @@ def _is_wrong_range(response: requests.Response, start: int) -> bool:
     A range of an encoded stream is no range of the file.
     """
     sent = response.headers.get("Content-Range", f"bytes {start}-")
-    wrong = _is_encoded(response) or not sent.startswith(f"bytes {start}-")
+    wrong = _is_encoded(response) or not sent.lower().startswith(f"bytes {start}-")
     return response.status_code == 206 and wrong
 
 

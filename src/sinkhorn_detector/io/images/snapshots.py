@@ -21,7 +21,7 @@ def weight_files(folder: Path) -> list[Path]:
 
 
 def find_folder(name: str, revision: str | None = None, needs_processor: bool = True) -> Path:
-    """Return a local folder, or that of a revision on Hugging Face, from the cache if it is whole."""
+    """Return a local folder, or that of a revision on Hugging Face, from the cache if whole."""
     if not all(map(find_spec, ("torch", "transformers"))):
         raise RuntimeError(NO_EXTRA)
     if os.path.isdir(name):

@@ -144,13 +144,15 @@ def text_source(path: Path, options: Options, stack: ExitStack) -> TableSource:
     def records() -> Iterator[Record]:
         start = 0
         inside = False
+        is_continued = False
 
         def uncommented() -> Iterator[str]:
-            nonlocal start, inside
+            nonlocal start, inside, is_continued
             for number, line in enumerate(chain(head, stream), 1):
                 # Inside a quoted cell, a line may start with anything.
                 if inside or not (has_comments and "#" in line[:4] and _is_comment(line)):
                     start = start if inside else number
+                    is_continued = inside
                     inside = True
                     yield line
 
@@ -159,9 +161,11 @@ def text_source(path: Path, options: Options, stack: ExitStack) -> TableSource:
                 inside = False
                 yield start, row
         except csv.Error:
-            raise TableError(
-                f"row {start} has a quotation mark that is never closed; mend it"
-            ) from None
+            # The reader gives up on a cell that is too long, as one with an open quote soon is.
+            problem = f"a cell of over {csv.field_size_limit():,} characters; shorten it"
+            if is_continued:
+                problem = "a quotation mark that is never closed; mend it"
+            raise TableError(f"row {start} has {problem}") from None
 
     source = from_records(records(), options, lines, ragged=False)
     source.usual_mark = "," if delimiter == ";" else None
