@@ -43,28 +43,42 @@ def leak_findings(
     if math.comb(len(rows), counts[0]) <= 2 * LEAK_ODDS * len(columns):
         return []
     names, values = _numeric_columns(columns, rows)
-    leaks = [name for name in names[_gives_away(values, labels)] if name not in exclude]
-    message = (
-        f"{listed(leaks)} alone gives the class away; if it is a copy of the label or a record "
-        f"number, the errors here are too good to be true: leave it out with {option('ignore')}"
-    )
-    return [LeakWarning(message, leaks)] if leaks else []
+    is_plain = _separates(values, labels) | _is_constant_in_one_class(values, labels)
+    is_with_blanks = _separates_with_blanks(values, labels) & ~is_plain
+    findings: list[Finding] = []
+    if leaks := [name for name in names[is_plain] if name not in exclude]:
+        message = (
+            f"{listed(leaks)} alone gives the class away; if it is a copy of the label or a record "
+            f"number, the errors here are too good to be true: leave it out with {option('ignore')}"
+        )
+        findings.append(LeakWarning(message, leaks))
+    if leaks := [name for name in names[is_with_blanks] if name not in exclude]:
+        message = (
+            f"{listed(leaks)} alone gives the class away, by its values and its blanks together; "
+            "if it was filled in once the class was known, it is a leak, and must be left out"
+        )
+        findings.append(LeakWarning(message, leaks))
+    return findings
 
 
-def _gives_away(values: Array, labels: Array) -> Array:
-    """Return for each column whether its values, or its values and blanks, tell the class."""
-    is_leak = _separates(values, labels)
+def _separates_with_blanks(values: Array, labels: Array) -> Array:
+    """Return for each column whether it separates the classes once blanks count as extremes."""
     is_blank = np.isnan(values)
-    if is_blank.any():
-        # Where a class has only blanks, the warning about informative blanks says it better.
-        has_values = (~is_blank[labels == 0]).any(axis=0) & (~is_blank[labels == 1]).any(axis=0)
-        for extreme in (-np.inf, np.inf):
-            is_leak |= has_values & _separates(np.where(is_blank, extreme, values), labels)
+    # Where a class has only blanks, the warning about informative blanks says it better.
+    has_values = (~is_blank[labels == 0]).any(axis=0) & (~is_blank[labels == 1]).any(axis=0)
+    is_leak = np.zeros(values.shape[1], bool)
+    for extreme in (-np.inf, np.inf) if is_blank.any() else ():
+        is_leak |= _separates(np.where(is_blank, extreme, values), labels)
+    return is_leak & has_values
+
+
+def _is_constant_in_one_class(values: Array, labels: Array) -> Array:
+    """Return for each column whether one class has a single value, which the other never has."""
+    is_leak = np.zeros(values.shape[1], bool)
     for k in (0, 1):
-        # One class has a single value, which the other never has.
-        usual = np.sort(values[labels == k], axis=0)[np.sum(labels == k) // 2]
-        shares = [np.mean(values[labels == j] == usual, axis=0) for j in (k, 1 - k)]
-        is_leak |= (shares[0] >= 1 - LEAK_ERROR) & (shares[1] <= LEAK_ERROR)
+        is_usual = values == np.sort(values[labels == k], axis=0)[np.sum(labels == k) // 2]
+        in_this, in_other = (is_usual[labels == j].mean(axis=0) for j in (k, 1 - k))
+        is_leak |= (in_this >= 1 - LEAK_ERROR) & (in_other <= LEAK_ERROR)
     return is_leak
 
 

@@ -148,6 +148,9 @@ def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tup
                 fold = train(parameters, model.seed, others, model.filling.sources, rivals=rivals)
                 fold = fold if model.level is None else aligned(fold, model)
                 wrong = (fold.decision(sample.rows[there]) > 0) != sample.labels[there]
-                first, second = (float(x.mean()) for x in by_class(wrong, sample.labels[there]))
+                first, second = (
+                    float(x.mean()) if len(x) else np.nan
+                    for x in by_class(wrong, sample.labels[there])
+                )
             found[site] = first, second
     return found
