@@ -29,7 +29,7 @@ from .findings import InputWarning, report
 from .fitted import Fitted
 from .fitting.drift import CAMERA, is_named
 from .fitting.model import Model, Stream
-from .fitting.settings import LEVEL, Parameters, checked_level
+from .fitting.settings import LEVEL, Parameters, checked_levels
 from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
 from .guarantees.worst_case import WorstCaseDistribution
 
@@ -73,7 +73,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     alpha : float, optional
         Keep the type I error at this level on average, in place of balancing the two errors.
     delta : float, optional
-        With ``alpha`` or ``sensitivity``, keep that level with probability ``1 - delta``.
+        With ``alpha`` or ``sensitivity``, keep each level with probability ``1 - delta``.
     drift : float, array of shape (d,), "sites" or "camera", optional
         How far new data may be off, in standard deviations of the training columns. It sets the
         clouds and the ball. ``"sites"`` estimates it from ``fit``'s ``sites``, and ``"camera"``
@@ -86,7 +86,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     null : label, optional
         The null class; by default the first in sorted order.
     sensitivity : float, optional
-        Find at least this share of H2 on average, in place of ``alpha``.
+        Find at least this share of H2 on average. With ``alpha`` too, the detector has two
+        thresholds, and ``decide`` leaves the rows between them undecided.
     backbone : str or path, optional
         For images, a model on Hugging Face or its folder; by default ``facebook/dinov2-small``.
     keep : list of str, optional
@@ -388,6 +389,33 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         scores = self._scores(X)
         return self._fitted.classes[(scores > 0).astype(int)]
 
+    def decide(self, X: Any) -> Array:
+        """Return the class of each row, or None where the detector declines to decide.
+
+        It declines only if it has both ``alpha`` and ``sensitivity``. Each error is then a share of
+        all the rows of its class, not of the decided ones. Otherwise this equals ``predict``.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images
+            The rows.
+
+        Returns
+        -------
+        array of shape (n,)
+            Labels from ``classes_``, or None. Where it answers, ``predict`` agrees.
+
+        Examples
+        --------
+        >>> labels = np.arange(200) % 2
+        >>> rows = np.random.default_rng(0).normal(size=(200, 1)) + labels[:, None]
+        >>> detector = SinkhornDetector(alpha=0.1, sensitivity=0.9, features="linear")
+        >>> detector.fit(rows, labels).decide([[-1.5], [0.5], [2.5]]).tolist()
+        [0, None, 1]
+        """
+        scores = self._scores(X)
+        return self._fitted.decisions(scores)
+
     def p_value(self, X: Any) -> Array:
         """Return, for each row, the chance that a null row looks at least as much like the other
         class.
@@ -429,8 +457,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         self : SinkhornDetector
             The detector.
         """
-        level = checked_level(self._level())
-        data = self._labelled(X, y, groups, level.k if level else 0)
+        levels = checked_levels(self._level())
+        data = self._labelled(X, y, groups, levels[0].k if levels else 0)
         if y is None:
             labels = labels_in_frame(self._fitted.encoder, X, self._fitted.classes)
             if labels is not None:

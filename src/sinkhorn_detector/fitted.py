@@ -20,8 +20,8 @@ from .fitting.cross_validation import with_held_out
 from .fitting.drift import require_gaussian
 from .fitting.filling import informative_missingness
 from .fitting.level import require_rows, with_null_scores
-from .fitting.model import Calibration, Model
-from .fitting.settings import Parameters, checked_level
+from .fitting.model import UNDECIDED, Calibration, Model
+from .fitting.settings import Parameters, checked_levels
 from .fitting.whole_fit import fit_model
 from .samples.sample import Sample, has_both
 from .samples.subjects import sample_of
@@ -50,7 +50,7 @@ class Fitted:
         sites: list[str] | None = None,
     ) -> "Fitted":
         """Train on the rows that this encoder was fitted to."""
-        require_rows(checked_level(parameters), data.labels, data.subjects_by_user, fitting=True)
+        require_rows(checked_levels(parameters), data.labels, data.subjects_by_user, fitting=True)
         sample = sample_of(data.rows, data.labels, data.subject_ids, data.variants)
         drift = encoder.encoded_drift(parameters["drift"])
         model = fit_model(parameters | {"drift": drift}, sample, encoder.sources, sites)
@@ -70,8 +70,7 @@ class Fitted:
         """Warn if the level, or the p-values that are asked for, need not hold at this site."""
         model = self.model
         promises = ["p-values"] if p_values else []
-        if model.level is not None:
-            promises.append(str(model.level))
+        promises += map(str, model.levels)
         if model.unproven and promises:
             report(GuaranteeWarning(f"{' and '.join(promises)} may not hold: {model.unproven}"))
         elif p_values and not np.any(model.reference_sample.labels == 0):
@@ -85,6 +84,15 @@ class Fitted:
         self.model = with_null_scores(self.model)
         assert self.model.null_scores is not None
         return self.model.null_scores.p_values(scores)
+
+    def decisions(self, scores: Array) -> Array:
+        """Return the class of each score, or None where it is undecided."""
+        calls = self.model.calls(scores)
+        if not self.model.may_decline:
+            return self.classes[calls]
+        decisions = self.classes.astype(object)[calls]
+        decisions[calls == UNDECIDED] = None
+        return decisions
 
     def gaussian(self, purpose: str) -> Detector:
         """Return the detector, for a purpose that needs its clouds to be Gaussian."""
@@ -107,15 +115,14 @@ class Fitted:
         """Return the detector with a new site's threshold. ``level`` has the keys ``LEVEL``."""
         model = replace(self.model, parameters=self.model.parameters | level)
         sample = self._unseen(model, data, is_calibrating=True)
-        require_rows(model.level, data.labels, data.subjects_by_user, fitting=False)
-        if model.level is None and not has_both(data.labels):
+        require_rows(model.levels, data.labels, data.subjects_by_user, fitting=False)
+        if not model.levels and not has_both(data.labels):
             raise ValueError(
                 "balancing the two errors needs rows of both classes; with alpha set, null rows "
                 "alone are enough"
             )
-        needed_classes = (0, 1) if model.level is None else (model.level.k,)
-        is_strict = model.level is not None and model.level.delta is not None
-        counts = sample.counts() if is_strict else sample.declared_counts()
+        needed_classes = [level.k for level in model.levels] or [0, 1]
+        counts = sample.counts() if model.is_strict else sample.declared_counts()
         has_new_subjects = all(counts[k] for k in needed_classes)
         if not has_new_subjects:
             sample = sample_of(data.rows, data.labels, data.subject_ids, data.variants)

@@ -12,7 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from sinkhorn_detector import SinkhornDetector
 
 pytestmark = pytest.mark.filterwarnings("ignore")
-LEVELS = st.sampled_from([(0.05, None), (None, 0.95), (None, None)])
+LEVELS = st.sampled_from([(0.05, None), (None, 0.95), (0.05, 0.95), (None, None)])
 SITES = st.sampled_from([0.0, 3.0, -3.0])
 
 
@@ -25,10 +25,9 @@ def rows_at(site, count, seed):
 
 def check_promises(detector, level, site):
     rows, labels = rows_at(site, 1000, seed=0)
-    wrong = detector.predict(rows) != labels
-    alpha, sensitivity = level
-    if alpha or sensitivity:
-        assert wrong[labels == (0 if alpha else 1)].mean() < 0.16
+    wrong = detector.decide(rows) == 1 - labels
+    for k, is_guarded in enumerate(level):
+        assert not is_guarded or wrong[labels == k].mean() < 0.16
     assert np.mean(detector.p_value(rows[labels == 0]) <= 0.5) == pytest.approx(0.5, abs=0.22)
 
 
@@ -70,7 +69,7 @@ class Stages(RuleBasedStateMachine):
             loaded = SinkhornDetector.load(Path(folder, "saved"))
         rows = rows_at(0.0, 10, seed=0)[0]
         assert (loaded.alpha, loaded.sensitivity) == self.kept_level
-        assert (loaded.predict(rows) == self.detector.predict(rows)).all()
+        assert (loaded.decide(rows) == self.detector.decide(rows)).all()
         np.testing.assert_allclose(loaded.p_value(rows), self.detector.p_value(rows))
         self.detector = loaded
 

@@ -69,7 +69,7 @@ def test_nested_settings_come_first_and_may_turn_normalising_off(tmp_path):
 
 def test_a_masked_autoencoder_sees_the_whole_image(tmp_path):
     model = saved(tmp_path, "vit_mae", VIT)
-    model.config.mask_ratio = 0
+    model.config.mask_ratio = 0.0
     wanted = output(model, (np.asarray(IMAGE) / 255 - 0.5) / 0.25).last_hidden_state[0, 0]
     np.testing.assert_allclose(embedding(Backbone.of(tmp_path)), wanted, atol=1e-4)
 

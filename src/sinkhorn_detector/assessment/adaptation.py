@@ -10,7 +10,7 @@ from ..fitting.cross_validation import FoldModel, aligned
 from ..fitting.folds import splits
 from ..fitting.model import Adaptation, Calibration, Model, Stage, Stream
 from ..fitting.recipes import RIVALS
-from ..fitting.settings import Parameters, checked_level
+from ..fitting.settings import Parameters, checked_levels
 from ..fitting.training import rivals_in_folds, train
 from ..fitting.whole_fit import train_to_level
 from ..samples.sample import Sample
@@ -40,7 +40,7 @@ def adapt(origin: Model, level: Parameters, rows: Array, prevalence: float | Non
         note("these rows have moved, and it is fitted again on training rows that are moved alike")
     else:
         note("these rows show no move beyond a change of prevalence, so it is not fitted again")
-    if moved is None and checked_level(level) != origin.level:
+    if moved is None and checked_levels(level) != origin.levels:
         # The original's threshold is for another level.
         moved = training
     model = origin
@@ -62,12 +62,9 @@ def adapt_with_labels(origin: Model, level: Parameters, new: Sample) -> Model:
     scores = np.full(len(new.rows), np.nan)
     for held, fold_model in adapted_fold_models(model):
         scores[held] = fold_model.decision(new.rows[held])
-    if model.level is not None and model.level.delta is not None:
-        report(
-            GuaranteeWarning(
-                f"{model.level} now holds only approximately; calibrate on other rows to be exact"
-            )
-        )
+    for strict in model.levels if model.is_strict else ():
+        message = f"{strict} now holds only approximately; calibrate on other rows to be exact"
+        report(GuaranteeWarning(message))
     return replace(calibrate(model, calibration, scores), stage=Stage.ADAPTED)
 
 

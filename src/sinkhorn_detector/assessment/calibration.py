@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..fitting.balancing import balance
 from ..fitting.folds import splits
-from ..fitting.level import at_level, reference_scores
+from ..fitting.level import at_levels, reference_scores
 from ..fitting.model import Calibration, Model, Stage, Stream
 from ..samples.sample import Sample, by_class, has_both
 
@@ -16,20 +16,15 @@ FOLDS = 20
 
 
 def calibrate(model: Model, calibration: Calibration, scores: Array) -> Model:
-    """Move the threshold to the model's level, or else to where both errors are equal.
+    """Move the threshold to the model's levels, or else to where both errors are equal.
 
     ``scores`` are those of the calibration rows, from a model that was not trained on them.
     """
-    level = model.level
     sample = calibration.sample
-    columns = [scores[:, None]]
-    model = replace(model, null_scores=reference_scores(model, sample, 0, columns))
-    if level is None:
-        known = ~np.isnan(scores)
-        threshold = _balanced(scores[known], sample.labels[known])
-        calibrated = model.with_threshold(threshold, model.null_scores)
-    else:
-        calibrated = at_level(model, reference_scores(model, sample, level.k, columns))
+    references = {k: reference_scores(model, sample, k, [scores[:, None]]) for k in (0, 1)}
+    model = replace(model, null_scores=references[0])
+    known = ~np.isnan(scores)
+    calibrated = at_levels(model, references, _balanced(scores[known], sample.labels[known]))
     scores = scores - (calibrated.detector.theta[-1] - model.detector.theta[-1])
     held_out = out_of_fold_scores(model, sample, scores)[:, None]
     return replace(calibrated, stage=Stage.CALIBRATED, calibration=calibration, held_out=held_out)
@@ -44,7 +39,7 @@ def out_of_fold_scores(model: Model, sample: Sample, scores: Array) -> Array:
 
     A level's threshold is an order statistic of fixed rank, so the count above it is honest.
     """
-    if model.level is not None:
+    if model.levels:
         return scores
     held_out = np.full(len(scores), np.nan)
     known = ~np.isnan(scores)

@@ -18,7 +18,7 @@ from ..samples.sample import Sample, capped, capped_by_subject
 from .adaptation import adapted_fold_models, was_adapted_on
 from .calibration import out_of_fold_scores
 from .error_bounds import DriftTolerance, ErrorBounds
-from .rates import Basis, Performance, Rate, class_rate, errors_of, performance
+from .rates import Basis, Performance, Rates, class_rate, errors_of, performance, rates_of
 
 # The most rows of a class that get a cloud. Each costs hundreds of draws.
 MAX_CLOUDS = 2000
@@ -84,11 +84,11 @@ class Evidence:
             else:
                 self.scores = model.held_out
         self._basis = Basis(confidence, is_exact, method)
-        self._errors = errors_of(self.scores, self.sample.labels)
+        self._errors = errors_of(model, self.scores, self.sample.labels)
 
     @cached_property
-    def rates(self) -> list[Rate]:
-        return [class_rate(self._errors, self.sample, k, self._failure) for k in (0, 1)]
+    def rates(self) -> Rates:
+        return rates_of(self._model, self.scores, self.sample, self._failure)
 
     def performance(self, prevalence: float | None) -> Performance:
         return performance(self.rates, self.scores, self.sample.labels, prevalence, self._basis)
@@ -107,7 +107,7 @@ class Evidence:
 
         def bound(k: int, failure: float) -> float:
             # The ball need not hold the clean rows, but no bound is below what they measured.
-            return max(clouds[k].bound(budgets[k], failure), self.rates[k].rate or 0)
+            return max(clouds[k].bound(budgets[k], failure), self.rates.wrong[k].rate or 0)
 
         return replace(
             plain,
@@ -202,8 +202,9 @@ class Evidence:
             scored = scored[capped_by_subject(self.sample.subjects[scored], MAX_CLOUDS, random)]
             for held, fold_model in self._fold_models:
                 index = np.intersect1d(held, scored)
-                logs[index] = _log_errors(fold_model, self.sample.part(index), k, noise, random)
-            planned = _log_errors(model, pilot.of_class(k), k, noise, random)
+                judge = _erring_as(fold_model, model, k)
+                logs[index] = _log_errors(judge, self.sample.part(index), k, noise, random)
+            planned = _log_errors(_erring_as(model, model, k), pilot.of_class(k), k, noise, random)
             clouds.append(Clouds(self.sample.part(scored), logs[scored], planned))
         return clouds
 
@@ -211,6 +212,11 @@ class Evidence:
     def _own_clouds(self) -> list[Clouds]:
         detector = self._model.detector
         return self._clouds([np.sqrt(epsilon) * detector.units for epsilon in detector.epsilon])
+
+
+def _erring_as(judge: Model, model: Model, k: int) -> Model:
+    """Move the judge's threshold to where the model starts to call class k wrongly."""
+    return replace(judge, detector=judge.detector.shifted(model.thresholds[1 - k]))
 
 
 def _log_errors(

@@ -14,11 +14,13 @@ from scipy.special import ndtr
 from ..arrays import Array
 from ..fitting.balancing import balance
 from ..fitting.cross_validation import aligned, fold_models
+from ..fitting.level import threshold_of
 from ..fitting.model import Model
 from ..guarantees.levels import NullScores
 from ..samples.sample import by_class
 
-# The width of the smoothing kernel, in standard deviations of the scores within a class.
+# The width of the smoothing kernel, in standard deviations of the scores within a class. On real
+# tables, widths from 0.5 to 1 did best, by up to 0.015.
 SMOOTHING = 1.0
 
 
@@ -34,14 +36,23 @@ def at_prevalence(model: Model, rows: Array, prevalence: float) -> Model:
     def share_above(values: Array, threshold: float) -> float:
         return float(ndtr((values - threshold) / width).mean())
 
-    sound = _sound_threshold(model, null, other)
-    wanted = (1 - prevalence) * share_above(null, sound) + prevalence * share_above(other, sound)
-    wanted = float(np.clip(wanted, 1e-12, 1 - 1e-12))
     new = model.decision(rows)
-    threshold = brentq(
-        lambda x: share_above(new, x) - wanted, new.min() - 10 * width, new.max() + 10 * width
-    )
-    return replace(model, detector=model.detector.shifted(threshold))
+
+    def moved(sound: float) -> float:
+        """Return the threshold for the new rows that matches this one for the training rows."""
+        share = (1 - prevalence) * share_above(null, sound) + prevalence * share_above(other, sound)
+        wanted = float(np.clip(share, 1e-12, 1 - 1e-12))
+        reach = 10 * width
+        return brentq(lambda x: share_above(new, x) - wanted, new.min() - reach, new.max() + reach)
+
+    keeping = {}
+    for level in model.levels:
+        guarded = (1 - 2 * level.k) * (null, other)[level.k]
+        reference = NullScores.of([(guarded, np.arange(len(guarded)))])
+        keeping[level.k] = moved(threshold_of(level, reference))
+    balanced = moved(balance(null, other, shrink=False).threshold)
+    # The null scores are the training site's, and must not follow the threshold to this one.
+    return replace(model.with_thresholds(keeping, balanced), null_scores=model.null_scores)
 
 
 def _training_scores(model: Model) -> Array:
@@ -52,14 +63,3 @@ def _training_scores(model: Model) -> Array:
     if len(np.unique(model.sample.labels[~np.isnan(scores)])) < 2:
         return model.decision(model.sample.rows)
     return scores
-
-
-def _sound_threshold(model: Model, null: Array, other: Array) -> float:
-    """Return the threshold that keeps the model's level on these scores, or balances them."""
-    level = model.level
-    if level is None:
-        return balance(null, other, shrink=False).threshold
-    sign = 1 - 2 * level.k
-    guarded = sign * (null, other)[level.k]
-    reference = NullScores.of([(guarded, np.arange(len(guarded)))])
-    return sign * reference.threshold(level.alpha, level.delta)

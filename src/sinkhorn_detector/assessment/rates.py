@@ -1,13 +1,14 @@
 """Error rates with their intervals, and the same in the words of diagnostic testing."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..core.checks import probability
 from ..fitting.chance import auc
+from ..fitting.model import UNDECIDED, Model
 from ..guarantees.mean_bounds import subject_means, upper_mean, upper_mid_p, upper_rate
 from ..samples.sample import Sample, one_row_each
 
@@ -41,9 +42,13 @@ class Rate(NamedTuple):
         return self.interval[1] if self.interval else 1.0
 
 
-def errors_of(scores: Array, labels: Array) -> Array:
-    """Return 1 where a score of shape (n, repeats) errs, 0 where it is right, and NaN for none."""
-    return np.where(np.isnan(scores), np.nan, (scores > 0) != labels[:, None])
+def errors_of(model: Model, scores: Array, labels: Array) -> Array:
+    """Return 1 where a score of shape (n, repeats) errs, 0 where not, and NaN for none."""
+    return np.where(np.isnan(scores), np.nan, model.calls(scores) == 1 - labels[:, None])
+
+
+def undecided_of(model: Model, scores: Array) -> Array:
+    return np.where(np.isnan(scores), np.nan, model.calls(scores) == UNDECIDED)
 
 
 def class_rate(events: Array, sample: Sample, k: int, failure: float) -> Rate:
@@ -88,7 +93,10 @@ def _upper(shares: Array, subjects: Array, failure: float, is_averaged: bool) ->
 
 @dataclass(frozen=True)
 class Performance:
-    """How well the detector does, with H2 as the positive class. All bounds hold together.
+    """How well the detector does, with H2 as the positive class.
+
+    With one threshold, all bounds hold together. With two, the two classes' bounds on each figure
+    hold together, and the predictive values' bounds need those on both the right and wrong calls.
 
     Attributes
     ----------
@@ -118,6 +126,15 @@ class Performance:
         Whether that probability is proven.
     method : str
         How the figures were obtained, in words.
+    errors : pair of floats or None
+        The measured type I and type II errors. Each is a share of all the rows of its class, not
+        of the decided ones.
+    error_bounds : pair of floats
+        The most that those are on new data.
+    undecided : pair of floats or None
+        The measured share of H1, and of H2, that ``decide`` leaves undecided.
+    undecided_bounds : pair of floats
+        The most that those are on new data. They are 0 for a detector with one threshold.
     """
 
     sensitivity: float | None
@@ -133,22 +150,54 @@ class Performance:
     confidence: float
     exact: bool
     method: str
+    errors: tuple[float | None, float | None] = (None, None)
+    error_bounds: tuple[float, float] = (1.0, 1.0)
+    undecided: tuple[float | None, float | None] = (0.0, 0.0)
+    undecided_bounds: tuple[float, float] = (0.0, 0.0)
+
+
+class Rates(NamedTuple):
+    """For each class, the rates of the wrong call, of no call, and of either."""
+
+    wrong: list[Rate]
+    # None for a detector with one threshold.
+    undecided: list[Rate] | None
+    not_right: list[Rate]
+
+
+def rates_of(model: Model, scores: Array, sample: Sample, failure: float) -> Rates:
+    """Measure and bound them. Within each list, a bound fails with probability ``failure``."""
+
+    def of_each_class(events: Array) -> list[Rate]:
+        return [class_rate(events, sample, k, failure) for k in (0, 1)]
+
+    errors = errors_of(model, scores, sample.labels)
+    wrong = of_each_class(errors)
+    if not model.may_decline:
+        return Rates(wrong, undecided=None, not_right=wrong)
+    undecided = undecided_of(model, scores)
+    return Rates(wrong, of_each_class(undecided), of_each_class(errors + undecided))
 
 
 def performance(
-    rates: list[Rate], scores: Array, labels: Array, prevalence: float | None, basis: Basis
+    rates: Rates, scores: Array, labels: Array, prevalence: float | None, basis: Basis
 ) -> Performance:
-    """Restate both classes' error rates. ``scores`` has shape (n, repeats)."""
-    specificity, sensitivity = (None if rate.rate is None else 1 - rate.rate for rate in rates)
-    specificity_bound, sensitivity_bound = (1 - rate.bound for rate in rates)
+    """Restate both classes' rates. ``scores`` has shape (n, repeats)."""
+    right = [None if rate.rate is None else 1 - rate.rate for rate in rates.not_right]
+    least_right = [1 - rate.bound for rate in rates.not_right]
+    wrong = [rate.rate for rate in rates.wrong]
+    most_wrong = [rate.bound for rate in rates.wrong]
+    specificity, sensitivity = right
+    specificity_bound, sensitivity_bound = least_right
     ppv = npv = ppv_bound = npv_bound = None
     if prevalence is not None:
         probability("prevalence", prevalence, 0.1)
-        # Both predictive values rise with either rate, so their bounds cost no confidence.
-        least = _predictive(sensitivity_bound, specificity_bound, prevalence)
-        ppv_bound, npv_bound = (value or 0.0 for value in least)
-        if sensitivity is not None and specificity is not None:
-            ppv, npv = _predictive(sensitivity, specificity, prevalence)
+        # A predictive value rises with the right calls, and falls with the wrong ones.
+        least = _predictive(least_right, most_wrong, prevalence)
+        npv_bound, ppv_bound = (value or 0.0 for value in least)
+        if None not in right:
+            npv, ppv = _predictive(right, wrong, prevalence)
+    undecided = rates.undecided or [Rate(0.0, (0.0, 0.0), errors=0, rows=0, subjects=0)] * 2
     is_scored = ~np.isnan(scores)
     null, other = (scores[is_scored & (labels == k)[:, None]] for k in (0, 1))
     return Performance(
@@ -165,14 +214,19 @@ def performance(
         confidence=basis.confidence,
         exact=basis.exact,
         method=basis.method,
+        errors=(wrong[0], wrong[1]),
+        error_bounds=(most_wrong[0], most_wrong[1]),
+        undecided=(undecided[0].rate, undecided[1].rate),
+        undecided_bounds=(undecided[0].bound, undecided[1].bound),
     )
 
 
-def _predictive(
-    sensitivity: float, specificity: float, prevalence: float
-) -> tuple[float | None, float | None]:
-    """Return both predictive values. One is None if no row gets that call."""
-    right = sensitivity * prevalence, specificity * (1 - prevalence)
-    called = right[0] + 1 - prevalence - right[1], right[1] + prevalence - right[0]
-    first, second = (a / b if b > 1e-12 else None for a, b in zip(right, called, strict=True))
-    return first, second
+def _predictive(right: list[Any], wrong: list[Any], prevalence: float) -> list[float | None]:
+    """Return the share of each class's calls that are right, or None if no row gets that call."""
+    shares = 1 - prevalence, prevalence
+    values = []
+    for k in (0, 1):
+        rightly = shares[k] * right[k]
+        called = rightly + shares[1 - k] * wrong[1 - k]
+        values.append(rightly / called if called > 1e-12 else None)
+    return values

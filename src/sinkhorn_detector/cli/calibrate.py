@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from .. import storage
 from ..fitted import Fitted
-from ..fitting.settings import LEVEL, checked_level
+from ..fitting.settings import LEVEL, checked_levels
 from .common import Result, check_detector_output, show
 from .labelled_rows import labelled_rows
 from .wording import class_names, evidence_result, level_text, rates_result, result_lines
@@ -16,12 +16,12 @@ def run(arguments: Namespace) -> None:
     level = {name: getattr(arguments, name) for name in LEVEL}
     if not (arguments.alpha or arguments.sensitivity):
         level = {name: level[name] or fitted.model.parameters[name] for name in LEVEL}
-    guarded = checked_level(level)
+    guarded = checked_levels(level)
     fitted = fitted.calibrated(
-        labelled_rows(fitted, arguments, guarded.k if guarded else 0).held, level
+        labelled_rows(fitted, arguments, guarded[0].k if guarded else 0).held, level
     )
     rows = fitted.model.reference_sample.declared_counts()
-    aim = "the two errors are balanced" if guarded is None else level_text(fitted)
+    aim = level_text(fitted) if guarded else "the two errors are balanced"
     conclude(
         fitted,
         arguments,

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from .. import storage
-from ..assessment.rates import class_rate, errors_of
+from ..assessment.rates import rates_of
 from ..assessment.unseen import NothingNew
 from ..findings import DependenceWarning, report
 from .common import Result, show
@@ -28,14 +28,14 @@ def run(arguments: Namespace) -> None:
             )
         )
     if result["bounds"] is None or len(data.held.rows) < len(data.scores):
-        errors = errors_of(data.scores[:, None], data.every.labels)
-        rates = [class_rate(errors, data.every, k, (1 - arguments.confidence) / 2) for k in (0, 1)]
-    count = sum(rate.rows for rate in rates)
-    worst = max(rate.rate or 0.0 for rate in rates)
+        failure = (1 - arguments.confidence) / 2
+        rates = rates_of(fitted.model, data.scores[:, None], data.every, failure)
+    count = sum(rate.rows for rate in rates.wrong)
+    worst = max(rate.rate or 0.0 for rate in rates.wrong)
     result |= {
-        **{kind: rate.rate for kind, rate in zip(KINDS, rates, strict=True)},
+        **{kind: rate.rate for kind, rate in zip(KINDS, rates.wrong, strict=True)},
         "max_error": worst,
-        "overall_error": sum(rate.errors for rate in rates) / count,
+        "overall_error": sum(rate.errors for rate in rates.wrong) / count,
         "confidence": arguments.confidence,
         "details": rates_result(rates),
     }

@@ -12,9 +12,13 @@ from sklearn.metrics import roc_auc_score, roc_curve
 
 from ..arrays import Array
 from ..core.projection import plane
+from ..fitting.level import threshold_of
 from ..fitting.model import Model, Stream
+from ..fitting.settings import Level
 from ..guarantees.certificate import risk_curve
+from ..guarantees.levels import NullScores
 from ..guarantees.worst_case import WorstCaseDistribution
+from ..samples.sample import Sample, by_class
 
 COLOURS = ("#0173b2", "#d55e00")
 SAMPLES = 600
@@ -43,7 +47,9 @@ def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str
         scores = model.decision(sample.rows)
     known = ~np.isnan(scores)
     with rc_context(STYLE):
-        drawn = {"scores": _scores(scores[known], sample.labels[known], names)}
+        drawn = {"scores": _scores(scores[known], sample.labels[known], names, model.thresholds)}
+        if np.any(~np.isnan(np.asarray(model.held_out))):
+            drawn["undecided"] = _undecided(scores[known], sample.part(known), names)
         if sample.variants is None:
             drawn |= {
                 "curve": _curve(model, confidence, names),
@@ -67,24 +73,53 @@ def _embedded(figure: Figure) -> str:
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
 
 
-def _scores(scores: Array, labels: Array, names: list[str]) -> Figure:
+def _scores(
+    scores: Array, labels: Array, names: list[str], thresholds: tuple[float, float]
+) -> Figure:
     figure = Figure((7.5, 3))
     ax, roc = figure.subplots(1, 2, width_ratios=(3, 2), gridspec_kw={"wspace": 0.28})
     edges = np.linspace(-1, 1, 31) * (np.abs(scores).max() * 1.01 or 1)
     for k, colour in enumerate(COLOURS):
         counts = np.histogram(scores[labels == k], edges)[0]
         ax.stairs(counts, edges, fill=True, color=colour, alpha=0.6, label=names[k])
-    ax.axvline(0, color="0.1", lw=1)
+    low, high = thresholds
+    if low < high:
+        ax.axvspan(low, high, color="0.5", alpha=0.2, lw=0, label="undecided")
+    for threshold in {low, high}:
+        ax.axvline(threshold, color="0.1", lw=1)
     ax.set(xlabel="Score", ylabel="Rows")
     ax.yaxis.get_major_locator().set_params(integer=True)
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
-    roc.plot(*roc_curve(labels, scores)[:2], color="0.2", clip_on=False)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    false_alarms, found, _ = roc_curve(labels, scores)
+    roc.plot(false_alarms, found, color="0.2", clip_on=False)
     roc.plot([0, 1], [0, 1], color="0.8", lw=1)
-    called = [np.mean(scores[labels == k] > 0) for k in (0, 1)]
-    roc.plot(*called, "o", color=COLOURS[1], label="Threshold", clip_on=False)
+    null, other = (np.mean(scores[labels == k, None] > thresholds, axis=0) for k in (0, 1))
+    roc.plot(null, other, "o", color=COLOURS[1], label="Threshold", clip_on=False)
     roc.set(xlabel="1 − specificity", ylabel="Sensitivity", xlim=(0, 1), ylim=(0, 1))
     roc.set_title(f"ROC curve, AUC {roc_auc_score(labels, scores):.2f}", fontsize="medium")
     roc.legend(loc="lower right")
+    return figure
+
+
+def _undecided(scores: Array, sample: Sample, names: list[str]) -> Figure:
+    """Draw the share of each class that is left undecided if both errors are kept at a level."""
+    classes = by_class(scores, sample.labels)
+    references = [
+        NullScores.of([((1 - 2 * k) * classes[k], sample.of_class(k).subjects)]) for k in (0, 1)
+    ]
+    lowest = min(max(1 / (min(x.count for x in references) + 1), 0.005), 0.4)
+    levels = np.linspace(lowest, 0.5, 100)
+    high, low = (
+        np.array([threshold_of(Level(k, level, None), references[k]) for level in levels])
+        for k in (0, 1)
+    )
+    figure = Figure((7.5, 2.8))
+    ax = figure.subplots()
+    for k, colour in enumerate(COLOURS):
+        is_between = (classes[k][:, None] > low) & (classes[k][:, None] <= high)
+        ax.plot(levels, is_between.mean(axis=0), color=colour, label=names[k], clip_on=False)
+    ax.set(xlabel="Level of both errors", ylabel="Share undecided", xlim=(0, 0.5), ylim=(0, 1))
+    ax.legend()
     return figure
 
 

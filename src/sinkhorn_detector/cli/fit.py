@@ -46,7 +46,8 @@ def run(arguments: Namespace) -> None:
         observations = Observations(data.rows, data.labels, subject_ids)
     note(*data.notes)
     report(*data.findings)
-    if (arguments.alpha or arguments.sensitivity) and not (arguments.null or arguments.classes):
+    has_one_level = bool(arguments.alpha) != bool(arguments.sensitivity)
+    if has_one_level and not (arguments.null or arguments.classes):
         h1, h2 = map(shown, data.classes)
         guarded = f"{h1} called {h2}" if arguments.alpha else f"{h2} called {h1}"
         note(

@@ -102,7 +102,8 @@ def _add_level(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--sensitivity",
         type=SHARE,
-        help="Find this share of H2, on average (default: no new level).",
+        help="Find this share of H2, on average. With --alpha too, rows between the two "
+        "thresholds are left undecided (default: no new level).",
     )
     group.add_argument(
         "--delta",

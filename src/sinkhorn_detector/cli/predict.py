@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from .. import storage
+from ..arrays import Array
 from ..fitted import Fitted
+from ..fitting.model import UNDECIDED
 from ..io.atomic import replacing
 from ..io.writing import ENDINGS, table_writer
 from .common import check_outputs, note_ending
@@ -41,21 +43,37 @@ def run(arguments: Namespace) -> None:
 
 def _write(fitted: Fitted, arguments: Namespace, path: Path, name: str) -> None:
     ids = list(dict.fromkeys(["file", *arguments.id])) if fitted.encoder.backbone else arguments.id
-    answer_columns = {"decision": False, "score": True} | (
-        {"p_value": True} if arguments.p_values else {}
-    )
-    if len(header := dict.fromkeys(ids, False) | answer_columns) < len(ids) + len(answer_columns):
-        raise ValueError(
-            f"--id needs distinct columns, none of them called {' or '.join(answer_columns)}"
-        )
-    classes = np.array(list(map(str, fitted.classes)), object)
+    answer_columns = {"decision": False, "score": True}
+    if fitted.model.may_decline:
+        answer_columns["undecided"] = False
+    if arguments.p_values:
+        answer_columns["p_value"] = True
+    header = dict.fromkeys(ids, False) | answer_columns
+    if len(header) < len(ids) + len(answer_columns):
+        names = " or ".join(answer_columns)
+        raise ValueError(f"--id needs distinct columns, none of them called {names}")
     fitted.warn_if_unproven(arguments.p_values)
     with table_writer(path, name, header) as write:
         for block, samples, rows in new_rows(fitted, arguments, ids, moves=True):
-            scores = fitted.model.decision(rows)
-            answers = [classes[(scores > 0).astype(int)], scores]
-            answers += [fitted.p_values(scores)] if arguments.p_values else []
+            answers = _answers(fitted, arguments, rows)
             # A row that is no sample keeps its place, and stays empty.
-            columns = np.full((len(answers), len(block)), None)
-            columns[:, samples] = np.array([answer.tolist() for answer in answers], object)
+            columns = np.full((len(answer_columns), len(block)), None)
+            columns[:, samples] = np.array([answers[x].tolist() for x in answer_columns], object)
             write(zip(*map(block.ids, ids), *columns, strict=True))
+
+
+def _answers(fitted: Fitted, arguments: Namespace, rows: Array) -> dict[str, Array]:
+    scores = fitted.model.decision(rows)
+    calls = fitted.model.calls(scores)
+    is_undecided = calls == UNDECIDED
+    decisions = np.array(list(map(str, fitted.classes)), object)[calls]
+    # No class has an empty name, so an empty cell is never taken for one.
+    decisions[is_undecided] = None
+    answers = {
+        "decision": decisions,
+        "score": scores,
+        "undecided": np.where(is_undecided, "yes", "no"),
+    }
+    if arguments.p_values:
+        answers["p_value"] = fitted.p_values(scores)
+    return answers

@@ -15,7 +15,7 @@ from ..assessment.importance import importances
 from ..fitted import Fitted
 from .common import Result
 from .figures import figures
-from .wording import further_lines, percent, rate_table, rounded_up
+from .wording import SHARE_OF_ALL_ROWS, further_lines, percent, rate_table, rounded_up
 
 SHOWN_COLUMNS = 20
 SHOWN_IMAGES = 8
@@ -44,6 +44,7 @@ def page(
         figures=figures(model, [result["h1"], result["h2"]], confidence),
         table=rate_table(result, result["held_out"]),
         further=list(further_lines(result)),
+        share_of_all_rows=SHARE_OF_ALL_ROWS,
         confidence=percent(confidence),
         is_held_out=bool(result["held_out"]["type1"]["rows"]),
         importances=shares[:SHOWN_COLUMNS],

@@ -1,13 +1,13 @@
 """Results as JSON, and in words."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
 
 from ..assessment.evidence import Evidence
-from ..assessment.rates import Rate
+from ..assessment.rates import Rate, Rates
 from ..fitted import Fitted
 from ..fitting.model import Stream
 from ..guarantees.certificate import certify
@@ -15,14 +15,21 @@ from ..samples.subjects import how_to_overrule
 from .common import Result
 
 KINDS = ("type1", "type2")
+SHARE_OF_ALL_ROWS = "Each error is a share of all the rows of its class, not of the decided ones"
 
 
 def class_names(fitted: Fitted) -> Result:
     return dict(zip(("h1", "h2"), map(str, fitted.classes), strict=True))
 
 
-def rates_result(rates: Sequence[Rate]) -> Result:
-    return {kind: rate._asdict() for kind, rate in zip(KINDS, rates, strict=True)}
+def rates_result(rates: Rates) -> Result:
+    def by_kind(pair: list[Rate]) -> Result:
+        return {kind: rate._asdict() for kind, rate in zip(KINDS, pair, strict=True)}
+
+    result = by_kind(rates.wrong)
+    if rates.undecided is not None:
+        result |= {"undecided": by_kind(rates.undecided), "not_right": by_kind(rates.not_right)}
+    return result
 
 
 def evidence_result(evidence: Evidence, arguments: Namespace) -> Result:
@@ -62,24 +69,29 @@ def _figure(value: float | None) -> str:
 
 
 def rate_table(result: Result, rates: Result) -> list[list[str]]:
-    """Return what was measured, each with its bound if the result has any."""
-    bounds = result["bounds"] and (result["bounds"]["without_drift"] or result["bounds"])
+    """Return what was measured, each figure with its bound if the result has any."""
+    may_decline = "undecided" in rates
     table = [["class", "rows", "called rightly", "called wrongly"]]
-    for kind, name, right, wrong in (
-        ("type2", result["h2"], "sensitivity", "type II"),
-        ("type1", result["h1"], "specificity", "type I"),
-    ):
-        rate, rows, subjects = (rates[kind][field] for field in ("rate", "rows", "subjects"))
-        cells = [
-            f"{right} {_figure(rate if rate is None else 1 - rate)}",
-            f"{wrong:7} {_figure(rate)}",
+    if may_decline:
+        table[0].append("undecided")
+    for k, right_name, wrong_name in ((1, "sensitivity", "type II"), (0, "specificity", "type I")):
+        wrong = rates[KINDS[k]]
+        not_right = rates.get("not_right", rates)[KINDS[k]]["rate"]
+        count = f"{wrong['rows']:,}"
+        if wrong["subjects"] < wrong["rows"]:
+            count += f" ({wrong['subjects']:,} independent)"
+        figures = [
+            f"{right_name} {_figure(None if not_right is None else 1 - not_right)}",
+            f"{wrong_name:7} {_figure(wrong['rate'])}",
         ]
-        if bounds:
-            cells[0] += f", at least {_rounded_down(1 - bounds[kind])}"
-            cells[1] += f", at most {rounded_up(bounds[kind])}"
-        table.append(
-            [name, f"{rows:,}" + f" ({subjects:,} independent)" * (subjects < rows), *cells]
-        )
+        if may_decline:
+            figures.append(_figure(rates["undecided"][KINDS[k]]["rate"]))
+        if performance := result["performance"]:
+            figures[0] += f", at least {_rounded_down(performance[f'{right_name}_bound'])}"
+            figures[1] += f", at most {rounded_up(performance['error_bounds'][k])}"
+            if may_decline:
+                figures[2] += f", at most {rounded_up(performance['undecided_bounds'][k])}"
+        table.append([result[f"h{k + 1}"], count, *figures])
     return table
 
 
@@ -93,6 +105,8 @@ def result_lines(result: Result, rates: Result) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         yield ("  " + "  ".join(map(str.ljust, row, widths))).rstrip()
+    if "undecided" in rates:
+        yield f"  {SHARE_OF_ALL_ROWS}"
     yield from further_lines(result)
 
 
@@ -158,12 +172,16 @@ def _at_most(names: Result, bounds: Result) -> Iterator[str]:
 
 
 def level_text(fitted: Fitted) -> str:
-    if (level := fitted.model.level) is None:
-        return "no level is set"
-    how = "on average" if level.delta is None else f"with {percent(1 - level.delta)} confidence"
-    if level.k:
-        return f"the sensitivity is kept at {1 - level.alpha:g} {how}"
-    return f"the type I error is kept at {level.alpha:g} {how}"
+    texts = []
+    for level in fitted.model.levels:
+        how = "on average" if level.delta is None else f"with {percent(1 - level.delta)} confidence"
+        if level.k == 0:
+            texts.append(f"the type I error is kept at {level.alpha:g} {how}")
+        elif fitted.model.may_decline:
+            texts.append(f"the type II error at {level.alpha:g}, by leaving some rows undecided")
+        else:
+            texts.append(f"the sensitivity is kept at {1 - level.alpha:g} {how}")
+    return ", and ".join(texts) or "no level is set"
 
 
 def certificate_lines(result: Result) -> Iterator[str]:

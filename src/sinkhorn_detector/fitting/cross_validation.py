@@ -30,13 +30,18 @@ def kept_out_count(level: Level, subjects: int) -> int:
     return min(max(rows_needed(level.alpha, level.delta), subjects // 2), max(subjects - 2, 1))
 
 
-def kept_out(sample: Sample, level: Level | None, seed: int) -> Array:
-    """Return the rows that a level with delta keeps out of training, to be exact."""
-    if level is None or level.delta is None:
-        return np.zeros(len(sample.rows), bool)
-    subjects = stream(seed, Stream.LEVEL).permutation(np.unique(sample.of_class(level.k).clusters))
-    out = np.isin(sample.clusters, subjects[: kept_out_count(level, len(subjects))])
-    if not has_both(sample.labels[~out]):
+def kept_out(sample: Sample, levels: tuple[Level, ...], seed: int) -> Array:
+    """Return the rows that levels with delta keep out of training, to be exact."""
+    out = np.zeros(len(sample.rows), bool)
+    for level in levels:
+        if level.delta is None:
+            continue
+        of_class = sample.labels == level.k
+        subjects = stream(seed, Stream.LEVEL).permutation(np.unique(sample.clusters[of_class]))
+        # A subject with rows of both classes may be out already, and then serves both levels.
+        subjects = subjects[np.argsort(~np.isin(subjects, sample.clusters[out]), kind="stable")]
+        out |= np.isin(sample.clusters, subjects[: kept_out_count(level, len(subjects))])
+    if out.any() and not has_both(sample.labels[~out]):
         raise ValueError("delta keeps subjects out of training, and they hold every row of a class")
     return out
 
@@ -54,7 +59,7 @@ def fold_models(
             "this detector was saved in format 1, whose fit cannot be cross-validated; fit it "
             "again, or give it rows that it was not trained on (to calibrate, or for bounds)"
         )
-    out = kept_out(model.sample, model.level, model.seed)
+    out = kept_out(model.sample, model.levels, model.seed)
     trained = np.flatnonzero(~out)
     share = model.margin_share if keep_settings else None
     sample = model.sample.part(trained)
@@ -91,7 +96,7 @@ def aligned(fold: Model, model: Model, offset: bool = False) -> Model:
     gaps = np.diff(in_fold)[0], np.diff(final)[0]
     factor = gaps[1] / gaps[0] if min(gaps) > 1e-9 else 1.0
     detector = replace(fold.detector, theta=factor * fold.detector.theta)
-    if offset or model.level is not None:
+    if offset or model.levels:
         detector = detector.shifted(factor * in_fold.mean() - final.mean())
     return replace(fold, detector=detector)
 
@@ -146,8 +151,8 @@ def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tup
         if has_both(others.labels):
             with silence():
                 fold = train(parameters, model.seed, others, model.filling.sources, rivals=rivals)
-                fold = fold if model.level is None else aligned(fold, model)
-                wrong = (fold.decision(sample.rows[there]) > 0) != sample.labels[there]
+                fold = aligned(fold, model) if model.levels else fold
+                wrong = model.calls(fold.decision(sample.rows[there])) == 1 - sample.labels[there]
                 first, second = (
                     float(x.mean()) if len(x) else np.nan
                     for x in by_class(wrong, sample.labels[there])

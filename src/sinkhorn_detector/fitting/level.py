@@ -18,23 +18,19 @@ LEAST_FITTED = 3
 NOISY_COPIES = 5
 
 
-def require_rows(level: Level | None, labels: Array, subjects: Array, fitting: bool) -> None:
-    """Raise an error if the declared subjects are too few for the level.
-
-    A guess refuses nothing.
-    """
-    if level is None:
-        return
-    count = len(np.unique(subjects[labels == level.k]))
-    needed = rows_needed(level.alpha, level.delta)
-    to_fit = LEAST_FITTED if fitting and level.delta else 0
-    if count < needed + to_fit:
-        parts = f" ({needed} to set the threshold and {to_fit} to fit on)" if to_fit else ""
-        raise ValueError(
-            f"{level} needs at least {needed + to_fit} independent rows of the "
-            f"{('null', 'positive')[level.k]} class{parts}, and there are {count}; add rows or "
-            "ask for less"
-        )
+def require_rows(levels: tuple[Level, ...], labels: Array, subjects: Array, fitting: bool) -> None:
+    """Raise an error if the user's subjects are too few for a level. A guess refuses nothing."""
+    for level in levels:
+        count = len(np.unique(subjects[labels == level.k]))
+        needed = rows_needed(level.alpha, level.delta)
+        to_fit = LEAST_FITTED if fitting and level.delta else 0
+        if count < needed + to_fit:
+            parts = f" ({needed} to set the threshold and {to_fit} to fit on)" if to_fit else ""
+            raise ValueError(
+                f"{level} needs at least {needed + to_fit} independent rows of the "
+                f"{('null', 'positive')[level.k]} class{parts}, and there are {count}; add rows or "
+                "ask for less"
+            )
 
 
 def reference_scores(
@@ -45,7 +41,7 @@ def reference_scores(
     Each of ``columns`` holds scores of shape (n, m) under one condition for which the level must
     hold. A row that was not held out has NaN.
     """
-    is_strict = model.level is not None and model.level.delta is not None
+    is_strict = model.is_strict
     random = model.random(Stream.LEVEL)
     scored = np.flatnonzero((sample.labels == k) & ~np.isnan(columns[0][:, 0]))
     of_class = sample.part(scored)
@@ -63,39 +59,43 @@ def reference_scores(
     return NullScores.of(parts) if parts else None
 
 
-def at_level(model: Model, scores: NullScores | None) -> Model:
-    """Move the threshold to the level. ``scores`` are those of the class that it guards."""
-    level = model.level
-    assert level is not None
-    count = 0 if scores is None else scores.count
-    needed = rows_needed(level.alpha, level.delta)
-    if count < needed:
-        report(
-            GuaranteeWarning(
+def at_levels(model: Model, scores: dict[int, NullScores | None], balanced: float = 0.0) -> Model:
+    """Move the thresholds to the model's levels. ``scores`` are those of each guarded class."""
+    keeping = {}
+    for level in model.levels:
+        reference = scores[level.k]
+        count = 0 if reference is None else reference.count
+        needed = rows_needed(level.alpha, level.delta)
+        if count < needed:
+            message = (
                 f"{level} is not assured: it needs {needed} independent held-out rows of its "
                 f"class, and only {count} are left once subjects and dependent rows count once"
             )
-        )
-    if scores is None:
-        return model
-    threshold = scores.threshold(level.alpha, level.delta)
-    if level.k == 0:
-        return model.with_threshold(threshold, scores)
-    return model.with_threshold(-threshold, model.null_scores)
+            report(GuaranteeWarning(message))
+        if reference is not None:
+            keeping[level.k] = threshold_of(level, reference)
+    if scores.get(0) is not None:
+        model = replace(model, null_scores=scores[0])
+    return model.with_thresholds(keeping, balanced)
 
 
-def cross_validated_scores(model: Model, k: int) -> NullScores | None:
-    """Return the cross-validated scores of class k, as it is and under the model's drift."""
+def threshold_of(level: Level, reference: NullScores) -> float:
+    """Return the threshold that keeps a level, from the nonconformity scores of its class."""
+    return (1 - 2 * level.k) * reference.threshold(level.alpha, level.delta)
+
+
+def folds_for_level(model: Model, k: int) -> list[FoldModel]:
+    """Return the folds whose held rows set a level, or give the p-values, of class k."""
+    if model.is_strict and any(level.k == k for level in model.levels):
+        return [(np.flatnonzero(kept_out(model.sample, model.levels, model.seed)), model)]
+    enough = np.inf if model.levels else SCORED_ROWS
+    return list(fold_models(model, keep_settings=True, enough=enough))
+
+
+def cross_validated_scores(model: Model, k: int, folds: list[FoldModel]) -> NullScores | None:
+    """Return the held-out scores of class k, as it is and under the model's drift."""
     sample = model.sample
-    level = model.level
     random = model.random(Stream.LEVEL)
-    folds: list[FoldModel]
-    if level is not None and level.delta is not None and level.k == k:
-        folds = [(np.flatnonzero(kept_out(sample, level, model.seed)), model)]
-    else:
-        folds = list(
-            fold_models(model, keep_settings=True, enough=np.inf if level else SCORED_ROWS)
-        )
 
     def scores_of(rows: Array) -> Array:
         return held_out_scores(model, sample._replace(rows=rows), folds)
@@ -118,6 +118,6 @@ def with_null_scores(model: Model) -> Model:
     scores = None
     if model.calibration is not None and model.held_out is not None:
         scores = reference_scores(model, model.calibration.sample, 0, [model.held_out])
-    if (scores := scores or cross_validated_scores(model, 0)) is None:
+    if (scores := scores or cross_validated_scores(model, 0, folds_for_level(model, 0))) is None:
         raise ValueError("p-values need at least 2 independent rows of each class")
     return replace(model, null_scores=scores)

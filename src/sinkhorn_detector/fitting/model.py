@@ -15,7 +15,9 @@ from ..core.problem import Solution
 from ..guarantees.levels import NullScores
 from ..samples.sample import Sample
 from .filling import Filling
-from .settings import Level, Parameters, checked_level
+from .settings import Level, Parameters, checked_levels
+
+UNDECIDED = -1
 
 
 class Stream(IntEnum):
@@ -29,6 +31,7 @@ class Stream(IntEnum):
     LEVEL = 5
     BOUNDS = 6
     REFINE = 7
+    NOVELTY = 8
 
 
 def stream(seed: int, purpose: Stream) -> np.random.Generator:
@@ -83,6 +86,10 @@ class Model:
     # The time of the chosen plan's features and solve, without the tuning. It is not saved.
     solve_seconds: float = 0.0
 
+    # A row is called H1 at or below the first, and H2 above the second. They differ only under two
+    # levels. 0, the threshold of ``predict``, lies between them.
+    thresholds: tuple[float, float] = (0.0, 0.0)
+
     # What has happened since.
     stage: Stage = Stage.TRAINED
     adaptation: Adaptation | None = None
@@ -101,9 +108,23 @@ class Model:
         """Return the rows' scores, which are positive for H2."""
         return self.detector.decision(self.filling(rows))
 
+    def calls(self, scores: Array) -> Array:
+        """Return 0 for H1, 1 for H2, or ``UNDECIDED``."""
+        low, high = self.thresholds
+        return np.select([scores <= low, scores > high], [0, 1], UNDECIDED)
+
     @property
-    def level(self) -> Level | None:
-        return checked_level(self.parameters)
+    def levels(self) -> tuple[Level, ...]:
+        return checked_levels(self.parameters)
+
+    @property
+    def may_decline(self) -> bool:
+        return len(self.levels) == 2
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether its levels are kept with a stated probability, and not on average."""
+        return any(level.delta is not None for level in self.levels)
 
     @property
     def origin(self) -> "Model":
@@ -143,7 +164,19 @@ class Model:
         drift = self.chosen["drift"]
         return None if drift is None or isinstance(drift, str) else np.array(drift, float)
 
-    def with_threshold(self, threshold: float, null_scores: NullScores | None) -> "Model":
-        """Return the model whose scores, those of the null rows too, are lower by ``threshold``."""
-        moved = None if null_scores is None else null_scores.shifted(threshold)
-        return replace(self, detector=self.detector.shifted(threshold), null_scores=moved)
+    def with_thresholds(self, keeping: dict[int, float], balanced: float) -> "Model":
+        """Return the model that has, for each class k, the threshold ``keeping[k]`` of its level.
+
+        With two, ``predict`` takes the threshold between them that is nearest to the balanced one.
+        If they cross, that one keeps both levels, and no row is undecided.
+        """
+        ends = sorted(keeping.values()) or [balanced]
+        middle = float(np.clip(balanced, ends[0], ends[-1]))
+        low = min(keeping.get(1, middle) - middle, 0.0)
+        high = max(keeping.get(0, middle) - middle, 0.0)
+        return replace(
+            self,
+            detector=self.detector.shifted(middle),
+            null_scores=None if self.null_scores is None else self.null_scores.shifted(middle),
+            thresholds=(low, high),
+        )

@@ -72,18 +72,20 @@ class Level(NamedTuple):
         return aim + (f" with delta={self.delta:g}" if self.delta else "")
 
 
-def checked_level(parameters: Parameters) -> Level | None:
+def checked_levels(parameters: Parameters) -> tuple[Level, ...]:
+    """Return the levels to keep: none, one, or one for each class in their order."""
     alpha, delta, sensitivity = (
         None if parameters[name] is None else probability(name, parameters[name], example)
         for name, example in (("alpha", 0.05), ("delta", 0.05), ("sensitivity", 0.9))
     )
-    if alpha and sensitivity:
-        raise ValueError("one threshold can keep only one error rate; give alpha or sensitivity")
+    levels = []
+    if alpha:
+        levels.append(Level(0, alpha, delta))
     if sensitivity:
-        return Level(1, round(1 - sensitivity, 15), delta)
-    if delta and not alpha:
+        levels.append(Level(1, round(1 - sensitivity, 15), delta))
+    if delta and not levels:
         raise ValueError("delta is the chance of missing the level alpha; give alpha too")
-    return Level(0, alpha, delta) if alpha else None
+    return tuple(levels)
 
 
 def checked_settings(parameters: Parameters, columns: int) -> Settings:

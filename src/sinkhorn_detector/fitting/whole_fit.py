@@ -13,9 +13,9 @@ from ..text import listed
 from .chance import warn_if_few
 from .cross_validation import kept_out, site_errors
 from .drift import CAMERA, FROM_SITES, between_sites, is_named
-from .level import at_level, cross_validated_scores
+from .level import at_levels, cross_validated_scores, folds_for_level
 from .model import Model
-from .settings import Parameters, checked_level, checked_settings
+from .settings import Parameters, checked_levels, checked_settings
 from .training import train
 
 
@@ -53,19 +53,20 @@ def fit_model(
 def train_to_level(
     parameters: Parameters, seed: int, sample: Sample, sources: Array, check_chance: bool = False
 ) -> Model:
-    level = checked_level(parameters)
+    levels = checked_levels(parameters)
     if not checked_settings(parameters, sample.rows.shape[1]).standardise:
         # The problem is then posed as the user stated it, on every row.
         sample = sample._replace(originals=None)
-    out = kept_out(sample, level, seed)
+    out = kept_out(sample, levels, seed)
     trained = sample.part(~out) if out.any() else sample
     model = train(parameters, seed, trained, sources, check_chance=check_chance)
-    if level is None:
+    if not levels:
         return model
     distinct = sample.without_copies()
     samples = by_class(model.filling(distinct.rows) / model.detector.units, distinct.labels)
     model = replace(model, sample=sample, detector=replace(model.detector, samples=samples))
-    return at_level(model, cross_validated_scores(model, level.k))
+    folds = folds_for_level(model, levels[0].k)
+    return at_levels(model, {x.k: cross_validated_scores(model, x.k, folds) for x in levels})
 
 
 def _warn_if_unproven(model: Model) -> None:
