@@ -436,6 +436,34 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         scores = self._scores(X, for_p_values=True)
         return self._fitted.p_values(scores)
 
+    def novelty_p_value(self, X: Any) -> Array:
+        """Return, for each row, a p-value for "it is like the training rows of either class".
+
+        A small one marks a row that is like neither class, whose decision means little. It is a
+        conformal p-value from cross-validation, and so approximate. It is always about the training
+        site, also after ``calibrate`` or ``adapt``.
+
+        Parameters
+        ----------
+        X : array of shape (n, d), DataFrame or list of images
+            The rows.
+
+        Returns
+        -------
+        array of shape (n,)
+            The p-values. None is below 1 / (1 + the number of training subjects).
+
+        Examples
+        --------
+        >>> labels = np.arange(60) % 2
+        >>> rows = np.random.default_rng(0).normal(size=(60, 2)) + labels[:, None]
+        >>> detector = SinkhornDetector().fit(rows, labels)
+        >>> (detector.novelty_p_value([[0.5, 0.5], [6, -6]]) <= 0.05).tolist()
+        [False, True]
+        """
+        rows = self._read(X).rows
+        return self._fitted.novelty().p_values(rows)
+
     def calibrate(self, X: Any, y: ArrayLike | None = None, *, groups: Any = None) -> Self:
         """Set the threshold and p-values from rows of a new site; the ranking stays as it is.
 

@@ -10,6 +10,7 @@ from .arrays import Array
 from .assessment import adaptation
 from .assessment.calibration import calibrate
 from .assessment.evidence import Evidence
+from .assessment.novelty import Novelty
 from .assessment.unseen import new_sample
 from .assessment.watch import Watch
 from .core.checks import probability
@@ -20,9 +21,10 @@ from .fitting.cross_validation import with_held_out
 from .fitting.drift import require_gaussian
 from .fitting.filling import informative_missingness
 from .fitting.level import require_rows, with_null_scores
-from .fitting.model import UNDECIDED, Calibration, Model
+from .fitting.model import UNDECIDED, Calibration, Model, Stage
 from .fitting.settings import Parameters, checked_levels
 from .fitting.whole_fit import fit_model
+from .guarantees.levels import rows_needed
 from .samples.sample import Sample, has_both
 from .samples.subjects import sample_of
 from .text import listed
@@ -93,6 +95,27 @@ class Fitted:
         decisions = self.classes.astype(object)[calls]
         decisions[calls == UNDECIDED] = None
         return decisions
+
+    @cached_property
+    def _novelty(self) -> Novelty:
+        return Novelty(self.model.origin, are_embeddings=self.encoder.backbone is not None)
+
+    def novelty(self, level: float | None = None) -> Novelty:
+        """Return the test for novel rows, with a warning if it cannot serve here or at this level."""
+        if self.model.stage is not Stage.TRAINED:
+            message = (
+                "novelty is judged against the rows of the training site, not those that it was "
+                f"{self.model.stage} on; where this site differs, many ordinary rows will look "
+                "novel"
+            )
+            report(GuaranteeWarning(message))
+        if level is not None and level < self._novelty.least_p_value:
+            message = (
+                f"no row can be marked as novel at {level:g}: that needs "
+                f"{rows_needed(level, None)} independent training rows"
+            )
+            report(SmallSampleWarning(message))
+        return self._novelty
 
     def gaussian(self, purpose: str) -> Detector:
         """Return the detector, for a purpose that needs its clouds to be Gaussian."""

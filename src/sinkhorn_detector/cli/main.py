@@ -348,6 +348,13 @@ def build_parser() -> argparse.ArgumentParser:
         "--p-values", action="store_true", help="Add each row's p-value under H1 (default: off)."
     )
     predict.add_argument(
+        "--novelty",
+        type=SHARE,
+        metavar="LEVEL",
+        help="Mark the rows that are like neither class, and at most about this share of "
+        "ordinary ones (default: off).",
+    )
+    predict.add_argument(
         "--id",
         nargs="+",
         action="extend",

@@ -48,6 +48,8 @@ def _write(fitted: Fitted, arguments: Namespace, path: Path, name: str) -> None:
         answer_columns["undecided"] = False
     if arguments.p_values:
         answer_columns["p_value"] = True
+    if arguments.novelty:
+        answer_columns |= {"novelty_p_value": True, "novel": False}
     header = dict.fromkeys(ids, False) | answer_columns
     if len(header) < len(ids) + len(answer_columns):
         names = " or ".join(answer_columns)
@@ -76,4 +78,7 @@ def _answers(fitted: Fitted, arguments: Namespace, rows: Array) -> dict[str, Arr
     }
     if arguments.p_values:
         answers["p_value"] = fitted.p_values(scores)
+    if arguments.novelty:
+        answers["novelty_p_value"] = fitted.novelty(arguments.novelty).p_values(rows)
+        answers["novel"] = np.where(answers["novelty_p_value"] <= arguments.novelty, "yes", "no")
     return answers
