@@ -7,6 +7,7 @@ dependencies:
   - pip:
       - clarabel==0.11.1
       - cloudpickle==3.1.3
+      - crepes==0.9.1
       - cvxpy==1.9.4
       - highspy==1.16.1
       - liac-arff==2.5.0

@@ -101,7 +101,7 @@ class Fitted:
         return Novelty(self.model.origin, are_embeddings=self.encoder.backbone is not None)
 
     def novelty(self, level: float | None = None) -> Novelty:
-        """Return the test for novel rows, with a warning if it cannot serve here or at this level."""
+        """Return the test for novel rows, with a warning if it does not suit this site or level."""
         if self.model.stage is not Stage.TRAINED:
             message = (
                 "novelty is judged against the rows of the training site, not those that it was "

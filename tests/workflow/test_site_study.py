@@ -67,7 +67,13 @@ def test_from_download_to_report(study):
         pd.read_csv(study.results / "tables/guarantees.csv").groupby("method")["type1"].mean()
     )
     assert guarantees["alpha, calibrated"] < 0.2
-    assert {"MAPIE", "cross-validated", "alpha and delta"} <= set(guarantees.index)
+    assert {
+        "MAPIE",
+        "cross-validated",
+        "alpha and delta",
+        "crepes, on extra trees",
+        "Isolation forest",
+    } <= set(guarantees.index)
     adapted = pd.read_csv(study.results / "tables/adaptation.csv").query("condition == 'other'")
     assert {"adapt", "calibrate", "forest, CORAL", "logistic, ComBat"} <= set(adapted["method"])
     assert adapted["max_error"].notna().all()

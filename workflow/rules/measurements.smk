@@ -70,6 +70,8 @@ use rule tables as guarantee_tables with:
         **table("table_bounds", "Guarantees", "Coverage and width of the bounds"),
         **table("table_levels", "Guarantees", "Type I error and power at each level"),
         **table("table_calibration", "Guarantees", "At a new site"),
+        **table("table_declining", "Guarantees", "Both errors at a level"),
+        **table("table_novelty", "Guarantees", "Rows like neither class"),
         **table("table_refining", "Guarantees", "What refining gains and costs"),
     log:
         f"{LOGS}/notebooks/guarantees.log",

@@ -180,7 +180,7 @@ properties:
     description: The target `audit`, which `all` does not include.
     additionalProperties: false
     properties:
-      repeats: {type: integer, minimum: 2, default: 20, description: Samples of each kind and shape.}
+      repeats: {type: integer, minimum: 2, default: 12, description: Samples of each kind and shape.}
       shapes:
         type: array
         minItems: 1

@@ -15,6 +15,7 @@ import numpy as np
 from sinkhorn_detector import ErrorBounds, SinkhornDetector
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.filling import fill_values, filled
+from sinkhorn_detector.guarantees.levels import rows_needed
 from sinkhorn_detector.samples.sample import by_class
 
 from ..rates import error_rates
@@ -28,6 +29,8 @@ CONFIDENCE = 0.95
 DELTA = 0.1
 DRIFT = 0.5
 SITE_SHIFT = 0.5
+NOVELTY_LEVEL = 0.05
+NOVELTY_ROWS = 1000
 # An exact bound holds for every detector, so each one is judged on several held-out samples.
 HELD_OUT_SAMPLES = 6
 # The guarantees that need further fits are tried on one sample in so many.
@@ -66,6 +69,21 @@ class AuditTrial:
         yield _covers("cross-validated bounds", bounds, errors)
         yield _covers_larger("cross-validated, on the larger error", bounds, errors)
         yield self._p_values("p-values", self.detector, self.truth)
+        # Novelty's promise is about the classes in the training sample's proportions.
+        fresh = self.truth.part(np.arange(NOVELTY_ROWS))
+        is_flagged = self.detector.novelty_p_value(fresh.rows) <= NOVELTY_LEVEL
+        by_class_flagged = [flags.mean() for flags in by_class(is_flagged, fresh.labels)]
+        yield _keeps(
+            "novelty", NOVELTY_LEVEL, None, np.average(by_class_flagged, weights=self.counts)
+        )
+
+    def at_two_levels(self) -> Iterator[Row]:
+        if min(self.counts) < rows_needed(self.alpha, None):
+            return
+        detector = self.fit(alpha=self.alpha, sensitivity=1 - self.alpha)
+        is_wrong = detector.decide(self.truth.rows) == 1 - self.truth.labels
+        for kind, wrong in zip(("I", "II"), by_class(is_wrong, self.truth.labels), strict=True):
+            yield _keeps(f"two levels, type {kind}", self.alpha, None, float(wrong.mean()))
 
     def at_a_level(self) -> Iterator[Row]:
         for name, delta in (("strict level", DELTA), ("level", None)):
@@ -152,6 +170,7 @@ def measurements(settings: dict[str, Any]) -> Iterator[Row]:
         trial = AuditTrial(Population.of(kind, columns, random), size, random)
         rows = list(trial.of_the_default_fit())
         if repeat % FURTHER_EVERY == 0:
-            rows += [*trial.at_a_level(), *trial.under_drift(), *trial.at_a_new_site()]
+            rows += [*trial.at_a_level(), *trial.at_two_levels()]
+            rows += [*trial.under_drift(), *trial.at_a_new_site()]
         facts = {"kind": kind, "columns": columns, "per_class": size, "trial": repeat}
         yield from (facts | row for row in rows)

@@ -25,6 +25,12 @@ FEWEST_ROWS = 20
 LABELLED_ROWS = 10
 LEAST_LEFT = 5
 PREVALENCES = (0.5, 0.1)
+# How far the prevalence that ``adapt`` is told lies from the true one.
+TOLD = {
+    "adapt, told the prevalence": 0.0,
+    "adapt, told 0.1 more": 0.1,
+    "adapt, told 0.1 less": -0.1,
+}
 CLASSIFIERS = {"forest": trees.fit, "logistic": logistic.fit}
 Scores = Iterator[tuple[str, Array | None]]
 
@@ -97,11 +103,16 @@ def _trial_rows(trial: Trial, tests: list[Condition], settings: dict[str, Any]) 
                 }
                 setting |= {"noticed": _notices(detector, given), "has_sites": has_sites}
                 ours = {"as fitted": detector, "adapt": copy(detector).adapt(given)}
+                for name, error in TOLD.items() if has_sites and condition != "noise" else ():
+                    ours[name] = copy(detector).adapt(given, prevalence=prevalence + error)
                 yield from compared(facts | setting, left, ours, peers(given, left.rows))
         if condition == "other" and (parts := set_aside(test, (LABELLED_ROWS,) * 2, LEAST_LEFT)):
-            ours = {"as fitted": detector, "adapt": copy(detector).adapt(*parts[0])}
-            ours["calibrate"] = copy(detector).calibrate(*parts[0])
-            ours["fit on those rows alone"] = SinkhornDetector().fit(*parts[0])
+            ours = {
+                "as fitted": detector,
+                "adapt": copy(detector).adapt(parts[0].rows, parts[0].labels),
+            }
+            ours["calibrate"] = copy(detector).calibrate(parts[0].rows, parts[0].labels)
+            ours["fit on those rows alone"] = SinkhornDetector().fit(parts[0].rows, parts[0].labels)
             setting = {"given": "labelled", "prevalence": 0.5, "has_sites": True}
             yield from compared(facts | setting, parts[1], ours)
 

@@ -13,6 +13,8 @@ from sinkhorn_detector.fitting.filling import fill_values, filled
 from ..rates import error_rates
 from ..trials import Condition, Row, Trial
 from . import level_peers
+from .declining import declining_rows
+from .novelty import novelty_rows
 from .rows import Rows, by_site, names_of, set_aside
 
 # The strict level, and the peers', is kept except with this probability.
@@ -35,7 +37,9 @@ def _bounds(
 ) -> Iterator[Row]:
     def row(name: str, bounds: Any, errors: Row) -> Row:
         facts = {"part": "bound", "method": name}
-        return facts | {"bound1": bounds.type1, "bound2": bounds.type2} | errors
+        # A certificate has no bound of its own on the larger error.
+        larger = getattr(bounds, "max_error", max(bounds.type1, bounds.type2))
+        return facts | {"bound1": bounds.type1, "bound2": bounds.type2, "bound": larger} | errors
 
     clean = _errors(detector, test)
     yield row("cross-validated", detector.error_bounds(), clean)
@@ -43,9 +47,9 @@ def _bounds(
     if (parts := set_aside(test, (HELD_ROWS, HELD_ROWS), LEAST_LEFT)) is None:
         return
     aside, left = parts
-    yield row("held-out", detector.error_bounds(*aside), _errors(detector, left))
+    yield row("held-out", detector.error_bounds(aside.rows, aside.labels), _errors(detector, left))
     # The drift that is tried: the noise, and the longest shift in the ball between the class means.
-    guarded = SinkhornDetector(drift=DRIFT).fit(*train)
+    guarded = SinkhornDetector(drift=DRIFT).fit(train.rows, train.labels)
     fill = fill_values(train.rows)
     units = guarded.column_scale_
     rows = filled(train.rows, fill)
@@ -53,7 +57,7 @@ def _bounds(
     shift = random.choice([-1, 1]) * way * np.sqrt(2 * guarded.radius_[0] / (way @ way))
     moves = units * (shift + DRIFT * random.standard_normal(left.rows.shape))
     drifted = _errors(guarded, left._replace(rows=left.rows + moves))
-    yield row("held-out under drift", guarded.error_bounds(*aside), drifted)
+    yield row("held-out under drift", guarded.error_bounds(aside.rows, aside.labels), drifted)
 
 
 def _levels(
@@ -63,7 +67,9 @@ def _levels(
         for name, delta in (("alpha", None), ("alpha and delta", DELTA)):
             # Too few null rows for this level.
             with suppress(ValueError):
-                errors = _errors(SinkhornDetector(alpha=alpha, delta=delta).fit(*train), test)
+                errors = _errors(
+                    SinkhornDetector(alpha=alpha, delta=delta).fit(train.rows, train.labels), test
+                )
                 yield {"part": "level", "method": name, "alpha": alpha, "delta": delta, **errors}
     fill = fill_values(train.rows)
     seen = train._replace(rows=filled(train.rows, fill))
@@ -86,19 +92,21 @@ def _new_site(balanced: SinkhornDetector, levelled: SinkhornDetector, test: Rows
             facts = {"part": "site", "alpha": detector.alpha}
             (aside, left) = parts
             yield {**facts, "method": name, **_errors(detector, left)}
-            errors = _errors(copy(detector).calibrate(*aside), left)
+            errors = _errors(copy(detector).calibrate(aside.rows, aside.labels), left)
             yield {**facts, "method": f"{name}, calibrated", **errors}
 
 
 def _trial_rows(trial: Trial, sites: dict[str, Rows], alphas: list[float]) -> Iterator[Row]:
     train = Rows(trial.rows, trial.labels)
     random = trial.random("guarantees")
-    detector = SinkhornDetector().fit(*train)
+    detector = SinkhornDetector().fit(train.rows, train.labels)
     home = trial.facts["site"]
     yield from _bounds(detector, train, sites[home], random)
     yield from _levels(train, sites[home], alphas, random)
+    yield from declining_rows(train, sites[home])
+    yield from novelty_rows(detector, train, sites[home], trial.random("novelty"))
     if others := [test for site, test in sites.items() if site != home]:
-        levelled = SinkhornDetector(alpha=0.1).fit(*train)
+        levelled = SinkhornDetector(alpha=0.1).fit(train.rows, train.labels)
         for test in others:
             yield from _new_site(detector, levelled, test)
 

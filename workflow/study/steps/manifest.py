@@ -12,7 +12,8 @@ from ..store import write_json
 
 PACKAGES = (
     "sinkhorn-detector snakemake numpy scipy scikit-learn pandas torch cvxpy clarabel highspy "
-    "pyscipopt mosek seaborn matplotlib papermill transformers mapie nproc skada pycombat"
+    "pyscipopt mosek seaborn matplotlib papermill transformers mapie nproc skada pycombat "
+    "crepes tifffile"
 )
 
 
