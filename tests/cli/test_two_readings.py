@@ -170,3 +170,12 @@ def test_bounds_hardly_depend_on_the_seed():
     ]
     assert np.ptp([(x.type1, x.type2) for x in bounds], axis=0).max() <= 0.06
     assert all(x.max_error < max(x.type1, x.type2) for x in bounds)
+
+
+def test_kinds_of_one_class_in_order_spoil_neither_the_other_class_nor_the_declared_reading(random):
+    kinds = np.repeat([0, 1, 2], [20, 10, 10])
+    rows = random.normal(size=(40, 12)) + 4 * np.repeat(np.eye(3)[:, 1:], 6, axis=1)[kinds]
+    with pytest.warns(UserWarning, match="neighbouring rows of H2 are alike"):
+        bounds = SinkhornDetector().fit(rows, kinds > 0).error_bounds()
+    assert bounds.cautious.rows[0] == 20
+    assert bounds.declared.max_error < 0.25 < bounds.max_error

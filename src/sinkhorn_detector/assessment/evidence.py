@@ -18,7 +18,7 @@ from ..samples.sample import Sample, capped, capped_by_subject
 from .adaptation import adapted_fold_models, was_adapted_on
 from .calibration import out_of_fold_scores
 from .error_bounds import DriftTolerance, ErrorBounds
-from .rates import Basis, Performance, Rates, class_rate, errors_of, performance, rates_of
+from .rates import Basis, Performance, Rate, Rates, Scored, class_rate, performance, rates_of
 
 # The most rows of a class that get a cloud. Each costs hundreds of draws.
 MAX_CLOUDS = 2000
@@ -57,6 +57,7 @@ class Evidence:
         # Each class gets half, so that both bounds hold together.
         self._failure = (1 - confidence) / 2
         is_exact = False
+        declared_scores = None
         if new is not None:
             self.sample = new
             self.scores = model.decision(new.rows)[:, None]
@@ -73,7 +74,9 @@ class Evidence:
             method = f"none: {model.unproven}"
         elif model.calibration is None:
             self.sample = model.sample
-            self.scores = np.asarray(with_held_out(model).held_out)
+            validated = with_held_out(model)
+            self.scores = np.asarray(validated.held_out)
+            declared_scores = validated.declared_held_out
             method = "approximate, by cross-validation of the whole fit"
         else:
             self.sample = model.calibration.sample
@@ -84,11 +87,11 @@ class Evidence:
             else:
                 self.scores = model.held_out
         self._basis = Basis(confidence, is_exact, method)
-        self._errors = errors_of(model, self.scores, self.sample.labels)
+        self._scored = Scored(self.sample, self.scores, declared_scores)
 
     @cached_property
     def rates(self) -> Rates:
-        return rates_of(self._model, self.scores, self.sample, self._failure)
+        return rates_of(self._model, self._scored, self._failure)
 
     def performance(self, prevalence: float | None) -> Performance:
         return performance(self.rates, self.scores, self.sample.labels, prevalence, self._basis)
@@ -123,20 +126,20 @@ class Evidence:
         )
 
     def _bounds_without_drift(self) -> ErrorBounds:
-        weaker = self._bounds_from(self._errors, self.sample)
+        weaker = self._bounds_from(self._scored)
         if not self.sample.is_in_doubt:
             return weaker
-        by_reading = []
-        for index, subjects in self.sample.readings():
-            as_read = self.sample.part(index)._replace(subjects=subjects, clusters=subjects)
-            by_reading.append(self._bounds_from(self._errors[index], as_read))
-        return replace(weaker, declared=by_reading[0], cautious=by_reading[1])
+        declared, cautious = map(self._bounds_from, self._scored.readings())
+        return replace(weaker, declared=declared, cautious=cautious)
 
-    def _bounds_from(self, errors: Array, sample: Sample) -> ErrorBounds:
-        first, second = (class_rate(errors, sample, k, self._failure) for k in (0, 1))
+    def _bounds_from(self, scored: Scored) -> ErrorBounds:
+        def error_rates(failure: float) -> list[Rate]:
+            return [class_rate(self._model, scored, k, {1 - k}, failure) for k in (0, 1)]
+
+        first, second = error_rates(self._failure)
         # A bound on the larger error fails only if that of the truly worse class does, so each
         # class may use the whole probability of failure.
-        max_error = max(class_rate(errors, sample, k, 2 * self._failure).bound for k in (0, 1))
+        max_error = max(rate.bound for rate in error_rates(2 * self._failure))
         return ErrorBounds(
             type1=first.bound,
             type2=second.bound,

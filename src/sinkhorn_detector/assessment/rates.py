@@ -1,5 +1,6 @@
 """Error rates with their intervals, and the same in the words of diagnostic testing."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -42,38 +43,53 @@ class Rate(NamedTuple):
         return self.interval[1] if self.interval else 1.0
 
 
-def errors_of(model: Model, scores: Array, labels: Array) -> Array:
-    """Return 1 where a score of shape (n, repeats) errs, 0 where not, and NaN for none."""
-    return np.where(np.isnan(scores), np.nan, model.calls(scores) == 1 - labels[:, None])
+class Scored(NamedTuple):
+    """A sample, with scores of shape (n, repeats) that are NaN where a row was not held out."""
+
+    sample: Sample
+    scores: Array
+    # Those of the declared reading, if it has folds of its own.
+    declared_scores: Array | None = None
+
+    def readings(self) -> list["Scored"]:
+        """Return each reading as a sample of its own, in which nothing is in doubt."""
+        readings = []
+        for positions, subjects in self.sample.readings():
+            sample = self.sample.part(positions)._replace(subjects=subjects, clusters=subjects)
+            readings.append(Scored(sample, self.scores[positions]))
+        if self.declared_scores is not None:
+            readings[0] = readings[0]._replace(scores=self.declared_scores)
+        return readings
 
 
-def undecided_of(model: Model, scores: Array) -> Array:
-    return np.where(np.isnan(scores), np.nan, model.calls(scores) == UNDECIDED)
+def class_rate(
+    model: Model, scored: Scored, k: int, calls: Collection[int], failure: float
+) -> Rate:
+    """Return how often class k gets one of these calls, with the widest interval of any reading.
 
-
-def class_rate(events: Array, sample: Sample, k: int, failure: float) -> Rate:
-    """Return the rate of the events in class k, with the widest interval of any reading.
-
-    ``events`` is 1, 0 or NaN for each row and repeat. Each end of the interval fails with
-    probability ``failure``.
+    Each end of the interval fails with probability ``failure``.
     """
-    is_scored = (sample.labels == k) & ~np.isnan(events).all(axis=1)
-    if not is_scored.any():
+
+    def shares_of(part: Scored) -> tuple[Array, Array]:
+        """Return each scored row's share of such calls over the repeats, and its subject."""
+        is_scored = (part.sample.labels == k) & ~np.isnan(part.scores).all(axis=1)
+        scores = part.scores[is_scored]
+        events = np.where(np.isnan(scores), np.nan, np.isin(model.calls(scores), list(calls)))
+        return np.nanmean(events, axis=1), part.sample.subjects[is_scored]
+
+    shares, subjects = shares_of(scored)
+    if not len(shares):
         return Rate(rate=None, interval=None, errors=0, rows=0, subjects=0)
-    shares = np.nanmean(events[is_scored], axis=1)
-    scored = sample.part(is_scored)
-    is_averaged = events.shape[1] > 1
-    readings = scored.readings()
-
-    def upper_end(values: Array) -> float:
-        return max(_upper(values[x.positions], x.subjects, failure, is_averaged) for x in readings)
-
+    is_averaged = scored.scores.shape[1] > 1
+    readings = [shares_of(reading) for reading in scored.readings()]
+    lower = min(1 - _upper(1 - values, ids, failure, is_averaged) for values, ids in readings)
+    upper = max(_upper(values, ids, failure, is_averaged) for values, ids in readings)
     return Rate(
-        rate=float(subject_means(shares, scored.subjects).mean()),
-        interval=(1 - upper_end(1 - shares), upper_end(shares)),
+        rate=float(subject_means(shares, subjects).mean()),
+        interval=(lower, upper),
         errors=round(shares.sum()),
         rows=len(shares),
-        subjects=scored.counts()[k],
+        subjects=min(len(np.unique(ids)) for _, ids in readings),
     )
 
 
@@ -165,18 +181,16 @@ class Rates(NamedTuple):
     not_right: list[Rate]
 
 
-def rates_of(model: Model, scores: Array, sample: Sample, failure: float) -> Rates:
-    """Measure and bound them. Within each list, a bound fails with probability ``failure``."""
-
-    def of_each_class(events: Array) -> list[Rate]:
-        return [class_rate(events, sample, k, failure) for k in (0, 1)]
-
-    errors = errors_of(model, scores, sample.labels)
-    wrong = of_each_class(errors)
+def rates_of(model: Model, scored: Scored, failure: float) -> Rates:
+    """Measure and bound the rates. Each bound fails with probability ``failure``."""
+    wrong = [class_rate(model, scored, k, {1 - k}, failure) for k in (0, 1)]
     if not model.may_decline:
         return Rates(wrong, undecided=None, not_right=wrong)
-    undecided = undecided_of(model, scores)
-    return Rates(wrong, of_each_class(undecided), of_each_class(errors + undecided))
+    return Rates(
+        wrong,
+        undecided=[class_rate(model, scored, k, {UNDECIDED}, failure) for k in (0, 1)],
+        not_right=[class_rate(model, scored, k, {1 - k, UNDECIDED}, failure) for k in (0, 1)],
+    )
 
 
 def performance(

@@ -22,6 +22,9 @@ SCORED_ROWS = 400
 # seed: until about this many rows have been scored, and at most so many times.
 REPEATED_ROWS = 500
 MAX_REPEATS = 8
+# If suspicions leave fewer than this share of the subjects, the declared reading gets its own
+# folds.
+MUCH_MERGED = 0.9
 # Rows of a model's sample, and a model that was not trained on them.
 FoldModel = tuple[Array, Model]
 
@@ -127,11 +130,23 @@ def repeat_count(model: Model) -> int:
 def with_held_out(model: Model, may_repeat: bool = True) -> Model:
     if model.held_out is not None or model.calibration is not None:
         return model
+    repeats = repeat_count(model) if may_repeat else 1
+    sample = model.sample
+    declared = None
+    is_much_merged = sum(sample.counts()) < MUCH_MERGED * sum(sample.declared_counts())
+    # A strict level has kept whole clusters out of training, so its folds cannot change.
+    if is_much_merged and not model.is_strict:
+        as_declared = replace(model, sample=sample._replace(clusters=sample.subjects))
+        declared = _repeated_scores(as_declared, repeats)
+    return replace(model, held_out=_repeated_scores(model, repeats), declared_held_out=declared)
+
+
+def _repeated_scores(model: Model, repeats: int) -> Array:
     columns = [
         held_out_scores(model, model.sample, list(fold_models(model, repeat=repeat)))
-        for repeat in range(repeat_count(model) if may_repeat else 1)
+        for repeat in range(repeats)
     ]
-    return replace(model, held_out=np.column_stack(columns))
+    return np.column_stack(columns)
 
 
 def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tuple[float, float]]:

@@ -100,6 +100,8 @@ class Model:
     # could not be held out. ``null_scores`` are those behind p-values.
     held_out: Array | None = None
     null_scores: NullScores | None = None
+    # As ``held_out``, from folds that heed only the declared subjects, if those would differ much.
+    declared_held_out: Array | None = None
 
     def random(self, purpose: Stream) -> np.random.Generator:
         return stream(self.seed, purpose)

@@ -105,6 +105,7 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
         "mean": feature_map.mean,
         "columns": feature_map.columns,
         "held_out": model.held_out,
+        "declared_held_out": model.declared_held_out,
         "adapted_on": model.unlabelled_rows,
     }
     arrays = prefixed("", unprefixed)
@@ -160,6 +161,7 @@ def _restored_model(header: Header, arrays: Arrays) -> Model:
         adaptation=adaptation,
         calibration=calibration,
         held_out=None if held_out is None else held_out.reshape(len(held_out), -1),
+        declared_held_out=arrays.get("declared_held_out"),
         null_scores=NullScores(**null_scores) if null_scores else None,
     )
 
