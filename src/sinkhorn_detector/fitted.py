@@ -62,7 +62,9 @@ class Fitted:
 
     @cached_property
     def _watch(self) -> Watch:
-        return Watch(self.model, self.encoder.encoded_names)
+        return Watch(
+            self.model, self.encoder.encoded_names, has_units=self.encoder.backbone is None
+        )
 
     def watch(self) -> Watch:
         """Return a fresh watch, for rows that are about to be scored."""

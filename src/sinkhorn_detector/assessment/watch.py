@@ -31,7 +31,9 @@ LEAST_MOVE = 0.3
 class Watch:
     """Is shown new rows block by block, and then says what it found."""
 
-    def __init__(self, model: Model, names: Sequence[str]) -> None:
+    def __init__(self, model: Model, names: Sequence[str], has_units: bool) -> None:
+        """``has_units`` is false for embeddings, whose single columns mean nothing to a user."""
+        self._has_units = has_units
         read = model.detector.feature_map.columns
         columns = np.arange(len(names)) if read is None else read
         self._columns = columns[:: len(columns) // (MAX_COLUMNS + 1) + 1]
@@ -41,7 +43,8 @@ class Watch:
         home = model.reference_sample
         if model.stage is Stage.ADAPTED and (rows := model.unlabelled_rows) is not None:
             home = Sample.independent(rows, (model.decision(rows) > 0).astype(int))
-        self._home, training = self._some(home), self._some(model.sample).rows
+        self._home = self._some(home)
+        training = self._some(model.sample).rows
         self._scales = log_scales(training)
         self._ends = np.sort(training, axis=0)[[0, -1]]
         sizes = np.abs(training)
@@ -71,6 +74,18 @@ class Watch:
 
         Without ``moves``, return only faults. Rows to adapt on are known to have moved.
         """
+        found = self._faults() if self._has_units else []
+        if moves and len(moved := self._moved()):
+            message = (
+                "together, these rows have moved from the training rows, most in "
+                f"{listed(self._named(moved[:3]))}; errors may be well above their bounds. At a "
+                f"new site, use adapt, with {option('prevalence')} if you know the share of H2, "
+                "and calibrate once there are labels"
+            )
+            found.append(ShiftWarning(message, self._named(moved)))
+        return found
+
+    def _faults(self) -> list[Finding]:
         is_far = self._far()
         found: list[Finding] = []
         if len(far := np.flatnonzero(is_far)):
@@ -87,14 +102,6 @@ class Watch:
                 "whether percentages have become shares"
             )
             found.append(InputWarning(message, small))
-        if moves and len(moved := self._moved()):
-            message = (
-                "together, these rows have moved from the training rows, most in "
-                f"{listed(self._named(moved[:3]))}; errors may be well above their bounds. At a "
-                f"new site, use adapt, with {option('prevalence')} if you know the share of H2, "
-                "and calibrate once there are labels"
-            )
-            found.append(ShiftWarning(message, self._named(moved)))
         return found
 
     def _named(self, columns: Array) -> list[str]:
