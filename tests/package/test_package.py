@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import shutil
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import pytest
 import yaml
+
+from sinkhorn_detector.cli.main import main
 
 ROOT = Path(__file__).parents[2]
 PINS = {
@@ -54,3 +57,12 @@ def test_every_dependency_is_pinned():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     needed = [*project["dependencies"], *project["optional-dependencies"]["images"]]
     assert {re.split("[=>]", name)[0] for name in needed} <= {pin.split("==")[0] for pin in PINS}
+
+
+def test_the_version_agrees_everywhere(capsys):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    main(["--version"])
+    assert capsys.readouterr().out.strip() == version
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == version
+    for manifest in ROOT.glob("results/reference/*/manifest.json"):
+        assert json.loads(manifest.read_text())["versions"]["sinkhorn-detector"] == version
