@@ -6,6 +6,9 @@ theme:
   # It would be fetched from a CDN.
   highlightjs: false
 extra_css: [style.css]
+hooks: [docs/typeset.py]
+markdown_extensions:
+  - pymdownx.arithmatex: {generic: true}
 validation:
   anchors: warn
   omitted_files: warn
@@ -25,17 +28,21 @@ plugins:
             filters: ["!^_"]
 nav:
   - index.md
-  - Start: [install.md, idea.md, tutorial.md, images.md, trust.md]
-  - Reference: [command.md, files.md, python.md, api.md, guarantees.md]
-  - Evidence:
+  - Start here: [install.md, idea.md]
+  - Reproduce and extend the study:
+      - results-paper.md
+      - workflow.md
+      - extending.md
+      - configuration.md
+      - cluster.md
+      - protocols.md
+      - data.md
+  - Use the detector: [tutorial.md, images.md, trust.md, command.md, files.md, python.md, api.md]
+  - How well it works:
       - results.md
       - results-tables.md
       - results-guarantees.md
       - results-sites.md
       - results-images.md
-      - results-paper.md
       - speed.md
-      - method.md
-      - protocols.md
-      - data.md
-  - Workflow: [workflow.md, configuration.md, cluster.md, architecture.md]
+  - How it works: [method.md, guarantees.md, architecture.md]

@@ -1,5 +1,6 @@
 """The workflow in other people's hands."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -140,3 +141,19 @@ def test_the_profile_for_other_schedulers_gives_the_local_tables(tmp_path):
     runs[1].run("gather", "--profile", profile, *submit, "--seconds-between-status-checks", "1")
     assert len(list(runs[1].path.glob(".snakemake/submitted/*.log"))) == 5
     assert_same_tables(*(run.results / "tables" for run in runs))
+
+
+def test_the_page_on_extending_the_study(tmp_path):
+    page = (ROOT / "docs/extending.md").read_text()
+    checkout = Checkout.create(tmp_path)
+    files = re.findall(r"Save this as `(\S+)`.*?```\w+\n(.*?)```", page, re.DOTALL)
+    assert len(files) == 3
+    for name, content in files:
+        (checkout.path / name).write_text(content)
+    (command,) = re.findall(r"```sh\nsnakemake --cores all (.*)\n```", page)
+    snakemake(*command.split(), cwd=checkout.path)
+    results = checkout.path / "results/mine"
+    assert (results / "figures/figure2.png").stat().st_size
+    errors = pd.read_csv(results / "tables/errors.csv").groupby("method")["max_error"]
+    assert errors.size().to_dict() == {"cvar": 9, "knn": 9}
+    assert errors.mean().max() < 0.35
