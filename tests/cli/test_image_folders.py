@@ -119,3 +119,8 @@ def test_a_labels_file_matches_by_path_first(call, folder, run, tmp_path):
     assert "other folders" in run("evaluate", tmp_path / "m", test, *options, code=1).err
     moved = (tmp_path / "set/train").rename(tmp_path / "set/renamed")
     assert call("evaluate", moved, *options)["bounds"]["rows"] == [4, 0]
+
+
+def test_the_order_decides_where_the_classes_names_have_no_sense(call, folder):
+    call("fit", folder("east", True), folder("west", False))
+    assert call("evaluate", folder("bad", True), folder("good", False))["max_error"] < 0.2

@@ -1,9 +1,7 @@
 """Images as instruments write them give the pixels of a clean 8-bit one."""
 
-import imagecodecs
 import numpy as np
 import pytest
-import tifffile
 from PIL import Image, ImageOps
 
 from sinkhorn_detector import InputWarning, SinkhornDetector, limits
@@ -11,6 +9,8 @@ from sinkhorn_detector.io.images.files import image_files
 from sinkhorn_detector.io.images.intensity import learned_scale, opened
 from sinkhorn_detector.io.images.survey import survey
 
+imagecodecs = pytest.importorskip("imagecodecs")
+tifffile = pytest.importorskip("tifffile")
 SMALL = np.random.default_rng(0).integers(40, 200, (4, 6), np.uint8)
 CLEAN = np.asarray(Image.fromarray(SMALL).resize((48, 32), Image.Resampling.BICUBIC))
 DEEP = CLEAN.astype(np.uint16) * 257

@@ -47,7 +47,7 @@ class IdColumn(NamedTuple):
             texts = [_FILE_PATH.sub(r"\1", text) for text in texts]
         for _ in range(self.endings):
             texts = [_ENDING.sub("", text) for text in texts]
-        return [None if key(text) in MISSING else key(text) for text in texts]
+        return [None if text in MISSING else text for text in map(key, texts)]
 
 
 class Design:

@@ -74,6 +74,12 @@ def guess_classes(
         sides = [0, 1]
     elif not is_certain:
         return FolderClasses(None)
+    # Words such as "OK" say which folder is which only if the classes' own names have such a sense.
+    is_oriented = any(
+        _is_faulty(name) is not None or key(name) in map(key, names) for name in classes
+    )
+    if is_ordered and len(names) == 2 and not is_oriented:
+        sides = [0, 1]
     labels = np.array([sides[names.index(folder)] for folder in folders])
 
     if scores is not None and not is_certain:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -75,7 +76,7 @@ class Labelled:
         """Return the text of any column of the files, for each row."""
         return [text for block in self.blocks for text in block.ids(column)]
 
-    @property
+    @cached_property
     def subject_ids(self) -> SubjectIds:
         parts = [self.schema.ids(block) for block in self.blocks]
         if parts[0].values is None:

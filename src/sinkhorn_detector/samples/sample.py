@@ -88,9 +88,9 @@ class Sample(NamedTuple):
         return self.has_id_among(other.distinct_ids())
 
     def has_id_among(self, ids: Iterable[str]) -> Array:
-        if self.ids is None:
+        keys = set() if self.ids is None else set(map(subject_key, ids))
+        if self.ids is None or not keys:
             return np.zeros(len(self.rows), bool)
-        keys = set(map(subject_key, ids))
         return np.array([text is not None and subject_key(text) in keys for text in self.ids], bool)
 
     def without_copies(self) -> "Sample":

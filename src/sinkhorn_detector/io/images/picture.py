@@ -42,8 +42,9 @@ def over_the_limit() -> str:
 
 
 def from_pillow(image: Image.Image) -> Picture:
-    # The further frames of a JPEG are previews or depth maps.
-    pages = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
+    # The further frames of a JPEG are previews or depth maps, and a later frame was sought on
+    # purpose.
+    pages = 1 if image.format == "MPO" or image.tell() else getattr(image, "n_frames", 1)
     check_pixel_count(image.width * image.height * pages)
     file_format = "JPEG" if image.format == "MPO" else image.format or "PIL"
     upright_image = ImageOps.exif_transpose(image)

@@ -17,7 +17,7 @@ from .intensity import Band, nominal_scale, robust_band
 _MASK_WORD = re.compile(
     r"(?<![a-z])(masks?|seg|segmentations?|labels?|gt|ground.?truth|annotations?|roi)(?![a-z])"
 )
-# An image with no more colours than this may be a mask.
+# An image with two colours or more, but no more than this, may be a mask.
 MASK_COLOURS = 8
 # The share of the scale by which an image may pass either end, and the fewest grey levels of 255
 # that deep images should span, without a warning.
@@ -78,14 +78,14 @@ def _facts_of(source: Any) -> ImageFacts:
         "unused_channels": picture.unused_channels,
     }
     if isinstance(pixels, Image.Image):
-        has_few_colours = pixels.getcolors(MASK_COLOURS) is not None
+        has_few_colours = len(pixels.getcolors(MASK_COLOURS) or ()) > 1
         return ImageFacts(
             size=pixels.size, depth=pixels.mode, has_few_colours=has_few_colours, **shared
         )
     return ImageFacts(
         size=(pixels.shape[1], pixels.shape[0]),
         depth=pixels.dtype.name,
-        has_few_colours=len(np.unique(pixels[::4, ::4])) <= MASK_COLOURS,
+        has_few_colours=1 < len(np.unique(pixels[::4, ::4])) <= MASK_COLOURS,
         band=robust_band(pixels),
         nominal=nominal_scale(picture),
         **shared,
