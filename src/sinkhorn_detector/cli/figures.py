@@ -42,14 +42,21 @@ def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str
     """Return the report's figures by name, each as a data URL."""
     names = [name if _is_drawable(name) else f"H{k + 1}" for k, name in enumerate(classes)]
     sample = model.sample
-    scores = np.asarray(model.held_out)[:, 0]
-    if np.isnan(scores).all():
-        scores = model.decision(sample.rows)
-    known = ~np.isnan(scores)
+    scores = np.asarray(model.held_out)
+    is_held_out = not np.isnan(scores).all()
+    if not is_held_out:
+        scores = model.decision(sample.rows)[:, None]
+    # Each row appears once for each repeat of the cross-validation that scored it.
+    rows, repeats = np.nonzero(~np.isnan(scores))
+    scored = sample._replace(rows=sample.rows[:, :0], variants=None).part(rows)
     with rc_context(STYLE):
-        drawn = {"scores": _scores(scores[known], sample.labels[known], names, model.thresholds)}
-        if np.any(~np.isnan(np.asarray(model.held_out))):
-            drawn["undecided"] = _undecided(scores[known], sample.part(known), names)
+        drawn = {
+            "scores": _scores(
+                scores[rows, repeats], scored.labels, scores.shape[1], names, model.thresholds
+            )
+        }
+        if is_held_out:
+            drawn["undecided"] = _undecided(scores[rows, repeats], scored, names)
         if sample.variants is None:
             drawn |= {
                 "curve": _curve(model, confidence, names),
@@ -74,13 +81,13 @@ def _embedded(figure: Figure) -> str:
 
 
 def _scores(
-    scores: Array, labels: Array, names: list[str], thresholds: tuple[float, float]
+    scores: Array, labels: Array, repeats: int, names: list[str], thresholds: tuple[float, float]
 ) -> Figure:
     figure = Figure((7.5, 3))
     ax, roc = figure.subplots(1, 2, width_ratios=(3, 2), gridspec_kw={"wspace": 0.28})
     edges = np.linspace(-1, 1, 31) * (np.abs(scores).max() * 1.01 or 1)
     for k, colour in enumerate(COLOURS):
-        counts = np.histogram(scores[labels == k], edges)[0]
+        counts = np.histogram(scores[labels == k], edges)[0] / repeats
         ax.stairs(counts, edges, fill=True, color=colour, alpha=0.6, label=names[k])
     low, high = thresholds
     if low < high:
