@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 from sinkhorn_detector import LeakWarning, SinkhornDetector
+from sinkhorn_detector.samples import subjects
+from sinkhorn_detector.samples.dependence import Dependence
 
 FILES = Path(__file__).parents[1] / "data/readings"
 LABEL = ("--label", "status")
@@ -179,3 +181,15 @@ def test_kinds_of_one_class_in_order_spoil_neither_the_other_class_nor_the_decla
         bounds = SinkhornDetector().fit(rows, kinds > 0).error_bounds()
     assert bounds.cautious.rows[0] == 20
     assert bounds.declared.max_error < 0.25 < bounds.max_error
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("level", [{}, {"alpha": 0.2}, {"alpha": 0.2, "delta": 0.1}])
+def test_a_suspicion_that_merges_a_whole_class_refuses_nothing(level, random, monkeypatch):
+    labels = np.repeat([0, 1], 20)
+    rows = random.normal(size=(40, 5)) + 2 * labels[:, None]
+    merged = Dependence(labels * np.arange(40), "the null rows are one")
+    monkeypatch.setattr(subjects, "find_dependence", lambda *_: merged)
+    detector = SinkhornDetector(**level).fit(rows, labels)
+    assert detector.p_value(rows[20:]).mean() < 0.6
+    assert detector.error_bounds().rows[0] == 1

@@ -33,17 +33,23 @@ def kept_out_count(level: Level, subjects: int) -> int:
     return min(max(rows_needed(level.alpha, level.delta), subjects // 2), max(subjects - 2, 1))
 
 
+def _kept_whole(sample: Sample) -> Array:
+    """Return the clusters, or the declared subjects if a suspicion leaves nothing to hold out."""
+    return sample.clusters if min(sample.counts()) >= 2 else sample.subjects
+
+
 def kept_out(sample: Sample, levels: tuple[Level, ...], seed: int) -> Array:
     """Return the rows that levels with delta keep out of training, to be exact."""
     out = np.zeros(len(sample.rows), bool)
+    clusters = _kept_whole(sample) if levels else sample.clusters
     for level in levels:
         if level.delta is None:
             continue
         of_class = sample.labels == level.k
-        subjects = stream(seed, Stream.LEVEL).permutation(np.unique(sample.clusters[of_class]))
+        subjects = stream(seed, Stream.LEVEL).permutation(np.unique(clusters[of_class]))
         # A subject with rows of both classes may be out already, and then serves both levels.
-        subjects = subjects[np.argsort(~np.isin(subjects, sample.clusters[out]), kind="stable")]
-        out |= np.isin(sample.clusters, subjects[: kept_out_count(level, len(subjects))])
+        subjects = subjects[np.argsort(~np.isin(subjects, clusters[out]), kind="stable")]
+        out |= np.isin(clusters, subjects[: kept_out_count(level, len(subjects))])
     if out.any() and not has_both(sample.labels[~out]):
         raise ValueError("delta keeps subjects out of training, and they hold every row of a class")
     return out
@@ -76,7 +82,7 @@ def fold_models(
         yield np.flatnonzero(out), model
     rivals = rivals_in_folds(model)
     random = np.random.default_rng([model.seed, Stream.FOLDS, repeat])
-    folds = splits(sample.labels, random, sample.clusters, enough)
+    folds = splits(sample.labels, random, _kept_whole(sample), enough)
     for fitted, held in tqdm(folds, "cross-validating", delay=5, disable=None, leave=False):
         training = sample.part(fitted)
         with silence():
