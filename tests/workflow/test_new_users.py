@@ -145,7 +145,7 @@ def test_the_profile_for_other_schedulers_gives_the_local_tables(tmp_path):
 
 def test_the_page_on_extending_the_study(tmp_path):
     page = (ROOT / "docs/extending.md").read_text()
-    checkout = Checkout.create(tmp_path)
+    checkout = Checkout.create(tmp_path / "clone")
     files = re.findall(r"Save this as `(\S+)`.*?```\w+\n(.*?)```", page, re.DOTALL)
     assert len(files) == 3
     for name, content in files:
