@@ -10,6 +10,7 @@ import pytest
 from sinkhorn_detector import LeakWarning, SinkhornDetector
 from sinkhorn_detector.samples import subjects
 from sinkhorn_detector.samples.dependence import Dependence
+from study.audit.kinds import Population
 
 FILES = Path(__file__).parents[1] / "data/readings"
 LABEL = ("--label", "status")
@@ -193,3 +194,16 @@ def test_a_suspicion_that_merges_a_whole_class_refuses_nothing(level, random, mo
     detector = SinkhornDetector(**level).fit(rows, labels)
     assert detector.p_value(rows[20:]).mean() < 0.6
     assert detector.error_bounds().rows[0] == 1
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_strict_level_holds_on_sorted_rows(random):
+    population = Population.of("sorted", 5, random)
+    null_rows = population.truth(1000, random)
+    null_rows = null_rows.rows[null_rows.labels == 0]
+    detector = SinkhornDetector(alpha=0.1, delta=0.1)
+    errors = [
+        detector.fit(*population.draw((30, 30), random)).predict(null_rows).mean()
+        for _ in range(50)
+    ]
+    assert np.mean(np.array(errors) > 0.1) <= 0.14

@@ -84,6 +84,21 @@ def threshold_of(level: Level, reference: NullScores) -> float:
     return (1 - 2 * level.k) * reference.threshold(level.alpha, level.delta)
 
 
+def scores_for_levels(model: Model) -> dict[int, NullScores | None]:
+    """Return the held-out scores of each class that a level guards."""
+    folds = folds_for_level(model, model.levels[0].k)
+    scores = {level.k: cross_validated_scores(model, level.k, folds) for level in model.levels}
+    if model.is_strict and model.sample.is_in_doubt:
+        # Whole clusters were kept out. In a sorted file those are no random sample of the rows, so
+        # the level must also hold on the scores of all rows.
+        every_fold = list(fold_models(model, keep_settings=True, enough=np.inf))
+        for k, of_kept_out in scores.items():
+            of_all = cross_validated_scores(model, k, every_fold)
+            if of_kept_out is not None and of_all is not None:
+                scores[k] = of_kept_out.together_with(of_all)
+    return scores
+
+
 def folds_for_level(model: Model, k: int) -> list[FoldModel]:
     """Return the folds whose held rows set a level, or give the p-values, of class k."""
     if model.is_strict and any(level.k == k for level in model.levels):

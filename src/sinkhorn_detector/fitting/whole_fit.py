@@ -13,7 +13,7 @@ from ..text import listed
 from .chance import warn_if_few
 from .cross_validation import kept_out, site_errors
 from .drift import CAMERA, FROM_SITES, between_sites, is_named
-from .level import at_levels, cross_validated_scores, folds_for_level
+from .level import at_levels, scores_for_levels
 from .model import Model
 from .settings import Parameters, checked_levels, checked_settings
 from .training import train
@@ -65,8 +65,7 @@ def train_to_level(
     distinct = sample.without_copies()
     samples = by_class(model.filling(distinct.rows) / model.detector.units, distinct.labels)
     model = replace(model, sample=sample, detector=replace(model.detector, samples=samples))
-    folds = folds_for_level(model, levels[0].k)
-    return at_levels(model, {x.k: cross_validated_scores(model, x.k, folds) for x in levels})
+    return at_levels(model, scores_for_levels(model))
 
 
 def _warn_if_unproven(model: Model) -> None:

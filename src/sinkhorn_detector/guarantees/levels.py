@@ -82,5 +82,12 @@ class NullScores:
             found = max(found, float(null_scores[min(int(rank), len(null_scores) - 1)]))
         return found + TIE
 
+    def together_with(self, other: "NullScores") -> "NullScores":
+        """Return the sets of both, which give the weaker of the two answers."""
+        sets = np.append(self.sets, other.sets + self.sets.max() + 1)
+        return NullScores(
+            np.append(self.scores, other.scores), np.append(self.weights, other.weights), sets
+        )
+
     def shifted(self, threshold: float) -> "NullScores":
         return NullScores(self.scores - threshold, self.weights, self.sets)
