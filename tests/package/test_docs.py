@@ -1,6 +1,7 @@
 import doctest
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -20,6 +21,7 @@ from sinkhorn_detector.guarantees import worst_case
 from sinkhorn_detector.solvers import solve
 
 ROOT = Path(__file__).parents[2]
+README = (ROOT / "README.md").read_text()
 TUTORIAL = (ROOT / "docs/tutorial.md").read_text()
 
 
@@ -51,7 +53,7 @@ def test_the_tutorials_commands(tmp_path):
 def test_the_readmes_python(monkeypatch):
     monkeypatch.chdir(ROOT)
     names = {}
-    exec(blocks((ROOT / "README.md").read_text(), "python"), names)
+    exec(blocks(README, "python"), names)
     assert names["bounds"].exact
     assert max(names["bounds"].type1, names["bounds"].type2) < 0.5
 
@@ -99,3 +101,24 @@ def test_links_lead_somewhere(page):
             headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
             plain = [re.sub(r"[^\w -]", "", heading) for heading in headings]
             assert anchor in [heading.lower().replace(" ", "-") for heading in plain]
+
+
+@pytest.mark.parametrize("name", ["method", "guarantees"])
+def test_the_mathematics_is_typeset_without_scripts(name):
+    from markdown import markdown
+
+    hook = runpy.run_path(str(ROOT / "docs/typeset.py"))["on_page_content"]
+    extensions = ["fenced_code", "tables", "pymdownx.arithmatex"]
+    settings = {"pymdownx.arithmatex": {"generic": True}}
+    text = (ROOT / f"docs/{name}.md").read_text()
+    page = hook(markdown(text, extensions=extensions, extension_configs=settings))
+    assert page.count('display="block"') == text.count("```math") > 0
+    assert not re.search(r"\$|\\[a-zA-Z]|arithmatex", page)
+
+
+def test_the_readmes_verdicts_are_those_of_the_reference():
+    rows = re.findall(r"^\| ((?:exact|cvar) .*?) \| (.*?) \| (.*?) \|$", README, re.MULTILINE)
+    claims = pd.read_csv(ROOT / "results/reference/paper/claims.csv")
+    assert rows
+    for claim, *verdicts in rows:
+        assert claims.loc[claims["statement"] == claim, "verdict"].tolist() == verdicts
