@@ -94,7 +94,8 @@ def test_the_audit_gives_its_figure(copy):
     kinds.write_text(kinds.read_text() + 'KINDS = ("rounded",)\n')
     copy.configure(audit={"repeats": 2, "shapes": [[2, 10]]})
     copy.run("audit")
-    assert len(pd.read_csv(copy.results / "tables/audit.csv")) == 15
+    pools = pd.read_csv(copy.results / "tables/audit.csv")
+    assert pools["kind"].value_counts().to_dict() == {"all": 20, "rounded": 20}
     assert (copy.results / "figures/audit.png").stat().st_size > 10_000
     copy.run_by_hand("audit")
 
