@@ -132,8 +132,7 @@ class Fitted:
         if self.model.unproven:
             report(GuaranteeWarning(f"there are no bounds: {self.model.unproven}"))
         else:
-            # Embeddings are wide, so repeats would slow a fit on images noticeably.
-            self.model = with_held_out(self.model, may_repeat=self.encoder.backbone is None)
+            self.model = with_held_out(self.model, has_embeddings=self.encoder.backbone is not None)
         return Evidence(self.model, None, confidence)
 
     def calibrated(self, data: Observations, level: Parameters) -> "Fitted":

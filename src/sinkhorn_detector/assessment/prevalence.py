@@ -45,14 +45,14 @@ def at_prevalence(model: Model, rows: Array, prevalence: float) -> Model:
         reach = 10 * width
         return brentq(lambda x: share_above(new, x) - wanted, new.min() - reach, new.max() + reach)
 
-    keeping = {}
+    thresholds = {}
     for level in model.levels:
         guarded = (1 - 2 * level.k) * (null, other)[level.k]
         reference = NullScores.of([(guarded, np.arange(len(guarded)))])
-        keeping[level.k] = moved(threshold_of(level, reference))
+        thresholds[level.k] = moved(threshold_of(level, reference))
     balanced = moved(balance(null, other, shrink=False).threshold)
     # The null scores are the training site's, and must not follow the threshold to this one.
-    return replace(model.with_thresholds(keeping, balanced), null_scores=model.null_scores)
+    return replace(model.with_thresholds(thresholds, balanced), null_scores=model.null_scores)
 
 
 def _training_scores(model: Model) -> Array:

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..core.checks import probability
-from ..fitting.chance import auc
 from ..fitting.model import UNDECIDED, Model
 from ..guarantees.mean_bounds import subject_means, upper_mean, upper_mid_p, upper_rate
+from ..guarantees.ranks import auc
 from ..samples.sample import Sample, one_row_each
 
 # Up to this many rows for each subject, one random row of each gives a tighter bound than betting.

@@ -213,7 +213,7 @@ def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
         **wording.class_names(fitted),
         "rows": np.bincount(data.labels).tolist(),
         "subjects": model.sample.counts(),
-        "group": data.schema.group if arguments.group or _has_repeated_ids(data) else None,
+        "group": data.schema.group if arguments.group or data.subject_ids.has_repeats else None,
         "columns": [column.name for column in columns],
         "category_columns": [column.name for column in columns if column.categories],
         "settings": {
@@ -243,10 +243,6 @@ def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
         if is_certified
         else None,
     }
-
-
-def _has_repeated_ids(data: Labelled) -> bool:
-    return data.subject_ids.numbers(len(data.rows)).max() + 1 < len(data.rows)
 
 
 def _lines(arguments: Namespace, result: Result) -> Iterator[str]:

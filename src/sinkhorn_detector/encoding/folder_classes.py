@@ -9,6 +9,8 @@ from scipy.special import ndtr
 
 from ..arrays import Array
 from ..findings import note
+from ..guarantees.ranks import auc, auc_standard_error
+from ..samples.sample import by_class
 from ..samples.subjects import IdSource, SubjectIds, report_suspicion
 from ..text import key, listed
 from .classes import REST, assign
@@ -58,37 +60,48 @@ def guess_classes(
     that the user gave H1's folder first.
     """
     names = list(dict.fromkeys(folders))
-    sides = [_side(name, classes) for name in names]
-    if len(names) < 2 or (scores is not None and _are_numbered_alike(names)):
+    can_score = scores is not None
+    if len(names) < 2 or (can_score and _are_numbered_alike(names)):
         return FolderClasses(None)
-    if len(set(sides)) == 1 and sides[0] is not None:
-        if scores is not None or not is_ordered or len(names) > 2:
-            return FolderClasses(None)
-        sides = [None, None]
-    is_certain = None not in sides
-    known = {side for side in sides if side is not None}
-    if len(known) == 1:
-        other = 1 - known.pop()
-        sides = [other if side is None else side for side in sides]
-    elif not known and len(names) == 2 and (is_ordered or scores is not None):
-        sides = [0, 1]
-    elif not is_certain:
+    suggested = [_side(name, classes) for name in names]
+    sides = _side_of_every_folder(suggested, is_ordered, can_score)
+    if sides is None:
         return FolderClasses(None)
-    # Words such as "OK" say which folder is which only if the classes' own names have such a sense.
-    is_oriented = any(
-        _is_faulty(name) is not None or key(name) in map(key, names) for name in classes
-    )
-    if is_ordered and len(names) == 2 and not is_oriented:
+    if is_ordered and len(names) == 2 and not _names_say_which_is_which(names, classes):
         sides = [0, 1]
     labels = np.array([sides[names.index(folder)] for folder in folders])
 
-    if scores is not None and not is_certain:
-        auc = _clear_auc(scores(), labels)
-        if auc is None or (auc < 0.5 and is_ordered):
+    if scores is not None and None in suggested:
+        area = _clear_auc(scores(), labels)
+        if area is None or (area < 0.5 and is_ordered):
             return FolderClasses(None)
-        labels = labels if auc > 0.5 else 1 - labels
+        labels = labels if area > 0.5 else 1 - labels
     first, second = (listed(dict.fromkeys(np.array(folders)[labels == k].tolist())) for k in (0, 1))
     return FolderClasses(labels, f"{first} and {second} are taken as {listed(classes)}")
+
+
+def _side_of_every_folder(
+    suggested: list[int | None], is_ordered: bool, can_score: bool
+) -> list[int] | None:
+    """Complete the classes that the names suggest. Return None if they do not make two classes."""
+    known = [side for side in suggested if side is not None]
+    is_pair = len(suggested) == 2
+    if not known:
+        return [0, 1] if is_pair and (is_ordered or can_score) else None
+    if len(known) < len(suggested):
+        if len(set(known)) == 2:
+            return None
+        return [1 - known[0] if side is None else side for side in suggested]
+    if len(set(known)) == 2:
+        return known
+    # All names suggest one class. The user's order overrules that where two classes are needed.
+    return [0, 1] if is_pair and is_ordered and not can_score else None
+
+
+def _names_say_which_is_which(folders: list[str], classes: Sequence[str]) -> bool:
+    """Words such as "OK" point to a class only if the classes' own names have such a sense."""
+    folder_keys = set(map(key, folders))
+    return any(_is_faulty(name) is not None or key(name) in folder_keys for name in classes)
 
 
 def _side(folder: str, classes: Sequence[str]) -> int | None:
@@ -119,12 +132,11 @@ def _are_numbered_alike(names: list[str]) -> bool:
 
 def _clear_auc(scores: Array, labels: Array) -> float | None:
     """Return the AUC if Mann and Whitney's test clearly tells the two sets of scores apart."""
-    first = np.sort(scores[labels == 0])
-    second = scores[labels == 1]
-    auc = float(np.searchsorted(first, second).mean() / len(first))
-    standard_error = np.sqrt((len(scores) + 1) / (12 * len(first) * len(second)))
-    gap = abs(auc - 0.5)
-    return auc if gap >= CLEAR_AUC - 0.5 and ndtr(-gap / standard_error) < BY_CHANCE else None
+    first, second = by_class(scores, labels)
+    area = auc(first, second)
+    gap = abs(area - 0.5)
+    is_significant = ndtr(-gap / auc_standard_error(first, second)) < BY_CHANCE
+    return area if gap >= CLEAR_AUC - 0.5 and is_significant else None
 
 
 def subjects_in_subfolders(subfolders: Sequence[Sequence[str]]) -> SubjectIds:

@@ -48,7 +48,7 @@ def embedded(encoder: Encoder, images: Sequence[Any], with_changes: bool) -> Ite
 def with_like_sets(data: Observations) -> Observations:
     """Take sets of like images for suspected subjects, unless something else is known of those."""
     ids = data.subject_ids
-    if ids.source is IdSource.USER or ids.numbers(len(data.rows)).max() + 1 < len(data.rows):
+    if ids.source is IdSource.USER or ids.has_repeats:
         return data
     sets = find_like_sets(data.rows, data.labels)
     if sets is None:

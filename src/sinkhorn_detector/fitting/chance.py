@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Array
 from ..findings import SmallSampleWarning, report
 from ..guarantees.mean_bounds import subject_means
+from ..guarantees.ranks import auc, auc_standard_error
 from ..samples.sample import Sample
 
 FEW_SUBJECTS = 5
@@ -13,13 +14,6 @@ FEW_SUBJECTS = 5
 STANDARD_ERRORS = 2.0
 # An AUC that draws no warning however few the rows; there is another for few rows.
 CLEAR_AUC = 0.9
-
-
-def auc(null: Array, other: Array) -> float:
-    """Return the chance that a row of H2 scores above one of H1; a tie counts half."""
-    null = np.sort(null)
-    below = np.searchsorted(null, other, "left") + np.searchsorted(null, other, "right")
-    return float(below.mean() / (2 * len(null)))
 
 
 def warn_if_few(sample: Sample) -> None:
@@ -41,7 +35,7 @@ def warn_if_chance(held_out: Array, sample: Sample) -> None:
     null, other = (
         subject_means(held_out[sample.labels == k], sample.of_class(k).clusters) for k in (0, 1)
     )
-    standard_error = np.sqrt((len(null) + len(other) + 1) / (12 * len(null) * len(other)))
+    standard_error = auc_standard_error(null, other)
     if auc(null, other) < min(0.5 + STANDARD_ERRORS * standard_error, CLEAR_AUC):
         report(
             SmallSampleWarning(

@@ -41,16 +41,17 @@ def _kept_whole(sample: Sample) -> Array:
 def kept_out(sample: Sample, levels: tuple[Level, ...], seed: int) -> Array:
     """Return the rows that levels with delta keep out of training, to be exact."""
     out = np.zeros(len(sample.rows), bool)
-    clusters = _kept_whole(sample) if levels else sample.clusters
-    for level in levels:
-        if level.delta is None:
-            continue
+    strict_levels = [level for level in levels if level.delta is not None]
+    if not strict_levels:
+        return out
+    clusters = _kept_whole(sample)
+    for level in strict_levels:
         of_class = sample.labels == level.k
         subjects = stream(seed, Stream.LEVEL).permutation(np.unique(clusters[of_class]))
         # A subject with rows of both classes may be out already, and then serves both levels.
         subjects = subjects[np.argsort(~np.isin(subjects, clusters[out]), kind="stable")]
         out |= np.isin(clusters, subjects[: kept_out_count(level, len(subjects))])
-    if out.any() and not has_both(sample.labels[~out]):
+    if not has_both(sample.labels[~out]):
         raise ValueError("delta keeps subjects out of training, and they hold every row of a class")
     return out
 
@@ -111,11 +112,11 @@ def aligned(fold: Model, model: Model, offset: bool = False) -> Model:
 
 
 def held_out_scores(model: Model, sample: Sample, folds: list[FoldModel]) -> Array:
-    """Return each row's score from its fold, or from the model itself where that is worse; else
-    NaN.
+    """Return each row's score from its fold, or NaN for a row that no fold held out.
 
-    A model flatters its own rows, so their scores are a floor. That matters where many rows share
-    a value, on which the model and a fold may fall on either side of the threshold.
+    Where the model itself gives a row a worse score, that one counts. A model flatters its own
+    rows, so their scores are a floor. That matters where many rows share a value, on which the
+    model and a fold may fall on either side of the threshold.
     """
     scores = np.full(len(sample.rows), np.nan)
     for held, fold_model in folds:
@@ -124,19 +125,20 @@ def held_out_scores(model: Model, sample: Sample, folds: list[FoldModel]) -> Arr
     return scores
 
 
-def repeat_count(model: Model) -> int:
+def repeat_count(model: Model, has_embeddings: bool) -> int:
     """Return how often to cross-validate. Fits that take long are cross-validated once."""
     chosen = model.chosen
-    is_slow = chosen["method"] != "cvar" or chosen["refine"] or chosen["image_shape"] is not None
-    if is_slow:
+    is_on_images = has_embeddings or chosen["image_shape"] is not None
+    if is_on_images or chosen["method"] != "cvar" or chosen["refine"]:
         return 1
     return int(np.clip(REPEATED_ROWS // len(model.sample.rows), 1, MAX_REPEATS))
 
 
-def with_held_out(model: Model, may_repeat: bool = True) -> Model:
+def with_held_out(model: Model, has_embeddings: bool = False) -> Model:
+    """Return the model with its cross-validated scores, which are computed only once."""
     if model.held_out is not None or model.calibration is not None:
         return model
-    repeats = repeat_count(model) if may_repeat else 1
+    repeats = repeat_count(model, has_embeddings)
     sample = model.sample
     declared = None
     is_much_merged = sum(sample.counts()) < MUCH_MERGED * sum(sample.declared_counts())
@@ -156,27 +158,39 @@ def _repeated_scores(model: Model, repeats: int) -> Array:
 
 
 def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tuple[float, float]]:
-    """Return both errors at each site, of a balanced fit on the others; NaN for a class that it
-    lacks.
+    """Return both errors at each site, of a balanced fit on the other sites.
+
+    The error of a class that a site lacks is NaN. A site is missing from the result if the other
+    sites lack a class.
     """
-    found = {}
+    errors = {}
     names = np.array(sites)
     parameters = model.parameters | {"drift": model.chosen["drift"]}
     rivals = rivals_in_folds(model)
     for site in tqdm(dict.fromkeys(sites), "leaving out sites", delay=5, disable=None, leave=False):
-        there = names == site
-        others = sample.part(~np.isin(sample.clusters, sample.clusters[there]))
-        if not has_both(others.labels):
-            # A suspicion alone should not hide a site.
-            others = sample.part(~np.isin(sample.subjects, sample.subjects[there]))
+        is_at_site = names == site
+        others = _unrelated_rows(sample, is_at_site)
+        if others is None:
+            continue
+        held = sample.part(is_at_site)
+        with silence():
+            fold = train(parameters, model.seed, others, model.filling.sources, rivals=rivals)
+            fold = aligned(fold, model) if model.levels else fold
+            is_wrong = model.calls(fold.decision(held.rows)) == 1 - held.labels
+        first, second = (
+            float(x.mean()) if len(x) else np.nan for x in by_class(is_wrong, held.labels)
+        )
+        errors[site] = first, second
+    return errors
+
+
+def _unrelated_rows(sample: Sample, is_held: Array) -> Sample | None:
+    """Return the rows that share no cluster with the held ones, or None if they lack a class.
+
+    A suspicion alone should not hide a site, so the declared subjects are tried next.
+    """
+    for owners in (sample.clusters, sample.subjects):
+        others = sample.part(~np.isin(owners, owners[is_held]))
         if has_both(others.labels):
-            with silence():
-                fold = train(parameters, model.seed, others, model.filling.sources, rivals=rivals)
-                fold = aligned(fold, model) if model.levels else fold
-                wrong = model.calls(fold.decision(sample.rows[there])) == 1 - sample.labels[there]
-                first, second = (
-                    float(x.mean()) if len(x) else np.nan
-                    for x in by_class(wrong, sample.labels[there])
-                )
-            found[site] = first, second
-    return found
+            return others
+    return None

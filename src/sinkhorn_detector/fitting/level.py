@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..findings import GuaranteeWarning, report
 from ..guarantees.levels import NullScores, rows_needed
-from ..samples.sample import Sample, one_row_each
+from ..samples.sample import Reading, Sample, one_row_each
 from .cross_validation import SCORED_ROWS, FoldModel, fold_models, held_out_scores, kept_out
 from .model import Model, Stream
 from .settings import Level
@@ -41,27 +41,37 @@ def reference_scores(
     Each of ``columns`` holds scores of shape (n, m) under one condition for which the level must
     hold. A row that was not held out has NaN.
     """
-    is_strict = model.is_strict
-    random = model.random(Stream.LEVEL)
     scored = np.flatnonzero((sample.labels == k) & ~np.isnan(columns[0][:, 0]))
-    of_class = sample.part(scored)
-    # A suspicion may weaken a strict level. It would only cost power under one on average.
-    readings = of_class.readings() if is_strict else [of_class.declared()]
+    if model.is_strict:
+        # A strict level needs independent scores, so each subject gives only one.
+        columns = [column[:, :1] for column in columns]
+    sign = 1 if k == 0 else -1
     parts = []
-    for index, subjects in readings:
-        if is_strict:
-            chosen = one_row_each(subjects, random)
-            index = index[chosen]
-            subjects = subjects[chosen]
-        for column in columns if len(index) else ():
-            scores = column[scored[index], : 1 if is_strict else None]
-            parts.append(((1 - 2 * k) * scores.ravel(), np.repeat(subjects, scores.shape[1])))
+    for reading in _readings_for_level(model, sample.part(scored)):
+        for column in columns:
+            scores = column[scored[reading.positions]]
+            subjects = np.repeat(reading.subjects, scores.shape[1])
+            parts.append((sign * scores.ravel(), subjects))
     return NullScores.of(parts) if parts else None
+
+
+def _readings_for_level(model: Model, sample: Sample) -> list[Reading]:
+    """Return the readings of one class on which a level must hold. None of them is empty."""
+    if not model.is_strict:
+        # A suspicion may weaken a strict level. It would only cost power under one on average.
+        return [sample.declared()] if len(sample.rows) else []
+    random = model.random(Stream.LEVEL)
+    readings = []
+    for positions, subjects in sample.readings():
+        chosen = one_row_each(subjects, random)
+        if len(chosen):
+            readings.append(Reading(positions[chosen], subjects[chosen]))
+    return readings
 
 
 def at_levels(model: Model, scores: dict[int, NullScores | None], balanced: float = 0.0) -> Model:
     """Move the thresholds to the model's levels. ``scores`` are those of each guarded class."""
-    keeping = {}
+    thresholds = {}
     for level in model.levels:
         reference = scores[level.k]
         count = 0 if reference is None else reference.count
@@ -73,10 +83,10 @@ def at_levels(model: Model, scores: dict[int, NullScores | None], balanced: floa
             )
             report(GuaranteeWarning(message))
         if reference is not None:
-            keeping[level.k] = threshold_of(level, reference)
+            thresholds[level.k] = threshold_of(level, reference)
     if scores.get(0) is not None:
         model = replace(model, null_scores=scores[0])
-    return model.with_thresholds(keeping, balanced)
+    return model.with_thresholds(thresholds, balanced)
 
 
 def threshold_of(level: Level, reference: NullScores) -> float:

@@ -166,16 +166,16 @@ class Model:
         drift = self.chosen["drift"]
         return None if drift is None or isinstance(drift, str) else np.array(drift, float)
 
-    def with_thresholds(self, keeping: dict[int, float], balanced: float) -> "Model":
-        """Return the model that has, for each class k, the threshold ``keeping[k]`` of its level.
+    def with_thresholds(self, thresholds: dict[int, float], balanced: float) -> "Model":
+        """Return the model whose level on each class k has the threshold ``thresholds[k]``.
 
         With two, ``predict`` takes the threshold between them that is nearest to the balanced one.
         If they cross, that one keeps both levels, and no row is undecided.
         """
-        ends = sorted(keeping.values()) or [balanced]
+        ends = sorted(thresholds.values()) or [balanced]
         middle = float(np.clip(balanced, ends[0], ends[-1]))
-        low = min(keeping.get(1, middle) - middle, 0.0)
-        high = max(keeping.get(0, middle) - middle, 0.0)
+        low = min(thresholds.get(1, middle) - middle, 0.0)
+        high = max(thresholds.get(0, middle) - middle, 0.0)
         return replace(
             self,
             detector=self.detector.shifted(middle),

@@ -174,9 +174,7 @@ def capped_by_subject(subjects: Array, most: int, random: np.random.Generator) -
 
 
 def joined(*links: Array) -> Array:
-    """Return numbers that are equal for rows which share a number in any of these, or through
-    others.
-    """
+    """Return a number for each row. Rows get the same one if any chain of ``links`` joins them."""
     from scipy.sparse import coo_array
 
     count = len(links[0])

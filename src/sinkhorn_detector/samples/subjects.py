@@ -33,6 +33,12 @@ class SubjectIds(NamedTuple):
     def says_independent(self) -> bool:
         return self.values is None and self.source is IdSource.USER
 
+    @property
+    def has_repeats(self) -> bool:
+        """Whether some rows share an id."""
+        ids = [value for value in self.values or () if value is not None]
+        return len(set(ids)) < len(ids)
+
     def part(self, is_kept: Array) -> "SubjectIds":
         if self.values is None:
             return self
@@ -87,7 +93,7 @@ def sample_of(rows: Array, labels: Array, ids: SubjectIds, variants: Array | Non
         clusters = joined(clusters, possible)
 
     # Ids that repeat explain the dependence between rows already.
-    is_explained = ids.source is IdSource.USER or len(np.unique(by_id)) < len(rows)
+    is_explained = ids.source is IdSource.USER or ids.has_repeats
     distinct = np.flatnonzero(possible == positions)
     if not is_explained and (found := find_dependence(rows[distinct], labels[distinct])):
         report_suspicion(found.description)

@@ -10,7 +10,7 @@ from importlib import import_module
 import numpy as np
 
 from sinkhorn_detector.features.caching import clock, using_cache
-from sinkhorn_detector.fitting.chance import auc
+from sinkhorn_detector.guarantees.ranks import auc
 from sinkhorn_detector.samples.sample import by_class
 
 from ..cache import ActivationCache
