@@ -417,8 +417,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return self._fitted.decisions(scores)
 
     def p_value(self, X: Any) -> Array:
-        """Return, for each row, the chance that a null row looks at least as much like the other
-        class.
+        """Return each row's p-value under the null class.
+
+        That is the chance that a null row looks at least as much like the other class.
 
         It is exact after ``calibrate``, or with ``alpha`` and ``delta``. Otherwise it is
         approximate, from a cross-validation that the first call runs.
@@ -538,8 +539,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         *,
         groups: Any = None,
     ) -> ErrorBounds:
-        """Return upper bounds on both error rates on new data, which hold together at
-        ``confidence``.
+        """Return upper bounds on both error rates on new data.
+
+        The two bounds hold together at ``confidence``.
 
         From labelled rows they are exact; rows and subjects that the detector has seen are left
         out. Without rows they are approximate, from cross-validation of the whole fit or from the
@@ -585,8 +587,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         prevalence: float | None = None,
         groups: Any = None,
     ) -> Performance:
-        """Return the sensitivity, specificity and the AUC, and at a ``prevalence`` the predictive
-        values.
+        """Return the sensitivity, the specificity and the AUC.
+
+        Given a ``prevalence``, the result also has the predictive values.
 
         Rows are used as in ``error_bounds``.
 
@@ -644,8 +647,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return self._evidence(X, y, groups, confidence).tolerance(max_error)
 
     def certify(self, confidence: float = 0.95, *, draws: int | None = None) -> Certificate:
-        """Return upper bounds on both error rates over the true Sinkhorn balls around the training
-        rows.
+        """Bound both error rates over the true Sinkhorn balls around the training rows.
 
         They hold together with probability ``confidence`` over fresh draws, ``draws`` for each
         training row. Linear features need no draws. For new data, see ``error_bounds``.
@@ -688,8 +690,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return risk_curve(self._fitted.gaussian("the risk curve"), radii, confidence, draws, random)
 
     def worst_case(self, label: Any, *, draws: int | None = None) -> WorstCaseDistribution:
-        """Return the distribution in the ball around class ``label`` on which this detector errs
-        most.
+        """Return the distribution in a class's ball on which this detector errs most.
 
         Parameters
         ----------

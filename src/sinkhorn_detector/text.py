@@ -22,8 +22,9 @@ def key(text: object) -> str:
 
 
 def subject_key(subject: object) -> str:
-    """Return what a later id is matched by: a spreadsheet may have turned 007 into 7, or 7 into
-    7.0.
+    """Return the form in which ids from different files are compared.
+
+    A spreadsheet may have turned 007 into 7, or 7 into 7.0.
     """
     return re.sub(r"^0*(\d+?)(\.0*)?$", r"\1", str(subject).strip().casefold())
 

@@ -12,8 +12,9 @@ MAX_CELLS = 50_000_000
 
 
 def importances(model: Model) -> Array:
-    """Return how far the training rows' scores move when a column's cells are shuffled, as shares
-    of the sum over columns.
+    """Return each column's share of the importance.
+
+    A column's importance is how far the training rows' scores move when its cells are shuffled.
 
     A column of categories counts as one.
     """

@@ -42,8 +42,9 @@ class Shift(NamedTuple):
 
 
 def _shape_fit(rows: Array, labels: Array, new: Array, mixes: Array) -> Array:
-    """Return, for each mixture of the classes, the log likelihood of the shape that the new rows
-    have along mu_2 - mu_1, whatever their centre and spread.
+    """Return the log likelihood of the new rows' shape under each mixture of the classes.
+
+    The shape is taken along the line between the class means, whatever its centre and spread.
 
     Two clear humps give the prevalence away.
     """
@@ -116,8 +117,7 @@ def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
 
 
 def moved_to(sample: Sample, new: Array, prevalence: float | None) -> Sample | None:
-    """Return the sample as the new site would have measured it; None if the site seems not to have
-    moved.
+    """Return the sample as the new site would have measured it, or None if nothing has moved.
 
     Both have no missing cells. Skewed columns move on their log scale.
     """
@@ -140,8 +140,7 @@ def moved_to(sample: Sample, new: Array, prevalence: float | None) -> Sample | N
 
 
 def added_noise(sample: Sample, new: Array, prevalence: float | None) -> float:
-    """Return the noise that the new rows have gained, in standard deviations of the training
-    columns.
+    """Return the new rows' added noise, in standard deviations of the training columns.
 
     It is 0 unless they are clearly more scattered in most columns, about the same means.
     """

@@ -121,8 +121,9 @@ class Watch:
         return counts >= max(SMALL_SHARE * len(self._new), LEAST_ROWS)
 
     def _moved(self) -> Array:
-        """Return the columns whose centre or spread no mixture of the classes explains, the most
-        first.
+        """Return the columns whose centre or spread no mixture of the classes explains.
+
+        The column that has moved most comes first.
         """
         sample = self._home
         count = len(self._new)

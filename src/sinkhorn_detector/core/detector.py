@@ -29,8 +29,9 @@ class Detector:
         return np.divide(self.radius, self.epsilon)
 
     def shifted(self, threshold: float) -> "Detector":
-        """Return the detector whose scores are lower by ``threshold``; the last feature is
-        constant.
+        """Return the detector whose scores are lower by ``threshold``.
+
+        The last feature is constant, so only its weight changes.
         """
         return replace(self, theta=np.append(self.theta[:-1], self.theta[-1] + threshold))
 
@@ -39,8 +40,9 @@ class Detector:
         return (self.feature_map.score(points, self.theta) < 0) == (k == 0)
 
     def linear_distances(self, k: int) -> tuple[Array, Array] | None:
-        """Return each sample's distance from the boundary, and the unit normal towards the right
-        side.
+        """Return each sample's distance from the boundary, and the boundary's unit normal.
+
+        The normal points to the side on which hypothesis k is called.
 
         Distances are in standard deviations of the cloud, and negative on the wrong side. The
         result is None unless the features are linear.

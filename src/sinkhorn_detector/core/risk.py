@@ -94,8 +94,9 @@ def worst_case_probability(log_probability: Array, budget: float) -> WorstCase:
 def _tilt_for_budget(
     divergence: Callable, budget: float, guess: float, most: float, precision: float
 ) -> tuple[float, tuple]:
-    """Return the tilt whose KL divergence is the budget: Newton steps on the log scale, in a
-    bracket.
+    """Return the tilt whose KL divergence is the budget.
+
+    It takes Newton steps on the log scale, and keeps them within a bracket.
     """
     low = 0.0
     high = np.inf
@@ -186,8 +187,9 @@ def cvar_objective(problem: Problem, theta: Array, t: Array | None = None) -> fl
 
 
 def _cvar_level(shortfall: Array, budget: float, steepness: float | None, enough: float) -> float:
-    """Return inf over c > 0 of W((1 + c shortfall)+), by intersecting tangents of this convex
-    curve.
+    """Return the infimum over c > 0 of W((1 + c shortfall)+).
+
+    That curve is convex, so intersecting its tangents finds the infimum.
 
     Stops early at a value below ``enough``.
     """

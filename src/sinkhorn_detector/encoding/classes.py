@@ -38,9 +38,7 @@ def label_key(label: object) -> str:
 
 
 def typed(names: Sequence[str], as_text: bool) -> Array:
-    """Return the labels as a Python program reads them from the file: truth values, numbers or
-    text.
-    """
+    """Return the labels as truth values, numbers or text, as a Python program would read them."""
     values = [parse(name, ".") for name in names]
     numbers = [value for value in values if isinstance(value, float) and abs(value) < 2**53]
     if not as_text and {name.casefold() for name in names} == {"true", "false"}:

@@ -231,8 +231,9 @@ def _candidates(blocks: list[Block], label: str) -> Iterator[tuple[str, list[str
 
 
 def _are_numbered_apart(texts: list[str], labels: Array) -> bool:
-    """Return whether record numbers, which do not merely count the rows, have a range for each
-    class.
+    """Return whether each class has a range of record numbers to itself.
+
+    Numbers that merely count the rows prove nothing, since a sorted file has those too.
     """
     if not all(text.isdecimal() for text in texts) or len(set(texts)) < 20:
         return False

@@ -12,8 +12,7 @@ LipschitzBound = tuple[Callable[[Array], Array], float] | None
 
 
 def principal_weights(gram: Array, size: int) -> Array:
-    """Return the weights on the landmarks whose combinations are their top unit principal
-    directions.
+    """Return the weights that combine the landmarks into their top unit principal directions.
 
     Directions beyond the rank are zero, so that there are always ``size`` of them.
     """

@@ -60,8 +60,9 @@ def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -
 
 
 def pooling(length: int, grid: int = GRID, width: float = 0.6) -> Array:
-    """Return overlapping Gaussian windows along one axis, ``width`` cells wide; shape (grid,
-    length).
+    """Return overlapping Gaussian windows along one axis, each ``width`` cells wide.
+
+    The result has the shape (grid, length).
     """
     cell = length / grid
     centres = (np.arange(grid) + 0.5) * cell - 0.5

@@ -120,8 +120,10 @@ class FeatureMap:
         return self.gain * (self.state["axes"] @ self._affine(theta)[0])
 
     def lipschitz_bound(self, theta: Array, reach: float) -> LipschitzBound:
-        """Return a function with the score's sign, and its Lipschitz constant within ``reach`` of
-        the centre; None if no constant is known.
+        """Return a function that has the score's sign, with its Lipschitz constant.
+
+        The constant holds within ``reach`` of the centre. The result is None if no constant is
+        known.
         """
         found = implementation(self.name).lipschitz_bound(
             self.state, *self._affine(theta), reach * np.max(self.gain)

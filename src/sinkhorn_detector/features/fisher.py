@@ -44,8 +44,9 @@ def likelihood_gain(left_out: Array, labels: Array) -> float:
 
 
 def whitening(features: Array, labels: Array, count: float, shifts: Array | None) -> Array:
-    """Return (scatter + ridge)^(-1/2), for the scatter of ``count`` rows like these. Its columns
-    are in rising order of variance. Features of noisy clouds have no ``shifts``.
+    """Return (scatter + ridge)^(-1/2), for the scatter of ``count`` rows like these.
+
+    Its columns are in rising order of variance. Features of noisy clouds have no ``shifts``.
 
     It also shrinks the directions ``shifts``, in which all far rows move alike and so would all get
     one class; unless the classes clearly differ in just that way, as in their spread.

@@ -64,8 +64,9 @@ def apply(state: State, inputs: Array) -> Array:
 
 
 def _unit_weights(state: State, weights: Array) -> Array:
-    """Return v, for which the features times ``weights`` are sum_h sigmoid_h(x) <v_h, (x, 1)> /
-    sqrt(width).
+    """Return a weight vector v_h for each hidden unit h.
+
+    The features times ``weights`` equal the sum over h of sigmoid_h(x) <v_h, (x, 1)> / sqrt(width).
     """
     padded = np.column_stack([state["landmarks"], np.ones(len(state["landmarks"]))])
     return (state["landmark_slopes"].T * (state["weights"] @ weights)) @ padded

@@ -142,8 +142,9 @@ def _ignoring_one_column() -> State:
 
 
 def _relevance(columns: Array, labels: Array) -> Array:
-    """Return the squared correlation of the class with each column, or with its distance from the
-    mean.
+    """Return each column's squared correlation with the class.
+
+    Classes may differ in spread alone, so the column's distance from its mean is tried too.
     """
     weights = class_weights(labels) / len(labels)
     signed = weights * (2 * labels - 1)
@@ -164,8 +165,10 @@ def _squashed(state: State, inputs: Array) -> Array:
 
 
 def noise_factors(state: State, inputs: Array) -> Array:
-    """Return, for a skewed column, the length of a standard deviation of its log scale at these
-    values.
+    """Return the factor by which noise grows at each of these values.
+
+    For a skewed column, it is the length there of one standard deviation of the log scale. For any
+    other column it is 1.
     """
     slopes = np.hypot(1, (inputs - state["floor"]) / state["knee"])
     deviations = state["width"] / SQUASH * np.sqrt(np.pi / 2)

@@ -45,8 +45,9 @@ def stretch_of(drift: Array) -> Array:
 
 
 def between_sites(rows: Array, labels: Array, numbers: Array) -> Array:
-    """Return the standard deviation of each column's mean from site to site, within a class and
-    less what sampling explains.
+    """Return the standard deviation of each column's mean from site to site.
+
+    It is taken within each class, and the part that sampling explains is subtracted.
     """
     rows = filled(rows, fill_values(rows))
     spreads = deviations(rows)

@@ -12,8 +12,9 @@ FALSE_ALARM = 0.01
 
 
 def fill_values(training: Array) -> Array:
-    """Return each column's median; for a 0/1 column its mean, so that a category is filled by
-    shares.
+    """Return the value that fills each column's missing cells, which is its median.
+
+    A 0/1 column takes its mean, so that a missing category is filled by the categories' shares.
     """
     blank = np.isnan(training)
     binary = (blank | (training == 0) | (training == 1)).all(axis=0)

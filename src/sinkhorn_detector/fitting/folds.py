@@ -51,8 +51,9 @@ def splits(
     enough: float = np.inf,
     folds: int = FOLDS,
 ) -> list[Split]:
-    """Return the indices of the fitted and the held rows, until ``enough`` subjects of each class
-    are held.
+    """Return the indices of the fitted rows and of the held rows, for each fold.
+
+    It stops once ``enough`` subjects of each class have been held out.
 
     There are none unless every fit has both classes, and both classes are held out.
     """

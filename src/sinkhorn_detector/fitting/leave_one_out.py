@@ -22,8 +22,9 @@ NOISY_DRAWS = 16
 def leave_one_out_scores(
     plan: Plan, detector: Detector, sample: Sample, random: np.random.Generator
 ) -> tuple[Array, Sample]:
-    """Return the scores of shape (n, draws) for some of the rows, each as if its cluster were left
-    out.
+    """Score some of the rows, each as if its cluster had been left out of the fit.
+
+    It returns scores of shape (n, draws), and the sample of those rows.
     """
     count = len(sample.rows)
     feature_map = detector.feature_map

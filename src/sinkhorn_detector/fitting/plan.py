@@ -71,8 +71,9 @@ class Plan:
     def as_tested(
         self, feature_map: FeatureMap, sample: Sample, draws: int, random: np.random.Generator
     ) -> Array:
-        """Return the features of rows as new data will bring them, under any drift; shape (n,
-        draws, D).
+        """Return the features of these rows as new data would bring them, under any drift.
+
+        The result has the shape (n, draws, D).
         """
         if self.settings.drift is None and sample.variants is None:
             return feature_map.transform(sample.rows)[:, None]

@@ -138,9 +138,7 @@ def _chosen_parameters(parameters: Parameters, plan: Plan) -> Parameters:
 def _solve(
     plan: Plan, sample: Sample, random: np.random.Generator
 ) -> tuple[Plan, Detector, Solution]:
-    """Return the plan with the margin that was used, its detector, and the sampled problem's
-    solution.
-    """
+    """Return the plan with its final margin, the detector, and the sampled problem's solution."""
     feature_map = plan.feature_map(sample, random)
     samples = by_class(sample.rows, sample.labels)
     clouds = plan.clouds(feature_map, sample, plan.draws, random)

@@ -14,8 +14,9 @@ MAX_ROWS = 20_000
 
 
 def column_units(rows: Array, own_units: bool, on_log_scale: bool = False) -> Array:
-    """Return each column's standard deviation, wild cells aside. Unless they keep their
-    ``own_units``, columns that seem to share a unit get one number.
+    """Return each column's standard deviation, ignoring wild cells.
+
+    Columns that seem to share a unit get one number, unless they keep their ``own_units``.
 
     A skewed column that will be seen on a log scale gets the size of its small values, which
     noise in proportion to its standard deviation would drown.
@@ -50,8 +51,9 @@ def _alike(rows: Array) -> bool:
 
 
 def _like_pixels(rows: Array) -> bool:
-    """Return whether many columns share a floor and a range, so that a rarely lit one must not be
-    amplified.
+    """Return whether many columns share a floor and a range, as pixels do.
+
+    Such columns must not be scaled one by one, which would amplify a pixel that is rarely lit.
     """
     lows = rows.min(axis=0)
     spans = np.ptp(rows, axis=0)

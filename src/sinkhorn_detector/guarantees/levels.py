@@ -67,8 +67,9 @@ class NullScores:
         return np.minimum(found, 1)
 
     def threshold(self, alpha: float, delta: float | None) -> float:
-        """Return the lowest threshold that keeps the level, or the highest score if there are too
-        few for any.
+        """Return the lowest threshold that keeps the level.
+
+        If the scores are too few for any threshold to keep it, the result is the highest score.
 
         With ``delta``, each subject must have one score.
         """

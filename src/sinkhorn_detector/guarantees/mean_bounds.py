@@ -40,8 +40,10 @@ def upper_mid_p(errors: float, draws: int, failure: float) -> float:
 
 
 def upper_mean(values: Array, failure: float) -> float:
-    """Return a betting bound (Waudby-Smith and Ramdas), exact for any independent values in [0, 1]
-    that have one mean, and the tighter the less they vary.
+    """Return the betting bound of Waudby-Smith and Ramdas on the values' mean.
+
+    It is exact for any independent values in [0, 1] that have one mean. The less they vary, the
+    tighter it is.
 
     If the mean is m, staking a share c of one's wealth on each (1 - x) / (1 - m) is a fair game.
     So is any average over stakes, which by Markov's inequality multiplies the wealth by

@@ -34,8 +34,9 @@ DRAW_ENTRIES = 500_000
 def log_cloud_errors(
     detector: Detector, k: int, rows: Array, noise: Array, random: np.random.Generator
 ) -> Array:
-    """Return log q for rows of hypothesis k, under noise with these standard deviations in each
-    column.
+    """Return log q for each row of hypothesis k, where q is its chance of erring under noise.
+
+    ``noise`` holds the standard deviation in each column.
 
     It is exact for linear features, and otherwise log q'.
     """

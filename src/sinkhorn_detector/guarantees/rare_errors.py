@@ -36,8 +36,10 @@ def find_rare_errors(
     matters: Callable[[float], bool],
     random: np.random.Generator,
 ) -> Iterator[tuple[int, float, Array]]:
-    """Yield each cloud in which errors are found: its number, their log probability, and some of
-    them.
+    """Search the clouds for errors that plain draws would miss.
+
+    For each cloud that has some, it yields the cloud's number, the log probability of its errors,
+    and some of those errors.
 
     Rarer errors are sought only while the log probability that was reached ``matters``.
     """

@@ -68,8 +68,9 @@ def centred_ranks(
 
 
 def likeness(ranks: Array, labels: Array, first: Array, second: Array) -> Likeness:
-    """Return the mean correlation of these pairs of rows, and whether shuffles within a class fall
-    short.
+    """Return the mean correlation of these pairs of rows, and whether it is beyond chance.
+
+    Chance is judged by shuffling the rows within each class.
 
     It is the one test of neighbours in a file, of a column of ids, and of a batch.
     """

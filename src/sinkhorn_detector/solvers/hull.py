@@ -1,5 +1,7 @@
-"""Widest margins. Signed points can all be right exactly when their convex hull is at least the
-margin away from the origin, and the hull's nearest point is one non-negative least squares fit.
+"""Finding the widest margin.
+
+Signed points can all be right exactly when their convex hull is at least the margin away from the
+origin. The hull's nearest point comes from one non-negative least squares fit.
 """
 
 from collections.abc import Callable
@@ -59,9 +61,7 @@ def proves_conflict(points: Array, weights: Array, margin: float) -> bool:
 
 
 def _onto_the_margin(theta: Array, scores: Callable[[Array], Array], margin: float) -> Array | None:
-    """Return a theta that differs by rounding alone, and reaches a margin that this one just
-    misses.
-    """
+    """Nudge a theta that just misses the margin, by rounding alone, until it reaches it."""
     tidy = unit(theta.round(10))
     for nudge, start in product((0, 2, 8), (tidy, theta)):
         if scores(candidate := start * (1 + nudge * np.finfo(float).eps)).min() >= margin:
@@ -139,8 +139,9 @@ def separator(problem: Problem, clock: Clock) -> Array | None:
 
 
 def strict_separator(problem: Problem, clock: Clock) -> Array | None:
-    """Return the same with room to spare: in the cvar objective, a draw on the margin is still a
-    loss.
+    """Return a theta that puts every draw strictly beyond the margin, if one is found.
+
+    In the cvar objective, a draw on the margin is still a loss.
     """
     theta = separator(problem, clock)
     if theta is None or min(map(np.min, signed_scores(problem, theta))) <= problem.margin * (

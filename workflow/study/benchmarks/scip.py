@@ -1,5 +1,7 @@
-"""Peers for the benchmark: SCIP on big-M models. Values and statuses are SCIP's own, so a leak
-through a big-M row counts in its favour."""
+"""Peers for the benchmark: SCIP on big-M models.
+
+Values and statuses are SCIP's own, so a leak through a big-M row counts in its favour.
+"""
 
 from collections.abc import Callable
 from typing import Any

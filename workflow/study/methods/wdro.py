@@ -1,5 +1,8 @@
-"""Robust testing over Wasserstein balls: the two least favourable distributions on the pooled
-training rows, extended to new rows by kernel smoothing."""
+"""Robust testing over Wasserstein balls.
+
+It finds the two least favourable distributions on the pooled training rows. Kernel smoothing
+extends them to new rows.
+"""
 
 import numpy as np
 from scipy import sparse

@@ -1,2 +1,4 @@
-"""Summaries of the errors. Each module has ``summaries(tables, settings)``, which returns more
-tables by their names."""
+"""Summaries of the errors.
+
+Each module has ``summaries(tables, settings)``, which returns more tables by their names.
+"""

@@ -14,8 +14,10 @@ TIE = 0.005
 
 
 def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
-    """Compare the methods under one condition and size, by paired differences from ``ours``, ranks,
-    and our wins and losses.
+    """Compare the methods under one condition and at one training size.
+
+    The table has each method's mean rank, its paired difference from ``ours``, and our wins and
+    losses against it.
     """
     errors = means.pivot(index="dataset", columns="method", values="max_error")
     table = means.groupby("method", sort=False)[MEASURES].mean()

@@ -12,8 +12,9 @@ Rows = Iterator[dict[str, object]]
 
 
 def random_features(random: np.random.Generator) -> Rows:
-    """Measure Proposition 1: the L2 error of D random features for a function in the kernel's
-    space.
+    """Measure Proposition 1.
+
+    It bounds the L2 error with which D random features match a function in the kernel's space.
     """
     centres = random.standard_normal((8, 3))
     weights = random.standard_normal(8)

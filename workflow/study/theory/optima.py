@@ -19,8 +19,9 @@ Rows = Iterator[dict[str, object]]
 
 
 def sampled_optimum(random: np.random.Generator) -> Rows:
-    """Measure Proposition 3, on a line with the features (x, 1), where the true optimum is one
-    root.
+    """Measure Proposition 3 on a line, with the features (x, 1).
+
+    There the true optimum is the root of one equation.
     """
     samples = [np.array([0.6, 1.4]), np.array([-0.5, -1.1])]
     epsilon = 0.25

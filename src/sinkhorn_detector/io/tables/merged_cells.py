@@ -69,8 +69,9 @@ def _count(element: ElementTree.Element, what: str) -> int:
 
 
 def fill_merged(rows: list[list[Any]], ranges: Iterable[Range]) -> None:
-    """Return every cell of a merged range gets its value, but for titles and notes across the
-    table.
+    """Give every cell of a merged range the range's value.
+
+    Titles and notes that run across the table are left alone.
 
     A heading over several columns is the upper row of a header, which the row under it completes.
     """

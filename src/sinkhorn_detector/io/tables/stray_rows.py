@@ -94,8 +94,10 @@ class StrayRows:
         return ""
 
     def _totals(self, block: Block, samples: Array) -> list[int]:
-        """Return the rows that start with a word such as "total" and whose numbers are that, and a
-        last row of sums that says nothing.
+        """Return the rows that summarise the rows above them.
+
+        Such a row starts with a word like "total", and its numbers agree with that word. A last row
+        of sums counts even without the word.
         """
         words = _summary_words(block)
         found = []

@@ -54,8 +54,11 @@ def workbook_source(path: Path, options: Options) -> TableSource:
 
 
 def _survey(path: Path) -> tuple[set[str], bool]:
-    """Check the limits before calamine unpacks anything. It gives the cells of formulas without a
-    value, and whether this is an ods with merged cells."""
+    """Check the limits before calamine unpacks anything.
+
+    It returns the cells whose formulas have no value, and whether the file is an ods with merged
+    cells.
+    """
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES // 2:
             raise TableError(

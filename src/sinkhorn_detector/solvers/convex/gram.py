@@ -13,8 +13,9 @@ MAX_SINGLE_ENTRIES = 2**21
 
 
 def scratch(width: int) -> Array:
-    """Return space for :func:`weighted_gram`; allocating it at each call would cost as much as the
-    sum.
+    """Return a buffer for :func:`weighted_gram`.
+
+    Allocating it at each call would cost as much as the sum itself.
     """
     return np.empty((CHUNK_ROWS, width))
 
@@ -34,8 +35,10 @@ def weighted_gram(rows: Array, weights: Array, buffer: Array) -> Array:
 
 
 class AdaptiveGram:
-    """Weighted Gram matrices of fixed rows: in single precision, and half the time, when the
-    caller can bear the error."""
+    """Weighted Gram matrices of fixed rows.
+
+    When the caller can bear the error, they are computed in single precision, in half the time.
+    """
 
     def __init__(self, rows: Array, buffer: Array) -> None:
         self.rows = rows

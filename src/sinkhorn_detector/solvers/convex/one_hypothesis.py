@@ -4,8 +4,10 @@ from ...core.problem import Problem
 
 
 class OneHypothesis(Problem):
-    """Hypothesis k against its mirror image, which has the same signed scores. Any solver takes
-    it; one that knows the type need only work on the first half."""
+    """Hypothesis k against its mirror image, which has the same signed scores.
+
+    Any solver takes it. A solver that knows this type need only work on the first half.
+    """
 
     def __init__(self, problem: Problem, k: int) -> None:
         clouds = problem.features[k]

@@ -320,8 +320,9 @@ class _Model:
 
 
 def _importance_sample(sizes: Array, count: int) -> tuple[Array, Array]:
-    """Return about ``count`` evenly spread indices, with chances that grow with their sizes, and
-    the factors that make sums over them unbiased.
+    """Return about ``count`` evenly spread indices, and a factor for each.
+
+    An index's chance grows with its size. The factors make sums over the chosen indices unbiased.
     """
     if len(sizes) <= count:
         return np.arange(len(sizes)), np.ones(len(sizes))

@@ -54,9 +54,7 @@ class SignedDraws:
         return _risk(tuple(np.bincount(counts, minlength=self.draws[k] + 1)), self.budgets[k])
 
     def least_risk(self, k: int, erring: int) -> float:
-        """Return the least worst-case error of hypothesis k when so many of its clouds hold an
-        error.
-        """
+        """Return the least worst-case error of hypothesis k if ``erring`` clouds hold an error."""
         tally = (self.clouds[k] - erring, erring, *[0] * (self.draws[k] - 1))
         return _risk(tally, self.budgets[k])
 

@@ -12,8 +12,9 @@ from ..base import Clock, Outcome
 
 
 def last_in_time(outcomes: Iterator[Outcome], first: Outcome, clock: Clock) -> Outcome:
-    """Return the last of ``outcomes`` before the deadline, from a child process that is killed
-    then.
+    """Return the last of ``outcomes`` that arrives before the deadline.
+
+    They are computed in a child process, which is killed at the deadline.
     """
     receiver, sender = Pipe(duplex=False)
     # Python warns of forking beside other threads, none of whose locks the child needs.

@@ -113,9 +113,7 @@ class _Descent:
         self.average += (self.theta - self.average) * 4 / (count + 3)
 
     def _adversary(self, k: int, loss: Array, rate: float) -> tuple[float, Array]:
-        """Return the batch's objective and weights at the current temperature, which then takes a
-        step.
-        """
+        """Return the batch's objective and weights, and then move the temperature by one step."""
         n, m = loss.shape
         budget = self.budgets[k]
         if budget == 0 or budget >= np.log(m):
