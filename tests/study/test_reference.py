@@ -88,6 +88,13 @@ def test_each_reference_has_the_settings_of_its_config(study, tmp_path):
     assert recorded == settings.signatures(StudyPlan(config, tmp_path))
 
 
+@pytest.mark.parametrize("name", ["benchmarks"])
+def test_the_audit_and_the_benchmarks_ran_with_the_shipped_settings(name):
+    config = load_config({})
+    recorded = json.loads((REFERENCES / name / "setup.json").read_text())["config"]
+    assert recorded == {"seed": config["seed"], name: config[name]}
+
+
 def test_references_hold_no_path_of_a_machine():
     for path in REFERENCES.glob("*/*"):
         assert not re.search(r"""[\"', ]/(home|tmp|root|work|Users)/""", path.read_text()), path

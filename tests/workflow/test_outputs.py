@@ -77,7 +77,9 @@ def test_theory_and_benchmarks_run(copy):
     small = {"sources": ["moons"], "seeds": 1, "cvar_sizes": [[6, 3]], "points": [200, 2000]}
     small["conic_limit"] = 1
     copy.configure(theory={"repeats": 1}, benchmarks={**small, "exact_limit": 0.02})
-    copy.run("theory_figure", "benchmarks")
+    copy.run("theory_figure", "benchmarks", "benchmarks_reference")
+    kept = {path.name for path in (copy.path / "results/reference/benchmarks").iterdir()}
+    assert {"cvar_speed.csv", "table_speed.md", "setup.json"} <= kept
     speed = pd.read_csv(copy.results / "tables/benchmarks/cvar_speed.csv")
     # A solver that reaches its time limit still brackets the optimum.
     instances = speed.groupby("instance")
@@ -93,7 +95,14 @@ def test_the_audit_gives_its_figure(copy):
     kinds = copy.path / "workflow/study/audit/__init__.py"
     kinds.write_text(kinds.read_text() + 'KINDS = ("rounded",)\n')
     copy.configure(audit={"repeats": 2, "shapes": [[2, 10]]})
-    copy.run("audit")
+    page = copy.path / "docs/audit.md"
+    (copy.path / "docs/figures").mkdir(parents=True, exist_ok=True)
+    page.write_text(
+        "![](figures/audit.png)\n<!-- reference: audit/table_audit.md -->\n<!-- end -->\n"
+    )
+    copy.run("audit", "audit_reference")
+    assert "| held-out bounds | 12 | 95% |" in page.read_text()
+    assert (copy.path / "docs/figures/audit.png").exists()
     pools = pd.read_csv(copy.results / "tables/audit.csv")
     assert pools["kind"].value_counts().to_dict() == {"all": 20, "rounded": 20}
     assert (copy.results / "figures/audit.png").stat().st_size > 10_000

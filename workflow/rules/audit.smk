@@ -58,3 +58,13 @@ use rule tables as audit_figure with:
 rule audit:
     input:
         rules.audit_figure.output.png,
+
+
+use rule verify as audit_reference with:
+    input:
+        tables=[rules.judge_audit.output.cells, rules.audit_figure.output.table_audit_md],
+        figure=rules.audit_figure.output.png,
+    log:
+        f"{LOGS}/audit/reference.log",
+    params:
+        settings=lambda _: settings.record(PLAN, "audit"),

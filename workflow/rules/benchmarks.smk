@@ -39,3 +39,16 @@ use rule tables as speed_figure with:
 rule benchmarks:
     input:
         rules.speed_figure.output.png,
+
+
+use rule verify as benchmarks_reference with:
+    input:
+        tables=[
+            *rules.speed_figure.input,
+            rules.speed_figure.output.table_speed_md,
+        ],
+        figure=rules.speed_figure.output.png,
+    log:
+        f"{LOGS}/benchmarks/reference.log",
+    params:
+        settings=lambda _: settings.record(PLAN, "benchmarks"),

@@ -327,3 +327,8 @@ def time_solvers(plan: StudyPlan, suite: str) -> str:
     modules |= _method_modules("auto") | set(map(solver_module, solvers))
     modules |= {registry.sources()[source].module for source in options["sources"]}
     return job("time_solvers", modules, suite=suite, seed=plan.config["seed"], **options)
+
+
+def record(plan: StudyPlan, name: str) -> str:
+    """Return the settings of the job that keeps the results of the config's section ``name``."""
+    return job("record", name=name, config={key: plan.config[key] for key in ("seed", name)})

@@ -1,6 +1,15 @@
 """The committed results of each shipped study, against which a run can be checked."""
 
+import shutil
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[3]
 REFERENCES = CHECKOUT / "results/reference"
+
+
+def emptied_reference(name: str) -> Path:
+    """Return the folder of this reference, without anything that an earlier run left in it."""
+    folder = REFERENCES / name
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    return folder

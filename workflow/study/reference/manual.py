@@ -4,6 +4,8 @@ A page marks a table with ``<!-- reference: STUDY/FILE -->`` before it and ``<!-
 """
 
 import re
+import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from . import CHECKOUT, REFERENCES
@@ -21,3 +23,15 @@ def with_current_tables(text: str) -> str:
         return f"{block[1]}\n{table}\n{block[3]}"
 
     return BLOCK.sub(fill, text)
+
+
+def renew(reference: str, figures: Sequence[Path]) -> None:
+    """Renew the pages that show this reference's tables, and those figures that they show."""
+    for page in pages():
+        text = page.read_text(encoding="utf-8")
+        if f"<!-- reference: {reference}/" not in text:
+            continue
+        page.write_text(with_current_tables(text), encoding="utf-8")
+        for figure in figures:
+            if f"figures/{figure.name})" in text:
+                shutil.copyfile(figure, CHECKOUT / "docs/figures" / figure.name)

@@ -1,20 +1,12 @@
 """What a study was run with."""
 
 import hashlib
-import platform
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from ..job import Job
-from ..machine import machine
+from ..machine import machine, versions
 from ..store import write_json
-
-PACKAGES = (
-    "sinkhorn-detector snakemake numpy scipy scikit-learn pandas torch cvxpy clarabel highspy "
-    "pyscipopt mosek seaborn matplotlib papermill transformers mapie nproc skada pycombat "
-    "crepes tifffile"
-)
 
 
 def run(job: Job) -> None:
@@ -37,16 +29,10 @@ def _with_own_data(signatures: dict[str, Any], own_files: dict[str, list[str]]) 
 
 
 def manifest(settings: dict[str, Any], files: list[str]) -> dict[str, Any]:
-    versions = {"python": platform.python_version()}
-    for package in PACKAGES.split():
-        try:
-            versions[package] = metadata.version(package)
-        except metadata.PackageNotFoundError:
-            continue
     return {
         "config": settings["config"],
         "signatures": _with_own_data(settings["signatures"], settings["own_files"]),
-        "versions": versions,
+        "versions": versions(),
         "data_sha256": {path: _sha256(path) for path in files},
         "hardware": {**machine(), "threads_per_job": 1},
     }

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..job import Job
 from ..rates import RATES
-from ..reference import CHECKOUT, REFERENCES, manual
+from ..reference import CHECKOUT, emptied_reference, manual
 from ..reference.comparison import KEYS
 from ..store import read_csv, write_csv
 
@@ -16,9 +16,7 @@ TIDY_TABLES = ("claims", "summary", "differences", "comparison", "drift_summary"
 
 def run(job: Job) -> None:
     folder = Path(job.inputs["manifest"]).parent
-    target = REFERENCES / folder.name
-    shutil.rmtree(target, ignore_errors=True)
-    target.mkdir(parents=True)
+    target = emptied_reference(folder.name)
     manifest = _without_local_paths(json.loads((folder / "manifest.json").read_text()))
     (target / "manifest.json").write_text(json.dumps(manifest, indent=1) + "\n")
 
@@ -31,14 +29,7 @@ def run(job: Job) -> None:
     for path in [*filter(Path.exists, tidy), *folder.glob("tables/table*.md")]:
         shutil.copyfile(path, target / path.name)
 
-    for page in manual.pages():
-        text = page.read_text(encoding="utf-8")
-        if f"<!-- reference: {folder.name}/" not in text:
-            continue
-        page.write_text(manual.with_current_tables(text), encoding="utf-8")
-        for figure in folder.glob("figures/*.png"):
-            if f"figures/{figure.name})" in text:
-                shutil.copyfile(figure, CHECKOUT / "docs/figures" / figure.name)
+    manual.renew(folder.name, list(folder.glob("figures/*.png")))
 
 
 def _without_local_paths(value: Any) -> Any:
