@@ -147,8 +147,10 @@ def _parameters(arguments: Namespace, data: Labelled) -> Parameters:
 
 def _drift(words: list[str] | None, data: Labelled) -> Any:
     """Read --drift: a name, one number, one for each column, or COLUMN=NUMBER for some columns."""
-    if words is None or words in ([FROM_SITES], [CAMERA]):
-        return words and words[0]
+    if not words:
+        return None
+    if words in ([FROM_SITES], [CAMERA]):
+        return words[0]
     names, _, texts = zip(*(word.rpartition("=") for word in words), strict=True)
     try:
         numbers = list(map(float, texts))
@@ -156,20 +158,18 @@ def _drift(words: list[str] | None, data: Labelled) -> Any:
         raise ValueError(
             f"--drift takes numbers, COLUMN=NUMBER, {FROM_SITES} or {CAMERA}"
         ) from None
-    if len(words) == 1 and not names[0]:
-        return numbers[0]
-    drift: Array = np.zeros(len(data.schema.columns))
+    columns = [column.name for column in data.schema.columns]
     if all(names):
-        drift[find_columns("--drift", [column.name for column in data.schema.columns], names)] = (
-            numbers
-        )
-    elif len(numbers) == len(drift) and not any(names):
-        drift[:] = numbers
-    else:
+        drift = np.zeros(len(columns))
+        drift[find_columns("--drift", columns, names)] = numbers
+        return drift.tolist()
+    if len(numbers) == 1:
+        return numbers[0]
+    if any(names) or len(numbers) != len(columns):
         raise ValueError(
-            f"--drift takes one number, or one for each of the {len(drift)} columns used"
+            f"--drift takes one number, or one for each of the {len(columns)} columns used"
         )
-    return drift.tolist()
+    return numbers
 
 
 def _flags(arguments: Namespace, data: Labelled, chosen: Parameters) -> str:
@@ -204,11 +204,11 @@ def _flag(name: str, value: Any) -> list[str]:
 def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
     evidence = fitted.evidence(None, arguments.confidence)
     model = fitted.model
-    detector = model.detector
-    chosen = model.chosen
     columns = data.schema.columns
+    certificate = None
     # It takes longer than the fit, and only the JSON and the report show it.
-    is_certified = (arguments.json or arguments.report) and model.sample.variants is None
+    if (arguments.json or arguments.report) and model.sample.variants is None:
+        certificate = wording.certificate_result(fitted, arguments.confidence, None)
     return {
         **wording.class_names(fitted),
         "rows": np.bincount(data.labels).tolist(),
@@ -216,33 +216,35 @@ def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
         "group": data.schema.group if arguments.group or data.subject_ids.has_repeats else None,
         "columns": [column.name for column in columns],
         "category_columns": [column.name for column in columns if column.categories],
-        "settings": {
-            **{
-                x: chosen[x]
-                for x in ("method", "features", "margin", "alpha", "delta", "sensitivity")
-            },
-            "feature_scale": None if chosen["feature_scale"] == "auto" else chosen["feature_scale"],
-            "epsilon": detector.epsilon,
-            "radius": detector.radius,
-            "columns_standardised": bool((detector.units != 1).any()),
-            "status": model.solution.status,
-            "level": wording.level_text(fitted),
-            "drift": chosen["drift"],
-            "flags": _flags(arguments, data, chosen),
-        },
+        "settings": _settings_result(arguments, data, fitted),
         **wording.evidence_result(evidence, arguments),
         "held_out": {"confidence": arguments.confidence, **wording.rates_result(evidence.rates)},
-        "site_errors": {
-            site: {
-                kind: None if np.isnan(x) else x
-                for kind, x in zip(wording.KINDS, errors, strict=True)
-            }
-            for site, errors in model.site_errors.items()
-        },
-        "certificate": wording.certificate_result(fitted, arguments.confidence, None)
-        if is_certified
-        else None,
+        "site_errors": {site: _errors_result(x) for site, x in model.site_errors.items()},
+        "certificate": certificate,
     }
+
+
+def _settings_result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
+    model = fitted.model
+    chosen = model.chosen
+    as_chosen = ("method", "features", "margin", "alpha", "delta", "sensitivity")
+    return {
+        **{name: chosen[name] for name in as_chosen},
+        "feature_scale": None if chosen["feature_scale"] == "auto" else chosen["feature_scale"],
+        "epsilon": model.detector.epsilon,
+        "radius": model.detector.radius,
+        "columns_standardised": bool((model.detector.units != 1).any()),
+        "status": model.solution.status,
+        "level": wording.level_text(fitted),
+        "drift": chosen["drift"],
+        "flags": _flags(arguments, data, chosen),
+    }
+
+
+def _errors_result(errors: tuple[float, float]) -> Result:
+    """Name a site's two errors. That of a class which the site lacks is None."""
+    named = zip(wording.KINDS, errors, strict=True)
+    return {kind: None if np.isnan(error) else error for kind, error in named}
 
 
 def _lines(arguments: Namespace, result: Result) -> Iterator[str]:

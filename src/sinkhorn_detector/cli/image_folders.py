@@ -173,11 +173,10 @@ def _subfolder_ids(
     if arguments.group or arguments.no_group:
         return SubjectIds()
     # In a single folder, the first subfolders are the classes.
-    first = (
-        1
-        if by_folder and len(arguments.data) == 1 and len(set(images.block.ids(FOLDER))) > 1
-        else 0
+    has_class_subfolders = (
+        by_folder and len(arguments.data) == 1 and len(set(images.block.ids(FOLDER))) > 1
     )
+    first = 1 if has_class_subfolders else 0
     return subjects_in_subfolders(
         [images.subfolders[row][first:] for row in np.flatnonzero(is_used)]
     )

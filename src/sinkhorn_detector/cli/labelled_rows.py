@@ -1,7 +1,6 @@
 """Reading new rows with their classes and subjects, for a saved detector."""
 
 from argparse import Namespace
-from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +17,7 @@ from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
 from ..text import listed, shown
 from .common import label_file
 from .new_rows import new_rows
-
-# The most cells of each class that are held in memory for bounds and calibration.
-MAX_HELD_CELLS = 20_000_000
+from .reservoir import Reservoir
 
 
 class LabelledRows(NamedTuple):
@@ -52,7 +49,7 @@ def _from_a_table(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
         raise ValueError("give --label COLUMN")
     wanted = [] if joiner else [name for name in (label, arguments.group) if name is not None]
     is_label_found = False
-    reservoir = _Reservoir()
+    reservoir = Reservoir()
     subject_ids = SubjectIds()
     skipped = 0
     scores = []
@@ -116,38 +113,9 @@ def _without_rows(labels: Array, subject_ids: SubjectIds) -> Sample:
     return Sample(np.empty((len(labels), 0)), labels, subjects, clusters)
 
 
-def _held(reservoir: "_Reservoir", labels: Array, subject_ids: SubjectIds) -> Observations:
+def _held(reservoir: Reservoir, labels: Array, subject_ids: SubjectIds) -> Observations:
     positions, rows = reservoir.rows()
     if len(positions) < len(labels):
         note(f"bounds and calibration use {len(positions):,} rows, of subjects drawn at random")
     held_ids = subject_ids.part(np.isin(np.arange(len(labels)), positions))
     return Observations(rows, labels[positions], held_ids)
-
-
-class _Reservoir:
-    """As many whole subjects of each class as there is room for, drawn by a hash of their ids."""
-
-    def __init__(self) -> None:
-        self._parts: list[tuple[Array, ...]] = []
-        self._count = 0
-        self._room = 0
-        self._random = np.random.default_rng(0)
-
-    def add(self, rows: Array, labels: Array, ids: list[str | None]) -> None:
-        lots = self._random.random(len(ids))
-        for i, subject in enumerate(ids):
-            if subject is not None:
-                lots[i] = int.from_bytes(blake2b(subject.encode(), digest_size=6).digest()) / 2**48
-        self._parts.append((self._count + np.arange(len(ids)), rows, labels, lots))
-        self._count += len(ids)
-        self._room = MAX_HELD_CELLS // int(np.prod(rows.shape[1:]))
-        if sum(len(part[0]) for part in self._parts) > 3 * self._room:
-            self.rows()
-
-    def rows(self) -> tuple[Array, Array]:
-        """Return their numbers among all rows, and the rows."""
-        index, rows, labels, lots = map(np.concatenate, zip(*self._parts, strict=True))
-        order = np.argsort(lots, kind="stable")
-        kept = np.sort(np.concatenate([order[labels[order] == k][: self._room] for k in (0, 1)]))
-        self._parts = [(index[kept], rows[kept], labels[kept], lots[kept])]
-        return self._parts[0][0], self._parts[0][1]
