@@ -88,7 +88,7 @@ def test_each_reference_has_the_settings_of_its_config(study, tmp_path):
     assert recorded == settings.signatures(StudyPlan(config, tmp_path))
 
 
-@pytest.mark.parametrize("name", ["benchmarks"])
+@pytest.mark.parametrize("name", ["audit", "benchmarks"])
 def test_the_audit_and_the_benchmarks_ran_with_the_shipped_settings(name):
     config = load_config({})
     recorded = json.loads((REFERENCES / name / "setup.json").read_text())["config"]
