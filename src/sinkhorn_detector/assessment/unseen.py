@@ -57,9 +57,7 @@ def new_sample(
     known_ids = set(model.unplaced_ids)
     if model.calibration is not None and not is_calibrating:
         known_ids |= model.calibration.unplaced_ids
-    had_subjects = bool(known_ids) or any(
-        SubjectIds(seen.id_of_each_row().tolist()).has_repeats for seen in seen_parts
-    )
+    had_subjects = bool(known_ids) or any(map(_has_fewer_ids_than_rows, seen_parts))
     if had_subjects and ids.values is None and not ids.says_independent:
         note("these rows name no subject, as training did, so each row is taken as a new subject")
     is_placed = with_ids.has_id_among(text for seen in seen_parts for text in seen.distinct_ids())
@@ -103,6 +101,11 @@ def _near_copies(rows: Array, seen_parts: list[Sample]) -> Array:
             "which is a leak if they are replicates of the same samples"
         )
     return is_near
+
+
+def _has_fewer_ids_than_rows(sample: Sample) -> bool:
+    """Return whether the sample has ids, and either some repeat or some rows lack one."""
+    return 0 < len(sample.distinct_ids()) < len(sample.rows)
 
 
 def _seen_samples(model: Model, is_calibrating: bool) -> list[Sample]:
