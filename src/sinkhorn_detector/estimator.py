@@ -649,8 +649,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     def certify(self, confidence: float = 0.95, *, draws: int | None = None) -> Certificate:
         """Bound both error rates over the true Sinkhorn balls around the training rows.
 
-        They hold together with probability ``confidence`` over fresh draws, ``draws`` for each
-        training row. Linear features need no draws. For new data, see ``error_bounds``.
+        The bounds hold together with probability ``confidence`` over fresh draws, ``draws`` for
+        each training row. Linear features need no draws. For new data, see ``error_bounds``.
 
         Parameters
         ----------

@@ -117,9 +117,10 @@ def _shift(sample: Sample, new: Array, prevalence: float | None) -> Shift:
 
 
 def moved_to(sample: Sample, new: Array, prevalence: float | None) -> Sample | None:
-    """Return the sample as the new site would have measured it, or None if nothing has moved.
+    """Return the sample as the new site would have measured it.
 
-    Both have no missing cells. Skewed columns move on their log scale.
+    The result is None if the site seems not to have moved. Neither the sample nor the new rows may
+    have missing cells. Skewed columns move on their log scale.
     """
     floors, knees = log_scales(np.vstack([sample.rows, new]))
     seen, new = (on_log_scale(x, floors, knees) for x in (sample.rows, new))

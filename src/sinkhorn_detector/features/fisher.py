@@ -48,8 +48,8 @@ def whitening(features: Array, labels: Array, count: float, shifts: Array | None
 
     Its columns are in rising order of variance. Features of noisy clouds have no ``shifts``.
 
-    It also shrinks the directions ``shifts``, in which all far rows move alike and so would all get
-    one class; unless the classes clearly differ in just that way, as in their spread.
+    The matrix also shrinks the directions ``shifts``, in which all far rows move alike and so would
+    all get one class; unless the classes clearly differ in just that way, as in their spread.
     """
     weights = class_weights(labels) * (count / len(labels))
     centred = features - weights @ features / count

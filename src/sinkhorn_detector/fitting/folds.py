@@ -55,7 +55,7 @@ def splits(
 
     It stops once ``enough`` subjects of each class have been held out.
 
-    There are none unless every fit has both classes, and both classes are held out.
+    There are no folds unless every fit has both classes, and both classes are held out.
     """
     smaller = int(np.bincount(labels, minlength=2).min())
     numbers = fold_numbers(labels, min(folds, smaller), random, subjects)

@@ -38,7 +38,7 @@ def log_cloud_errors(
 
     ``noise`` holds the standard deviation in each column.
 
-    It is exact for linear features, and otherwise log q'.
+    The result is exact for linear features. For others it is the logarithm of the estimate q'.
     """
     slope = detector.feature_map.slope(detector.theta)
     if slope is not None and (spread := np.linalg.norm(slope * noise / detector.units)):

@@ -72,7 +72,7 @@ def likeness(ranks: Array, labels: Array, first: Array, second: Array) -> Likene
 
     Chance is judged by shuffling the rows within each class.
 
-    It is the one test of neighbours in a file, of a column of ids, and of a batch.
+    This function is the one test of neighbours in a file, of a column of ids, and of a batch.
     """
     first, second = (x[:: len(first) // (20 * SHUFFLED_ROWS) + 1] for x in (first, second))
     if not ranks.size or len(first) < 3:

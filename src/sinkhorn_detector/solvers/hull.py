@@ -61,7 +61,10 @@ def proves_conflict(points: Array, weights: Array, margin: float) -> bool:
 
 
 def _onto_the_margin(theta: Array, scores: Callable[[Array], Array], margin: float) -> Array | None:
-    """Nudge a theta that just misses the margin, by rounding alone, until it reaches it."""
+    """Nudge a theta that just misses the margin, by rounding alone, until it reaches it.
+
+    The result is None if no nudge is enough.
+    """
     tidy = unit(theta.round(10))
     for nudge, start in product((0, 2, 8), (tidy, theta)):
         if scores(candidate := start * (1 + nudge * np.finfo(float).eps)).min() >= margin:

@@ -97,8 +97,8 @@ def iterates(problem: Problem, *, hinge: bool = False) -> Iterator[Iterate]:
 class _Path:
     """The current point on the central path.
 
-    ``slack`` and ``dual`` hold the complementary pairs, in the order (excess, q), (xi, v), (s t -
-    W, C) and (a, unspent KL budget).
+    ``slack`` and ``dual`` hold the complementary pairs, in this order:
+    (excess, q), (xi, v), (s t - W, C) and (a, unspent KL budget).
     """
 
     def __init__(self, problem: Problem, hinge: bool) -> None:
