@@ -1,5 +1,6 @@
 # The whole workflow, offline and small. Merged into config.yaml.
 study: demo
+joined_sizes: [[2, 6, 12, 20]]
 datasets: [moons, hdgm, breast_cancer, digits]
 methods:
   [nn, wdro, mmd, hinge, cvar, exact,
@@ -41,14 +42,15 @@ baselines:
   nn:
     grid: {penalty: [0.001, 1], width: [32]}
 
-tuned:
-  grids:
-    sdro: {epsilon: [0.01], budget: [0.1], margin_share: [0.01, 0.3]}
-    sdro-radius-0: {epsilon: [0.01], margin_share: [0.01, 0.3]}
-    wdro: {bandwidth: [0.25, 0.1, 0.5], radius: [0.01, 0.1]}
-    mmd: {bandwidth: [0.5, 0.25, 1], radius: [0.1, 0.02]}
-    nn: {penalty: [0.03, 0.001, 1], width: [16, 64]}
-    svm: {gamma: [1, 3], C: [3]}
+comparisons:
+  tuned:
+    grids:
+      sdro: {epsilon: [0.01], budget: [0.1], margin_share: [0.01, 0.3]}
+      sdro-radius-0: {epsilon: [0.01], margin_share: [0.01, 0.3]}
+      wdro: {bandwidth: [0.25, 0.1, 0.5], radius: [0.01, 0.1]}
+      mmd: {bandwidth: [0.5, 0.25, 1], radius: [0.1, 0.02]}
+      nn: {penalty: [0.03, 0.001, 1], width: [16, 64]}
+      svm: {gamma: [1, 3], C: [3]}
 
 theory:
   repeats: 5

@@ -14,5 +14,8 @@ data:
     train_sizes: [10, 20, 40]
     trials: 5
 
+# These sizes share their jobs, since starting a job takes longer than their fits.
+joined_sizes: [[10, 20, 40]]
+
 theory:
   enabled: false

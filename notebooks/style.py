@@ -1,4 +1,4 @@
-"""One look for all figures: names, colours, and saving."""
+"""One look for all figures: colours, and saving."""
 
 import json
 from pathlib import Path
@@ -20,66 +20,76 @@ BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, _, SKY = COLOURS
 BLACK = (0.1, 0.1, 0.1)
 OLIVE = (0.5, 0.5, 0.05)
 NAVY = (0.15, 0.1, 0.55)
-# Name, colour and marker. No two methods that a shipped study draws together share a colour.
-METHODS = {
-    "exact": ("SDRO exact", NAVY, "s"),
-    "cvar": ("SDRO CVaR", SKY, "D"),
-    "cvar-tuned-radius-0": ("SDRO CVaR, radius 0", BROWN, "<"),
-    "hinge": ("SDRO hinge", OLIVE, "h"),
-    "wdro": ("WDRO", GREEN, "^"),
-    "mmd": ("MMD", PURPLE, "v"),
-    "nn": ("NN", ORANGE, "P"),
-    "logistic": ("Logistic", GREY, "X"),
-    "svm": ("RBF SVM", BLACK, "*"),
-    "auto": ("Our defaults", RED, "o"),
-    "auto-radius-0": ("Ours, radius 0", BROWN, "<"),
-    "auto-no-clouds": ("Ours, no clouds", PINK, ">"),
-    "kernel-ridge": ("Kernel ridge, our features", OLIVE, "h"),
-    "auto-drift": ("Ours, told the noise", (0.6, 0.05, 0.1), "s"),
-    "auto-drift-radius-0": ("Ours, told the noise, radius 0", (0.45, 0.3, 0.15), "D"),
-    "extra-trees": ("Extra trees", GREEN, "^"),
-    "extra-trees-plain": ("Extra trees, plain threshold", SKY, "v"),
-    "forest": ("Random forest", BLUE, "s"),
-    "boosting": ("Gradient boosting", PURPLE, "P"),
-    "extra-trees-noisy": ("Extra trees on noisy copies", (0.0, 0.35, 0.25), "p"),
-    "logistic-noisy": ("Logistic on noisy copies", NAVY, "d"),
-    "auto-camera": ("Ours, camera", ORANGE, "s"),
-    "auto-camera-radius-0": ("Ours, camera, radius 0", BROWN, "D"),
-    "ntk-pixels": ("Ours, NTK on pixels", OLIVE, "h"),
-    "logistic-camera": ("Logistic on changed copies", BLUE, "d"),
-    "nearest-mean": ("Nearest mean", SKY, "v"),
-    "nearest-mean-camera": ("Nearest mean of changed copies", GREEN, "^"),
+# Colour and marker. No two methods that a shipped study draws together share a colour.
+LOOKS = {
+    "exact": (NAVY, "s"),
+    "cvar": (SKY, "D"),
+    "cvar-tuned-radius-0": (BROWN, "<"),
+    "hinge": (OLIVE, "h"),
+    "wdro": (GREEN, "^"),
+    "mmd": (PURPLE, "v"),
+    "nn": (ORANGE, "P"),
+    "logistic": (GREY, "X"),
+    "svm": (BLACK, "*"),
+    "auto": (RED, "o"),
+    "auto-radius-0": (BROWN, "<"),
+    "auto-no-clouds": (PINK, ">"),
+    "kernel-ridge": (OLIVE, "h"),
+    "auto-drift": ((0.6, 0.05, 0.1), "s"),
+    "auto-drift-radius-0": ((0.45, 0.3, 0.15), "D"),
+    "extra-trees": (GREEN, "^"),
+    "extra-trees-plain": (SKY, "v"),
+    "forest": (BLUE, "s"),
+    "boosting": (PURPLE, "P"),
+    "extra-trees-noisy": ((0.0, 0.35, 0.25), "p"),
+    "logistic-noisy": (NAVY, "d"),
+    "auto-camera": (ORANGE, "s"),
+    "auto-camera-radius-0": (BROWN, "D"),
+    "ntk-pixels": (OLIVE, "h"),
+    "logistic-camera": (BLUE, "d"),
+    "nearest-mean": (SKY, "v"),
+    "nearest-mean-camera": (GREEN, "^"),
 }
 
 
-def method_style(method):
-    """Return keyword arguments for a line.
+class Looks:
+    """What a study calls its methods and comparisons, and how each is drawn."""
 
-    A method looks the same however it is tuned, since a figure shows only one comparison. One that
-    is not listed gets a look from its name.
-    """
-    pick = sum(method.encode())
-    unlisted = method, (BLUE, PINK, BROWN)[pick % 3], "<>hp"[pick % 4]
-    label, colour, marker = METHODS.get(method) or METHODS.get(
-        method.removesuffix("-tuned"), unlisted
-    )
-    return {"label": label, "color": colour, "marker": marker}
+    def __init__(self, path):
+        labels = json.loads(Path(path).read_text())
+        # Each name's label, and the method that it stands for under some comparison.
+        self._methods = labels["methods"]
+        self._endings = labels["endings"]
+        self.sources = labels["sources"]
 
+    def label(self, name):
+        return self._methods[name][0]
 
-def comparisons(table):
-    """Yield the ending of each comparison's output names, its title, and its rows."""
-    for ending, (name, rows) in zip(("", "_tuned"), table.groupby("comparison"), strict=False):
-        yield ending, name.capitalize(), rows
+    def variant_of(self, name):
+        """Return the method that a name stands for, unless it has a look of its own."""
+        return name if name in LOOKS else self._methods[name][1]
+
+    def line(self, name):
+        """Return keyword arguments for a line.
+
+        A method looks the same however it is tuned, since a figure shows only one comparison. One
+        that is not listed gets a look from its name.
+        """
+        method = self.variant_of(name)
+        pick = sum(method.encode())
+        colour, marker = LOOKS.get(method, ((BLUE, PINK, BROWN)[pick % 3], "<>hp"[pick % 4]))
+        return {"label": plain(self.label(name)), "color": colour, "marker": marker}
+
+    def comparisons(self, table):
+        """Yield the ending of each comparison's output names, its title, and its rows."""
+        for title, ending in self._endings.items():
+            yield ending, title[0].upper() + title[1:], table[table["comparison"] == title]
 
 
 def dodged(positions, method, methods, step):
     """Move a method's points sideways by a share of a step, so that equal lines stay visible."""
     place = list(methods).index(method) - (len(methods) - 1) / 2
     return positions + place * step * 0.55 / max(len(methods), 4)
-
-
-def method_name(method):
-    return method_style(method)["label"]
 
 
 def read(path):

@@ -1,32 +1,40 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from study.planning.blocks import TrialKey, block_name, divide, trials_of
+from study.planning.blocks import TrialKey, divide
 
 seeded = settings(max_examples=100, deadline=None, derandomize=True, database=None)
-keys = st.builds(TrialKey, st.integers(0, 30), st.integers(0, 12), st.sampled_from([0, 0.1, 1e-5]))
-trial_sets = st.sets(keys, min_size=1, max_size=40)
+counts = st.dictionaries(st.integers(2, 9), st.integers(1, 12), min_size=1)
+sizes = st.lists(st.sets(st.integers(2, 9), max_size=3), max_size=2)
+
+
+def trials_of(counts, flip=0.0):
+    return [TrialKey(size, number, flip) for size in counts for number in range(counts[size])]
 
 
 @seeded
-@given(trial_sets)
-def test_a_name_lists_its_trials(trials):
-    assert trials_of(block_name(trials)) == sorted(trials)
+@given(counts, st.integers(1, 8), sizes)
+def test_each_trial_is_in_one_block(counts, most, joined):
+    trials = trials_of(counts) + trials_of(counts, flip=1e-5)
+    blocks = divide(trials, most, joined)
+    assert sorted(trial for block in blocks.values() for trial in block) == sorted(trials)
+    assert all(len({trial.number for trial in block}) <= most for block in blocks.values())
 
 
 @seeded
-@given(st.lists(trial_sets, min_size=1, max_size=4), st.integers(1, 8))
-def test_after_any_history_each_trial_is_computed_once_and_the_plan_then_stands(history, most):
-    existing = set()
-    for wanted in history:
-        blocks = divide(wanted, existing, most)
-        assert sorted(trial for taken in blocks.values() for trial in taken) == sorted(wanted)
-        computed = {trial for name in existing for trial in trials_of(name)}
-        for name in blocks.keys() - existing:
-            assert computed.isdisjoint(trials_of(name))
-        existing |= blocks.keys()
-        assert divide(wanted, existing, most) == blocks
+@given(counts, st.integers(1, 8), sizes)
+def test_another_size_or_flipped_labels_leave_every_block_as_it_is(counts, most, joined):
+    trials = trials_of(counts)
+    more = trials + trials_of({10: 3}) + trials_of(counts, flip=0.1)
+    assert divide(trials, most, joined).items() < divide(more, most, joined).items()
 
 
-def test_a_stray_folder_is_no_block():
-    assert list(divide({TrialKey(4, 0)}, ["notes", "n4_t0-x"], 10)) == ["n4_t0-0"]
+def test_more_trials_repeat_only_the_partly_filled_block():
+    assert list(divide(trials_of({4: 7}), 5, [])) == ["n4_t0-4", "n4_t5-6"]
+    assert list(divide(trials_of({4: 12}), 5, [])) == ["n4_t0-4", "n4_t5-9", "n4_t10-11"]
+
+
+def test_sizes_are_joined_only_where_all_of_them_are_wanted():
+    trials = trials_of({2: 3, 4: 3, 8: 1, 16: 3})
+    assert list(divide(trials, 50, [[2, 4, 8]])) == ["n2-4_t0-2+n8_t0-0", "n16_t0-2"]
+    assert len(divide(trials, 50, [[2, 4, 6]])) == 4

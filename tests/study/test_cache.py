@@ -1,9 +1,18 @@
 import numpy as np
 import pytest
+from tuned import tuned
 
 from sinkhorn_detector.features import conv_ntk, steady_ntk
 from sinkhorn_detector.features.caching import clock, using_cache
-from study.cache import ActivationCache
+from study.config.loading import load_config
+from study.features.cache import ActivationCache
+from study.planning import trial_jobs
+from study.planning.plan import StudyPlan
+from study.sampling import paper
+from study.sampling.blocks import write_trials
+from study.sampling.trials import HeldOutRows, read_trials
+from study.testing.convolving import protocols_rows, write_test_features
+from study.tuning.search import Folds, Form
 
 
 def test_only_unseen_rows_are_computed_and_the_clock_charges_for_the_others(monkeypatch):
@@ -33,3 +42,27 @@ def test_the_cache_changes_no_feature(module, random):
         module.gradients(states[0], images[::2])
         cached = [module.gradients(state, images) for state in states]
     np.testing.assert_allclose(cached, [module.gradients(x, images) for x in states], atol=1e-5)
+
+
+def test_test_images_are_convolved_once_for_the_methods_that_share_a_network(tmp_path, monkeypatch):
+    pytest.importorskip("torch")
+    digits = {"source": "digits", "classes": [3, 8], "image_shape": [8, 8], "train_sizes": [12]}
+    config = {"datasets": ["digits"], "data": {"digits": digits | {"trials": 1}}}
+    config |= {"methods": ["cvar", "hinge"], "sdro": {"epsilon": [0.01, 0.1], "radius": 0.1}}
+    dataset = StudyPlan(load_config(config))["digits"]
+    jobs = [trial_jobs.evaluate(dataset, "n12_t0-0", method) for method in config["methods"]]
+    (first,), (second,) = (job.needs_of("convolve") for job in jobs)
+    assert first.key == second.key
+
+    train, test, stored = (tmp_path / name for name in ("train", "test", "stored"))
+    write_trials(paper.draws(trial_jobs.first_trials(dataset), []), train, test)
+    trials = read_trials(train)
+    trial = next(trials)
+    rows = protocols_rows(HeldOutRows(test).of(trial), trial.whole())
+    form, folds = Form(**first.params["form"]), Folds(**first.params["folds"])
+    write_test_features([trial], form, folds, first.params["feature_maps"], lambda *_: rows, stored)
+    decision = tuned(dataset.config, "digits", "hinge", trial)[1].model.decision
+    afresh = decision(rows[0])
+    monkeypatch.delattr(conv_ntk, "patches")
+    with using_cache(ActivationCache.from_files([stored], trial.name)):
+        np.testing.assert_allclose(decision(rows[0]), afresh, atol=1e-5)

@@ -4,10 +4,10 @@ import pytest
 import yaml
 from snakemake.utils import update_config
 
-from study.planning import settings
-from study.planning.config import load_config
+from study.config.loading import load_config
+from study.config.schema import ConfigError
+from study.planning import table_jobs
 from study.planning.plan import StudyPlan
-from study.planning.schema import ConfigError
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
@@ -22,7 +22,7 @@ def config(*texts):
 
 
 def plan(*texts):
-    return StudyPlan(config(*texts), Path("no earlier run"))
+    return StudyPlan(config(*texts))
 
 
 @pytest.mark.parametrize(
@@ -30,17 +30,68 @@ def plan(*texts):
 )
 def test_shipped_and_released_configs_give_every_method_a_job(path):
     for dataset in plan(path.read_text()).datasets.values():
-        for block in dataset.blocks:
-            jobs = dataset.jobs(block)
-            assert sorted(name for names in jobs.values() for name in names) == sorted(
-                dataset.methods
-            )
-            assert all(settings.evaluate(dataset, block, job.split("+")) for job in jobs)
+        jobs = table_jobs.dataset_table(dataset).needs_of("evaluate")
+        assert {job.wildcards["method"] for job in jobs} == set(dataset.entries)
+
+
+def test_a_released_config_keeps_the_grids_and_features_that_it_has_under_tuned():
+    text = (ROOT / "tests/data/configs4/demo.yaml").read_text()
+    moons = plan(text, "tuned: {features: [fourier]}", "data: {moons: {tuned: {draws: 3}}}")[
+        "moons"
+    ]
+    axes = {"features": ["raw", "fourier"], "C": [3], "gamma": [1, 3]}
+    assert moons.entries["svm-tuned"].axes == axes
+    assert moons.entries["cvar-tuned"].options["draws"] == 3
+
+
+def test_a_data_set_with_a_shipped_name_and_another_source_inherits_nothing():
+    own = "{source: table, path: examples/pumps.csv, label: state}"
+    data = config(f"{{datasets: [lung_cancer, mine], data: {{lung_cancer: {own}, mine: {own}}}}}")
+    assert data["data"]["lung_cancer"] == data["data"]["mine"]
+    assert (
+        config("data: {lung_cancer: {source: lung_cancer}}")["data"]["lung_cancer"]["trials"] == 50
+    )
+
+
+def test_nor_does_it_inherit_from_an_earlier_config_file(tmp_path):
+    texts = [
+        "{datasets: [a], data: {a: {source: digits, classes: [1, 7], title: Digits, trials: 4}}}",
+        "data: {a: {source: breast_cancer, trials: 4}}",
+    ]
+    given = {}
+    for number, text in enumerate(texts):
+        (tmp_path / f"{number}.yaml").write_text(text)
+        update_config(given, yaml.safe_load(text))
+    data = load_config(given, sorted(tmp_path.iterdir()))["data"]["a"]
+    assert (data["trials"], data.keys() & {"classes", "title"}) == (4, set())
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [
+        ("sdro: {margin: 1}\nseed: 1\nsdro: {draws: 2}", "sdro: .* lines 1 and 3"),
+        ("data:\n  moons:\n    trials: 1\n    'trials': 2", "data.moons.trials"),
+        ("data: {a: {files: [{path: x, path: y}]}}", "data.a.files.path"),
+        ('{"seed": 1, "seed": 2}', "seed"),
+    ],
+)
+def test_a_duplicate_key_is_refused_by_name(text, key, tmp_path):
+    (tmp_path / "mine.yaml").write_text(text)
+    with pytest.raises(ConfigError, match=f"config key {key}"):
+        load_config(yaml.safe_load(text), [tmp_path / "mine.yaml"])
+
+
+def test_a_key_that_overrides_a_merged_anchor_is_no_duplicate(tmp_path):
+    text = "data:\n  moons: &few {trials: 2}\n  hdgm: {<<: *few, trials: 3}"
+    (tmp_path / "mine.yaml").write_text(text)
+    assert (
+        load_config(yaml.safe_load(text), [tmp_path / "mine.yaml"])["data"]["hdgm"]["trials"] == 3
+    )
 
 
 def test_a_released_config_keeps_its_margins_and_features():
     released = plan((ROOT / "tests/data/configs3/config.yaml").read_text())
-    axes = {name: dataset.axes["cvar"] for name, dataset in released.datasets.items()}
+    axes = {name: dataset.entries["cvar"].axes for name, dataset in released.datasets.items()}
     assert [axes[name]["margin"] for name in ("moons", "hdgm")] == [[0.01], [0.05]]
     assert [axes[name]["features"] for name in ("mnist01", "cifar10")] == [["ntk"], ["ntk-steady"]]
 
@@ -49,14 +100,14 @@ def test_spellings_of_a_number_are_one_grid_point():
     moons = plan("sdro: {epsilon: [0.1, 0.10, 1e-1, '.1', [0.1, 0.1]], radius: [1, 1.0, 1e0]}")[
         "moons"
     ]
-    assert [(x["epsilon"], x["radius"]) for x in moons.points["cvar"].values()] == [(0.1, 1.0)]
+    assert [(x["epsilon"], x["radius"]) for x in moons.entries["cvar"].points] == [(0.1, 1.0)]
 
 
 def test_a_data_set_overrides_the_grid_which_overrides_its_defaults():
     study = plan(
         "sdro: {margin: [0.2, 0.1]}", "data: {hdgm: {sdro: {margin: 0.3}}, mnist01: {margin: 0.4}}"
     )
-    margins = [study[name].axes["cvar"]["margin"] for name in ("moons", "hdgm", "mnist01")]
+    margins = [study[name].entries["cvar"].axes["margin"] for name in ("moons", "hdgm", "mnist01")]
     assert margins == [[0.1, 0.2], [0.3], [0.4]]
 
 
@@ -90,7 +141,18 @@ def test_the_environment_gives_the_mirror_its_default(monkeypatch):
         ("sdro: {features: [ntk, ntk-steady]}", r"sdro\.features.*moons.*images"),
         ("data: {hdgm: {sdro: {drawz: 3}}}", r"data\.hdgm\.sdro\.drawz.*'draws'"),
         ("baselines: {wdr: {grid: {}}}", r"baselines\.wdr.*did you mean 'wdro'"),
-        ("baselines: {svm: {grid: {C: [1]}}}", r"baselines\.svm\.grid.*tunes itself"),
+        ("baselines: {svm: {grid: {C: [1]}}}", r"baselines\.svm\.grid.*standard\.grids\.svm"),
+        ("baselines: {forest: {grid: {C: [1]}}}", r"baselines\.forest\.grid.*tunes itself"),
+        ("tuned: {features: [deep]}", r"tuned\.features.*'deep'"),
+        ("tuned: {folds: 1}", r"tuned\.folds"),
+        ("tuned: {methods: {mine: {method: wdr}}}", r"methods\.mine.*did you mean 'wdro'"),
+        ("tuned: {methods: {mine: {method: nn, grid: net}}}", r"methods\.mine\.grid.*'net'"),
+        ("tuned: {methods: {svm: {}}}", r"methods\.svm.*standard lists this name too"),
+        ("tuned: {methods: {nn: {method: mmd}}}", r"methods\.nn.*declares this name"),
+        ("comparisons: {mine: {title: as printed}}", r"comparisons\.mine\.title"),
+        ("comparisons: {mine: {shown_with: standard}}", r"comparisons\.mine\.shown_with"),
+        ("data: {moons: {comparisons: {tunned: {}}}}", r"moons\.comparisons.*'tuned'"),
+        ("data: {moons: {classes: [no, yes]}}", r"moons\.classes.*put the word in quotes"),
         ("{datasets: [a], data: {a: {source: images, path: nowhere}}}", r"data\.a\.path"),
         ("data: {a: {source: images, path: ., subject: '('}}", r"data\.a\.subject"),
         ("data: {a: {source: table, label: y, files: [{url: 'http://x/a'}]}}", "url and a sha256"),
@@ -109,5 +171,5 @@ def test_the_schema_describes_every_key():
                 yield name
             yield from undescribed(part)
 
-    parts = SCHEMA, SCHEMA["$defs"]["dataset"], SCHEMA["$defs"]["sdro"]
+    parts = SCHEMA, *(SCHEMA["$defs"][name] for name in ("dataset", "sdro", "comparison"))
     assert [name for part in parts for name in undescribed(part)] == []

@@ -3,7 +3,7 @@ import hashlib
 
 import pytest
 
-from study.planning.fingerprint import canonical_text, imported_names, reached
+from study.provenance.fingerprint import canonical_text, imported_names, reached
 
 SAMPLE = '''
 """A docstring."""

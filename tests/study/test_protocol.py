@@ -1,33 +1,32 @@
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
+from tuned import tuned
 
-from study.conditions import drift
-from study.fitting import Entry
+from study.config import registry
+from study.config.loading import load_config
 from study.methods import mmd, wdro
 from study.methods.base import Classifier
 from study.methods.threshold import balanced
-from study.planning import registry
 from study.rates import error_rates
 from study.sampling import paper
-from study.selection import choose
-from study.steps.prepare import write_trials
+from study.sampling.blocks import write_trials
+from study.sampling.trials import HeldOutRows, read_trials
+from study.testing import drift
 from study.training import training_sample
-from study.trials import HeldOutRows, read_trials
+from study.tuning.choice import by_counted_error
 
 ON_ROWS = [
     name
-    for name, (_, method) in registry.methods().items()
-    if not method.solver and not method.needs_photographs and not method.tuned_alike
+    for name, method in registry.methods().items()
+    if not method.solver and not method.needs_photographs
 ]
-OPTIONS = {
-    "max_rows": 30,
-    "radius": 0.02,
-    "bandwidth": 0.15,
-    "noise": 0.1,
-    "penalty": 0.001,
-    "width": 32,
+BASELINES = {
+    "wdro": {"max_rows": 30, "grid": {"radius": [0.02], "bandwidth": [0.15]}},
+    "mmd": {"max_rows": 30, "grid": {"radius": [0.02], "bandwidth": [0.15]}},
+    "nn": {"grid": {"penalty": [0.001], "width": [32]}},
 }
+CONFIG = load_config({"baselines": BASELINES, "sites": {"noise": 0.1}})
 
 
 @pytest.fixture
@@ -51,12 +50,12 @@ def test_halves_and_flips(paths):
 
 
 @pytest.mark.parametrize("method", ON_ROWS)
-def test_every_method_learns_moons(method, paths, random):
+def test_every_method_learns_moons(method, paths):
     trials = read_trials(paths[0])
     trial = next(trial for trial in trials if trial.size == 60)
     training = trial.whole()
     _, rows, labels, _ = HeldOutRows(paths[1]).of(trial)[0]
-    model = Entry(method, registry.methods()[method].module, OPTIONS).fit(training, {}, random)
+    model = tuned(CONFIG, "moons", method, trial)[1].model
     error = error_rates(model.decision(training.prepare(rows)), labels)["max_error"]
     assert error < (0.25 if method.startswith(("logistic", "boosting", "nearest")) else 0.15)
     assert model.rows_used == (30 if method in ("wdro", "mmd") else None)
@@ -71,21 +70,21 @@ def test_least_favourable_pairs_on_two_points():
 
 
 @pytest.mark.parametrize(
-    ("errors", "expected"),
+    ("wrong", "expected"),
     [
-        ([(0.2, 0.2), (0.3, 0.1), (0.3, 0.1)], 1),
-        ([(0.2, 0.2), (0.2, 0.2), (0.2, 0.1)], 3),
+        ([(2, 2), (3, 0), (3, 0)], 1),
+        ([(2, 2), (2, 2), (2, 0)], 3),
         ([(0, 0)] * 3, 2),
+        ([], 2),
     ],
 )
-def test_selection_and_its_tie_breaks(errors, expected, paths):
-    fits = []
-    for radius, (worst, overall) in enumerate(errors, 1):
-        score = {"max_error": worst, "overall_error": overall, "status": "", "seconds": 1}
-        fits.append({"point": {"radius": radius}, "scores": {"n60-t0": score}})
-    too_small, usual, _ = read_trials(paths[0])
-    assert choose(usual, {"radius": [1, 2, 3]}, fits).point == {"radius": expected}
-    assert choose(too_small, {"radius": [1, 2, 3]}, fits).point == {"radius": 2}
+def test_selection_and_its_tie_breaks(wrong, expected):
+    labels = np.repeat([0, 1], 10)
+    # So many rows of each class get the other's sign.
+    scores = [np.r_[np.arange(10) < a, np.arange(10) >= b] - 0.5 for a, b in wrong]
+    points = [{"radius": radius} for radius in (1, 2, 3)]
+    choice = by_counted_error(points, scores, labels, is_balanced=False)
+    assert points[choice.best] == {"radius": expected}
 
 
 def test_the_attack_is_optimal_on_a_linear_rule_and_keeps_its_budget(random):

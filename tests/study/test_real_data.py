@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 import yaml
 
+from study.config import registry
 from study.data.download import download
-from study.planning import registry
 from study.sampling import paper
-from study.steps.prepare import write_trials
-from study.trials import HeldOutRows, read_trials
+from study.sampling.blocks import write_trials
+from study.sampling.trials import HeldOutRows, read_trials
 
 DATA = yaml.safe_load((Path(__file__).parents[2] / "config/config.yaml").read_text())["data"]
 
@@ -29,11 +29,11 @@ def test_sizes(name, shape, tested, mirror, tmp_path):
     spec = {"scaling": "columns", **DATA[name], "trials": 1}
     if "classes" in spec:
         spec["classes"] = list(map(str, spec["classes"]))
-    module, source, _ = registry.sources()[spec["source"]]
+    source = registry.sources()[spec["source"]]
     for remote in source.remotes:
         download(remote, tmp_path, str(mirror))
     files = [tmp_path / file for remote in source.remotes for file in remote.checksums]
-    settings = {"spec": spec, "source": module, "dataset": name, "seed": 1}
+    settings = {"spec": spec, "source": source.module, "dataset": name, "seed": 1}
     draws = paper.draws(settings | {"trials": [(shape[0], 0, 0)]}, files)
     write_trials(draws, tmp_path / "train", tmp_path / "test")
     trials = read_trials(tmp_path / "train")

@@ -6,11 +6,10 @@ import pandas as pd
 import pytest
 import yaml
 
-from study.planning import settings
-from study.planning.config import load_config
+from study.config.loading import load_config
 from study.planning.plan import StudyPlan
-from study.reference import CHECKOUT, REFERENCES, manual
-from study.reference.comparison import compare
+from study.planning.signatures import reference_signatures, signatures
+from study.reference import CHECKOUT, REFERENCES, comparison, manual
 
 DEMO = REFERENCES / "demo"
 CONFIGS = {
@@ -20,6 +19,11 @@ CONFIGS = {
     "images": "images",
     "pumps": "own_data",
 }
+
+
+def compare(run, reference):
+    recorded = json.loads((reference / "manifest.json").read_text())["signatures"]
+    return comparison.compare(run, reference, recorded)
 
 
 @pytest.fixture
@@ -78,14 +82,27 @@ def test_other_settings_and_other_trials_are_left_out_by_name(run):
 
 
 @pytest.mark.parametrize("study", CONFIGS)
-def test_each_reference_has_the_settings_of_its_config(study, tmp_path):
+def test_each_reference_has_the_settings_of_its_config(study):
     config = load_config(yaml.safe_load((CHECKOUT / f"config/{CONFIGS[study]}.yaml").read_text()))
-    recorded = json.loads((REFERENCES / study / "manifest.json").read_text())["signatures"]
+    recorded = reference_signatures(study)[study]
     # The part after the dash is of a local file's content.
     recorded = {
-        x: {name: code[:12] for name, code in codes.items()} for x, codes in recorded.items()
+        x: {name: code.partition("-")[0] for name, code in codes.items()}
+        for x, codes in recorded.items()
     }
-    assert recorded == settings.signatures(StudyPlan(config, tmp_path))
+    assert recorded == signatures(StudyPlan(config))
+
+
+def test_a_reference_of_an_earlier_release_is_comparable_by_its_config(tmp_path, monkeypatch):
+    (tmp_path / "old").mkdir()
+    shutil.copy(
+        CHECKOUT / "tests/data/configs4/pumps_manifest.json", tmp_path / "old/manifest.json"
+    )
+    monkeypatch.setattr("study.planning.signatures.REFERENCES", tmp_path)
+    config = load_config(yaml.safe_load((CHECKOUT / "config/own_data.yaml").read_text()))
+    recorded = reference_signatures("old")["old"]["pumps"]
+    current = signatures(StudyPlan(config))["pumps"]
+    assert {name: code.partition("-")[0] for name, code in recorded.items()} == current
 
 
 @pytest.mark.parametrize("name", ["audit", "benchmarks"])

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 import yaml
 
+from study.config.files import parts_of
 from study.data import table
 from study.measurements import level_peers, peers
 from study.measurements.adaptation_peers import MAPS
 from study.measurements.rows import Rows
-from study.planning.files import parts_of
 from study.sampling import sites
 from study.summaries.by_dataset import compare
 

@@ -1,51 +1,53 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
+from tuned import tuned
 
 from sinkhorn_detector.core.risk import risk_of_counts
-from study.conditions import ball
-from study.data import moons
-from study.fitting import Entry
-from study.methods import alike
+from study.config.loading import load_config
+from study.features.views import View
 from study.methods.base import Classifier
-from study.planning import registry, settings
-from study.planning.config import load_config
 from study.planning.plan import StudyPlan
 from study.rates import error_rates
+from study.sampling import paper
+from study.sampling.blocks import write_trials
+from study.sampling.trials import HeldOutRows, read_trials
+from study.testing import ball
 from study.training import training_sample
+from study.tuning.estimators import Estimator
+from study.tuning.refit import Rules, tuned_here
+from study.tuning.search import Folds, Search
 
-TUNED = [name for name, (_, method) in registry.methods().items() if method.tuned_alike]
-MOONS = StudyPlan(load_config({"methods": TUNED}), Path("no earlier run"))["moons"]
-
-
-def entry(method):
-    return Entry(**settings.method_entry(MOONS, method))
+TUNED = list(load_config({})["comparisons"]["tuned"]["methods"])
+CONFIG = load_config({"methods": TUNED})
+ENTRIES = StudyPlan(CONFIG)["moons"].entries
 
 
 def test_all_methods_have_a_like_number_of_points_and_the_svm_has_our_features():
-    counts = [len(alike.grid_points(entry(method).options)) for method in TUNED]
+    counts = [len(entry.points) for entry in ENTRIES.values()]
     assert max(counts) <= 1.5 * min(counts)
-    features = {x: dict(entry(x).options["axes"])["features"] for x in ("svm-tuned", "cvar-tuned")}
-    assert features["svm-tuned"] == ["raw", *features["cvar-tuned"]]
+    assert ENTRIES["svm-tuned"].axes["features"] == ["raw", *ENTRIES["cvar-tuned"].axes["features"]]
 
 
-def test_every_method_learns_moons_on_the_same_folds(monkeypatch, random):
-    sample = moons.sampler({"test_size": 400, "noise": 0.1}, [])(40, random)
-    training = training_sample(sample.rows, sample.labels, scaling="none")
-    held_out, splits = [], alike.splits
+def test_a_large_grid_is_divided_by_its_costliest_setting():
+    assert list(ENTRIES["nn-tuned"].parts) == ["width-16", "width-64"]
+    assert list(ENTRIES["wdro-tuned"].parts) == ["radius-0.01+0.03+0.1", "radius-0.25"]
+    assert [len(points) for points in ENTRIES["cvar-tuned"].parts.values()] == [8, 8, 8]
 
-    def recorded(*arguments):
-        folds = splits(*arguments)
-        held_out.append([index.tolist() for _, index in folds])
-        return folds
 
-    monkeypatch.setattr(alike, "splits", recorded)
+def test_every_method_learns_moons_on_the_same_folds(tmp_path):
+    spec = {"test_size": 400, "noise": 0.1, "scaling": "none"}
+    settings = {"spec": spec, "dataset": "moons", "seed": 5, "source": "study.data.moons"}
+    draws = paper.draws(settings | {"trials": [(40, 0, 0)]}, [])
+    write_trials(draws, tmp_path / "train", tmp_path / "test")
+    trials = read_trials(tmp_path / "train")
+    trial = next(trials)
+    _, rows, labels, _ = HeldOutRows(tmp_path / "test").of(trial)[0]
+    held_out = []
     for method in TUNED:
-        model = entry(method).fit(training, {}, np.random.default_rng(1))
-        error = error_rates(model.decision(sample.test_rows), sample.test_labels)["max_error"]
-        assert error < 0.25, method
-        assert sum(row["chosen"] for row in model.tuning_rows) == 1
+        search, result = tuned(CONFIG, "moons", method, trial)
+        assert error_rates(result.model.decision(rows), labels)["max_error"] < 0.25, method
+        assert result.model.chosen == ENTRIES[method].points[result.choice.best]
+        held_out.append([held.tolist() for _, held in search.split.indices])
     assert held_out == [held_out[0]] * len(TUNED)
 
 
@@ -53,20 +55,24 @@ def test_the_clock_covers_the_final_fit_with_its_view_and_no_fold(monkeypatch, r
     now = [0.0]
     monkeypatch.setattr("time.perf_counter", lambda: now[0])
 
-    def view(training, options, seed):
+    def view(training, options, random):
         now[0] += 10
-        return alike.as_they_are(training, options, seed)
+        return View(training, lambda rows: rows)
 
     def fit(training, options, random):
         now[0] += 1
         return Classifier(lambda rows: options["sign"] * rows[:, 0] + 0.4)
 
+    for module in ("scoring", "refit"):
+        monkeypatch.setattr(f"study.tuning.{module}.view_at", view)
     labels = np.arange(200) % 2
     training = training_sample(random.normal(4 * labels - 2)[:, None], labels, scaling="none")
-    options = {"rows": 200, "axes": [["sign", [-1, 1]]]}
-    model = alike.tuned(alike.Learner(view, (), fit), training, options, random)
-    assert (model.chosen, model.fit_seconds) == ({"sign": 1}, 11)
-    assert abs(model.decision(np.zeros((1, 1)))[0]) < 0.3
+    search = Search(training, random, Folds(count=5))
+    points = [{"sign": -1}, {"sign": 1}]
+    result = tuned_here(search, Estimator(fit, {}), points, Rules("smoothed", "tuning-folds"))
+    assert (result.model.chosen, result.model.fit_seconds) == ({"sign": 1}, 11)
+    assert result.tune_seconds == 10 + 2 * 5
+    assert abs(result.model.decision(np.zeros((1, 1)))[0]) < 0.3
 
 
 def test_the_worst_case_around_test_rows_is_that_of_their_misjudged_copies(random):

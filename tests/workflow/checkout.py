@@ -13,10 +13,12 @@ import pandas as pd
 import yaml
 from snakemake.utils import update_config
 
-from study.data import lung_cancer
+from study.data.catalog import LUNG_CANCER as LUNG
 
 ROOT = Path(__file__).parents[2]
 PARTS = ("Snakefile", "workflow", "config", "envs", "notebooks", "profiles", "src", "examples")
+# Snakemake ends one such span after its last job, and the default profile's is longer.
+PROMPT_END = ("--max-jobs-per-timespan", "100/1s")
 TITLE = "Pumps <b> & 100% of $x^ | =_"
 TINY = {
     "study": "tiny",
@@ -45,9 +47,15 @@ TINY = {
 _rows = np.column_stack(
     [np.arange(1500) % 3 + 1, np.random.default_rng(0).integers(4, size=(1500, 56))]
 )
-LUNG = lung_cancer.SOURCES["lung_cancer"].remotes[0]
 LUNG_FILE = LUNG.name
 LUNG_ROWS = "".join(",".join(map(str, row)) + "\n" for row in _rows).encode()
+
+
+def snakemake(*arguments, cwd, env=None):
+    command = [sys.executable, "-m", "snakemake", *PROMPT_END, "--cores", "2", *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, (done.stdout + done.stderr)[-4000:]
+    return done.stdout + done.stderr
 
 
 class Checkout:
@@ -62,7 +70,7 @@ class Checkout:
         for part in PARTS:
             (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, path / part)
         shutil.copytree(ROOT / "results/reference/demo", path / "results/reference/demo")
-        checksums = path / "workflow/study/data/lung_cancer.py"
+        checksums = path / "workflow/study/data/catalog.py"
         made_up = hashlib.sha256(LUNG_ROWS).hexdigest()
         checksums.write_text(checksums.read_text().replace(LUNG.sha256, made_up))
         (path / "mirror" / LUNG_FILE).parent.mkdir(parents=True)
@@ -76,7 +84,7 @@ class Checkout:
         (self.path / "tiny.yaml").write_text(yaml.safe_dump(config))
 
     def command(self, *arguments, cores=2):
-        options = ["--configfile", "tiny.yaml", "--cores", str(cores)]
+        options = ["--configfile", "tiny.yaml", *PROMPT_END, "--cores", str(cores)]
         return [sys.executable, "-m", "snakemake", *options, *arguments]
 
     def run(self, *arguments, cores=2, succeeds=True):
@@ -91,13 +99,13 @@ class Checkout:
         return done.stdout
 
     def planned(self, with_blocks=False):
-        """The jobs of a dry run, each as its rule and its wildcards' values."""
+        """The jobs of a dry run, each as its rule and the values of its readable wildcards."""
         jobs = set()
         for text in re.split(r"\n(?:local)?rule ", self.run("--dry-run"))[1:]:
             line = re.search(r"wildcards: (.*)", text)
             wildcards = dict(re.findall(r"(\w+)=([^,]+)", line[1])) if line else {}
-            if not with_blocks:
-                wildcards.pop("block", None)
+            for name in ("data", "sample", "key", *(() if with_blocks else ("block",))):
+                wildcards.pop(name, None)
             jobs.add(" ".join([text.partition(":")[0], *wildcards.values()]))
         return jobs - {"all"}
 

@@ -39,9 +39,10 @@ def test_a_killed_run_resumes_to_the_same_tables(finished, tmp_path):
         kill_when(checkout, "results/downloads/kept/*.part", "fetch")
         assert not (checkout.path / "results/downloads" / LUNG_FILE).exists()
 
-        kill_when(checkout, "results/tiny/logs/moons/*/fit/exact/*.log")
-        started = list(checkout.results.glob("logs/moons/*/fit/exact/*"))
-        assert len(list(checkout.results.glob("work/moons/*/fits/exact/[!.]*.json"))) < len(started)
+        kill_when(checkout, "results/tiny/logs/moons/*/*/fit/exact/*.log")
+        started = list(checkout.results.glob("logs/moons/*/*/fit/exact/*"))
+        scored = list(checkout.results.glob("work/moons/*/*/scores/exact/[!.]*.npz"))
+        assert len(scored) < len(started)
 
         # Jobs run in any order, so another data set may already have reached its notebook.
         for partial in checkout.results.glob("notebooks/.*.part.ipynb"):

@@ -20,6 +20,7 @@ def test_from_download_to_figure_and_no_second_embedding(tiny_network, tmp_path)
     config = {
         **{"study": "tiny", "protocol": "images", "data_mirror": "mirror", "datasets": ["parts"]},
         "methods": ["auto-camera", "nearest-mean"],
+        "trials_per_job": 2,
         "images": {"per_class": 8, "trials": 2, "backbone": str(tiny_network)},
         "data": {"parts": {"source": "images", "images": files}},
     }

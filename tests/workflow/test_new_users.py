@@ -2,19 +2,18 @@
 
 import re
 import shutil
-import subprocess
-import sys
 
 import pandas as pd
 import pytest
 import yaml
-from checkout import LUNG_FILE, ROOT, Checkout
+from checkout import LUNG_FILE, ROOT, Checkout, snakemake
 from same_tables import assert_same_tables
 
 OWN_TABLE = {
     "study": "mine",
     "datasets": ["mine"],
     "methods": ["logistic"],
+    "trials_per_job": 2,
     "data": {"mine": {"source": "table", "path": "mine.csv", "label": "state", "trials": 2}},
     "drift": {"enabled": False},
     "ball": {"enabled": False},
@@ -27,6 +26,7 @@ from ..declarations import Method
 from .base import Classifier
 
 METHODS = {"knn": Method(grid={"neighbours": [1, 3]}, options={"power": 2})}
+METHODS["knn-wide"] = Method(grid={"neighbours": [5]}, options={"power": 1}, label="Wide $k")
 
 
 def fit(training, options, random):
@@ -34,6 +34,30 @@ def fit(training, options, random):
     ranks = range(1, options["neighbours"] + 1)
     nearest = lambda rows: tree.query(rows, ranks, p=options["power"])[1]
     return Classifier(lambda rows: training.labels[nearest(rows)].mean(axis=1) - 0.5)
+"""
+RELEASED_FORM = """
+from sklearn.linear_model import RidgeClassifier
+
+from ..declarations import Method
+from .base import linear_score
+from .reference import cross_validated, tuned_alike
+
+METHODS = {
+    "ridge-tuned": Method(
+        tuned_alike="ridge", chooses_features=True, also_raw=True, image_family="tuned", loads=()
+    ),
+    "ridge": Method(tunes_itself=True, family="references", loads=(), sees_images=True),
+}
+
+
+def learn(rows, labels, point):
+    return linear_score(RidgeClassifier(1 / point["C"]).fit(rows, labels))
+
+
+def fit(training, options, random):
+    if options["method"] == "ridge-tuned":
+        return tuned_alike(learn, training, options, random)
+    return cross_validated(learn, [{"C": 1}, {"C": 10}], training, 1000, random)
 """
 SOURCE = """
 from ..declarations import DataSource
@@ -48,13 +72,6 @@ def sampler(spec, files):
 
     return generated(make, spec["test_size"])
 """
-
-
-def snakemake(*arguments, cwd):
-    command = [sys.executable, "-m", "snakemake", "--cores", "2", *map(str, arguments)]
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr[-4000:]
-    return done.stdout + done.stderr
 
 
 @pytest.mark.parametrize("prefix", ["", "sinkhorn/"])
@@ -100,13 +117,56 @@ def test_a_new_baseline_and_a_new_source_are_one_file_each(copy):
     (copy.path / "workflow/study/methods/knn.py").write_text(BASELINE)
     (copy.path / "workflow/study/data/blobs.py").write_text(SOURCE)
     blobs = {"source": "blobs", "gap": 5, "train_sizes": [20], "test_size": 50, "trials": 2}
-    copy.configure(datasets=["blobs"], methods=["knn"], data={"blobs": blobs})
+    copy.configure(datasets=["blobs"], methods=["knn", "knn-wide"], data={"blobs": blobs})
     copy.run("tables")
     assert copy.table("errors")["max_error"].max() < 0.1
-    assert set(copy.table("tuning")["neighbours"]) == {1, 3}
-    assert "knn" in (copy.results / "tables/table1.md").read_text()
+    assert set(copy.table("tuning")["neighbours"]) == {1, 3, 5}
+    assert "| knn |" in (copy.results / "tables/table1.md").read_text()
+    assert r"| Wide \$k |" in (copy.results / "tables/table1.md").read_text()
+    (copy.path / "workflow/study/methods/knn.py").write_text(BASELINE.replace("[5]", "[7]"))
+    assert {job.split()[2] for job in copy.planned() if job.startswith("fit ")} == {"knn-wide"}
     copy.configure(baselines={"knn": {"grid": {"neighbors": [5]}}})
     assert "baselines.knn.grid.neighbors" in copy.run(succeeds=False)
+
+
+def test_a_method_written_as_the_released_logistic_regression_was(copy):
+    (copy.path / "workflow/study/methods/ridge.py").write_text(RELEASED_FORM)
+    tuned = {"features": ["linear"], "grids": {"ridge": {"C": [1, 10]}}}
+    copy.configure(datasets=["pumps"], methods=["ridge", "ridge-tuned"], tuned=tuned)
+    copy.configure(drift={"enabled": False})
+    copy.run("gather")
+    assert copy.table("errors").groupby("method")["max_error"].mean().max() < 0.35
+    assert len(copy.table("tuning")) == 2 * 2 * 2
+
+
+def test_a_comparison_is_a_piece_of_config(copy):
+    methods = {"wdro-3": {"method": "wdro"}, "cvar-3": {"method": "cvar"}}
+    three = {"title": "Three folds", "folds": 3, "features": ["gaussian@2"], "methods": methods}
+    copy.configure(datasets=["moons"], methods=["wdro", *methods], comparisons={"three": three})
+    copy.configure(drift={"enabled": False})
+    copy.run("tables")
+    assert set(copy.table("table1_three")["method"]) == set(methods)
+    assert set(copy.table("table_paired_three")["method"]) <= set(methods)
+    assert set(copy.table("tuning").query("method == 'cvar-3'")["features"]) == {"gaussian@2"}
+    assert copy.table("table1_three")["max_error"].max() < 0.45
+
+
+def test_a_table_that_another_rule_makes(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        "module sinkhorn:\n"
+        f"    snakefile: {str(ROOT / 'workflow/Snakefile')!r}\n"
+        f"    config: {OWN_TABLE!r}\n"
+        "use rule * from sinkhorn\n"
+        "rule make:\n"
+        '    output: "mine.csv"\n'
+        f'    shell: "cp {{config[table]:q}} {{output}}"\n'
+    )
+    snakemake("gather", "--config", f"table={ROOT / 'examples/pumps.csv'}", cwd=tmp_path)
+    first = pd.read_csv(tmp_path / "results/mine/tables/errors.csv")
+    (tmp_path / "mine.csv").unlink()
+    snakemake("gather", "--config", f"table={ROOT / 'examples/plant_b.csv'}", cwd=tmp_path)
+    second = pd.read_csv(tmp_path / "results/mine/tables/errors.csv")
+    assert (first["train_size"].max(), second["train_size"].max()) == (40, 200)
 
 
 def test_every_setting_can_be_swept_and_fits_share_their_features(copy):
@@ -139,7 +199,7 @@ def test_the_profile_for_other_schedulers_gives_the_local_tables(tmp_path):
     profile = "profiles/cluster-generic"
     submit = "--cluster-generic-submit-cmd", f"{profile}/submit-locally"
     runs[1].run("gather", "--profile", profile, *submit, "--seconds-between-status-checks", "1")
-    assert len(list(runs[1].path.glob(".snakemake/submitted/*.log"))) == 5
+    assert len(list(runs[1].path.glob(".snakemake/submitted/*.log"))) == 9
     assert_same_tables(*(run.results / "tables" for run in runs))
 
 

@@ -47,7 +47,7 @@ def test_one_core_gives_the_same_tables_as_two(finished, tmp_path):
 
 
 def test_a_solvers_jobs_import_no_heavy_library():
-    modules = "study.steps.fit, study.steps.evaluate, study.methods.sdro, study.steps.test"
+    modules = "study.testing.evaluation, study.testing.conditions, study.methods.sdro"
     code = (
         f"import sys, {modules}, sinkhorn_detector.solvers.exact.search\n"
         "assert not {'torch', 'sklearn', 'cvxpy', 'pandas'} & set(sys.modules)"
@@ -115,8 +115,7 @@ def test_notebooks_run_under_a_long_tmpdir(copy, tmp_path, monkeypatch):
     assert "unknown parameter" not in copy.run("figure2", "--force")
 
 
-def test_no_timer_keeps_waking_the_scheduler(copy):
-    count = "sum(isinstance(own, threading.Timer) for own in threading.enumerate())"
-    with (copy.path / "Snakefile").open("a") as snakefile:
-        snakefile.write(f"\n\nonsuccess:\n    import threading\n    print('timers', {count})\n")
-    assert "timers 0" in copy.run("--force", "results/tiny/manifest.json")
+def test_executed_notebooks_keep_their_images_under_another_backend(copy, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    copy.run("figure2", "--force")
+    assert '"image/png"' in (copy.results / "notebooks/figure2.ipynb").read_text()

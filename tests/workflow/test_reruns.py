@@ -13,6 +13,8 @@ SOLVED = [("moons", "cvar"), ("moons", "exact"), ("pumps", "cvar")]
 EVALUATED = [*SOLVED, ("moons", "wdro"), ("moons", "logistic"), ("lung_cancer", "logistic")]
 POINTS = [(0.05, 0.1), (0.05, 0.5)]
 WDRO_FIT = "fit moons wdro bandwidth-0.25_radius-0.05"
+# These run when the study gains or loses a data set, a method or a table.
+LISTING = {"labels", "tidy_up"}
 MAPS = {"pumps": "gaussian"}
 
 
@@ -31,9 +33,7 @@ def after_fits(pairs):
 
 
 def features(dataset, epsilon):
-    kind = MAPS.get(dataset, "ntk")
-    sizes = "feature_scale-auto_n_features-20_draws-4"
-    return f"features {dataset} features-{kind}_{sizes}_epsilon-{epsilon}"
+    return f"features {dataset} kind-{MAPS.get(dataset, 'ntk')}_epsilon-{epsilon}"
 
 
 def fits(pairs, points):
@@ -99,7 +99,7 @@ def test_a_grid_point_removed(copy):
 
 def test_a_data_set_removed(copy):
     copy.configure(datasets=["moons", "lung_cancer"])
-    assert copy.planned() == SUMMARIES
+    assert copy.planned() == SUMMARIES | LISTING | {"figure1 moons"}
     copy.run("gather")
     assert set(pd.read_csv(copy.results / "tables/errors.csv")["dataset"]) == {
         "moons",
@@ -113,6 +113,7 @@ def test_a_data_set_added(copy):
         data={"hdgm": {"skip_methods": ["exact", "wdro"]}},
     )
     own = {"prepare hdgm", features("hdgm", 0.05)} | after_fits([("hdgm", "logistic")])
+    own |= {"fit hdgm logistic features-raw", "figure1 moons", "figure1 pumps"} | LISTING
     assert copy.planned() == own | fits([("hdgm", "cvar")], POINTS) | after_fits([("hdgm", "cvar")])
 
 
@@ -153,7 +154,7 @@ def test_a_module_loaded_by_a_computed_name_stops_the_job(copy):
 
 
 def test_comments_docstrings_and_layout(copy):
-    for name in ("src/sinkhorn_detector/core/problem.py", "workflow/study/steps/evaluate.py"):
+    for name in ("src/sinkhorn_detector/core/problem.py", "workflow/scripts/fit.py"):
         append(copy.path / name, "\n\n# A comment.\n")
         edit(copy.path / name, '"""', '"""Reworded. ')
     edit(copy.path / "notebooks/style.py", '"""', '"""Reworded. ')
@@ -164,8 +165,9 @@ def test_methods_sources_and_registry_entries_that_are_not_used(copy):
     study = copy.path / "workflow/study"
     (study / "methods/unused.py").write_text("def fit(training, options, random): ...\n")
     (study / "data/unused.py").write_text("def pool(spec, files): ...\n")
-    edit(study / "methods/logistic.py", "METHODS = {", 'METHODS = {"another": REFERENCE,')
-    edit(study / "data/moons.py", "SOURCES = {", 'SOURCES = {"more_moons": DataSource(),')
+    edit(study / "methods/catalog.py", "METHODS = {", 'METHODS = {"another": LOGISTIC,')
+    more_moons = '"more_moons": DataSource(module="study.data.moons"),'
+    edit(study / "data/catalog.py", "SOURCES = {", "SOURCES = {" + more_moons)
     library = copy.path / "src/sinkhorn_detector"
     (library / "solvers/new.py").write_text("")
     edit(library / "solvers/__init__.py", "SOLVERS = {", 'SOLVERS = {"new": Solver("new", "cvar"),')
@@ -176,11 +178,11 @@ def test_methods_sources_and_registry_entries_that_are_not_used(copy):
 def test_drift_switched_off_and_on_again(copy):
     before = copy.table("drift")
     copy.configure(drift={"enabled": False})
-    assert rules_of(copy.planned()) == {"dataset_table"} | SUMMARIES - {"drift_figure"}
+    assert rules_of(copy.planned()) == {"dataset_table", "tidy_up"} | SUMMARIES - {"drift_figure"}
     copy.run("gather")
     assert copy.table("drift").empty
     copy.configure(drift={"enabled": True})
-    assert rules_of(copy.planned()) == {"dataset_table"} | SUMMARIES
+    assert rules_of(copy.planned()) == {"dataset_table", "tidy_up"} | SUMMARIES
     copy.run("gather")
     pd.testing.assert_frame_equal(copy.table("drift"), before)
 
@@ -199,7 +201,9 @@ def test_drift_switched_on_later_fits_only_the_flipped_labels(finished, tmp_path
 
 def test_the_worst_case_around_test_rows_needs_no_refit(copy):
     copy.configure(ball={"enabled": True})
-    assert rules_of(copy.planned()) == {"test", "dataset_table", "ball_figure"} | SUMMARIES
+    assert (
+        rules_of(copy.planned()) == {"test", "dataset_table", "ball_figure", "tidy_up"} | SUMMARIES
+    )
     copy.run("ball_figure")
     curves = copy.table("ball").pivot(
         index=["dataset", "method", "trial"], columns="budget", values="max_error"
@@ -217,17 +221,17 @@ def test_one_more_drift_level(copy):
 @pytest.mark.parametrize(
     ("change", "block", "added"),
     [
-        ({"trials": 12}, "n2-16_t2-11+n16_t2-11_flip0.1", 2 * 10),
+        ({"trials": 4}, "_t2-3", 2 * 2),
         ({"train_sizes": [2, 8, 16]}, "n8_t0-1", 2),
     ],
 )
 def test_more_trials_or_sizes_compute_only_the_new_ones(change, block, added, copy):
-    copy.configure(methods=["cvar", "logistic"], datasets=["moons"])
+    copy.configure(methods=["cvar", "logistic"], datasets=["moons"], trials_per_job=2)
     copy.run("gather", "results/tiny/work/moons/worst_case/grid.csv")
     before = copy.table("errors")
     copy.configure(data={"moons": change})
     for job in copy.planned(with_blocks=True):
-        assert job.split()[0] in {"dataset_table", "figure1", *SUMMARIES} or block in job.split()
+        assert job.split()[0] in {"dataset_table", "figure1", *SUMMARIES, *LISTING} or block in job
     copy.run("gather")
     after = copy.table("errors")
     assert len(after) == len(before) + 2 * added
@@ -236,16 +240,36 @@ def test_more_trials_or_sizes_compute_only_the_new_ones(change, block, added, co
 
 
 def test_fewer_trials_compute_nothing(copy):
+    copy.configure(datasets=["moons"], methods=["wdro"], trials_per_job=1)
+    copy.run("gather")
     copy.configure(data={"moons": {"trials": 1}})
-    assert copy.planned() == {"dataset_table moons"} | SUMMARIES
+    assert copy.planned() == {"dataset_table moons"} | SUMMARIES - {"tuning_figure"}
     copy.run("gather")
     for name in ("errors", "tuning", "drift"):
         assert set(copy.table(name).query("dataset == 'moons'")["trial"]) == {0}
 
 
-def test_a_method_added_leaves_its_family_alone(copy):
+def test_a_method_added_leaves_the_others_alone(copy):
     copy.configure(datasets=["lung_cancer"], methods=["logistic", "svm"])
     assert {job for job in copy.planned() if "evaluate" in job} == {"evaluate lung_cancer svm"}
+
+
+def test_a_change_to_one_grid_runs_no_other_method_and_no_convolution(copy):
+    pytest.importorskip("torch")
+    digits = {"source": "digits", "classes": [3, 8], "image_shape": [8, 8], "train_sizes": [12]}
+    grids = {"logistic": {"C": [1]}, "svm": {"C": [1], "gamma": [1]}}
+    copy.configure(datasets=["digits"], data={"digits": digits | {"trials": 1}})
+    copy.configure(methods=["logistic-tuned", "svm-tuned"], drift={"enabled": False})
+    copy.configure(tuned={"image_features": ["ntk"], "grids": grids})
+    rules = [job.split()[0] for job in copy.planned()]
+    assert (rules.count("features"), rules.count("convolve")) == (1, 1)
+    copy.run("gather")
+    copy.configure(tuned={"grids": {"svm": {"C": [1, 10]}}})
+    assert {job for job in copy.planned() if "digits" in job} == {
+        "fit digits svm-tuned features-raw+ntk",
+        "evaluate digits svm-tuned",
+        "dataset_table digits",
+    }
 
 
 def test_a_notebook_edited(copy):

@@ -1,11 +1,18 @@
-for source, remotes in PLAN.downloads().items():
+import atexit
+
+for source, remotes in PLAN.downloads.items():
+    download_job = partial(table_jobs.download, name=source)
 
     # Downloads are local jobs, because compute nodes often have no network.
     rule:
         name:
             f"download_{source}"
+        input:
+            wanted=wanted(download_job, source, DOWNLOADS),
         output:
-            downloaded(*remotes),
+            # With this flag, a file that was put in place by hand is not deleted before the job.
+            files=[update(path) for path in downloaded(*remotes)],
+            record=record(source, DOWNLOADS),
         log:
             f"{DOWNLOADS}/logs/{source}.log",
         localrule: True
@@ -16,13 +23,13 @@ for source, remotes in PLAN.downloads().items():
             mem_mb=memory(600),
             runtime=minutes(180),
         params:
-            settings=settings.download(PLAN, source),
-            # Snakemake does not compare a parameter of this type, so a new address runs nothing.
-            untracked=SimpleNamespace(
-                folder=on_disk(DOWNLOADS), **settings.download_places(PLAN, source)
-            ),
+            names=[name for remote in remotes for name in remote.checksums],
+            remotes=setting(download_job, "remotes"),
+            mirror=CONFIG.get("data_mirror"),
+            store=lambda wildcards: on_disk(DOWNLOADS),
+            provenance=provenance(download_job),
         script:
-            "../scripts/run_step.py"
+            "../scripts/download.py"
 
 
 rule fetch:
@@ -31,9 +38,8 @@ rule fetch:
 
 
 onstart:
-    drop_default_rate_limit()
-    adopt_downloads()
-    check_tables()
+    if PLAN.protocol.checks_tables:
+        check_tables()
 
 
 onerror:

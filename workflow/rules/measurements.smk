@@ -3,14 +3,14 @@
 
 rule measure:
     input:
-        train=rules.prepare.output.train,
-        test=rules.prepare.output.test,
+        train=ancient(TRAIN),
+        test=ancient(TEST),
     output:
-        results=f"{WORK}/{BLOCK}/measured/{{measurement,guarantees|refining|adaptation}}.json",
+        results=MEASURED,
     log:
-        f"{LOGS}/{BLOCK}/measure/{{measurement}}.log",
+        f"{LOGS}/{BLOCK}/measure/{{measurement}}.{{key}}.log",
     benchmark:
-        f"{USAGE}/measure/{BLOCK}/{{measurement}}.tsv"
+        f"{USAGE}/{BLOCK}/measure/{{measurement}}.{{key}}.tsv"
     conda:
         "../../envs/fit.yaml"
     threads: 1
@@ -18,53 +18,46 @@ rule measure:
         mem_mb=memory(800, per_input_mb=20),
         runtime=minutes(20, per_input_mb=0.3),
     params:
-        settings=lambda wildcards: settings.measure(PLAN[wildcards.dataset], wildcards.measurement),
+        size=setting(trial_jobs.measure, "size"),
+        options=setting(trial_jobs.measure, "options"),
+        provenance=provenance(trial_jobs.measure),
     script:
-        "../scripts/run_step.py"
+        "../scripts/measure.py"
 
 
-rule gather_guarantees:
-    input:
-        results=measurements("guarantees"),
-    output:
-        table=tidy("guarantees"),
-    log:
-        f"{LOGS}/gather_guarantees.log",
-    localrule: True
-    conda:
-        "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(300, per_input_mb=20),
-        runtime=minutes(1),
-    params:
-        settings=lambda _: settings.gather_measurements(PLAN),
-    script:
-        "../scripts/run_step.py"
+for measurement in ("guarantees", "refining", "adaptation"):
+    gather_job = partial(table_jobs.gather_measurements, measurement=measurement)
 
-
-use rule gather_guarantees as gather_refining with:
-    input:
-        results=measurements("refining"),
-    output:
-        table=tidy("refining"),
-    log:
-        f"{LOGS}/gather_refining.log",
-
-
-use rule gather_guarantees as gather_adaptation with:
-    input:
-        results=measurements("adaptation"),
-    output:
-        table=tidy("adaptation"),
-    log:
-        f"{LOGS}/gather_adaptation.log",
+    rule:
+        name:
+            f"gather_{measurement}"
+        input:
+            results=results_of(gather_job, "measure", MEASURED),
+            wanted=wanted(gather_job, f"gather_{measurement}"),
+        output:
+            table=tidy(measurement),
+            record=record(f"gather_{measurement}"),
+        log:
+            f"{LOGS}/gather_{measurement}.log",
+        localrule: True
+        conda:
+            "../../envs/fit.yaml"
+        threads: 1
+        resources:
+            mem_mb=memory(300, per_input_mb=20),
+            runtime=minutes(1),
+        params:
+            datasets=setting(gather_job, "datasets"),
+            provenance=provenance(gather_job),
+        script:
+            "../scripts/gather_measurements.py"
 
 
 use rule tables as guarantee_tables with:
     input:
         guarantees=rules.gather_guarantees.output.table,
         refining=rules.gather_refining.output.table,
+        wanted=wanted(notebook_job("guarantees"), "guarantee_tables"),
     output:
         **executed("guarantees"),
         **table("table_bounds", "Guarantees", "Coverage and width of the bounds"),
@@ -73,24 +66,29 @@ use rule tables as guarantee_tables with:
         **table("table_declining", "Guarantees", "Both errors at a level"),
         **table("table_novelty", "Guarantees", "Rows like neither class"),
         **table("table_refining", "Guarantees", "What refining gains and costs"),
+        record=record("guarantee_tables"),
     log:
         f"{LOGS}/notebooks/guarantees.log",
     benchmark:
         f"{USAGE}/notebooks/guarantees.tsv"
     params:
-        settings=lambda _: settings.notebook("guarantees"),
+        notebook="guarantees",
+        provenance=provenance(notebook_job("guarantees")),
 
 
 use rule tables as adaptation_tables with:
     input:
         adaptation=rules.gather_adaptation.output.table,
+        wanted=wanted(notebook_job("adaptation"), "adaptation_tables"),
     output:
         **executed("adaptation"),
         **table("table_adaptation", "A new site", "With unlabelled rows"),
         **table("table_labelled", "A new site", "With labelled rows"),
+        record=record("adaptation_tables"),
     log:
         f"{LOGS}/notebooks/adaptation.log",
     benchmark:
         f"{USAGE}/notebooks/adaptation.tsv"
     params:
-        settings=lambda _: settings.notebook("adaptation"),
+        notebook="adaptation",
+        provenance=provenance(notebook_job("adaptation")),

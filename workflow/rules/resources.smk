@@ -1,5 +1,7 @@
 # What each job asks a cluster for. docs/cluster.md gives the measurements.
 
+import math
+
 # On a cluster, each job also runs Snakemake itself, twice under Slurm.
 SNAKEMAKE_MB = 500
 # The exact solver takes about 10,000 steps a second; this allows for a slow node.
@@ -8,8 +10,7 @@ SLOW_STEPS_PER_SECOND = 3000
 
 def input_megabytes(input):
     # Test rows and models are read one trial at a time, so the size of their files says little.
-    skipped = (input.get("test"), input.get("models"))
-    files = [Path(path) for path in input if path not in skipped]
+    files = [Path(path) for path in input if not path.endswith(("test.npz", ".zip"))]
     return sum(path.stat().st_size for path in files if path.exists()) / 1e6
 
 
@@ -24,18 +25,26 @@ def memory(base, per_input_mb=0.0):
 
 
 def minutes(base, per_input_mb=0.0, per_trial=0.0):
-    """Minutes, doubled at each retry. A solver's job also gets its limit for every trial."""
+    """Minutes, doubled at each retry."""
 
     def runtime(wildcards, input, attempt):
-        trials = len(trials_of(wildcards.get("block", "")))
+        trials = len(PLAN[wildcards.dataset].blocks[wildcards.block]) if per_trial else 0
         needed = base + per_input_mb * input_megabytes(input) + per_trial * trials
-        methods = wildcards.get("method") or wildcards.get("methods") or ""
-        for method in methods.split("+") if methods else ():
-            if method in PLAN[wildcards.dataset].solvers:
-                limits = grids.limits_of(CONFIG, wildcards.dataset)
-                seconds = (limits["work_limit"] or math.inf) / SLOW_STEPS_PER_SECOND
-                needed += trials * min(limits["time_limit"] or math.inf, seconds) / 60
         return math.ceil(needed * 2 ** (attempt - 1))
+
+    return runtime
+
+
+def fitting_minutes(job_of, base, per_input_mb, per_trial):
+    """The same for a job that fits. A solver's job also gets its limit for every trial."""
+
+    def runtime(wildcards, input, attempt):
+        options = planned(job_of, wildcards).params["estimator"]["options"]
+        seconds = 0.0
+        if "solver" in options:
+            seconds = (options["work_limit"] or math.inf) / SLOW_STEPS_PER_SECOND
+            seconds = min(options["time_limit"] or math.inf, seconds)
+        return minutes(base, per_input_mb, per_trial + seconds / 60)(wildcards, input, attempt)
 
     return runtime
 

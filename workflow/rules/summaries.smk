@@ -1,11 +1,13 @@
 rule dataset_table:
     """Join one data set's results. This waits for no other, so it survives their failure."""
     input:
-        evaluated=evaluations,
-        tested=further_tests,
+        evaluated=results_of(table_jobs.dataset_table, "evaluate", EVALUATED),
+        tested=results_of(table_jobs.dataset_table, "test", TESTED),
+        wanted=wanted(table_jobs.dataset_table, "dataset_table_{dataset}"),
     output:
         errors=f"{TABLES}/datasets/{{dataset}}.csv",
         results=f"{WORK}/{{dataset}}/results.json",
+        record=record("dataset_table_{dataset}"),
     log:
         f"{LOGS}/{{dataset}}/table.log",
     localrule: True
@@ -16,18 +18,21 @@ rule dataset_table:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        settings=lambda wildcards: settings.dataset_table(PLAN[wildcards.dataset]),
+        methods=setting(table_jobs.dataset_table, "methods"),
+        provenance=provenance(table_jobs.dataset_table),
     script:
-        "../scripts/run_step.py"
+        "../scripts/dataset_table.py"
 
 
 rule gather:
     """Join all data sets into the tidy tables that the notebooks read."""
     input:
         results=[f"{WORK}/{dataset}/results.json" for dataset in PLAN.datasets],
+        tidied=ancient(record("tidy_up")),
+        wanted=wanted(table_jobs.gather, "gather"),
     output:
         **{name: tidy(name) for name in ("errors", "summary", "tuning", *PLAN.protocol.tidy_tables)},
-        titles=f"{WORK}/titles.json",
+        record=record("gather"),
     log:
         f"{LOGS}/gather.log",
     localrule: True
@@ -38,9 +43,40 @@ rule gather:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        settings=lambda _: settings.gather(PLAN),
+        summary=setting(table_jobs.gather, "summary"),
+        test_rows=setting(table_jobs.gather, "test_rows"),
+        comparisons=setting(table_jobs.gather, "comparisons"),
+        told_the_noise=setting(table_jobs.gather, "told_the_noise"),
+        provenance=provenance(table_jobs.gather),
     script:
-        "../scripts/run_step.py"
+        "../scripts/gather.py"
+
+
+rule labels:
+    """Write what the notebooks call each data set, method and comparison."""
+    input:
+        wanted=wanted(table_jobs.labels, "labels"),
+    output:
+        titles=f"{WORK}/titles.json",
+        labels=f"{WORK}/labels.json",
+        record=record("labels"),
+    log:
+        f"{LOGS}/labels.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(200),
+        runtime=minutes(1),
+    params:
+        titles=setting(table_jobs.labels, "titles"),
+        sources=setting(table_jobs.labels, "sources"),
+        methods=setting(table_jobs.labels, "methods"),
+        endings=setting(table_jobs.labels, "endings"),
+        provenance=provenance(table_jobs.labels),
+    script:
+        "../scripts/labels.py"
 
 
 rule manifest:
@@ -48,6 +84,7 @@ rule manifest:
     input:
         errors=rules.gather.output.errors,
         raw=raw_files(*PLAN.datasets),
+        wanted=wanted(table_jobs.manifest, "manifest"),
     output:
         manifest=report(
             f"{OUT}/manifest.json",
@@ -55,6 +92,7 @@ rule manifest:
             category="Data behind the results",
             labels={"item": "manifest.json"},
         ),
+        record=record("manifest"),
     log:
         f"{LOGS}/manifest.log",
     localrule: True
@@ -65,6 +103,11 @@ rule manifest:
         mem_mb=memory(200),
         runtime=minutes(1, per_input_mb=0.001),
     params:
-        settings=lambda _: settings.manifest(PLAN),
+        config=setting(table_jobs.manifest, "config"),
+        signatures=setting(table_jobs.manifest, "signatures"),
+        data=setting(table_jobs.manifest, "data"),
+        data_names=setting(table_jobs.manifest, "data_names"),
+        raw_names=lambda wildcards: list(map(str, raw_files(*PLAN.datasets))),
+        provenance=provenance(table_jobs.manifest),
     script:
-        "../scripts/run_step.py"
+        "../scripts/manifest.py"

@@ -6,8 +6,10 @@ rule claims:
     input:
         **(theory_tables() if CONFIG["theory"]["enabled"] else {}),
         errors=rules.gather.output.errors,
+        wanted=wanted(table_jobs.claims, "claims"),
     output:
         claims=tidy("claims"),
+        record=record("claims"),
     log:
         f"{LOGS}/claims.log",
     localrule: True
@@ -18,23 +20,28 @@ rule claims:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        settings=lambda _: settings.claims(PLAN),
+        specs=setting(table_jobs.claims, "specs"),
+        test_rows=setting(table_jobs.claims, "test_rows"),
+        provenance=provenance(table_jobs.claims),
     script:
-        "../scripts/run_step.py"
+        "../scripts/claims.py"
 
 
 use rule tables as claims_table with:
     input:
         claims=rules.claims.output.claims,
+        wanted=wanted(notebook_job("claims"), "claims_table"),
     output:
         **executed("claims"),
         **table("table_claims", "1. Verdicts", "Each claim of the paper"),
+        record=record("claims_table"),
     log:
         f"{LOGS}/notebooks/claims.log",
     benchmark:
         f"{USAGE}/notebooks/claims.tsv"
     params:
-        settings=lambda _: settings.notebook("claims"),
+        notebook="claims",
+        provenance=provenance(notebook_job("claims")),
 
 
 rule verify:
@@ -42,7 +49,7 @@ rule verify:
     input:
         manifest=rules.manifest.output.manifest,
         errors=rules.gather.output.errors,
-        claims=rules.claims.output.claims if CONFIG["protocol"] == "paper" else [],
+        claims=rules.claims.output.claims if PLAN.protocol.judges_the_paper else [],
     log:
         f"{LOGS}/verify.log",
     localrule: True
@@ -53,16 +60,27 @@ rule verify:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        settings=lambda _: settings.job("verify"),
+        references=lambda wildcards: reference_signatures(CONFIG["study"]),
     script:
-        "../scripts/run_step.py"
+        "../scripts/verify.py"
 
 
-use rule verify as reference with:
+rule reference:
+    """Make the finished study the reference, and renew the manual from it."""
     input:
-        study_targets(),
         manifest=rules.manifest.output.manifest,
+        errors=rules.gather.output.errors,
+        outputs=study_outputs,
     log:
         f"{LOGS}/reference.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300, per_input_mb=20),
+        runtime=minutes(1),
     params:
-        settings=lambda _: settings.job("reference"),
+        study=CONFIG["study"],
+    script:
+        "../scripts/reference.py"

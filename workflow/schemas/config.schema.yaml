@@ -24,6 +24,11 @@ properties:
     minimum: 1
     default: 50
     description: The most trials of each training size that one job works on. Fewer give a cluster more jobs to spread; the results are the same.
+  joined_sizes:
+    type: array
+    items: {type: array, uniqueItems: true, maxItems: 24, items: {type: integer, minimum: 2}}
+    default: []
+    description: Groups of training sizes that share their jobs, on each data set that has the whole group. Any other size has jobs of its own; the results are the same.
   datasets:
     $ref: "#/$defs/names"
     description: The entries of `data` to run, in the order of the tables.
@@ -41,7 +46,7 @@ properties:
     description: The paper's method, for every solver. Each setting but the limits is a value or a list to tune over.
   baselines:
     type: object
-    description: The grid and the fixed options of each method that is tuned on a half split.
+    description: The fixed options of each baseline, and its grid wherever a comparison gives it none.
     additionalProperties:
       type: object
       properties:
@@ -97,9 +102,12 @@ properties:
                 $ref: "#/$defs/grid"
                 items: {type: integer, minimum: 1}
                 description: Numbers of hidden units.
+  comparisons:
+    $ref: "#/$defs/comparisons"
+    description: The ways in which methods are tuned, by name.
   tuned:
-    $ref: "#/$defs/tuned"
-    description: The comparison in which all methods are tuned alike.
+    $ref: "#/$defs/comparison"
+    description: Short for `comparisons.tuned`.
   ball:
     type: object
     description: The worst-case error over the ball around the test rows, at each data set's largest training size.
@@ -274,17 +282,55 @@ $defs:
   # The order of these lists matters, since ties go to the earlier value.
   positive_axis: {type: array, minItems: 1, items: {type: number, exclusiveMinimum: 0}}
   maps: {type: array, minItems: 1, items: {type: string, pattern: "^[a-z-]+(@[0-9]*[.]?[1-9][0-9]*)?$"}}
-  tuned:
+  comparisons:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties: {$ref: "#/$defs/comparison"}
+  comparison:
     type: object
     additionalProperties: false
     properties:
+      title: {type: string, minLength: 1, description: Its name in tables and figures.}
+      shown_with: {type: string, description: "Another comparison, whose tables and figures show these methods too."}
+      folds:
+        type: [integer, string]
+        minimum: 2
+        pattern: "^half$"
+        description: The number of folds, 5 if absent. With `half`, points are fitted on one half and scored on the other, and scaling and features are learned from the first.
+      tuning_subjects: {type: integer, minimum: 1, description: No further fold is fitted once this many subjects of each class have been held out.}
+      common_seed: {type: boolean, description: "Whether all fits of a trial start from one seed, so that points differ by their settings alone."}
+      criterion:
+        enum: [smoothed, counted]
+        description: Whether the held-out maximum error is smoothed, as it is if this is absent, or counted.
+      decimals: {type: integer, minimum: 1, description: Smoothed errors that agree to this many decimals are tied.}
+      threshold:
+        enum: [own, tuning-folds, whole-sample, new-folds]
+        description: A method keeps its `own`, or it is balanced on the chosen point's scores in the `tuning-folds`, which is the default, or on `new-folds` of all rows. `whole-sample` takes new folds only after a subsample.
+      threshold_subjects: {type: integer, minimum: 1, description: The same as `tuning_subjects` for those new folds.}
+      solvers_keep_threshold: {type: boolean, description: Whether the paper's method keeps its own threshold all the same.}
+      flipped_labels: {type: boolean, description: "Whether its methods are also fitted on the drift study's flipped labels, as they are if this is absent."}
+      points_per_job: {type: integer, minimum: 1, description: "How many grid points one job scores, 12 if absent. Above 1, points that agree in a method's costliest setting stay together, however many they are."}
+      whole_gradients: {type: boolean, description: Whether a convolutional map gives its network's whole gradient in place of `n_features` features.}
+      methods:
+        type: object
+        description: The names that `methods` may list to get a method under this comparison.
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          properties:
+            method: {type: string, description: "The method, if it has another name than this."}
+            grid: {type: string, description: "Its grid under `grids`. If absent, the one that is named like the method, or else the method's own."}
+            label: {type: string, description: "Its name in tables and figures, in place of the method's."}
+            rows: {type: integer, minimum: 4, description: In place of the comparison's `rows`.}
+            options: {type: object, description: Fixed settings for the method.}
       rows: {type: integer, minimum: 4, description: Larger samples are subsampled to this many rows for tuning.}
-      features: {$ref: "#/$defs/maps", description: "The feature maps to choose among, each with its scale after an @."}
+      features: {$ref: "#/$defs/maps", description: "The feature maps on offer to methods that choose among them, each with its scale after an @."}
       image_features: {$ref: "#/$defs/maps", description: The same for rows with an `image_shape`.}
       n_features: {type: integer, minimum: 2, maximum: 5000, description: The number of features of each map.}
       landmark_epsilon: {type: number, exclusiveMinimum: 0, description: The variance of the draws that each map is fitted on beside the rows.}
       draws: {type: integer, minimum: 1, description: The size of each cloud.}
-      work_limit: {type: integer, minimum: 1, description: Steps for the final solve of `exact-tuned`.}
+      work_limit: {type: integer, minimum: 1, description: "Steps for the final solve of `exact`, in place of the limits under `sdro`."}
       fold_work_limit: {type: integer, minimum: 1, description: Steps for each of its solves in a fold.}
       grids:
         type: object
@@ -380,7 +426,8 @@ $defs:
         items: {type: integer, minimum: 3}
         description: Height and width, if the rows are greyscale images.
       sdro: {$ref: "#/$defs/sdro", default: {}, description: Settings that replace those under `sdro` on this data set.}
-      tuned: {$ref: "#/$defs/tuned", default: {}, description: Settings that replace those under `tuned` on this data set.}
+      comparisons: {$ref: "#/$defs/comparisons", default: {}, description: Settings that replace those under `comparisons` on this data set.}
+      tuned: {$ref: "#/$defs/comparison", description: Short for this data set's `comparisons.tuned`.}
       tuned_sizes: {type: array, uniqueItems: true, items: {type: integer}, description: "The training sizes at which methods are tuned alike, beside the largest; all if absent."}
       drift_trials: {type: integer, minimum: 1, description: How many trials are tested under drift; all if absent.}
       sdro_defaults: {$ref: "#/$defs/sdro", default: {}, description: Settings for this data set that apply only where `sdro` gives none.}

@@ -1,8 +1,8 @@
-"""What the file of a method or of a data source may declare about itself.
+"""What a method or a data source declares about itself.
 
-A file in ``methods/`` or ``data/`` needs no declaration. It is then known by its own name, with
-dashes for the underscores in a method's name. To give other names or to change a default below,
-the file assigns a dictionary to ``METHODS`` or to ``SOURCES``.
+The shipped ones are declared in ``methods/catalog.py`` and ``data/catalog.py``. A file that you add
+to either folder declares its own, in a dictionary named ``METHODS`` or ``SOURCES``. Without one, it
+is known by its own name, with dashes for the underscores in a method's name.
 """
 
 from dataclasses import dataclass, field
@@ -13,28 +13,27 @@ from .remotes import Remote
 
 @dataclass(frozen=True)
 class Method:
-    """A way to fit a detector. Its file has ``fit(training, options, random) -> Classifier``."""
+    """An estimator, its grid and its label. How it is tuned is the business of a comparison."""
 
-    # Settings to tune on a half split, and fixed ones. ``baselines.<name>`` overrides both.
+    # Settings to tune, and fixed ones. ``baselines.<name>`` in the config overrides both.
     grid: dict[str, list[Any]] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
     # Whether it chooses its own settings and threshold, so that it can be given no grid.
     tunes_itself: bool = False
-    # For a method of the comparison "tuned alike", the name of its grid under ``tuned.grids``.
+    # Short for listing it under ``comparisons.tuned.methods`` with the grid of this name.
     tuned_alike: str | None = None
-    # Whether that grid gains an axis for the feature maps under ``tuned``, and for the raw rows.
+    # Whether it chooses among the feature maps that a comparison offers, and the raw rows too.
     chooses_features: bool = False
     also_raw: bool = False
-    # The solver of the paper's method. It then takes the grid under ``sdro``.
+    # The solver of the paper's method. It is then given clouds, and has the grid under ``sdro``.
     solver: str | None = None
-    # Methods of one family that have no grid run in one job, where they can share work.
+    # These two have no effect. They are accepted for the sake of files that set them.
     family: str = ""
-    # The same for rows with an ``image_shape``, where sharing convolutions saves most of the time.
     image_family: str = ""
     # The modules that it loads by a computed name, such as the library's solvers and feature
     # maps. With None, an edit to any solver or feature map within its reach runs it again.
     loads: tuple[str, ...] | None = None
-    # Whether it uses the convolutional feature maps on rows that have an ``image_shape``.
+    # Whether it builds convolutional features by itself, on rows that have an ``image_shape``.
     sees_images: bool = False
     # Whether it takes a table as a user would pass it, unscaled and with its blanks.
     own_units: bool = False
@@ -44,6 +43,19 @@ class Method:
     needs_photographs: bool = False
     # Whether it is given those pixels in place of the embedding.
     on_pixels: bool = False
+    # Its name in tables and figures, if that is not the one in the config.
+    label: str = ""
+    # The module that holds it, and the ``fit(training, options, random) -> Classifier`` there.
+    module: str = ""
+    function: str = "fit"
+    # The setting whose values share the least work. A large grid gets a job for each of them.
+    costliest: str = ""
+    # Whether it is trained on "noisy" copies of the rows, or on images under the "camera" changes.
+    copies: str = ""
+    # Whether it sees only the inner products of rows, so that wide rows may be rotated to be short.
+    is_rotation_invariant: bool = False
+    # A method without a grid whose fitted model this one amends. It is in ``options["base"]``.
+    starts_from: str = ""
 
 
 @dataclass(frozen=True)
@@ -59,3 +71,5 @@ class DataSource:
     test_rows: str = "resplit"
     # The files to download. The source's functions get their paths in this order.
     remotes: tuple[Remote, ...] = ()
+    # The module that holds it. A file's own declaration needs none.
+    module: str = ""

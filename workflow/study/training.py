@@ -32,9 +32,9 @@ class Training:
     image_shape: tuple[int, ...] | None
     # Turns further raw rows into prepared ones.
     prepare: Preprocessing
-    # For photographs, each row under every change of the camera; shape (n, changes, columns).
+    # Each row's cloud, or each photograph under every change of the camera; (n, copies, columns).
     variants: Array | None = None
-    # The fits on exactly these rows that several methods start from.
+    # Work on exactly these rows that the grid points of one job can share.
     fits: dict[object, Any] = field(default_factory=dict, init=False)
 
     def part(self, index: Array) -> "Training":

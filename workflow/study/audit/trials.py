@@ -19,8 +19,8 @@ from sinkhorn_detector.guarantees.levels import rows_needed
 from sinkhorn_detector.samples.sample import by_class
 
 from ..rates import error_rates
+from ..sampling.trials import Row
 from ..seeds import generator
-from ..trials import Row
 from .kinds import Population, SimulatedSample
 
 # The fresh subjects of each class that stand for the truth.

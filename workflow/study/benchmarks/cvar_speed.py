@@ -13,7 +13,7 @@ from sinkhorn_detector.solvers.hull import separator
 from sinkhorn_detector.solvers.solve import solve
 
 from ..data.base import Sampler
-from ..methods.auto import default_fit
+from ..methods import auto
 from ..seeds import generator
 from ..training import training_sample
 from .base import Row, ntk_clouds, sampler, timed, training_rows, warm_up
@@ -48,7 +48,7 @@ def _margin(clouds: list[Array], radius: float) -> float:
 def _default_problem(draw: Sampler, n: int, random: np.random.Generator) -> Problem:
     """Return what a default fit poses, with fresh draws."""
     training = training_sample(*training_rows(draw, n, random), scaling="raw")
-    model = default_fit(training, None, np.random.default_rng(0)).inner
+    model = auto.fit(training, {}, np.random.default_rng(0)).inner
     detector = model.detector
     clouds = [
         detector.feature_map.clouds(rows, epsilon, model.chosen["draws"], random)

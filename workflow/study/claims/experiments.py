@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binomtest
 
-from ..comparisons import AS_PRINTED, TUNED_ALIKE
 from ..summaries.intervals import overlap_of
+from .comparisons import AS_PRINTED, TUNED_ALIKE
 from .verdicts import ClaimResult, Estimate, Requirement
 
 # An error rate may exceed the paper's figure, or a rival's, by this much.

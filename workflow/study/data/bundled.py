@@ -2,10 +2,7 @@
 
 from sklearn import datasets
 
-from ..declarations import DataSource
 from .base import Pool, Spec, two_classes
-
-SOURCES = {"breast_cancer": DataSource(), "digits": DataSource(needs=("classes",))}
 
 
 def pool(spec: Spec, files: list[str]) -> Pool:

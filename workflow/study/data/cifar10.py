@@ -5,35 +5,9 @@ from PIL import Image
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import DataSource
-from ..remotes import Archive
 from .base import Images, Sampler, Spec, fixed_test, two_classes
 
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
-CHECKSUMS = {
-    "data_batch_1": "cee916563c9f80d84e3cc88e17fdc0941787f1244f00a67874d45b261883ada5",
-    "test_batch": "8e2eb146ae340b09e24670f29cabc6326dba54da8789dab6768acf480273f65b",
-}
-SOURCES = {
-    "cifar10": DataSource(
-        needs=("classes",),
-        test_rows="fixed",
-        remotes=(
-            Archive(
-                directory="cifar10",
-                urls=(
-                    "https://www.cs.toronto.edu/~kriz/cifar-10-binary.tar.gz",
-                    "https://apache-mxnet.s3-accelerate.dualstack.amazonaws.com/gluon/dataset/"
-                    "cifar10/cifar-10-binary.tar.gz",
-                ),
-                checksums={
-                    f"cifar10/cifar-10-batches-bin/{name}.bin": checksum
-                    for name, checksum in CHECKSUMS.items()
-                },
-            ),
-        ),
-    )
-}
 
 
 def _read(path: str) -> tuple[Array, Array]:

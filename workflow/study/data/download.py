@@ -1,7 +1,7 @@
 """Raw files: checked by SHA-256, and kept for good.
 
-Snakemake deletes a job's outputs before it runs. So a verified file lives in a store under its
-checksum, and the job's output is only a link to it.
+Snakemake may delete a job's outputs. So a verified file lives in a store under its checksum, and
+the job's output is only a link to it.
 """
 
 import gzip
@@ -11,7 +11,7 @@ import os
 import shutil
 import tarfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -21,6 +21,7 @@ from tqdm import tqdm
 
 from sinkhorn_detector.io.atomic import replacing
 
+from ..provenance.content import sha256
 from ..remotes import Archive, Folder, Remote
 from .archives import read_folder
 from .transfer import Check, DownloadError, fetch
@@ -30,23 +31,26 @@ CONNECTIONS = 6
 UNREADABLE = (tarfile.TarError, EOFError, zlib.error, gzip.BadGzipFile)
 
 
-def sha256(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
 def folder_sha256(archive: Path) -> str:
     """Return the SHA-256 of a tar archive's files, joined in name order, however it was packed."""
     return hashlib.sha256(b"".join(read_folder(archive).values())).hexdigest()
 
 
-def download(remote: Remote, root: Path, mirror: str | None = None) -> None:
-    """Put the remote's files under ``root``, from the store, a mirror or their official home."""
+def download(
+    remote: Remote,
+    root: Path,
+    mirror: str | None = None,
+    targets: Mapping[str, str] | None = None,
+) -> None:
+    """Get the remote's files from the store under ``root``, a mirror or their official home.
+
+    Each is put at the path that ``targets`` has for its name, or else under ``root``.
+    """
     for name, kept in zip(remote.checksums, keep(remote, root, mirror), strict=True):
-        _link(kept, root / name)
+        _link(kept, Path(targets[name]) if targets else root / name)
 
 
-def adopt(remote: Remote, root: Path) -> None:
+def _adopt(remote: Remote, root: Path) -> None:
     """Enter files that are under ``root`` but not in the store; they are verified on use."""
     for name, kept in _places(remote, root).items():
         if (root / name).is_file() and not kept.exists():
@@ -55,7 +59,7 @@ def adopt(remote: Remote, root: Path) -> None:
 
 def keep(remote: Remote, root: Path, mirror: str | None, patient: bool = True) -> list[Path]:
     """Return the remote's files in the store, fetched unless they are there and sound."""
-    adopt(remote, root)
+    _adopt(remote, root)
     places = _places(remote, root)
     for name, kept in places.items():
         kept.parent.mkdir(parents=True, exist_ok=True)

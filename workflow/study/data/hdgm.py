@@ -7,10 +7,8 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import DataSource
 from .base import Sampler, Spec, generated
 
-SOURCES = {"hdgm": DataSource(needs=("test_size",), options={"mean_scale": 1.0}, test_rows="fresh")}
 MEANS = np.array([np.ones(100), np.repeat([1.0, -1.0], 50)])
 
 

@@ -4,10 +4,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import DataSource
 from .base import Sampler, Spec, generated
-
-SOURCES = {"moons": DataSource(needs=("test_size",), test_rows="fresh")}
 
 
 def sampler(spec: Spec, files: list[str]) -> Sampler:

@@ -8,31 +8,8 @@ import pandas as pd
 
 from sinkhorn_detector.samples.sample import capped
 
-from ..declarations import DataSource
-from ..remotes import Folder
 from .archives import read_folder
 from .base import Sampler, Spec, TrainAndTest
-
-SOURCES = {
-    "sepsis": DataSource(
-        needs=("test_size",),
-        remotes=(
-            Folder(
-                name="sepsis/training_setB.tar.gz",
-                # Its maintainers recommend the bucket.
-                urls=(
-                    "https://physionet-open.s3.amazonaws.com/challenge-2019/1.0.0/training/"
-                    "training_setB/",
-                    "https://physionet.org/files/challenge-2019/1.0.0/training/training_setB/",
-                ),
-                sha256="0077c753f3f69e2ff238043c92e7b58f910f7b6141d24083d3dd97df1e737dca",
-                pattern="p{}.psv",
-                numbers=range(100_001, 120_001),
-                opening="HR|",
-            ),
-        ),
-    )
-}
 
 
 def sampler(spec: Spec, files: list[str]) -> Sampler:

@@ -8,10 +8,7 @@ from sinkhorn_detector.encoding.labelled import Roles, read_labelled
 from sinkhorn_detector.io.tables.source import Options
 from sinkhorn_detector.text import key, listed
 
-from ..declarations import DataSource
 from .base import ONLY_SITE, Pool, Spec
-
-SOURCES = {"table": DataSource(needs=("label",))}
 
 
 def pool(spec: Spec, files: list[str]) -> Pool:

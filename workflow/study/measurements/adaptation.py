@@ -12,10 +12,13 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.estimator import SinkhornDetector
 from sinkhorn_detector.findings import ShiftWarning
 
-from ..methods import logistic, trees
+from ..methods.base import Classifier
 from ..rates import error_rates
 from ..sampling.sites import conditions
-from ..trials import Condition, Row, Trial
+from ..sampling.trials import Condition, Row, Trial
+from ..tuning.estimators import Estimator
+from ..tuning.refit import Rules, tuned_here
+from ..tuning.search import Folds, Form, Search
 from .adaptation_peers import MAPS
 from .peers import is_installed
 from .rows import Rows, names_of, set_aside
@@ -31,7 +34,6 @@ TOLD = {
     "adapt, told 0.1 more": 0.1,
     "adapt, told 0.1 less": -0.1,
 }
-CLASSIFIERS = {"forest": trees.fit, "logistic": logistic.fit}
 Scores = Iterator[tuple[str, Array | None]]
 
 
@@ -45,13 +47,17 @@ def _unlabelled(test: Rows, prevalence: float) -> tuple[Rows, Rows] | None:
     return set_aside(test, (first, second), LEAST_LEFT) if first + second >= FEWEST_ROWS else None
 
 
-def _peers(trial: Trial, adapts: bool) -> Callable[..., Scores]:
+def _fitted(
+    trial: Trial, estimator: Row, form: Row, folds: Row, points: list[Row], rules: Row
+) -> Classifier:
+    search = Search.of(trial, Form(**form), Folds(**folds))
+    return tuned_here(search, Estimator.load(**estimator), points, Rules(**rules)).model
+
+
+def _peers(trial: Trial, classifiers: dict[str, Row], adapts: bool) -> Callable[..., Scores]:
     training = trial.whole()
     with config_context(assume_finite=True, skip_parameter_validation=True):
-        models = {
-            name: fit(training, {"method": name}, trial.refit_random())
-            for name, fit in CLASSIFIERS.items()
-        }
+        models = {name: _fitted(trial, **method) for name, method in classifiers.items()}
 
     def scores(given: Array, left: Array) -> Scores:
         given = training.prepare(given)
@@ -79,7 +85,7 @@ def _notices(detector: SinkhornDetector, rows: Array) -> bool:
 def _trial_rows(trial: Trial, tests: list[Condition], settings: dict[str, Any]) -> Iterator[Row]:
     detector = SinkhornDetector().fit(trial.rows, trial.labels)
     has_sites = len(tests) > 1
-    peers = _peers(trial, adapts=has_sites)
+    peers = _peers(trial, settings["classifiers"], adapts=has_sites)
 
     def compared(facts: Row, left: Rows, ours: dict[str, Any], others: Any = ()) -> Iterator[Row]:
         found = {

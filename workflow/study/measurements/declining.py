@@ -12,7 +12,7 @@ from sinkhorn_detector.fitting.model import UNDECIDED
 from sinkhorn_detector.guarantees.levels import rows_needed
 
 from ..methods.trees import TREES
-from ..trials import Row
+from ..sampling.trials import Row
 from .peers import is_installed
 from .rows import Rows
 

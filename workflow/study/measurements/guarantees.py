@@ -11,7 +11,7 @@ from sinkhorn_detector.estimator import SinkhornDetector
 from sinkhorn_detector.fitting.filling import fill_values, filled
 
 from ..rates import error_rates
-from ..trials import Condition, Row, Trial
+from ..sampling.trials import Condition, Row, Trial
 from . import level_peers
 from .declining import declining_rows
 from .novelty import novelty_rows

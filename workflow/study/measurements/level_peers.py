@@ -20,7 +20,7 @@ from sinkhorn_detector.fitting.settings import Level
 from sinkhorn_detector.guarantees.levels import NullScores, rows_needed
 
 from ..methods.trees import TREES
-from ..trials import Row
+from ..sampling.trials import Row
 from .peers import is_installed
 from .rows import Rows
 

@@ -17,7 +17,7 @@ from sinkhorn_detector.fitting.filling import fill_values, filled
 from sinkhorn_detector.fitting.folds import splits
 from sinkhorn_detector.guarantees.levels import NullScores
 
-from ..trials import Row
+from ..sampling.trials import Row
 from .rows import Rows
 
 LEVEL = 0.05

@@ -7,7 +7,7 @@ from typing import Any
 from sinkhorn_detector.estimator import SinkhornDetector
 
 from ..rates import error_rates
-from ..trials import Condition, Row, Trial
+from ..sampling.trials import Condition, Row, Trial
 
 # Both epsilon and the radius, in standardised columns.
 SIZE = 0.05

@@ -6,7 +6,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
-from ..trials import Condition, Row, Trial
+from ..sampling.trials import Condition, Row, Trial
 
 
 class Rows(NamedTuple):

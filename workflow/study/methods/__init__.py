@@ -1,5 +1,8 @@
-"""The methods. Each is one file here, with ``fit(training, options, random) -> Classifier``.
+"""The methods. Each has a function ``fit(training, options, random) -> Classifier``.
 
-``options`` holds the method's settings at one grid point, and its name under "method".
-``study.declarations`` says how a file declares a grid, several methods, or what it needs.
+``options`` holds the method's settings at one grid point, and its name under "method". A method
+that is tuned also finds "in_fold", which says whether this fit is a fold's, and "tuned_share",
+which is the share of its rows that the grid was searched on.
+
+``catalog`` lists the shipped methods, and ``study.declarations`` says how a file declares others.
 """

@@ -9,26 +9,23 @@ from sinkhorn_detector.fitting.drift import CAMERA
 from sinkhorn_detector.fitting.settings import DEFAULTS
 from sinkhorn_detector.samples.subjects import IdSource, SubjectIds
 
-from ..declarations import Method
 from ..training import Training
-from .auto import described
 from .base import Classifier, Options
+from .library_fit import described
 
-CAMERA_FIT = Method(
-    tunes_itself=True,
-    family="camera",
-    loads=("sinkhorn_detector.solvers.convex.cvar", "sinkhorn_detector.features.linear"),
-    needs_photographs=True,
-)
-METHODS = {"auto-camera": CAMERA_FIT, "auto-camera-radius-0": CAMERA_FIT}
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+    return _fit(training, DEFAULTS, random)
+
+
+def without_ball(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+    return _fit(training, DEFAULTS | {"radius": 0.0}, random)
 
 
 @silence()
-def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+def _fit(training: Training, settings: Options, random: np.random.Generator) -> Classifier:
     """Do what the estimator does once it has embedded its images."""
-    parameters = DEFAULTS | {"drift": CAMERA, "random_state": int(random.integers(2**31))}
-    if options["method"].endswith("radius-0"):
-        parameters["radius"] = 0.0
+    parameters = settings | {"drift": CAMERA, "random_state": int(random.integers(2**31))}
     assert training.groups is not None
     subject_ids = SubjectIds(training.groups.tolist(), IdSource.USER)
     data = Observations(training.rows, training.labels, subject_ids, training.variants)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,9 +11,6 @@ from sinkhorn_detector.features.caching import clock
 from sinkhorn_detector.samples.sample import capped
 
 from ..training import Training
-
-if TYPE_CHECKING:
-    from sinkhorn_detector.core.detector import Detector
 
 Options = dict[str, Any]
 
@@ -30,17 +27,8 @@ class Classifier:
     # The time of one fit on all the rows at the chosen settings, features included. The rest of a
     # method's time counts as tuning. With None, all of it counts as that fit.
     fit_seconds: float | None = None
-    # If it searched a grid by itself: a table row for each point, and how many fits were cut short.
-    tuning_rows: list[Options] = field(default_factory=list)
-    cut_fits: int = 0
-    # What it would have cost to fit the part that an earlier method had fitted.
-    shared_seconds: float = 0.0
-    # For the paper's method, the detector whose worst-case distributions can be drawn.
-    detector: "Detector | None" = None
-
-    def for_saving(self) -> "Classifier":
-        """Return the model without what only its family's fits need."""
-        return Classifier(self.decision, self.status, detector=self.detector)
+    # For the paper's method, the weights of the features. The scores are -features @ theta.
+    theta: Array | None = None
 
 
 Fit = TypeVar("Fit", bound=Classifier)
@@ -51,19 +39,6 @@ def timed(fit: Callable[[], Fit]) -> Fit:
     start = clock()
     model = fit()
     return replace(model, fit_seconds=clock() - start)
-
-
-def once(training: Training, name: object, fit: Callable[[], Fit]) -> Fit:
-    """Return a fit that several methods start from.
-
-    Its result must not depend on which asks first.
-    """
-    if name in training.fits:
-        return training.fits[name]
-    start = clock()
-    model = fit()
-    training.fits[name] = replace(model, shared_seconds=clock() - start)
-    return model
 
 
 def support(training: Training, most: int, random: np.random.Generator) -> tuple[Array, Array]:
@@ -81,3 +56,11 @@ def linear_score(classifier: Any) -> Callable[[Array], Array]:
     weights = np.ravel(classifier.coef_)
     intercept = classifier.intercept_[0]
     return lambda rows: rows @ weights + intercept
+
+
+def loss_weight(options: Options) -> float:
+    """Return the setting C, which weighs a sum of losses over the rows.
+
+    On more rows than were tuned on it would regularise less, so it is scaled down for them.
+    """
+    return options["C"] * options["tuned_share"]

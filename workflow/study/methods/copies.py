@@ -24,6 +24,15 @@ def noisy_copies(training: Training, level: float, random: np.random.Generator) 
     )
 
 
+def with_copies(
+    training: Training, kind: str, noise: float, random: np.random.Generator
+) -> Training:
+    """Return the rows with the kind of copies that a method declares, if any."""
+    if kind == "noisy":
+        return noisy_copies(training, noise, random)
+    return changed_copies(training) if kind == "camera" else training
+
+
 def changed_copies(training: Training) -> Training:
     """Return each photograph under every change of the camera. Its copies keep its subject."""
     assert training.variants is not None

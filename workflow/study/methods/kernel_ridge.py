@@ -10,17 +10,15 @@ from sinkhorn_detector.features.fisher import class_weights, discriminant, effec
 from sinkhorn_detector.features.table import MAX_ROWS, all_whitened
 
 from ..training import Training
-from .auto import DEFAULT_FIT, default_fit
 from .base import Classifier, Options, linear_score
 from .threshold import balanced, shifted
 
-METHODS = {"kernel-ridge": DEFAULT_FIT}
 # For features of unit RMS norm.
 PENALTY = 0.5
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
-    ours = default_fit(training, None, random)
+    ours = options["base"]
     detector = ours.inner.detector
     filling = ours.inner.filling
 
@@ -44,11 +42,7 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
     else:
         model = balanced(_ridge(seen), _ridge, seen, random)
     # Its features come from our own final fit, whose time stands for this one's.
-    return Classifier(
-        lambda rows: model.decision(features(rows)),
-        fit_seconds=ours.fit_seconds,
-        shared_seconds=ours.shared_seconds,
-    )
+    return Classifier(lambda rows: model.decision(features(rows)), fit_seconds=ours.fit_seconds)
 
 
 def _ridge(training: Training) -> Classifier:

@@ -8,12 +8,8 @@ from scipy.spatial.distance import cdist
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import Method
 from ..training import Training
-from .alike import Learner, as_they_are, tuned
 from .base import Classifier, Options, support, typical
-
-METHODS = {"mmd": Method(), "mmd-tuned": Method(tuned_alike="mmd")}
 
 
 def least_favourable(gram: Array, labels: Array, share: float) -> Array:
@@ -37,7 +33,7 @@ def least_favourable(gram: Array, labels: Array, share: float) -> Array:
     return p.value
 
 
-def _learn(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     points, labels = support(training, options["max_rows"], random)
     bandwidth = options["bandwidth"] * typical(cdist(points, points))
 
@@ -46,9 +42,3 @@ def _learn(training: Training, options: Options, random: np.random.Generator) ->
 
     first, second = least_favourable(kernel(points), labels, options["radius"])
     return Classifier(lambda rows: kernel(rows) @ (second - first), rows_used=len(points))
-
-
-def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
-    if options["method"] == "mmd-tuned":
-        return tuned(Learner(as_they_are, (), _learn), training, options, random)
-    return _learn(training, options, random)

@@ -9,19 +9,16 @@ from sklearn.utils.class_weight import compute_sample_weight
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import Method
 from ..training import Training
-from .alike import Learner, as_they_are, tuned
 from .base import Classifier, Options
 
-METHODS = {"nn": Method(), "nn-tuned": Method(tuned_alike="nn")}
 BATCH = 200
 MOST_EPOCHS = 200
 STEPS = 1500
 LBFGS_STEPS = 50
 
 
-def _learn(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     centre = training.rows.mean(axis=0)
     scale = np.sqrt(training.rows.var(axis=0).mean()) or 1.0
     rows = (training.rows - centre) / scale
@@ -34,7 +31,7 @@ def _learn(training: Training, options: Options, random: np.random.Generator) ->
         random_state=int(random.integers(2**31)),
     )
     axes = None
-    if options["method"] == "nn-tuned" and len(rows) <= BATCH:
+    if options.get("optimiser") == "lbfgs" and len(rows) <= BATCH:
         # Folds need a cheaper fit. L-BFGS takes fewer passes, and the penalty keeps the best
         # weights within the span of the rows, so only that span is searched.
         network.set_params(solver="lbfgs", max_iter=LBFGS_STEPS)
@@ -55,9 +52,3 @@ def _learn(training: Training, options: Options, random: np.random.Generator) ->
         return hidden @ outer[:, 0] + outer_bias[0]
 
     return Classifier(logit)
-
-
-def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
-    if options["method"] == "nn-tuned":
-        return tuned(Learner(as_they_are, (), _learn), training, options, random)
-    return _learn(training, options, random)

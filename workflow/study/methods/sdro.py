@@ -1,44 +1,45 @@
-"""The paper's method at one point of its grid, with any solver."""
+"""The paper's method at one point of its grid, with any solver.
+
+Its rows are features, and their ``variants`` are the features of each row's cloud.
+"""
 
 import warnings
 
 import numpy as np
 
-from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.core.checks import positive_pair
-from sinkhorn_detector.core.detector import Detector
-from sinkhorn_detector.core.problem import Problem, Solution, VacuousWarning
+from sinkhorn_detector.core.problem import Problem, VacuousWarning
+from sinkhorn_detector.fitting.tuning import widest_useful_margin
 from sinkhorn_detector.samples.sample import by_class
-from sinkhorn_detector.solvers import SOLVERS
+from sinkhorn_detector.solvers.base import unit
 from sinkhorn_detector.solvers.solve import solve
 
-from ..declarations import Method
 from ..training import Training
 from .base import Classifier, Options
-from .clouds import clouds_of
-
-METHODS = {name: Method(solver=name, image_family="solvers", loads=()) for name in SOLVERS}
 
 
-def solve_clouds(clouds: list[Array], options: Options) -> Solution:
-    problem = Problem(clouds, options["epsilon"], options["radius"], options["margin"])
-    with warnings.catch_warnings():
-        # The tables record the value.
-        warnings.simplefilter("ignore", VacuousWarning)
-        return solve(problem, options["solver"], options["time_limit"], options["work_limit"])
+def radius_of(options: Options) -> float | list[float]:
+    """Return the radius, which a grid may give as a "budget": the radius over epsilon."""
+    if "radius" in options:
+        return options["radius"]
+    return options.get("budget", 0.0) * options["epsilon"]
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
-    feature_map, clouds = clouds_of(training, options, random)
-    solution = solve_clouds(clouds, options)
-    detector = Detector(
-        feature_map,
-        solution.theta,
-        np.ones(training.rows.shape[1]),
-        by_class(training.rows, training.labels),
-        positive_pair("epsilon", options["epsilon"]),
-        positive_pair("radius", options["radius"], zero_allowed=True),
-    )
+    assert training.variants is not None
+    clouds = by_class(training.variants, training.labels)
+    margin = options.get("margin") or options["margin_share"] * widest_useful_margin(clouds)
+    problem = Problem(clouds, options["epsilon"], radius_of(options), margin)
+    work_limit = options["fold_work_limit" if options["in_fold"] else "work_limit"]
+    with warnings.catch_warnings():
+        # The tables record the value.
+        warnings.simplefilter("ignore", VacuousWarning)
+        solution = solve(problem, options["solver"], options["time_limit"], work_limit)
+    # The scores of all folds are pooled, so they need one scale.
+    theta = unit(solution.theta)
     return Classifier(
-        detector.decision, solution.status, solution.value, solution.lower_bound, detector=detector
+        lambda rows: -(rows @ theta),
+        solution.status,
+        solution.value,
+        solution.lower_bound,
+        theta=theta,
     )

@@ -26,7 +26,8 @@ def shifted(model: Classifier, scores: Array, held: Training) -> Classifier:
     if count < LEAST_ROWS:
         return model
     threshold = balance(*by_class(scores, held.labels), count).threshold
-    return replace(model, decision=lambda rows: model.decision(rows) - threshold)
+    decision = model.decision
+    return replace(model, decision=lambda rows: decision(rows) - threshold)
 
 
 def balanced(
@@ -34,9 +35,10 @@ def balanced(
     refit: Callable[[Training], Classifier],
     training: Training,
     random: np.random.Generator,
+    enough: float = ENOUGH_HELD_ROWS,
 ) -> Classifier:
-    """Cross-validate ``refit`` for the held-out scores."""
-    folds = splits(training.labels, random, training.groups, ENOUGH_HELD_ROWS)
+    """Cross-validate ``refit`` for the held-out scores, of ``enough`` subjects of each class."""
+    folds = splits(training.labels, random, training.groups, enough)
     if not folds:
         return model
     scores = [refit(training.part(fitted)).decision(training.rows[held]) for fitted, held in folds]

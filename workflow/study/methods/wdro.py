@@ -11,12 +11,9 @@ from scipy.spatial.distance import cdist
 
 from sinkhorn_detector.arrays import Array
 
-from ..declarations import Method
 from ..training import Training
-from .alike import Learner, as_they_are, tuned
 from .base import Classifier, Options, support, typical
 
-METHODS = {"wdro": Method(), "wdro-tuned": Method(tuned_alike="wdro")}
 # Of a smoothed density, against the linear program's rounding.
 FLOOR = 1e-6
 
@@ -44,7 +41,7 @@ def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
     return np.array([arrival @ result.x[: n * n] for arrival in arrivals])
 
 
-def _learn(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     points, labels = support(training, options["max_rows"], random)
     costs = cdist(points, points)
     # The program does not depend on the bandwidth, so the grid points of one fold share it.
@@ -61,9 +58,3 @@ def _learn(training: Training, options: Options, random: np.random.Generator) ->
         return np.log((kernel @ second + FLOOR) / (kernel @ first + FLOOR))
 
     return Classifier(log_ratio, rows_used=len(points))
-
-
-def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
-    if options["method"] == "wdro-tuned":
-        return tuned(Learner(as_they_are, (), _learn), training, options, random)
-    return _learn(training, options, random)

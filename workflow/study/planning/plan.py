@@ -1,65 +1,84 @@
-"""Which jobs a checked config asks for."""
+"""The data sets, trials and methods that a checked config asks for."""
 
-import json
-import math
+import secrets
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..comparisons import AS_PRINTED, TUNED_ALIKE
+from ..config import registry
+from ..config.comparisons import PRINTED, TUNED
+from ..config.entries import Entry, entry_on
+from ..config.files import parts_of
+from ..config.protocols import PROTOCOLS
+from ..provenance.content import AWAITED, data_name, key_of
 from ..remotes import Remote
-from . import blocks, grids, registry
-from .blocks import TrialKey
-from .files import parts_of
-from .protocols import NOT_FOR_SAMPLING, PROTOCOLS
+from .blocks import TrialKey, divide
 
 Config = dict[str, Any]
-# Each is a module in ``study.conditions``, and a section of the config.
-CONDITIONS = ("drift", "ball")
+# Keys of a data set that no sample depends on.
+NOT_FOR_SAMPLING = {"title", "features", "margin", "sdro", "sdro_defaults", "skip_methods"}
+NOT_FOR_SAMPLING |= {"trials", "train_sizes", "comparisons", "tuned_sizes", "drift_trials"}
 
 
 class StudyPlan:
-    """The data sets of a study. ``work`` is the folder in which earlier runs left their results."""
-
-    def __init__(self, config: Config, work: Path) -> None:
+    def __init__(self, config: Config) -> None:
         self.config = config
         self.protocol = PROTOCOLS[config["protocol"]]
-        self.datasets = {
-            name: DatasetPlan(config, name, work / name) for name in config["datasets"]
-        }
+        self.datasets = {name: DatasetPlan(config, name) for name in config["datasets"]}
 
     def __getitem__(self, dataset: str) -> "DatasetPlan":
         return self.datasets[dataset]
 
-    @property
-    def comparisons(self) -> list[str]:
-        """The comparisons that the study has methods for."""
-        datasets = self.datasets.values()
-        return sorted({data.comparison(method) for data in datasets for method in data.methods})
+    @cached_property
+    def entries(self) -> dict[str, Entry]:
+        """Each method that runs, as it is on one of its data sets."""
+        return {x.name: x for dataset in self.datasets.values() for x in dataset.entries.values()}
 
+    def title_of(self, entry: Entry) -> str:
+        """Return the title of the comparison whose tables show this entry."""
+        name = entry.comparison.shown_with or entry.comparison.name
+        return self.config["comparisons"][name].get("title", name)
+
+    @cached_property
+    def endings(self) -> dict[str, str]:
+        """The ending of each comparison's file names, by its title. The first has none."""
+        sections = self.config["comparisons"]
+        shown = {x.comparison.shown_with or x.comparison.name for x in self.entries.values()}
+        names = [name for name in dict.fromkeys([PRINTED, TUNED, *sections]) if name in shown]
+        return {sections[x].get("title", x): f"_{x}" if x != names[0] else "" for x in names}
+
+    @property
+    def measurements(self) -> list[str]:
+        """Those of the protocol's measurements that are switched on, and have their trials."""
+        section = self.config.get(self.protocol.section, {})
+        return [
+            name
+            for name, part in self.protocol.measurements.items()
+            if section[part]["enabled"] and section[part]["per_class"] in section["per_class"]
+        ]
+
+    @cached_property
     def downloads(self) -> dict[str, list[Remote]]:
-        """Return the files of each download job, by the job's name."""
-        jobs = {name: list(source.declared.remotes) for name, source in registry.sources().items()}
+        """The files of each download job, by the job's name."""
+        jobs = {name: list(source.remotes) for name, source in registry.sources().items()}
         jobs |= {dataset.download_name: dataset.remotes for dataset in self.datasets.values()}
         return {name: remotes for name, remotes in jobs.items() if remotes}
 
 
 class DatasetPlan:
-    """The trials, methods and grids of one data set."""
+    """The files, trials and methods of one data set."""
 
-    def __init__(self, config: Config, name: str, work: Path) -> None:
+    def __init__(self, config: Config, name: str) -> None:
         self.config = config
         self.name = name
         self.data = config["data"][name]
         self.protocol = PROTOCOLS[config["protocol"]]
         self.source = registry.sources()[self.data["source"]]
-        self.methods = [x for x in config["methods"] if x not in self.data["skip_methods"]]
-        self.axes = {method: grids.axes_of(config, name, method) for method in self.methods}
-        self.points = {method: grids.points_of(axes) for method, axes in self.axes.items()}
+        methods = [x for x in config["methods"] if x not in self.data["skip_methods"]]
+        self.entries = {method: entry_on(config, name, method) for method in methods}
         self.trial_counts = self.protocol.trials(config, self.data)
         self.largest_size = max(self.trial_counts)
-        self._work = work
-        self._jobs: dict[str, dict[str, set[str]]] = {}
+        self.conditions = [x for x in self.protocol.conditions if config[x]["enabled"]]
 
     @cached_property
     def parts(self) -> list[str | Remote]:
@@ -70,141 +89,97 @@ class DatasetPlan:
         return [part for part in self.parts if not isinstance(part, str)]
 
     @property
-    def download_name(self) -> str:
-        source = self.data["source"]
-        return source if self.source.declared.remotes else f"{source}_{self.name}"
+    def checksums(self) -> dict[str, str]:
+        return {name: x for remote in self.remotes for name, x in remote.checksums.items()}
 
     @property
+    def own_files(self) -> list[tuple[str, str]]:
+        """The name and the path of each local file. An image's name starts with its class."""
+        paths = [Path(part) for part in self.parts if isinstance(part, str)]
+        folder = Path(self.data.get("path", ""))
+        return [
+            (x.relative_to(folder).as_posix() if self.is_embedded else x.name, str(x))
+            for x in paths
+        ]
+
+    @cached_property
+    def data_name(self) -> str:
+        """The folder of its results, which is named by the content of its files.
+
+        A file that another rule has yet to make has no known content, so nothing is reused.
+        """
+        if all(Path(path).is_file() for _, path in self.own_files):
+            return data_name(self.checksums, self.own_files)
+        return AWAITED + key_of(secrets.token_hex())
+
+    @property
+    def download_name(self) -> str:
+        source = self.data["source"]
+        return source if self.source.remotes else f"{source}_{self.name}"
+
+    @cached_property
     def is_embedded(self) -> bool:
         """Whether its rows are the embeddings of images, which a job of their own computes."""
-        usable = [x for x in self.protocol.source_functions if x in self.source.functions]
-        return usable[0] == "images"
+        functions = registry.functions_of(self.source.module)
+        return next(x for x in self.protocol.source_functions if x in functions) == "images"
 
     @property
     def spec(self) -> Config:
         """The keys of the data set that its samples depend on."""
         return {key: value for key, value in self.data.items() if key not in NOT_FOR_SAMPLING}
 
-    @property
-    def conditions(self) -> list[str]:
-        """The further conditions under which the saved detectors are tested."""
-        if not self.protocol.keeps_models:
-            return []
-        return [name for name in CONDITIONS if self.config[name]["enabled"]]
+    def protocol_settings(self, keys: tuple[str, ...]) -> Config:
+        return {key: self.config[self.protocol.section][key] for key in keys}
 
     def tested_trials(self, condition: str) -> int:
         """Return how many trials at the largest size are tested under this condition."""
         count = self.trial_counts[self.largest_size]
         return min(count, self.data.get("drift_trials", count)) if condition == "drift" else count
 
-    def comparison(self, method: str) -> str:
-        """Return the comparison that a method belongs to.
+    @cached_property
+    def blocks(self) -> dict[str, list[TrialKey]]:
+        counts = self.trial_counts
+        trials = [TrialKey(size, number) for size in counts for number in range(counts[size])]
+        if "drift" in self.conditions and (flip := self.config["drift"]["flip"]):
+            numbers = range(self.tested_trials("drift"))
+            trials += [TrialKey(self.largest_size, number, flip) for number in numbers]
+        return divide(trials, self.config["trials_per_job"], self.config["joined_sizes"])
 
-        A method with a grid is tuned on a half split, as in the paper.
-        """
-        return AS_PRINTED if self.axes[method] else TUNED_ALIKE
+    def numbers_in(self, block: str, size: int) -> list[int]:
+        """Return the numbers of a block's trials that have this size, and their true labels."""
+        return [x.number for x in self.blocks[block] if x.size == size and not x.flip]
 
-    def runs(self, method: str, trial: TrialKey) -> bool:
-        """Return whether a method runs on a trial.
-
-        Tuning alike is costly, so it skips flipped labels, and may be kept to a few sizes.
-        """
-        if not registry.methods()[method].declared.tuned_alike:
-            return True
-        sizes = self.data.get("tuned_sizes", self.trial_counts)
-        return not trial.flip and (trial.size in sizes or trial.size == self.largest_size)
+    def sizes_run(self, entry: Entry, block: str) -> list[int]:
+        """Return the training sizes in a block at which an entry runs."""
+        trials = self.blocks[block]
+        if trials[0].flip and not entry.comparison.flipped_labels:
+            return []
+        sizes = {trial.size for trial in trials}
+        if entry.comparison.name == TUNED and "tuned_sizes" in self.data:
+            sizes &= {*self.data["tuned_sizes"], self.largest_size}
+        return sorted(sizes)
 
     @property
-    def solvers(self) -> list[str]:
-        return [name for name in self.methods if registry.methods()[name].declared.solver]
+    def on_the_papers_grid(self) -> list[str]:
+        return [x.name for x in self.entries.values() if x.method.solver and "radius" in x.axes]
 
     @property
     def pictured_solver(self) -> str | None:
         """The solver whose worst-case distributions are drawn, if the data set gets that figure."""
-        is_drawn = self.protocol.keeps_models and self.data["source"] in ("moons", "table")
-        if not is_drawn or not self.solvers:
+        solvers = self.on_the_papers_grid
+        is_drawn = self.protocol.judges_the_paper and self.data["source"] in ("moons", "table")
+        if not is_drawn or not solvers:
             return None
-        return "exact" if "exact" in self.solvers else self.solvers[0]
+        return "exact" if "exact" in solvers else solvers[0]
 
-    @cached_property
-    def feature_sets(self) -> dict[str, grids.Point]:
-        """The distinct settings of the clouds' features on the solvers' grid, by their names."""
-        points = [point for solver in self.solvers for point in self.points[solver].values()]
-        return {grids.point_name(x): x for x in map(grids.features_of, points)}
 
-    @cached_property
-    def trials(self) -> set[TrialKey]:
-        counts = self.trial_counts
-        trials = {TrialKey(size, number) for size in counts for number in range(counts[size])}
-        if "drift" in self.conditions and (flip := self.config["drift"]["flip"]):
-            numbers = range(self.tested_trials("drift"))
-            trials |= {TrialKey(self.largest_size, number, flip) for number in numbers}
-        return trials
+def without_places(spec: Any) -> Any:
+    """Return a data set's keys without the paths and addresses of its files.
 
-    @cached_property
-    def blocks(self) -> dict[str, set[TrialKey]]:
-        """The blocks that hold the wanted trials, with the trials to take from each."""
-        existing = [path.parent.name for path in self._work.glob("*/origin.json")]
-        reusable = filter(self._is_reusable, existing)
-        return blocks.divide(self.trials, reusable, self.config["trials_per_job"])
-
-    def blocks_with_size(self, size: int, count: float = math.inf) -> list[str]:
-        """Return the blocks that give any of the first so many unflipped trials of this size."""
-        return [
-            name
-            for name, trials in self.blocks.items()
-            if any(x.size == size and x.number < count and not x.flip for x in trials)
-        ]
-
-    def _is_reusable(self, block: str) -> bool:
-        """Return whether to keep a block.
-
-        One that also holds unwanted trials is kept only while it is current.
-        """
-        trials = blocks.trials_of(block)
-        if self.trials.issuperset(trials):
-            return True
-        # Detectors are kept only at a block's largest size.
-        if self.protocol.keeps_models and max(trials).size > self.largest_size:
-            return False
-        record = self._work / block / "origin.json"
-        local_files = [Path(part) for part in self.parts if isinstance(part, str)]
-        if any(x.exists() and x.stat().st_mtime > record.stat().st_mtime for x in local_files):
-            return False
-        return json.loads(record.read_text()) == {"seed": self.config["seed"], "spec": self.spec}
-
-    def jobs(self, block: str) -> dict[str, set[str]]:
-        """Return the block's evaluation jobs, with the methods to take from each.
-
-        A job's name lists its methods. Like blocks, jobs of an earlier run are kept as they are.
-        """
-        if block not in self._jobs:
-            names = [path.stem for path in (self._work / block).glob("evaluated/[!.]*.json")]
-            existing = {name: name.split("+") for name in names}
-            existing = {name: x for name, x in existing.items() if self._can_share_a_job(x)}
-            trials = self.blocks[block]
-            wanted = {name for name in self.methods if any(self.runs(name, x) for x in trials)}
-            jobs, missing = blocks.reuse(wanted, existing)
-            families: dict[str, set[str]] = {}
-            for method in missing:
-                families.setdefault(self._family(method), set()).add(method)
-            jobs |= {"+".join(sorted(members)): members for members in families.values()}
-            self._jobs[block] = dict(sorted(jobs.items()))
-        return self._jobs[block]
-
-    def _family(self, method: str) -> str:
-        declared = registry.methods()[method].declared
-        if declared.image_family and "image_shape" in self.data:
-            return f"family {declared.image_family}"
-        has_grid = grids.axes_of(self.config, self.name, method)
-        return f"family {declared.family}" if declared.family and not has_grid else method
-
-    def _can_share_a_job(self, methods: list[str]) -> bool:
-        for method in set(methods) - set(self.methods):
-            # A method that was taken out can stay in its job only if the job could still run it.
-            if method not in registry.methods() or grids.axes_of(self.config, self.name, method):
-                return False
-        return len({self._family(method) for method in methods}) == 1
-
-    def job_of(self, block: str, method: str) -> str:
-        return next(name for name, methods in self.jobs(block).items() if method in methods)
+    Its results depend on what the files hold, and not on where they are.
+    """
+    if isinstance(spec, list):
+        return [without_places(item) for item in spec]
+    if not isinstance(spec, dict):
+        return spec
+    return {key: without_places(x) for key, x in spec.items() if key not in ("path", "url")}

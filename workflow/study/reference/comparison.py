@@ -23,6 +23,9 @@ ROWS_FOR_EACH_OUTLIER = 20
 # These verdicts rest on times, which differ between machines.
 TIMED_CLAIMS = ("figure1-time", "figure2-time")
 
+# A hash of the settings behind each data set's and method's errors.
+Signatures = dict[str, dict[str, str]]
+
 
 @dataclass
 class Comparison:
@@ -31,10 +34,14 @@ class Comparison:
     left_out: list[str] = field(default_factory=list)
 
 
-def compare(run: Path, reference: Path) -> Comparison:
-    """Compare the rows that both folders have, where the same settings lie behind them."""
+def compare(run: Path, reference: Path, signatures: Signatures) -> Comparison:
+    """Compare the rows that both folders have, where the same settings lie behind them.
+
+    ``signatures`` are the reference's, in the form that this release gives them.
+    """
     result = Comparison()
-    ours, theirs = (_signatures(folder) for folder in (run, reference))
+    ours = _by_pair(json.loads((run / "manifest.json").read_text())["signatures"])
+    theirs = _by_pair(signatures)
     errors, expected = (_errors_by_pair(folder) for folder in (run, reference))
     reasons: dict[tuple[str, str], list[str]] = {}
     for pair in {**errors, **expected}:
@@ -42,7 +49,7 @@ def compare(run: Path, reference: Path) -> Comparison:
             reason = "not in the reference"
         elif pair not in ours:
             reason = "not in this run"
-        elif ours[pair] != theirs[pair]:
+        elif ours[pair] != theirs.get(pair):
             reason = "other settings or data"
         elif pair not in errors:
             result.differences.append(f"{', '.join(pair)}: its rows are missing")
@@ -56,8 +63,7 @@ def compare(run: Path, reference: Path) -> Comparison:
     return result
 
 
-def _signatures(folder: Path) -> dict[tuple[str, str], str]:
-    signatures = json.loads((folder / "manifest.json").read_text())["signatures"]
+def _by_pair(signatures: Signatures) -> dict[tuple[str, str], str]:
     return {(x, method): code for x, codes in signatures.items() for method, code in codes.items()}
 
 

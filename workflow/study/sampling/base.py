@@ -8,7 +8,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
-from ..trials import Condition, Row, Trial
+from .trials import Condition, Row, Trial
 
 
 class IndexedRows(NamedTuple):

@@ -11,10 +11,10 @@ from sinkhorn_detector.fitting.filling import fill_values, filled
 from sinkhorn_detector.samples.sample import capped
 
 from ..data.base import Pool
-from ..moves import class_shift
 from ..seeds import generator
-from ..trials import Condition, Trial
 from .base import Draw, IndexedRows, half_split
+from .moves import class_shift
+from .trials import Condition, Trial
 
 # Fewer rows of a class give no useful error rate.
 LEAST_TEST_ROWS = 5

@@ -1,0 +1,54 @@
+# The whole workflow, offline and small. Merged into config.yaml.
+study: demo
+datasets: [moons, hdgm, breast_cancer, digits]
+methods:
+  [nn, wdro, mmd, hinge, cvar, exact,
+   nn-tuned, wdro-tuned, mmd-tuned, svm-tuned, cvar-tuned-radius-0, cvar-tuned, auto]
+
+data:
+  moons:
+    trials: 3
+  hdgm:
+    trials: 3
+    train_sizes: [2, 6, 12, 20]
+    tuned_sizes: [6]
+  breast_cancer:
+    title: Breast cancer
+    source: breast_cancer
+    trials: 3
+    train_sizes: [40]
+    skip_methods: [nn, mmd, hinge, exact, nn-tuned, wdro-tuned, mmd-tuned]
+  digits:
+    title: Digits 3 v 8
+    source: digits
+    classes: [3, 8]
+    trials: 3
+    train_sizes: [30]
+    image_shape: [8, 8]
+    scaling: common
+    drift_trials: 1
+    skip_methods: [nn, mmd, hinge, exact, nn-tuned, wdro-tuned, mmd-tuned]
+
+sdro:
+  epsilon: [0.01, 0.05]
+  radius: [0.1, 0.5]
+
+baselines:
+  wdro:
+    grid: {bandwidth: [0.25], radius: [0.01, 0.1]}
+  mmd:
+    grid: {bandwidth: [0.25, 0.5], radius: [0.1]}
+  nn:
+    grid: {penalty: [0.001, 1], width: [32]}
+
+tuned:
+  grids:
+    sdro: {epsilon: [0.01], budget: [0.1], margin_share: [0.01, 0.3]}
+    sdro-radius-0: {epsilon: [0.01], margin_share: [0.01, 0.3]}
+    wdro: {bandwidth: [0.25, 0.1, 0.5], radius: [0.01, 0.1]}
+    mmd: {bandwidth: [0.5, 0.25, 1], radius: [0.1, 0.02]}
+    nn: {penalty: [0.03, 0.001, 1], width: [16, 64]}
+    svm: {gamma: [1, 3], C: [3]}
+
+theory:
+  repeats: 5

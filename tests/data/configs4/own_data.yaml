@@ -1,0 +1,18 @@
+# A table of your own as a data set. The example's pumps are simulated.
+study: pumps
+datasets: [pumps]
+methods: [nn, wdro, mmd, cvar, exact, svm-tuned, cvar-tuned, auto]
+
+data:
+  pumps:
+    title: Pump wear
+    source: table
+    path: examples/pumps.csv
+    label: state
+    classes: [sound, worn]
+    ignore: [pump_id]
+    train_sizes: [10, 20, 40]
+    trials: 5
+
+theory:
+  enabled: false

@@ -1,0 +1,39 @@
+rule tidy_up:
+    """Remove the tables, figures and notebooks that the study no longer has."""
+    input:
+        wanted=wanted(tidy_up_job, "tidy_up"),
+    output:
+        record=record("tidy_up"),
+    log:
+        f"{LOGS}/tidy_up.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(200),
+        runtime=minutes(1),
+    params:
+        outputs=setting(tidy_up_job, "outputs"),
+        provenance=provenance(tidy_up_job),
+    script:
+        "../scripts/tidy_up.py"
+
+
+rule clean:
+    """Remove the intermediate results that this config does not use. No other rule does that."""
+    log:
+        f"{LOGS}/clean.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(200),
+        runtime=minutes(10),
+    params:
+        folders=lambda wildcards: [on_disk(folder) for folder in (WORK, LOGS, USAGE)],
+        data=lambda wildcards: [f"{name}/{x.data_name}" for name, x in PLAN.datasets.items()],
+        used_keys=lambda wildcards: table_jobs.used_keys(PLAN),
+    script:
+        "../scripts/clean.py"

@@ -1,0 +1,29 @@
+"""Turn a data set of images into rows."""
+
+from importlib import import_module
+
+from _job import running
+
+from sinkhorn_detector.io.images.backbone import Backbone
+from study.provenance.content import refuse_changed_data
+from study.sampling.embedding import embed
+from study.seeds import generator
+from study.store import array_writer
+
+with running(snakemake) as params:
+    dataset = snakemake.wildcards.dataset
+    try:
+        with array_writer(snakemake.output.pool) as write:
+            embed(
+                import_module(params.source),
+                params.spec,
+                list(snakemake.input.raw),
+                Backbone.of(params.backbone),
+                params.with_changes,
+                params.pool,
+                generator(params.seed, dataset, "pool"),
+                write,
+            )
+    except (ValueError, RuntimeError) as error:
+        raise SystemExit(f"data set {dataset}: {error}") from None
+    refuse_changed_data(snakemake.wildcards.data, params.checksums, params.own_files)

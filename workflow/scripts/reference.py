@@ -1,0 +1,9 @@
+"""Make the finished study the reference."""
+
+from _job import running
+
+from study.reference.publishing import publish_study
+
+with running(snakemake) as params:
+    inputs = snakemake.input
+    publish_study(params.study, inputs.manifest, inputs.errors, list(inputs.outputs))

@@ -1,0 +1,88 @@
+"""The comparisons of a config, and the method that each name in ``methods`` stands for."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from . import registry
+from .schema import ConfigError, check_names
+
+Config = dict[str, Any]
+
+# A method that no comparison lists is tuned as printed if it has a grid. If it has none, it is
+# left to itself, and shown among those that are tuned alike.
+PRINTED = "printed"
+TUNED = "tuned"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One section under ``comparisons``. The config's schema describes the fields."""
+
+    name: str
+    title: str = ""
+    shown_with: str = ""
+    folds: int | str | None = 5
+    rows: int | None = None
+    tuning_subjects: int | None = None
+    common_seed: bool = False
+    criterion: str = "smoothed"
+    decimals: int | None = None
+    threshold: str = "tuning-folds"
+    threshold_subjects: int | None = None
+    solvers_keep_threshold: bool = False
+    flipped_labels: bool = True
+    points_per_job: int = 12
+    features: list[str] = field(default_factory=list)
+    image_features: list[str] = field(default_factory=list)
+    whole_gradients: bool = False
+    n_features: int = 100
+    landmark_epsilon: float | None = None
+    draws: int = 10
+    work_limit: int | None = None
+    fold_work_limit: int | None = None
+    grids: dict[str, Config] = field(default_factory=dict)
+    methods: dict[str, Config] = field(default_factory=dict)
+
+
+UNTUNED = Comparison("", shown_with=TUNED, folds=None, threshold="own")
+
+
+def comparison_on(config: Config, dataset: str, name: str) -> Comparison:
+    """Return a comparison with the data set's own settings. Its own grids replace others whole."""
+    general = config["comparisons"][name]
+    own = config["data"][dataset]["comparisons"].get(name, {})
+    grids = general.get("grids", {}) | own.get("grids", {})
+    return Comparison(name, **general | own | {"grids": grids})
+
+
+class Listing(NamedTuple):
+    """What a name stands for. It has no comparison if it is a method's own name, and unlisted."""
+
+    method: str
+    comparison: str = ""
+    grid: str = ""
+    settings: Config = {}  # noqa: RUF012
+
+
+def listings(config: Config) -> dict[str, Listing]:
+    """Return every name that ``methods`` may hold."""
+    declared = registry.methods()
+    found = {
+        name: Listing(name, TUNED, method.tuned_alike) if method.tuned_alike else Listing(name)
+        for name, method in declared.items()
+    }
+    listed_in: dict[str, str] = {}
+    for comparison, section in config["comparisons"].items():
+        for name, settings in section.get("methods", {}).items():
+            key = f"comparisons.{comparison}.methods.{name}"
+            method = settings.get("method", name)
+            check_names(key, [method], declared)
+            if name in listed_in:
+                raise ConfigError(key, f"comparisons.{listed_in[name]} lists this name too")
+            if name in declared and name != method:
+                raise ConfigError(key, f"{declared[name].module} declares this name; rename one")
+            if "grid" in settings:
+                check_names(f"{key}.grid", [settings["grid"]], section.get("grids", {}))
+            listed_in[name] = comparison
+            found[name] = Listing(method, comparison, settings.get("grid", method), settings)
+    return found

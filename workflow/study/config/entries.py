@@ -1,0 +1,171 @@
+"""An entry of a study: one method under one comparison, with its grid on one data set."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+from ..declarations import Method
+from . import registry
+from .comparisons import PRINTED, UNTUNED, Comparison, comparison_on, listings
+
+Config = dict[str, Any]
+Axes = dict[str, list[Any]]
+Point = dict[str, Any]
+
+# The settings of the paper's method, in the order in which ties between points are broken.
+SDRO_AXES = ("epsilon", "radius", "margin", "draws", "n_features", "feature_scale", "features")
+SDRO_DEFAULTS: Axes = {"margin": [0.05], "feature_scale": ["auto"], "features": ["ntk"]}
+# These apply where the config gives neither limit. The time limit is only a guard.
+DEFAULT_LIMITS = {"work_limit": 100_000, "time_limit": 600.0}
+
+
+@dataclass(frozen=True)
+class Entry:
+    # Its name in the config, and that of its method.
+    name: str
+    method_name: str
+    label: str
+    method: Method
+    comparison: Comparison
+    # What the estimator is told at every point, and the values of each setting of the grid.
+    options: dict[str, Any]
+    axes: Axes
+    # The most rows that it is tuned on.
+    rows: int | None
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """The grid, with the first values first. Without a grid, there is one empty point."""
+        return [dict(zip(self.axes, x, strict=True)) for x in product(*self.axes.values())]
+
+    @cached_property
+    def parts(self) -> dict[str, list[Point]]:
+        """The points of each job that scores the grid, by the job's name.
+
+        Points that agree in the costliest setting stay together, unless each has its own job.
+        """
+        most = self.comparison.points_per_job
+        if most == 1 or not self.axes:
+            return {point_name(point): [point] for point in self.points if point}
+        costliest = "features" if self.method.chooses_features else self.method.costliest
+        if costliest not in self.axes:
+            return {"all": self.points}
+        listed = self.axes[costliest]
+        values = [value for i, value in enumerate(listed) if value not in listed[:i]]
+        step = max(most * len(values) // len(self.points), 1)
+        groups = [values[start : start + step] for start in range(0, len(values), step)]
+        return {
+            point_name({costliest: group}): [x for x in self.points if x[costliest] in group]
+            for group in groups
+        }
+
+    @property
+    def map_kinds(self) -> list[str]:
+        """The feature maps that it tries, without their scales."""
+        names = self.axes["features"] if self.options.get("takes_features") else []
+        return [name.partition("@")[0] for name in names if name != "raw"]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """All that a job needs to know of it, in the forms of ``study.tuning``."""
+        method, comparison = self.method, self.comparison
+        keeps_threshold = method.solver and comparison.solvers_keep_threshold
+        return {
+            "estimator": {
+                "module": method.module,
+                "function": method.function,
+                "options": self.options,
+                "is_rotation_invariant": method.is_rotation_invariant,
+            },
+            "form": {
+                "own_units": method.own_units,
+                "on_pixels": method.on_pixels,
+                "copies": method.copies,
+                "noise": self.options.get("noise", 0.0) if method.copies else 0.0,
+            },
+            "folds": {
+                "count": comparison.folds,
+                "rows": self.rows,
+                "subjects": comparison.tuning_subjects,
+                "common_seed": comparison.common_seed,
+            },
+            "points": self.points,
+            "rules": {
+                "criterion": comparison.criterion,
+                "decimals": comparison.decimals,
+                "threshold": "own" if keeps_threshold else comparison.threshold,
+                "threshold_subjects": comparison.threshold_subjects,
+            },
+        }
+
+
+def point_name(point: Point) -> str:
+    """Return a file name for some settings, such as ``epsilon-0.01+0.05_radius-0.1``."""
+    parts = []
+    for name, value in point.items():
+        values = value if isinstance(value, list) else [value]
+        parts.append(f"{name}-{'+'.join(map(str, values))}")
+    return re.sub(r"[^\w.+@-]", "~", "_".join(parts))
+
+
+def sdro_settings(config: Config, dataset: str) -> dict[str, Any]:
+    """Return the settings of the paper's method on one data set. Later layers override."""
+    data = config["data"][dataset]
+    single_values = {name: [data[name]] for name in ("margin", "features") if name in data}
+    layers = [SDRO_DEFAULTS, data["sdro_defaults"], config["sdro"], single_values, data["sdro"]]
+    return {name: value for layer in layers for name, value in layer.items()}
+
+
+def entry_on(config: Config, dataset: str, name: str) -> Entry:
+    listing = listings(config)[name]
+    method = registry.methods()[listing.method]
+    baselines = config["baselines"].get(listing.method, {}) | config["baselines"].get(name, {})
+    axes = _own_axes(config, dataset, method, baselines.pop("grid", {}))
+    comparison = comparison_on(config, dataset, listing.comparison or PRINTED)
+    axes = comparison.grids.get(listing.grid, axes)
+    options = method.options | baselines | listing.settings.get("options", {})
+    if method.chooses_features and (axes or listing.comparison):
+        maps = comparison.features
+        if "image_shape" in config["data"][dataset]:
+            maps = comparison.image_features
+        offered = ["raw", *maps] if method.also_raw or not maps else maps
+        if maps or "features" not in axes:
+            axes = {"features": offered} | {x: axes[x] for x in axes if x != "features"}
+        names = ("n_features", "landmark_epsilon", "whole_gradients")
+        options |= {"takes_features": True} | {x: getattr(comparison, x) for x in names}
+    if method.solver:
+        options |= {"solver": method.solver, "draws": comparison.draws}
+        options |= _limits(sdro_settings(config, dataset), comparison)
+    if method.knows_noise:
+        options |= {"knows_noise": True, "noise": config["sites"]["noise"]}
+    options |= {"method": name, "grid_settings": [x for x in axes if x != "features"]}
+    return Entry(
+        name=name,
+        method_name=listing.method,
+        label=listing.settings.get("label") or method.label or name,
+        method=method,
+        comparison=comparison if axes else UNTUNED,
+        options=options,
+        axes=axes,
+        rows=listing.settings.get("rows", comparison.rows) if axes else None,
+    )
+
+
+def _own_axes(config: Config, dataset: str, method: Method, configured: Axes) -> Axes:
+    """Return the grid that a method has where its comparison gives it none."""
+    if method.solver:
+        settings = sdro_settings(config, dataset)
+        return {name: settings[name] for name in SDRO_AXES}
+    return dict(sorted((method.grid | configured).items()))
+
+
+def _limits(sdro: dict[str, Any], comparison: Comparison) -> dict[str, Any]:
+    """Return the limits of one solve. A limit that is given alone is the only one."""
+    limits = {name: sdro.get(name) for name in DEFAULT_LIMITS}
+    if comparison.work_limit:
+        limits = {"work_limit": comparison.work_limit, "time_limit": None}
+    elif not any(limits.values()):
+        limits = dict(DEFAULT_LIMITS)
+    return limits | {"fold_work_limit": comparison.fold_work_limit or limits["work_limit"]}

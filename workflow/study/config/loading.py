@@ -1,0 +1,225 @@
+"""Reading a study's config, and refusing a bad one before any job starts."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from sinkhorn_detector.features import IMAGE_FEATURE_MAPS, map_name
+
+from ..provenance.fingerprint import CHECKOUT
+from . import registry
+from .comparisons import PRINTED, TUNED, listings
+from .entries import Entry, entry_on
+from .files import locate, parts_of
+from .layers import merged, read_layer
+from .protocols import PROTOCOLS
+from .schema import ConfigError, Schema, check_names, validated
+
+Config = dict[str, Any]
+MIRROR_VARIABLE = "SINKHORN_DATA_MIRROR"
+# Every job on a cluster reads the schema again.
+FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string", list: "array"}
+
+
+def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
+    """Merge the given keys into the shipped config, and return it checked and in canonical form.
+
+    ``files`` are the config files that the keys came from. A relative path to a user's data is
+    sought in the working directory, then beside those files, and last in the checkout.
+    """
+    shipped = read_layer(CHECKOUT / "config/config.yaml")
+    if os.environ.get(MIRROR_VARIABLE):
+        shipped["data_mirror"] = os.environ[MIRROR_VARIABLE]
+    raw = merged(shipped, given, [read_layer(path) for path in files])
+    config = validated(raw, schema_with_declared_keys())
+    check_names("datasets", config["datasets"], config["data"])
+    check_names("methods", config["methods"], listings(config))
+    _check_comparisons(config)
+    _check_baselines(config)
+    has_photographs = PROTOCOLS[config["protocol"]].has_photographs
+    if has_photographs and config["images"]["pool"] <= config["images"]["per_class"]:
+        raise ConfigError("images.pool", "it must be larger than images.per_class")
+    for name in config["data"]:
+        _check_definition(config, name)
+    config["data"] = {name: config["data"][name] for name in config["datasets"]}
+    folders = [*(path.resolve().parent for path in files), CHECKOUT]
+    for name, data in config["data"].items():
+        _locate_files(f"data.{name}", data, folders)
+        _check_source_suits(config, name)
+        _check_methods_suit(config, name)
+    return config
+
+
+def schema_with_declared_keys() -> Schema:
+    """Return the schema, with the keys that the files of sources and methods declare."""
+    path = CHECKOUT / "workflow/schemas/config.schema.yaml"
+    schema = yaml.load(path.read_text(encoding="utf-8"), FAST_LOADER)
+    dataset_keys = schema["$defs"]["dataset"]["properties"]
+    for source in registry.sources().values():
+        for name, default in source.options.items():
+            dataset_keys.setdefault(name, _schema_like(default))
+    baselines = schema["properties"]["baselines"]["properties"]
+    for name, method in registry.methods().items():
+        if method.grid or method.options:
+            keys = {key: _schema_like(default) for key, default in method.options.items()}
+            axes = {key: {"$ref": "#/$defs/free_sweep"} for key in method.grid}
+            keys["grid"] = {"type": "object", "additionalProperties": False, "properties": axes}
+            baselines.setdefault(
+                name, {"type": "object", "additionalProperties": False, "properties": keys}
+            )
+    return schema
+
+
+def _schema_like(default: Any) -> Schema:
+    return {"type": JSON_TYPES[type(default)]} if type(default) in JSON_TYPES else {}
+
+
+def _check_comparisons(config: Config) -> None:
+    sections = config["comparisons"]
+    with_tables = [name for name, section in sections.items() if "shown_with" not in section]
+    titles = [sections[name].get("title", name) for name in with_tables]
+    for name, section in sections.items():
+        key = f"comparisons.{name}"
+        if "shown_with" not in section:
+            if titles.count(section.get("title", name)) > 1:
+                raise ConfigError(f"{key}.title", "another comparison has the same title")
+        elif name in (PRINTED, TUNED):
+            raise ConfigError(f"{key}.shown_with", "this comparison has tables of its own")
+        else:
+            check_names(f"{key}.shown_with", [section["shown_with"]], with_tables)
+
+
+def _check_baselines(config: Config) -> None:
+    known = listings(config)
+    for name, settings in config["baselines"].items():
+        check_names(f"baselines.{name}", [name], known)
+        listing = known[name]
+        method = registry.methods()[listing.method]
+        if method.solver and not listing.comparison:
+            raise ConfigError(f"baselines.{name}", "a solver takes its settings from sdro")
+        if not settings.get("grid"):
+            continue
+        if method.tunes_itself:
+            raise ConfigError(f"baselines.{name}.grid", "this method tunes itself")
+        if listing.grid in config["comparisons"].get(listing.comparison, {}).get("grids", {}):
+            place = f"comparisons.{listing.comparison}.grids.{listing.grid}"
+            raise ConfigError(f"baselines.{name}.grid", f"this method's grid is {place}")
+
+
+def _check_definition(config: Config, dataset: str) -> None:
+    key = f"data.{dataset}"
+    data = config["data"][dataset]
+    check_names(f"{key}.source", [data["source"]], registry.sources())
+    check_names(f"{key}.skip_methods", data["skip_methods"], listings(config))
+    check_names(f"{key}.comparisons", data["comparisons"], config["comparisons"])
+    for name, section in data["comparisons"].items():
+        for general in section.keys() & {"title", "shown_with", "methods"}:
+            raise ConfigError(f"{key}.comparisons.{name}.{general}", "no data set has its own")
+    declared = registry.sources()[data["source"]]
+    if data["source"] == "table":
+        _check_table(key, data)
+    if data["source"] == "images" and ("path" in data) == ("images" in data):
+        raise ConfigError(f"{key}.path", "source images needs either it or images")
+    for needed in declared.needs:
+        if not data.get(needed):
+            raise ConfigError(f"{key}.{needed}", f"source {data['source']} needs it")
+    for name, default in declared.options.items():
+        data.setdefault(name, default)
+
+
+def _check_table(key: str, data: Config) -> None:
+    if ("path" in data) == ("files" in data):
+        raise ConfigError(f"{key}.path", "source table needs either it or files")
+    for part in data.get("files", ()):
+        if set(part) - {"site"} not in ({"path"}, {"url", "sha256"}):
+            raise ConfigError(f"{key}.files", "give each a path, or a url and a sha256")
+    if len({"site" in part for part in data.get("files", ())}) > 1:
+        raise ConfigError(f"{key}.files", "give every file a site, or none")
+    names = [name for x in parts_of("", data) if not isinstance(x, str) for name in x.checksums]
+    if len(set(names)) < len(names):
+        raise ConfigError(f"{key}.files", "two URLs end in the same file name")
+
+
+def _locate_files(key: str, data: Config, folders: list[Path]) -> None:
+    """Replace each local path by the place where it is found.
+
+    A table that is found nowhere keeps its path, because another rule may be about to make it.
+    """
+    for part in [data, *data.get("files", ())]:
+        if "path" in part:
+            part["path"] = locate(part["path"], folders) or part["path"]
+    if data["source"] != "images" or "path" not in data:
+        return
+    folder = Path(data["path"])
+    if not folder.is_dir():
+        raise ConfigError(f"{key}.path", f"there is no folder {data['path']!r}")
+    subfolders = sorted(path.name for path in folder.glob("[!._@]*") if path.is_dir())
+    if len(data.setdefault("classes", subfolders)) != 2:
+        found = ", ".join(subfolders) or "none"
+        raise ConfigError(f"{key}.classes", f"name two subfolders, H1's first; there are {found}")
+    check_names(f"{key}.classes", data["classes"], subfolders)
+    try:
+        parts_of("", data)
+    except ValueError as error:
+        raise ConfigError(f"{key}.path", str(error)) from None
+
+
+def _check_source_suits(config: Config, dataset: str) -> None:
+    data = config["data"][dataset]
+    protocol = PROTOCOLS[config["protocol"]]
+    usable = {
+        name: registry.functions_of(source.module).intersection(protocol.source_functions)
+        for name, source in registry.sources().items()
+    }
+    if not usable[data["source"]]:
+        names = ", ".join(name for name in usable if usable[name])
+        problem = f"the protocol {config['protocol']!r} needs one of {names}"
+        raise ConfigError(f"data.{dataset}.source", problem)
+    if "sampler" in usable[data["source"]] and not data["train_sizes"]:
+        raise ConfigError(f"data.{dataset}.train_sizes", f"source {data['source']} needs it")
+
+
+def _check_methods_suit(config: Config, dataset: str) -> None:
+    data = config["data"][dataset]
+    has_photographs = PROTOCOLS[config["protocol"]].has_photographs
+    chosen = [name for name in config["methods"] if name not in data["skip_methods"]]
+    if not chosen:
+        raise ConfigError(f"data.{dataset}.skip_methods", "it leaves no method to run")
+    for name in chosen:
+        entry = entry_on(config, dataset, name)
+        if entry.method.needs_photographs and not has_photographs:
+            raise ConfigError("methods", f"{name!r} needs the protocol 'images'")
+        if entry.method.tuned_alike and entry.method.tuned_alike not in entry.comparison.grids:
+            raise ConfigError(f"tuned.grids.{entry.method.tuned_alike}", f"{name!r} needs it")
+        key = _key_of_features(config, dataset, entry)
+        if entry.method.solver and "raw" in entry.axes["features"]:
+            raise ConfigError(key, f"{name!r} needs a feature map")
+        for kind in entry.map_kinds:
+            try:
+                map_name(kind, "image_shape" in data and not has_photographs)
+            except ValueError as error:
+                raise ConfigError(key, str(error)) from None
+            is_convolutional = kind in IMAGE_FEATURE_MAPS and "image_shape" in data
+            if entry.comparison.whole_gradients and (entry.method.solver or not is_convolutional):
+                raise ConfigError(key, f"with whole_gradients, {name!r} cannot use {kind!r}")
+
+
+def _key_of_features(config: Config, dataset: str, entry: Entry) -> str:
+    """Return the key that sets the entry's feature maps on this data set."""
+    data = config["data"][dataset]
+    key = "image_features" if "image_shape" in data else "features"
+    if getattr(entry.comparison, key) or "radius" not in entry.axes:
+        is_own = key in data["comparisons"].get(entry.comparison.name, {})
+        owner = f"data.{dataset}." if is_own else ""
+        return f"{owner}comparisons.{entry.comparison.name}.{key}"
+    if "features" in data["sdro"]:
+        return f"data.{dataset}.sdro.features"
+    if "features" in data:
+        return f"data.{dataset}.features"
+    if "features" in config["sdro"]:
+        return f"sdro.features (on the data set {dataset})"
+    return f"data.{dataset}.sdro_defaults.features"

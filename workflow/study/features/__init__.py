@@ -1,0 +1,1 @@
+"""The features that a method sees in place of the raw rows."""

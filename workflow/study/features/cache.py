@@ -1,0 +1,82 @@
+"""Convolving each image once, within a job and for all the methods that have the same network."""
+
+import hashlib
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+import numpy as np
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
+from sinkhorn_detector.features.caching import RowFunction, through_cache
+from sinkhorn_detector.features.feature_map import FeatureMap
+
+# This many numbers take 400 MB, which holds the images of one trial of the paper's study.
+MAX_ENTRIES = 50_000_000
+DIGEST_BYTES = 16
+
+
+class ActivationCache:
+    """A network's result for each row that it has seen. A row is known by its content."""
+
+    def __init__(self) -> None:
+        self.saved_seconds = 0.0
+        self._known: dict[bytes, tuple[Array, float]] = {}
+        self._entries = 0
+
+    def __call__(self, network: Sequence[Array], function: RowFunction, rows: Array) -> Array:
+        keys = keys_of(network, rows)
+        results = {i: self._known[key][0] for i, key in enumerate(keys) if key in self._known}
+        self.saved_seconds += sum(self._known[keys[i]][1] for i in results)
+        if missing := [i for i in range(len(rows)) if i not in results]:
+            start = time.perf_counter()
+            computed = function(rows[missing])
+            seconds_each = (time.perf_counter() - start) / len(missing)
+            results |= dict(zip(missing, computed, strict=True))
+            if self._entries < MAX_ENTRIES:
+                self._known |= {keys[i]: (results[i], seconds_each) for i in missing}
+                self._entries += computed.size
+        return np.array([results[i] for i in range(len(rows))])
+
+    @classmethod
+    def from_files(cls, paths: Iterable[str], trial: str) -> "ActivationCache":
+        """Return a cache that starts with what ``write_known`` has stored for this trial."""
+        cache = cls()
+        for path in paths:
+            with np.load(path) as archive:
+                pairs = zip(archive[f"{trial}/keys"], archive[f"{trial}/results"], strict=True)
+                cache._known |= {key.tobytes(): (result, 0.0) for key, result in pairs}
+        return cache
+
+
+def write_known(write: Callable[[str, Array], None], trial: str, known: dict[bytes, Array]) -> None:
+    write(f"{trial}/keys", np.frombuffer(b"".join(known), np.uint8).reshape(-1, DIGEST_BYTES))
+    write(f"{trial}/results", np.array(list(known.values())))
+
+
+def keys_of(network: Sequence[Array], rows: Array) -> list[bytes]:
+    name = hashlib.sha256(b"".join(values.tobytes() for values in network)).digest()
+    return [hashlib.sha256(name + row.tobytes()).digest()[:DIGEST_BYTES] for row in rows]
+
+
+def is_convolutional(feature_map: FeatureMap) -> bool:
+    return feature_map.name in IMAGE_FEATURE_MAPS.values()
+
+
+def identity(feature_map: FeatureMap) -> list[Array]:
+    """Return the arrays that define a fitted map."""
+    scaling = feature_map.centre, feature_map.gain, feature_map.mean, feature_map.norm
+    return [*feature_map.state.values(), *map(np.asarray, scaling)]
+
+
+def _single_precision(feature_map: FeatureMap, rows: Array) -> Array:
+    # The convolutions have no more, and a stored row must equal one that is computed afresh.
+    return feature_map.transform(rows).astype(np.float32)
+
+
+def for_new_rows(feature_map: FeatureMap) -> RowFunction:
+    """Return the map's transform, which looks new images up before it convolves them."""
+    if not is_convolutional(feature_map):
+        return feature_map.transform
+    return partial(through_cache, identity(feature_map), partial(_single_precision, feature_map))

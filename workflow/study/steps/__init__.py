@@ -1,1 +1,0 @@
-"""One module for each step of the pipeline. Each has ``run(job)``."""

@@ -1,0 +1,53 @@
+"""Choosing a grid point by the scores that it gave to held-out rows."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.fitting.balancing import balance
+from sinkhorn_detector.samples.sample import by_class
+
+from ..methods.base import Options
+from ..rates import error_rates
+
+
+class Choice(NamedTuple):
+    # The chosen point's place in the grid, and the validation error of every point.
+    best: int
+    errors: list[float]
+
+
+def by_smoothed_error(scores: Sequence[Array], labels: Array, decimals: int | None) -> Choice:
+    """Choose the least smoothed maximum error. Ties go to the earlier point.
+
+    Rounding to so many ``decimals`` keeps one processor's last digits from breaking a tie.
+    """
+    errors = [balance(*by_class(held, labels)).error for held in scores]
+    ranks = errors if decimals is None else [round(error, decimals) for error in errors]
+    return Choice(ranks.index(min(ranks)) if ranks else 0, errors)
+
+
+def by_counted_error(
+    points: Sequence[Options], scores: Sequence[Array], labels: Array, is_balanced: bool
+) -> Choice:
+    """Choose the least maximum error.
+
+    Ties go to the least overall error, then to the point fewest steps from the middle of the grid,
+    and then to the earlier one. Without any scores, the middle is chosen.
+    """
+    if is_balanced:
+        # The refit's threshold will be balanced, so a point is not judged by its offset.
+        scores = [held - balance(*by_class(held, labels)).threshold for held in scores]
+    rates = [error_rates(held, labels) for held in scores]
+    errors = [(x["max_error"], x["overall_error"]) for x in rates] or [(0.0, 0.0)] * len(points)
+    ranks = list(zip(errors, _steps_from_the_middle(points), strict=True))
+    return Choice(ranks.index(min(ranks)), [rate["max_error"] for rate in rates])
+
+
+def _steps_from_the_middle(points: Sequence[Options]) -> list[int]:
+    steps = [0] * len(points)
+    for name in points[0]:
+        values = list(dict.fromkeys(repr(point[name]) for point in points))
+        for number, point in enumerate(points):
+            steps[number] += abs(values.index(repr(point[name])) - (len(values) - 1) // 2)
+    return steps

@@ -1,0 +1,108 @@
+"""Fitting the chosen grid point on the whole sample, and setting its threshold."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.features.caching import clock
+from sinkhorn_detector.features.feature_map import FeatureMap
+
+from ..features.cache import is_convolutional
+from ..features.views import View, view_at
+from ..methods.base import Classifier, Options
+from ..methods.threshold import balanced, shifted
+from ..training import Training
+from .choice import Choice, by_counted_error, by_smoothed_error
+from .estimators import Estimator
+from .scoring import Scored, score_points
+from .search import Search
+
+
+@dataclass(frozen=True)
+class Rules:
+    """How a comparison chooses, and where it puts the threshold. The schema describes them."""
+
+    criterion: str = "smoothed"
+    threshold: str = "own"
+    decimals: int | None = None
+    threshold_subjects: int | None = None
+
+
+@dataclass
+class Refit:
+    # It scores prepared rows, and its ``fit_seconds`` include the features.
+    model: Classifier
+    feature_map: FeatureMap | None
+    # What the grid's points scored, and which was chosen.
+    scored: list[Scored]
+    choice: Choice
+    # All the time that chose the settings and the threshold.
+    tune_seconds: float
+
+
+def refit(
+    search: Search,
+    estimator: Estimator,
+    points: Sequence[Options],
+    scored: list[Scored],
+    rules: Rules,
+) -> Refit:
+    """Choose among the points and fit on all rows. A method without a grid has one empty point."""
+    choice = _choose(search, points, scored, rules)
+    point = points[choice.best]
+    options = estimator.options | point | {"in_fold": False, "tuned_share": search.tuned_share}
+
+    def fit(training: Training) -> Classifier:
+        return estimator.fit(training, options, search.final_stream())
+
+    start = clock()
+    view = view_at(search.training, options, search.final_stream())
+    fitted = fit(view.training)
+    fit_seconds = clock() - start if fitted.fit_seconds is None else fitted.fit_seconds
+
+    model = replace(
+        fitted,
+        decision=_decision_on_rows(fitted, view),
+        chosen=point | fitted.chosen,
+        fit_seconds=fit_seconds,
+    )
+    is_subsampled = search.tuned_share < 1
+    if rules.threshold == "new-folds" or (rules.threshold == "whole-sample" and is_subsampled):
+        enough = rules.threshold_subjects or np.inf
+        model = balanced(model, fit, view.training, search.random, enough)
+    elif rules.threshold != "own" and search.split:
+        model = shifted(model, scored[choice.best].scores, search.split.held)
+
+    feature_seconds = {result.feature_name: result.feature_seconds for result in scored}
+    grid_seconds = sum(result.seconds for result in scored) + sum(feature_seconds.values())
+    tune_seconds = grid_seconds + clock() - start - fit_seconds
+    return Refit(model, view.feature_map, scored, choice, tune_seconds)
+
+
+def tuned_here(search: Search, estimator: Estimator, points: list[Options], rules: Rules) -> Refit:
+    """Do in one process what the rules ``features``, ``fit`` and ``evaluate`` share out."""
+    scored = score_points(search, estimator, points)
+    scored.sort(key=lambda result: points.index(result.point))
+    return refit(search, estimator, points, scored, rules)
+
+
+def _choose(
+    search: Search, points: Sequence[Options], scored: list[Scored], rules: Rules
+) -> Choice:
+    scores = [result.scores for result in scored]
+    labels = search.split.held.labels if search.split else np.empty(0, int)
+    if rules.criterion == "counted":
+        return by_counted_error(points, scores, labels, is_balanced=rules.threshold != "own")
+    return by_smoothed_error(scores, labels, rules.decimals)
+
+
+def _decision_on_rows(fitted: Classifier, view: View) -> Callable[[Array], Array]:
+    """Return the scores of prepared rows, as a function that holds no training rows of its own."""
+    decision, theta = fitted.decision, fitted.theta
+    transform, feature_map = view.transform, view.feature_map
+    if theta is not None and feature_map is not None and not is_convolutional(feature_map):
+        # Many maps have a faster way to this than through the features themselves.
+        return lambda rows: -feature_map.score(rows, theta)
+    return lambda rows: decision(transform(rows))

@@ -1,0 +1,42 @@
+"""The features of a block's folds, built once for all the methods and grid points that use them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from sinkhorn_detector.features.caching import clock, using_cache
+
+from ..features.cache import ActivationCache
+from ..features.settings import Settings
+from ..features.views import through_map
+from ..sampling.trials import Trial
+from ..store import array_writer
+from .search import Folds, Form, Search, Split
+
+
+def write_features(
+    trials: Iterable[Trial], form: Form, folds: Folds, settings: Settings, path: str
+) -> None:
+    with array_writer(path) as write:
+        for trial in trials:
+            search = Search.of(trial, form, folds)
+            if search.split is None:
+                continue
+            with using_cache(ActivationCache()):
+                start = clock()
+                view = through_map(search.split.sample, settings, search.stream("tuning draws"))
+                seen = search.split.through(view)
+                write(f"{trial.name}/seconds", np.array(clock() - start))
+            arrays = {"rows": seen.sample.rows, "clouds": seen.sample.variants, "apart": seen.apart}
+            for name, values in arrays.items():
+                if values is not None:
+                    write(f"{trial.name}/{name}", values.astype(folds.precision, copy=False))
+
+
+def read_features(archive: np.lib.npyio.NpzFile, trial: Trial, split: Split) -> tuple[Split, float]:
+    """Return the split with its features in place of its rows, and the time that they took."""
+    rows, seconds = (archive[f"{trial.name}/{name}"] for name in ("rows", "seconds"))
+    clouds, apart = (archive.get(f"{trial.name}/{name}") for name in ("clouds", "apart"))
+    sample = replace(split.sample, rows=rows, variants=clouds)
+    return replace(split, sample=sample, apart=apart), float(seconds)
