@@ -1,8 +1,6 @@
 usage:
   mandatory-flags:
-    desc: >-
-      No flag is needed. Run the workflow from a clone of the repository, since its jobs import
-      Python packages from there. A deployment that names the workflow by its URL does not work.
+    desc: No flag is needed.
     flags: ""
   software-stack-deployment:
     conda: true

@@ -1,0 +1,94 @@
+"""The workflow where it is not run from a clone with everything installed."""
+
+import os
+import shutil
+import subprocess
+
+import pandas as pd
+import pytest
+from checkout import LUNG_FILE, LUNG_ROWS, ROOT, Checkout, snakemake
+
+# What a conda user's Snakemake does not bring along.
+NOT_INSTALLED = "numpy scipy pandas sklearn torch tqdm cvxpy cloudpickle PIL matplotlib papermill"
+SMALL = {
+    "datasets": ["lung_cancer"],
+    "methods": ["cvar", "wdro"],
+    "drift": {"enabled": False},
+    "data": {"lung_cancer": {"skip_methods": []}},
+}
+
+
+def git(*arguments, cwd):
+    author = ["-c", "user.name=Test", "-c", "user.email=test@example.org"]
+    subprocess.run(["git", *author, *arguments], cwd=cwd, check=True, capture_output=True)
+
+
+def test_the_list_of_files_to_deploy_is_current(tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("needs a git clone, whose files the list is made from")
+    subprocess.run([ROOT / "run", "files", tmp_path / "files.txt"], check=True)
+    current = (tmp_path / "files.txt").read_text()
+    assert (ROOT / "workflow/files.txt").read_text() == current, "renew it with ./run files"
+
+
+@pytest.mark.parametrize("config", ["config", "real", "images"])
+def test_planning_and_linting_need_only_snakemake(config, tmp_path):
+    clone = Checkout.create(tmp_path / "clone")
+    page = (ROOT / "docs/extending.md").read_text()
+    added = page.partition("```python\n")[2].partition("```")[0]
+    (clone.path / "workflow/study/methods/knn.py").write_text(added)
+    for name in NOT_INSTALLED.split():
+        (tmp_path / f"{name}.py").write_text(f"raise ModuleNotFoundError(name={name!r})")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    methods = "methods=[cvar, knn, logistic]"
+    options = "--configfile", f"config/{config}.yaml", "--config", methods
+    assert "method=knn" in snakemake("--dry-run", *options, cwd=clone.path, env=environment)
+    if config == "config":
+        snakemake("--lint", cwd=clone.path, env=environment)
+
+
+def test_as_a_module_from_a_git_url_in_snakedeploys_layout(tmp_path):
+    origin = Checkout.create(tmp_path / "origin")
+    origin.configure(**SMALL, data_mirror=str(origin.path / "mirror"))
+    shutil.copytree(
+        ROOT / "results/reference", origin.path / "results/reference", dirs_exist_ok=True
+    )
+    git("init", "--initial-branch", "main", cwd=origin.path)
+    git("add", "--all", cwd=origin.path)
+    git("commit", "--message", "All", cwd=origin.path)
+
+    project = tmp_path / "project"
+    shutil.copytree(origin.path / "config", project / "config")
+    (project / "workflow").mkdir()
+    (project / "workflow/Snakefile").write_text(
+        'configfile: "config/config.yaml"\n'
+        "module sinkhorn_detector:\n"
+        f'    snakefile: "git+file://{origin.path}/workflow/Snakefile@main"\n'
+        "    config: config\n"
+        "use rule * from sinkhorn_detector\n"
+    )
+    options = "--configfile", origin.path / "tiny.yaml"
+    snakemake(*options, cwd=project)
+    assert (project / "results/downloads" / LUNG_FILE).read_bytes() == LUNG_ROWS
+    assert "SDRO CVaR" in (project / "results/tiny/tables/table1.md").read_text()
+    snakemake("--report", "report.zip", *options, cwd=project)
+    shutil.rmtree(project / ".snakemake")
+    assert "Nothing to be done" in snakemake("--dry-run", *options, cwd=project)
+
+
+def test_with_a_storage_plugin(tmp_path):
+    if not shutil.which("rsync"):
+        pytest.skip("needs rsync, which the plugin for file systems calls")
+    study = Checkout.create(tmp_path / "clone")
+    study.configure(**SMALL)
+    storage = "--default-storage-provider", "fs", "--default-storage-prefix", str(tmp_path / "far")
+    study.run(*storage)
+    assert (tmp_path / "far/results/downloads" / LUNG_FILE).read_bytes() == LUNG_ROWS
+    errors = tmp_path / "far/results/tiny/tables/errors.csv"
+    assert set(pd.read_csv(errors)["method"]) == {"cvar", "wdro"}
+    assert (tmp_path / "far/results/tiny/figures/errors.png").stat().st_size
+    assert not (study.results / "tables/errors.csv").exists()
+    assert "Nothing to be done" in study.run("--dry-run", *storage)
+    study.configure(methods=["wdro"])
+    assert "rule evaluate" not in study.run("gather", *storage)
+    assert set(pd.read_csv(errors)["method"]) == {"wdro"}
