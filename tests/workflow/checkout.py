@@ -51,9 +51,9 @@ LUNG_FILE = LUNG.name
 LUNG_ROWS = "".join(",".join(map(str, row)) + "\n" for row in _rows).encode()
 
 
-def snakemake(*arguments, cwd, env=None):
+def snakemake(*arguments, cwd):
     command = [sys.executable, "-m", "snakemake", *PROMPT_END, "--cores", "2", *map(str, arguments)]
-    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, (done.stdout + done.stderr)[-4000:]
     return done.stdout + done.stderr
 

@@ -1,15 +1,31 @@
 """The workflow where it is not run from a clone with everything installed."""
 
-import os
 import shutil
 import subprocess
+import sys
 
 import pandas as pd
 import pytest
 from checkout import LUNG_FILE, LUNG_ROWS, ROOT, Checkout, snakemake
 
-# What a conda user's Snakemake does not bring along.
-NOT_INSTALLED = "numpy scipy pandas sklearn torch tqdm cvxpy cloudpickle PIL matplotlib papermill"
+# Snakemake, without the packages that a conda user's does not bring along. The plugin for Slurm
+# imports some of them, so they are hidden only once it has loaded.
+SNAKEMAKE_ALONE = """
+import sys
+from snakemake.cli import main
+
+HIDDEN = "numpy scipy pandas sklearn torch tqdm cvxpy cloudpickle PIL matplotlib papermill".split()
+
+class Hider:
+    def find_spec(self, name, path, target=None):
+        if name in HIDDEN:
+            raise ModuleNotFoundError(name=name)
+
+for name in [name for name in sys.modules if name.partition(".")[0] in HIDDEN]:
+    del sys.modules[name]
+sys.meta_path.insert(0, Hider())
+main()
+"""
 SMALL = {
     "datasets": ["lung_cancer"],
     "methods": ["cvar", "wdro"],
@@ -37,14 +53,18 @@ def test_planning_and_linting_need_only_snakemake(config, tmp_path):
     page = (ROOT / "docs/extending.md").read_text()
     added = page.partition("```python\n")[2].partition("```")[0]
     (clone.path / "workflow/study/methods/knn.py").write_text(added)
-    for name in NOT_INSTALLED.split():
-        (tmp_path / f"{name}.py").write_text(f"raise ModuleNotFoundError(name={name!r})")
-    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+
+    def run(*arguments):
+        command = [sys.executable, "-c", SNAKEMAKE_ALONE, *arguments]
+        done = subprocess.run(command, cwd=clone.path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr[-3000:]
+        return done.stdout
+
     methods = "methods=[cvar, knn, logistic]"
     options = "--configfile", f"config/{config}.yaml", "--config", methods
-    assert "method=knn" in snakemake("--dry-run", *options, cwd=clone.path, env=environment)
+    assert "method=knn" in run("--dry-run", *options)
     if config == "config":
-        snakemake("--lint", cwd=clone.path, env=environment)
+        run("--lint")
 
 
 def test_as_a_module_from_a_git_url_in_snakedeploys_layout(tmp_path):

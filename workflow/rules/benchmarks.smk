@@ -54,7 +54,7 @@ rule benchmarks:
 rule benchmarks_reference:
     input:
         tables=[
-            *expand(rules.time_solvers.output.table, suite=SUITES),
+            *(f"{TABLES}/benchmarks/{suite}.csv" for suite in SUITES),
             rules.speed_figure.output.table_speed_md,
         ],
         figure=rules.speed_figure.output.png,

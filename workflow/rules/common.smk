@@ -140,18 +140,30 @@ def study_rules():
     return names + [notebooks[name] for name in PLAN.measurements if name in notebooks]
 
 
+def pictured_datasets():
+    return [name for name, dataset in PLAN.datasets.items() if dataset.pictured_solver]
+
+
 def study_outputs(wildcards=None):
-    """Every file with a plain name that the config asks for."""
-    outputs = [path for name in study_rules() for path in getattr(rules, name).output]
-    pictured = [name for name, dataset in PLAN.datasets.items() if dataset.pictured_solver]
+    """The tables, figures and notebooks that the config asks for."""
+    return [
+        *(path for name in study_rules() for path in getattr(rules, name).output),
+        *(f"{TABLES}/datasets/{name}.csv" for name in PLAN.datasets),
+        *(f"{FIGURES}/figure1_{name}.png" for name in pictured_datasets()),
+    ]
+
+
+def written_paths():
+    """Where the study's jobs write each file that has a plain name."""
+    paths = [str(path) for name in study_rules() for path in getattr(rules, name).output]
     for name, datasets in (
-        ("dataset_table", list(PLAN.datasets)),
-        ("worst_case", pictured),
-        ("figure1", pictured),
+        ("dataset_table", PLAN.datasets),
+        ("worst_case", pictured_datasets()),
+        ("figure1", pictured_datasets()),
     ):
         for path in getattr(rules, name).output:
-            outputs += expand(path, dataset=datasets)
-    return outputs
+            paths += [str(path).format(dataset=dataset) for dataset in datasets]
+    return paths
 
 
 def check_tables():

@@ -85,4 +85,4 @@ def notebook_job(name):
 
 @cache
 def tidy_up_job():
-    return table_jobs.tidy_up(list(map(str, study_outputs())))
+    return table_jobs.tidy_up(written_paths())
