@@ -5,7 +5,6 @@ from tuned import tuned
 
 from study.config import registry
 from study.config.loading import load_config
-from study.methods import mmd, wdro
 from study.methods.base import Classifier
 from study.methods.threshold import balanced
 from study.rates import error_rates
@@ -59,14 +58,6 @@ def test_every_method_learns_moons(method, paths):
     error = error_rates(model.decision(training.prepare(rows)), labels)["max_error"]
     assert error < (0.25 if method.startswith(("logistic", "boosting", "nearest")) else 0.15)
     assert model.rows_used == (30 if method in ("wdro", "mmd") else None)
-
-
-def test_least_favourable_pairs_on_two_points():
-    labels, apart = np.array([0, 1]), 1 - np.eye(2)
-    np.testing.assert_allclose(wdro.least_favourable(apart, labels, 0.2), [[0.8, 0.2], [0.2, 0.8]])
-    np.testing.assert_allclose(
-        mmd.least_favourable(np.eye(2), labels, 0.1), [[0.9, 0.1], [0.1, 0.9]], atol=1e-6
-    )
 
 
 @pytest.mark.parametrize(

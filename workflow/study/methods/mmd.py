@@ -1,44 +1,84 @@
 """Robust testing over Gaussian-kernel MMD balls, on the pooled training rows as support."""
 
-import warnings
-
-import cvxpy as cp
+import clarabel
 import numpy as np
-from scipy.spatial.distance import cdist
+from scipy import sparse
 
 from sinkhorn_detector.arrays import Array
 
 from ..training import Training
 from .base import Classifier, Options, support, typical
+from .kernels import squared_distances
 
 
-def least_favourable(gram: Array, labels: Array, share: float) -> Array:
-    """Return p_1 and p_2 with the largest overlap, each within a share of the samples' own MMD."""
-    values, vectors = np.linalg.eigh(gram)
-    kept = values > 1e-9 * values[-1]
-    root = (vectors[:, kept] * np.sqrt(values[kept])).T
-    empirical = np.array([(labels == k) / np.sum(labels == k) for k in (0, 1)])
-    radius = share * np.linalg.norm(root @ (empirical[0] - empirical[1]))
-    p = cp.Variable(empirical.shape, nonneg=True)
-    balls = [cp.norm(root @ (p[k] - empirical[k])) <= radius for k in (0, 1)]
-    program = cp.Problem(
-        cp.Maximize(cp.sum(cp.minimum(p[0], p[1]))), [cp.sum(p, axis=1) == 1, *balls]
-    )
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Solution may be inaccurate")
-        try:
-            program.solve(solver=cp.CLARABEL, max_threads=1)
-        except cp.SolverError:
-            program.solve(solver=cp.SCS)
-    return p.value
+class OverlapProgram:
+    """The cone program for p_1 and p_2 with the largest overlap, each in a ball around its sample.
+
+    Its variables are p_1, p_2, and their minimum. Building it takes longer than solving it, so it
+    is built once for all radii, and in the solver's own form.
+    """
+
+    def __init__(self, gram: Array, labels: Array) -> None:
+        values, vectors = np.linalg.eigh(gram)
+        kept = values > 1e-9 * values[-1]
+        root = (vectors[:, kept] * np.sqrt(values[kept])).T
+        self._centres = [root @ ((labels == k) / np.sum(labels == k)) for k in (0, 1)]
+        self._n = n = len(labels)
+        same, none = np.eye(n), np.zeros((n, n))
+        ones, zeros = np.ones((1, n)), np.zeros((1, n))
+        ball, no_ball = np.vstack([zeros, root]), np.zeros((len(root) + 1, n))
+        # Each block of rows is subtracted from its part of the right-hand side, to lie in a cone.
+        blocks = [
+            # Each distribution sums to 1.
+            [ones, zeros, zeros],
+            [zeros, ones, zeros],
+            # Neither is negative, or below their minimum.
+            [-same, none, none],
+            [none, -same, none],
+            [-same, none, same],
+            [none, -same, same],
+            # Each lies within the radius of its sample.
+            [ball, no_ball, no_ball],
+            [no_ball, ball, no_ball],
+        ]
+        self._matrix = sparse.csc_matrix(np.block(blocks))
+        self._cost = np.repeat([0.0, 0.0, -1.0], n)
+
+    def solve(self, share: float) -> Array:
+        """Return p_1 and p_2 for a radius that is this share of the samples' own MMD."""
+        n = self._n
+        first, second = self._centres
+        radius = share * np.linalg.norm(first - second)
+        right = np.concatenate([[1, 1], np.zeros(4 * n), [radius], first, [radius], second])
+        settings = clarabel.DefaultSettings()
+        settings.verbose = False
+        settings.max_threads = 1
+        ball = clarabel.SecondOrderConeT(len(first) + 1)
+        cones = [clarabel.ZeroConeT(2), clarabel.NonnegativeConeT(4 * n), ball, ball]
+        linear = sparse.csc_matrix((3 * n, 3 * n))
+        solver = clarabel.DefaultSolver(linear, self._cost, self._matrix, right, cones, settings)
+        solution = solver.solve()
+        values = solution.x
+        if str(solution.status) not in ("Solved", "AlmostSolved"):
+            import scs
+
+            data = {"A": self._matrix, "b": right, "c": self._cost}
+            sizes = {"z": 2, "l": 4 * n, "q": [len(first) + 1] * 2}
+            values = scs.solve(data, sizes, verbose=False, eps_abs=1e-5, eps_rel=1e-5)["x"]
+        return np.reshape(values, (3, n))[:2]
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     points, labels = support(training, options["max_rows"], random)
-    bandwidth = options["bandwidth"] * typical(cdist(points, points))
+    squares = squared_distances(points, points)
+    bandwidth = options["bandwidth"] * typical(np.sqrt(squares))
+    # The program does not depend on the radius, so the grid points of one fold share it.
+    programs = training.fits if options["in_fold"] else {}
+    if bandwidth not in programs:
+        programs[bandwidth] = OverlapProgram(np.exp(-squares / (2 * bandwidth**2)), labels)
+    first, second = programs[bandwidth].solve(options["radius"])
 
-    def kernel(rows: Array) -> Array:
-        return np.exp(-cdist(rows, points, "sqeuclidean") / (2 * bandwidth**2))
+    def decision(rows: Array) -> Array:
+        return np.exp(-squared_distances(rows, points) / (2 * bandwidth**2)) @ (second - first)
 
-    first, second = least_favourable(kernel(points), labels, options["radius"])
-    return Classifier(lambda rows: kernel(rows) @ (second - first), rows_used=len(points))
+    return Classifier(decision, rows_used=len(points))
