@@ -43,6 +43,7 @@ data:
     drift_trials: 10
     train_sizes: [2, 4, 6, 8, 10, 12, 14, 16, 18, 20]
     tuned_sizes: [8]
+    timed_trials: 10
     test_size: 2000
     scaling: none
     skip_methods: [hinge-tuned]

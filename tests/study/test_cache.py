@@ -17,7 +17,7 @@ from study.tuning.search import Folds, Form
 
 def test_only_unseen_rows_are_computed_and_the_clock_charges_for_the_others(monkeypatch):
     now, computed = [0.0], []
-    monkeypatch.setattr("time.perf_counter", lambda: now[0])
+    monkeypatch.setattr("time.process_time", lambda: now[0])
 
     def doubled(rows):
         computed.extend(rows[:, 0].tolist())

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from study.claims import experiments, propositions
+from study.claims.verdicts import Estimate
 from study.summaries.by_trial import paired_differences
 
 SPECS = {
@@ -117,3 +118,24 @@ def test_differences_are_paired_within_a_comparison():
     (row,) = paired_differences(errors, TEST_ROWS)
     assert (row["method"], row["minus"], row["test_rows"]) == ("wdro", "cvar", "fresh")
     assert (row["difference"], row["difference_interval"]) == pytest.approx((-0.05, 0))
+
+
+def test_one_stall_moves_no_verdict_on_times():
+    stalled = np.where(np.arange(50) == 7, 1e5, 1.0)
+    exact = [trials(name, "exact", 0, fit_seconds=stalled) for name in ("hdgm", "my_moons")]
+    found = verdicts(*exact, trials("hdgm", "cvar", 0))
+    assert found["figure2-time", "as printed"] == "not reproduced"
+    assert found["figure1-time", "as printed"] == "reproduced"
+
+
+def test_times_that_were_taken_back_to_back_come_first():
+    timed = np.where(np.arange(50) < 10, 1.0, np.nan)
+    exact = trials("hdgm", "exact", 0, fit_seconds=9.0, timed_seconds=timed)
+    found = verdicts(exact, trials("hdgm", "cvar", 0, timed_seconds=timed))
+    assert found["figure2-time", "as printed"] == "not reproduced"
+
+
+@pytest.mark.parametrize(("count", "ends"), [(5, [np.nan] * 2), (6, [1, 6]), (20, [6, 15])])
+def test_the_interval_of_a_median_is_that_of_the_sign_test(count, ends):
+    estimate = Estimate.of_median(pd.Series(range(count, 0, -1)))
+    np.testing.assert_array_equal([estimate.low, estimate.high], ends)

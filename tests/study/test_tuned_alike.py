@@ -53,7 +53,7 @@ def test_every_method_learns_moons_on_the_same_folds(tmp_path):
 
 def test_the_clock_covers_the_final_fit_with_its_view_and_no_fold(monkeypatch, random):
     now = [0.0]
-    monkeypatch.setattr("time.perf_counter", lambda: now[0])
+    monkeypatch.setattr("time.process_time", lambda: now[0])
 
     def view(training, options, random):
         now[0] += 10

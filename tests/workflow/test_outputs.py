@@ -4,6 +4,7 @@ import sys
 import zipfile
 
 import pandas as pd
+import pytest
 from checkout import LUNG_FILE, ROOT, TITLE, Checkout
 from same_tables import assert_same_tables
 
@@ -62,6 +63,18 @@ def test_a_fit_cut_by_its_time_limit_is_marked(copy):
     copy.run("tables")
     assert "time_limit" in set(pd.read_csv(copy.results / "tables/errors.csv")["status"])
     assert "‡" in (copy.results / "tables/table1.md").read_text()
+
+
+def test_compared_times_are_taken_in_one_job(copy):
+    copy.configure(data={"moons": {"timed_trials": 1}})
+    assert {job for job in copy.planned() if job.startswith(("time", "fit", "evaluate"))} == {
+        "time_fits moons"
+    }
+    copy.run("gather")
+    timed = copy.table("errors").dropna(subset="timed_seconds")
+    assert timed.groupby(["dataset", "trial"]).size().to_dict() == {("moons", 0): 4 * 2}
+    summary = copy.table("summary").query("dataset == 'moons'")
+    assert summary["fit_seconds"].tolist() == pytest.approx(timed["timed_seconds"].tolist())
 
 
 def test_report_holds_every_figure_table_and_notebook(copy):

@@ -47,6 +47,7 @@ SCORES = f"{WORK}/{BLOCK}/scores/{{method}}/{{part}}.{{key}}.npz"
 EVALUATED = f"{WORK}/{BLOCK}/evaluated/{{method}}.{{key}}.json"
 MODELS = f"{WORK}/{BLOCK}/models/{{method}}.{{key}}.zip"
 TESTED = f"{WORK}/{BLOCK}/tested/{{condition}}/{{method}}.{{key}}.json"
+TIMED = f"{WORK}/{BLOCK}/timed.{{key}}.json"
 MEASURED = f"{WORK}/{BLOCK}/measured/{{measurement}}.{{key}}.json"
 
 # A workflow that uses this one as a module may put a prefix before every path.

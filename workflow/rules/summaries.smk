@@ -3,6 +3,7 @@ rule dataset_table:
     input:
         evaluated=results_of(table_jobs.dataset_table, "evaluate", EVALUATED),
         tested=results_of(table_jobs.dataset_table, "test", TESTED),
+        timed=results_of(table_jobs.dataset_table, "time_fits", TIMED),
         wanted=wanted(table_jobs.dataset_table, "dataset_table_{dataset}"),
     output:
         errors=f"{TABLES}/datasets/{{dataset}}.csv",

@@ -95,6 +95,31 @@ rule test:
         "../scripts/test.py"
 
 
+rule time_fits:
+    """Time every method's final fit back to back, so that the times can be compared."""
+    input:
+        train=ancient(TRAIN),
+        evaluated=outputs_of(trial_jobs.time_fits, "evaluate", EVALUATED),
+    output:
+        results=TIMED,
+    log:
+        f"{LOGS}/{BLOCK}/time_fits.{{key}}.log",
+    benchmark:
+        f"{USAGE}/{BLOCK}/time_fits.{{key}}.tsv"
+    conda:
+        "../../envs/features.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(2000, per_input_mb=40),
+        runtime=minutes(20, per_input_mb=1, per_trial=0.5),
+    params:
+        methods=setting(trial_jobs.time_fits, "methods"),
+        numbers=setting(trial_jobs.time_fits, "numbers"),
+        provenance=provenance(trial_jobs.time_fits),
+    script:
+        "../scripts/time_fits.py"
+
+
 rule worst_case:
     """Compute the worst-case distributions of one saved detector, for Figure 1."""
     input:

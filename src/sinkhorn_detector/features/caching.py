@@ -39,9 +39,9 @@ def through_cache(network: Sequence[Array], function: RowFunction, rows: Array) 
 
 
 def clock() -> float:
-    """Return seconds that pass as they would without the cache.
+    """Return the seconds of processor time that would have passed without the cache.
 
-    Fits are timed by it, so that a time does not depend on which fit came first.
+    Fits are timed by it, so that a time depends neither on which fit came first, nor on a stall.
     """
     cache = _CACHE.get()
-    return time.perf_counter() + (0.0 if cache is None else cache.saved_seconds)
+    return time.process_time() + (0.0 if cache is None else cache.saved_seconds)

@@ -83,7 +83,7 @@ class Model:
     unplaced_ids: frozenset[str] = frozenset()
     # Both errors at each training site, of a fit without that site.
     site_errors: dict[str, tuple[float, float]] = field(default_factory=dict)
-    # The time of the chosen plan's features and solve, without the tuning. It is not saved.
+    # The processor time of the chosen plan's features and solve, without tuning. It is not saved.
     solve_seconds: float = 0.0
 
     # A row is called H1 at or below the first, and H2 above the second. They differ only under two

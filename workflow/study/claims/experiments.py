@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.stats import binomtest
 
 from ..summaries.intervals import overlap_of
+from ..summaries.times import comparable_seconds
 from .comparisons import AS_PRINTED, TUNED_ALIKE
 from .verdicts import ClaimResult, Estimate, Requirement
 
@@ -54,10 +55,15 @@ class Results:
     def has(self, *methods: str) -> bool:
         return set(methods) <= set(self.errors["method"])
 
-    def by_trial(self, method: str, column: str = "max_error") -> pd.Series:
-        """Return each trial's value, as the mean over the training sizes."""
+    def by_trial(self, method: str) -> pd.Series:
+        """Return each trial's maximum error, as the mean over the training sizes."""
         rows = self.errors[self.errors["method"] == method]
-        return rows.groupby("trial")[column].mean()
+        return rows.groupby("trial")["max_error"].mean()
+
+    def seconds(self, method: str) -> pd.Series:
+        """Return the time of each fit, by its trial and training size."""
+        rows = self.errors[self.errors["method"] == method]
+        return comparable_seconds(rows.set_index(["trial", "train_size"])).dropna()
 
     def estimate(self, values: pd.Series) -> Estimate:
         return Estimate.of_mean(values.dropna(), overlap_of(self.errors, self.test_rows))
@@ -158,8 +164,8 @@ def _figure_1(moons: Results) -> Iterator[ClaimResult]:
             where="Figure 1",
             statement="exact takes no longer than printed on moons",
             paper=264.1,
-            measure="seconds",
-            estimate=moons.estimate(moons.by_trial("exact", "fit_seconds")),
+            measure="median seconds",
+            estimate=Estimate.of_median(moons.seconds("exact")),
             requirement=Requirement(most=264.1),
             # The time of a solve that was cut is not that of solving the problem.
             settled=moons.errors.query("method == 'exact'")["status"].eq("optimal").all(),
@@ -168,15 +174,14 @@ def _figure_1(moons: Results) -> Iterator[ClaimResult]:
 
 def _exact_is_slower(hdgm: Results) -> Iterator[ClaimResult]:
     if hdgm.has("exact", "cvar"):
-        ratios = hdgm.by_trial("exact", "fit_seconds") / hdgm.by_trial("cvar", "fit_seconds")
-        value, low, high, trials = hdgm.estimate(np.log(ratios))
+        ratios = (hdgm.seconds("exact") / hdgm.seconds("cvar")).dropna()
         yield hdgm.finding(
             claim="figure2-time",
             where="Figure 2",
             statement="exact is slower than cvar on HDGM",
-            measure="ratio of seconds",
-            estimate=Estimate(np.exp(value), np.exp(low), np.exp(high), trials),
-            # Two jobs on one machine differ by less than this by chance.
+            measure="median ratio of seconds",
+            estimate=Estimate.of_median(ratios),
+            # Two fits on one machine differ by less than this by chance.
             requirement=Requirement(least=1.5),
         )
 

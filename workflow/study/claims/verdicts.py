@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import pandas as pd
+from scipy.stats import binom
 
 from ..summaries.intervals import half_width
 
@@ -29,6 +30,15 @@ class Estimate(NamedTuple):
         mean = float(values.mean())
         spread = half_width(values, overlap)
         return cls(mean, mean - spread, mean + spread, len(values))
+
+    @classmethod
+    def of_median(cls, values: pd.Series) -> "Estimate":
+        """The interval lies between two of the values, and needs at least six of them."""
+        ordered = sorted(values)
+        # Fewer values than this fall below the true median with a chance of under 2.5%.
+        rank = int(binom.ppf(0.025, len(ordered), 0.5))
+        low, high = (ordered[rank - 1], ordered[-rank]) if rank else (math.nan, math.nan)
+        return cls(float(values.median()), low, high, len(values))
 
 
 @dataclass(frozen=True)

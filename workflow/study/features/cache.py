@@ -30,9 +30,9 @@ class ActivationCache:
         results = {i: self._known[key][0] for i, key in enumerate(keys) if key in self._known}
         self.saved_seconds += sum(self._known[keys[i]][1] for i in results)
         if missing := [i for i in range(len(rows)) if i not in results]:
-            start = time.perf_counter()
+            start = time.process_time()
             computed = function(rows[missing])
-            seconds_each = (time.perf_counter() - start) / len(missing)
+            seconds_each = (time.process_time() - start) / len(missing)
             results |= dict(zip(missing, computed, strict=True))
             if self._entries < MAX_ENTRIES:
                 self._known |= {keys[i]: (results[i], seconds_each) for i in missing}

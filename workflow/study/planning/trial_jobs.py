@@ -239,8 +239,30 @@ def test(dataset: DatasetPlan, block: str, condition: str, method: str) -> Job:
     )
 
 
+def _timed_numbers(dataset: DatasetPlan, block: str) -> list[int]:
+    most = dataset.data.get("timed_trials", 0) if dataset.protocol.judges_the_paper else 0
+    return sorted({x.number for x in dataset.blocks[block] if x.number < most and not x.flip})
+
+
+@cache
+def time_fits(dataset: DatasetPlan, block: str) -> Job:
+    # A method that amends another's model has no whole fit of its own.
+    entries = [x for x in dataset.entries.values() if not x.method.starts_from]
+    entries = [entry for entry in entries if dataset.sizes_run(entry, block)]
+    shown = ("estimator", "form", "folds")
+    params = {
+        "methods": [[x.name, {name: x.settings[name] for name in shown}] for x in entries],
+        "numbers": _timed_numbers(dataset, block),
+    }
+    loads = {module for entry in entries for module in _modules_of(dataset, entry)}
+    needs = [evaluate(dataset, block, entry.name) for entry in entries]
+    return _on_block(dataset, block, "time_fits", params, loads, needs)
+
+
 def tests_of(dataset: DatasetPlan, block: str) -> Iterator[Job]:
-    """Yield the block's jobs of ``evaluate`` and ``test``."""
+    """Yield the block's jobs whose results go into the tables."""
+    if _timed_numbers(dataset, block):
+        yield time_fits(dataset, block)
     for method, entry in dataset.entries.items():
         if dataset.sizes_run(entry, block):
             yield evaluate(dataset, block, method)

@@ -8,7 +8,8 @@ import pandas as pd
 from .intervals import half_width
 
 CASE = ["condition", "per_class"]
-MEASURES = ["type1", "type2", "max_error", "auc", "fit_seconds", "tune_seconds"]
+TIMES = ["fit_seconds", "tune_seconds"]
+MEASURES = ["type1", "type2", "max_error", "auc", *TIMES]
 # Mean errors closer than this are a tie.
 TIE = 0.005
 
@@ -33,7 +34,8 @@ def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
 
 def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
     cases = tables["errors"].groupby(["dataset", "method", *CASE], sort=False, as_index=False)
-    means = cases[MEASURES].mean()
+    # One stall would move the mean of a time.
+    means = cases.agg({name: "median" if name in TIMES else "mean" for name in MEASURES})
     comparisons = []
     for (condition, size), case in means.groupby(CASE, sort=False):
         methods = set(case["method"])

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .intervals import half_width, overlap_of
+from .times import comparable_seconds
 
 KEYS = ["dataset", "method"]
 # In each comparison, the other methods are set against the first of these that is there.
@@ -40,10 +41,10 @@ def means(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
             row[f"{name}_interval"] = half_width(trials[name], overlap)
         is_cut = trials["status"].str.endswith("_limit") | (trials["tuning_cut"] > 0)
         yield row | {
-            "fit_seconds": trials["fit_seconds"].mean(),
+            "fit_seconds": comparable_seconds(trials).median(),
             "cut_trials": is_cut.sum(),
             **{name: trials[name].max() for name in ("rows_used", "test_size", "dimension")},
-            "tune_seconds": trials["tune_seconds"].mean(),
+            "tune_seconds": trials["tune_seconds"].median(),
             "comparison": trials["comparison"].iloc[0],
             "test_rows": test_rows[dataset],
         }

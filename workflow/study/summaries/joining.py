@@ -26,6 +26,10 @@ def one_dataset(dataset: str, methods: list[str], results: Iterable[Tables]) -> 
             tables[name] += [{"dataset": dataset, **row} for row in rows]
     if not tables["errors"]:
         raise SystemExit(f"data set {dataset}: it is too small for any training size")
+    tables.pop("choices", None)
+    times = {(row["method"], *row["key"]): row["seconds"] for row in tables.pop("times", [])}
+    for row in tables["errors"] if times else ():
+        row["timed_seconds"] = times.get((row["method"], *row["key"]))
     tables["drift"] = [*_undrifted(tables["errors"], tables["drift"]), *tables["drift"]]
     for rows in tables.values():
         rows.sort(key=lambda row: (methods.index(row["method"]), row["key"]))

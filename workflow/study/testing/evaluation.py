@@ -60,12 +60,12 @@ def evaluate(
     saved_size: int | None,
     is_a_base: bool,
 ) -> dict[str, list[Row]]:
-    """Return the rows of the tables "errors", "tuning" and "drift", and save the detectors.
+    """Return the rows of each table, and save the detectors.
 
     Those of the training size ``saved_size`` are kept for further tests. If other methods start
     from this one, all its models are kept whole.
     """
-    tables: dict[str, list[Row]] = {"errors": [], "tuning": [], "drift": []}
+    tables: dict[str, list[Row]] = {"errors": [], "tuning": [], "drift": [], "choices": []}
     with without_input_checks(), model_writer(models) as save:
         for number, trial in enumerate(trials):
             if number == 0 and trial.rows.size < WARM_UP_ENTRIES:
@@ -130,6 +130,7 @@ def _table_rows(
     }
     for outcome in outcomes:
         yield "errors", trial.facts | outcome | details
+    yield "choices", {"name": trial.name, "point": method.points[result.choice.best]}
     for number, scored in enumerate(result.scored):
         validation = {
             "max_error": result.choice.errors[number],
