@@ -163,7 +163,7 @@ comparisons:
       svm-tuned: {method: svm}
       hinge-tuned: {method: hinge, grid: sdro}
       cvar-tuned: {method: cvar, grid: sdro}
-      exact-tuned: {method: exact, grid: sdro}
+      exact-tuned: {method: exact, grid: sdro, points_per_job: 4}
       cvar-tuned-radius-0: {method: cvar, grid: sdro-radius-0, label: "SDRO CVaR, radius 0"}
     # Every method has 15 to 24 grid points. The grids were fixed on the seeds 100 and 101.
     grids:
@@ -182,6 +182,7 @@ comparisons:
     threshold: tuning-folds
     image_features: [ntk-steady, ntk]
     whole_gradients: true
+    points_per_job: 20
     methods:
       svm: {rows: 3000}
       logistic: {}

@@ -29,9 +29,15 @@ def test_all_methods_have_a_like_number_of_points_and_the_svm_has_our_features()
 
 
 def test_a_large_grid_is_divided_by_its_costliest_setting():
-    assert list(ENTRIES["nn-tuned"].parts) == ["width-16", "width-64"]
-    assert list(ENTRIES["wdro-tuned"].parts) == ["radius-0.01+0.03+0.1", "radius-0.25"]
-    assert [len(points) for points in ENTRIES["cvar-tuned"].parts.values()] == [8, 8, 8]
+    def values(method, setting):
+        return [{x[setting] for x in part} for part in ENTRIES[method].parts.values()]
+
+    assert values("nn-tuned", "width") == [{16}, {64}]
+    assert values("wdro-tuned", "radius") == [{0.01, 0.03, 0.1}, {0.25}]
+    assert values("exact-tuned", "features")[:3] == [{"ntk@3"}, {"ntk@3"}, {"gaussian@2"}]
+    for entry in ENTRIES.values():
+        points = [point for part in entry.parts.values() for point in part]
+        assert sorted(points, key=entry.points.index) == entry.points
 
 
 def test_every_method_learns_moons_on_the_same_folds(tmp_path):

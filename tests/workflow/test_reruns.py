@@ -113,7 +113,7 @@ def test_a_data_set_added(copy):
         data={"hdgm": {"skip_methods": ["exact", "wdro"]}},
     )
     own = {"prepare hdgm", features("hdgm", 0.05)} | after_fits([("hdgm", "logistic")])
-    own |= {"fit hdgm logistic features-raw", "figure1 moons", "figure1 pumps"} | LISTING
+    own |= {"fit hdgm logistic part-1", "figure1 moons", "figure1 pumps"} | LISTING
     assert copy.planned() == own | fits([("hdgm", "cvar")], POINTS) | after_fits([("hdgm", "cvar")])
 
 
@@ -266,7 +266,7 @@ def test_a_change_to_one_grid_runs_no_other_method_and_no_convolution(copy):
     copy.run("gather")
     copy.configure(tuned={"grids": {"svm": {"C": [1, 10]}}})
     assert {job for job in copy.planned() if "digits" in job} == {
-        "fit digits svm-tuned features-raw+ntk",
+        "fit digits svm-tuned part-1",
         "evaluate digits svm-tuned",
         "dataset_table digits",
     }

@@ -309,7 +309,7 @@ $defs:
       threshold_subjects: {type: integer, minimum: 1, description: The same as `tuning_subjects` for those new folds.}
       solvers_keep_threshold: {type: boolean, description: Whether the paper's method keeps its own threshold all the same.}
       flipped_labels: {type: boolean, description: "Whether its methods are also fitted on the drift study's flipped labels, as they are if this is absent."}
-      points_per_job: {type: integer, minimum: 1, description: "How many grid points one job scores, 12 if absent. Above 1, points that agree in a method's costliest setting stay together, however many they are."}
+      points_per_job: {type: integer, minimum: 1, description: "The most grid points that one job scores, 12 if absent. Those that agree in a method's costliest setting stay together if they can."}
       whole_gradients: {type: boolean, description: Whether a convolutional map gives its network's whole gradient in place of `n_features` features.}
       methods:
         type: object
@@ -323,6 +323,7 @@ $defs:
             grid: {type: string, description: "Its grid under `grids`. If absent, the one that is named like the method, or else the method's own."}
             label: {type: string, description: "Its name in tables and figures, in place of the method's."}
             rows: {type: integer, minimum: 4, description: In place of the comparison's `rows`.}
+            points_per_job: {type: integer, minimum: 1, description: "A lower number than the comparison's, for a slow method."}
             options: {type: object, description: Fixed settings for the method.}
       rows: {type: integer, minimum: 4, description: Larger samples are subsampled to this many rows for tuning.}
       features: {$ref: "#/$defs/maps", description: "The feature maps on offer to methods that choose among them, each with its scale after an @."}

@@ -1,5 +1,6 @@
 """An entry of a study: one method under one comparison, with its grid on one data set."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,6 +35,7 @@ class Entry:
     axes: Axes
     # The most rows that it is tuned on.
     rows: int | None
+    points_per_job: int
 
     @cached_property
     def points(self) -> list[Point]:
@@ -44,22 +46,22 @@ class Entry:
     def parts(self) -> dict[str, list[Point]]:
         """The points of each job that scores the grid, by the job's name.
 
-        Points that agree in the costliest setting stay together, unless each has its own job.
+        Points that agree in the costliest setting stay together, as far as a job has room for them.
         """
-        most = self.comparison.points_per_job
-        if most == 1 or not self.axes:
-            return {point_name(point): [point] for point in self.points if point}
         costliest = "features" if self.method.chooses_features else self.method.costliest
-        if costliest not in self.axes:
-            return {"all": self.points}
-        listed = self.axes[costliest]
-        values = [value for i, value in enumerate(listed) if value not in listed[:i]]
-        step = max(most * len(values) // len(self.points), 1)
-        groups = [values[start : start + step] for start in range(0, len(values), step)]
-        return {
-            point_name({costliest: group}): [x for x in self.points if x[costliest] in group]
-            for group in groups
-        }
+        groups: dict[str, list[Point]] = {}
+        for point in self.points if self.axes else ():
+            groups.setdefault(repr(point.get(costliest)), []).append(point)
+        parts: list[list[Point]] = []
+        for group in groups.values():
+            if parts and len(parts[-1]) + len(group) <= self.points_per_job:
+                parts[-1] += group
+            else:
+                starts = range(0, len(group), self.points_per_job)
+                parts += [group[start : start + self.points_per_job] for start in starts]
+        if self.points_per_job == 1:
+            return {point_name(point): [point] for (point,) in parts}
+        return {f"part-{number}": part for number, part in enumerate(parts, 1)}
 
     @property
     def map_kinds(self) -> list[str]:
@@ -150,6 +152,9 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
         options=options,
         axes=axes,
         rows=listing.settings.get("rows", comparison.rows) if axes else None,
+        points_per_job=min(
+            comparison.points_per_job, listing.settings.get("points_per_job", math.inf)
+        ),
     )
 
 

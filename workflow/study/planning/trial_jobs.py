@@ -118,7 +118,7 @@ def _features_of(dataset: DatasetPlan, block: str, entry: Entry, points: list[di
     shared = {name: entry.settings[name] for name in ("form", "folds")}
     for point in points:
         settings = feature_map_settings(entry.options | point)
-        if settings and (entry.comparison.points_per_job == 1 or _convolves(dataset, settings)):
+        if settings and (entry.points_per_job == 1 or _convolves(dataset, settings)):
             params = shared | {"feature_map": settings, "sizes": dataset.sizes_run(entry, block)}
             name = point_name({x: settings[x] for x in ("kind", "epsilon") if x in settings})
             loads = _map_modules(dataset, [settings["kind"]])
