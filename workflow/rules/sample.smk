@@ -16,6 +16,7 @@ rule embed:
         runtime=minutes(5 + CONFIG["images"]["pool"] / 4, per_input_mb=0.1),
     params:
         seed=setting(trial_jobs.embed, "seed"),
+        dataset=setting(trial_jobs.embed, "dataset"),
         source=setting(trial_jobs.embed, "source"),
         spec=setting(trial_jobs.embed, "spec"),
         backbone=setting(trial_jobs.embed, "backbone"),
@@ -47,10 +48,12 @@ rule prepare:
         runtime=minutes(2, per_input_mb=0.1),
     params:
         seed=setting(trial_jobs.prepare, "seed"),
+        dataset=setting(trial_jobs.prepare, "dataset"),
         sampling=setting(trial_jobs.prepare, "sampling"),
         protocol=setting(trial_jobs.prepare, "protocol"),
         source=setting(trial_jobs.prepare, "source"),
         spec=setting(trial_jobs.prepare, "spec"),
+        is_generated=setting(trial_jobs.prepare, "is_generated"),
         trials=setting(trial_jobs.prepare, "trials"),
         checksums=lambda wildcards: PLAN[wildcards.dataset].checksums,
         own_files=lambda wildcards: PLAN[wildcards.dataset].own_files,

@@ -11,7 +11,6 @@ from study.seeds import generator
 from study.store import array_writer
 
 with running(snakemake) as params:
-    dataset = snakemake.wildcards.dataset
     try:
         with array_writer(snakemake.output.pool) as write:
             embed(
@@ -21,9 +20,9 @@ with running(snakemake) as params:
                 Backbone.of(params.backbone),
                 params.with_changes,
                 params.pool,
-                generator(params.seed, dataset, "pool"),
+                generator(params.seed, params.dataset, "pool"),
                 write,
             )
     except (ValueError, RuntimeError) as error:
-        raise SystemExit(f"data set {dataset}: {error}") from None
+        raise SystemExit(f"data set {params.dataset}: {error}") from None
     refuse_changed_data(snakemake.wildcards.data, params.checksums, params.own_files)

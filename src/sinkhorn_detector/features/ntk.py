@@ -35,9 +35,14 @@ def fit(
     }
     if even:
         state["removed_slope"] = np.array(0.5)
-    state["landmark_slopes"] = _slopes(state, landmarks)
+    state = with_landmark_slopes(state)
     state["weights"] = principal_weights(kernel(state, landmarks), size)
     return state
+
+
+def with_landmark_slopes(state: State) -> State:
+    """Return the state with its largest array, which follows from the network and the landmarks."""
+    return state | {"landmark_slopes": _slopes(state, state["landmarks"])}
 
 
 def _slopes(state: State, inputs: Array) -> Array:

@@ -125,6 +125,12 @@ class DatasetPlan:
         return next(x for x in self.protocol.source_functions if x in functions) == "images"
 
     @property
+    def is_generated(self) -> bool:
+        """Whether its test rows follow from a seed alone, and so need not be stored."""
+        has_sampler = "sampler" in registry.functions_of(self.source.module)
+        return has_sampler and self.source.test_rows == "fresh" and not self.parts
+
+    @property
     def spec(self) -> Config:
         """The keys of the data set that its samples depend on."""
         return {key: value for key, value in self.data.items() if key not in NOT_FOR_SAMPLING}

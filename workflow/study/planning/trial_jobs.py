@@ -53,6 +53,7 @@ def embed(dataset: DatasetPlan) -> Job:
     spec = {key: value for key, value in dataset.spec.items() if key not in unused}
     params = {
         "seed": dataset.config["seed"],
+        "dataset": dataset.name,
         "source": dataset.source.module,
         "spec": without_places(spec),
         "backbone": images["backbone"],
@@ -71,9 +72,11 @@ def prepare(dataset: DatasetPlan, block: str) -> Job:
     source = "study.data._embedded" if dataset.is_embedded else dataset.source.module
     params = {
         "seed": dataset.config["seed"],
+        "dataset": dataset.name,
         "sampling": dataset.protocol.sampling,
         "source": source,
         "spec": without_places(dataset.spec),
+        "is_generated": dataset.is_generated,
         "trials": [list(trial) for trial in dataset.blocks[block]],
         "protocol": dataset.protocol_settings(dataset.protocol.sampling_keys),
     }
@@ -87,7 +90,7 @@ def first_trials(dataset: DatasetPlan) -> dict:
     """Return the settings with which to draw one trial of each size."""
     params = prepare(dataset, next(iter(dataset.blocks))).params
     trials = [[size, 0, 0.0] for size in dataset.trial_counts]
-    stated = {"dataset": dataset.name, "spec": dataset.spec, "trials": trials}
+    stated = {"spec": dataset.spec, "trials": trials}
     return params | params["protocol"] | stated
 
 
@@ -102,6 +105,8 @@ def _on_block(
 ) -> Job:
     sample = prepare(dataset, block)
     wildcards |= sample.wildcards | {"sample": sample.key}
+    if dataset.is_generated:
+        loads = loads | {dataset.source.module}
     return Job(script, params, loads, [sample, *needs], wildcards)
 
 

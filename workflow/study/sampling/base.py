@@ -20,6 +20,8 @@ class IndexedRows(NamedTuple):
     # None stands for the whole pool.
     chosen: Array | None = None
     novel: Array | None = None
+    # For generated rows, the arguments of ``drawn_again``, which are stored in their place.
+    recipe: Row | None = None
 
 
 @dataclass(kw_only=True)

@@ -25,7 +25,13 @@ def write_trials(draws: Iterable[Draw], train_path: str, test_path: str) -> None
             _write_fields(write_train, name, draw, ("rows", "labels", "groups", "held", "variants"))
             for number, test in enumerate(draw.tests):
                 _write_fields(write_test, f"{name}/{number}", test, ("chosen", "novel"))
-            tests = [{"facts": test.facts, "pool": pools.name(test)} for test in draw.tests]
+            tests = [
+                {
+                    "facts": x.facts,
+                    **({"recipe": x.recipe} if x.recipe else {"pool": pools.name(x)}),
+                }
+                for x in draw.tests
+            ]
             index.append({"name": name, "tests": tests, **_description(draw)})
         write_train("index", np.array(json.dumps(index).encode()))
 

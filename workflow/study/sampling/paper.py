@@ -32,6 +32,10 @@ def draws(settings: dict[str, Any], files: list[str]) -> Iterator[Draw]:
             name += "-flipped"
             labels = _flipped(labels, flip, random)
             held = fold_numbers(labels, 2, random, sample.groups) == 1
+        recipe = None
+        if settings.get("is_generated"):
+            recipe = {"source": settings["source"], "spec": spec, "size": size}
+            recipe["seed_names"] = [*names, size, number]
         yield Draw(
             key=[size, number, flip],
             facts={"train_size": len(labels), "trial": number},
@@ -41,7 +45,7 @@ def draws(settings: dict[str, Any], files: list[str]) -> Iterator[Draw]:
             labels=labels,
             groups=sample.groups,
             held=held,
-            tests=[IndexedRows({}, sample.test_rows, sample.test_labels)],
+            tests=[IndexedRows({}, sample.test_rows, sample.test_labels, recipe=recipe)],
             scaling=spec["scaling"],
             image_shape=spec.get("image_shape"),
         )

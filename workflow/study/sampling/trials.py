@@ -4,6 +4,7 @@ import json
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,6 +124,12 @@ def read_trials(
                 yield trial
 
 
+def drawn_again(source: str, spec: Row, size: int, seed_names: list[Any]) -> tuple[Array, Array]:
+    """Return a trial's generated test rows and labels, which are far smaller as a seed."""
+    sample = import_module(source).sampler(spec, [])(size, generator(*seed_names))
+    return sample.test_rows, sample.test_labels
+
+
 class HeldOutRows:
     """A block's test rows. They have a file of their own, which tuning never opens."""
 
@@ -135,11 +142,14 @@ class HeldOutRows:
         with np.load(self._path) as archive:
             self._pools = {
                 name: self._pools.get(name) or (archive[f"{name}/rows"], archive[f"{name}/labels"])
-                for name in {test["pool"] for test in trial.tests}
+                for name in {test["pool"] for test in trial.tests if "pool" in test}
             }
             conditions = []
             for number, test in enumerate(trial.tests):
-                rows, labels = self._pools[test["pool"]]
+                is_stored = "pool" in test
+                rows, labels = (
+                    self._pools[test["pool"]] if is_stored else drawn_again(**test["recipe"])
+                )
                 index = archive.get(f"{trial.name}/{number}/chosen", slice(None))
                 novel = archive.get(f"{trial.name}/{number}/novel")
                 conditions.append(Condition(test["facts"], rows[index], labels[index], novel))

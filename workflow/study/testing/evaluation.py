@@ -79,12 +79,14 @@ def evaluate(
             for table, row in _table_rows(trial, method, result, outcomes):
                 tables[table].append(names | row)
             model = result.model
+            forms: list = []
             if trial.size == saved_size:
                 parts = model.decision, model.status, model.chosen, result.feature_map, model.theta
-                save(trial, ForTesting(*parts))
+                forms.append(ForTesting(*parts))
             if is_a_base:
                 seconds = result.tune_seconds + (model.fit_seconds or 0.0)
-                save(trial, ForAmending(model, search.random, seconds))
+                forms.append(ForAmending(model, search.random, seconds))
+            save(trial, forms)
     return tables
 
 

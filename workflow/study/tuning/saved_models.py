@@ -7,13 +7,15 @@ import pickle
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.features.feature_map import FeatureMap
+from sinkhorn_detector.features.base import State
+from sinkhorn_detector.features.feature_map import FeatureMap, implementation
 from sinkhorn_detector.io.atomic import replacing
 
 from ..methods.base import Classifier, Options
@@ -38,15 +40,40 @@ class ForAmending(NamedTuple):
     seconds: float
 
 
+def _with_slopes(feature_map: FeatureMap, restore: Callable[[State], State]) -> FeatureMap:
+    return replace(feature_map, state=restore(feature_map.state))
+
+
+class Pickler(cloudpickle.Pickler):
+    """Leaves out the largest array of an NTK, which follows from its others."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, FeatureMap) and "landmark_slopes" in value.state:
+            state = {name: x for name, x in value.state.items() if name != "landmark_slopes"}
+            restore = implementation("ntk").with_landmark_slopes
+            return _with_slopes, (replace(value, state=state), restore)
+        return super().reducer_override(value)
+
+
 @contextmanager
-def model_writer(path: str) -> Iterator[Callable[[Trial, ForTesting | ForAmending], None]]:
+def model_writer(path: str) -> Iterator[Callable[[Trial, list], None]]:
+    """Yield a function that saves a trial's ``ForTesting``, its ``ForAmending``, or both."""
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
-        yield lambda trial, saved: archive.writestr(
-            f"{trial.name}/{type(saved).__name__}", cloudpickle.dumps(saved)
-        )
+
+        def save(trial: Trial, forms: list) -> None:
+            # One pickler writes both, so their arrays are stored once. The first can be read alone.
+            with archive.open(trial.name, "w", force_zip64=True) as member:
+                pickler = Pickler(member)
+                for form in forms:
+                    pickler.dump(form)
+
+        yield save
 
 
 def read_model(path: str, trial: Trial, kind: type) -> Any:
     """Return what was saved of the trial's model, which is of one of the two kinds above."""
-    with zipfile.ZipFile(path) as archive:
-        return pickle.loads(archive.read(f"{trial.name}/{kind.__name__}"))
+    with zipfile.ZipFile(path) as archive, archive.open(trial.name) as member:
+        unpickler = pickle.Unpickler(member)
+        while not isinstance(form := unpickler.load(), kind):
+            pass
+        return form
