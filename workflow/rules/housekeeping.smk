@@ -37,3 +37,22 @@ rule clean:
         used_keys=lambda wildcards: table_jobs.used_keys(PLAN),
     script:
         "../scripts/clean.py"
+
+
+rule cost:
+    """Print the finished study's processor time, critical path and size, from its jobs' logs."""
+    input:
+        study_outputs,
+    log:
+        f"{LOGS}/cost.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(200),
+        runtime=minutes(1),
+    params:
+        folder=lambda wildcards: on_disk(OUT),
+    script:
+        "../scripts/cost.py"

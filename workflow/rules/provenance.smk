@@ -6,6 +6,7 @@ from inspect import signature
 from types import SimpleNamespace
 
 from study.provenance.fingerprint import fingerprint
+from study.provenance.job import Job
 from study.provenance.records import recorded_key
 
 PLANNED_AT = time.time()
@@ -47,7 +48,9 @@ def provenance(job_of):
         job = planned(job_of, wildcards)
         # Snakemake does not compare a param of this type, which leaves that to the key.
         return SimpleNamespace(
+            script=job.script,
             key=job.key,
+            needs=[need.key for need in job.needs if isinstance(need, Job)],
             modules=sorted(job.modules),
             code=fingerprint(job.modules),
             planned_at=PLANNED_AT,

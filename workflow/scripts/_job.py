@@ -1,6 +1,7 @@
 """What every script shares: the checkout's code, the log, and a record of what made the outputs."""
 
 import gc
+import json
 import os
 import sys
 import time
@@ -56,8 +57,24 @@ def running(snakemake: Any) -> Iterator[Any]:
         from study.provenance.records import write_record
 
         write_record(record, provenance.key, snakemake.output)
+    if provenance:
+        print(_cost_line(snakemake, provenance), file=log, flush=True)
     # This spares Python a last collection as it exits.
     gc.freeze()
+
+
+def _cost_line(snakemake: Any, provenance: Any) -> str:
+    """Return the log's last line. Snakemake's own benchmark samples the time, and misses much."""
+    times = os.times()
+    cost = {
+        "processor_seconds": round(sum(times[:4]), 2),
+        "rule": provenance.script,
+        "dataset": snakemake.wildcards.get("dataset", ""),
+        "method": snakemake.wildcards.get("method", ""),
+        "key": provenance.key,
+        "needs": provenance.needs,
+    }
+    return f"\nCost: {json.dumps(cost)}"
 
 
 def with_progress(trials: Iterable[Item], snakemake: Any) -> Iterator[Item]:

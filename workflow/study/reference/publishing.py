@@ -2,10 +2,12 @@
 
 import json
 import shutil
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..machine import machine, versions
+from ..provenance.cost import MissingLogs, cost_table
 from ..rates import RATES
 from ..store import read_csv, write_csv, write_json
 from . import CHECKOUT, emptied_reference, manual
@@ -30,6 +32,11 @@ def publish_study(name: str, manifest_path: str, errors_path: str, outputs: list
         is_tidy = path.suffix == ".csv" and path.stem in TIDY_TABLES
         if path.parent.name == "tables" and (is_tidy or path.suffix == ".md"):
             shutil.copyfile(path, target / path.name)
+    # The logs may be in a storage, or have been deleted.
+    with suppress(MissingLogs):
+        (target / "table_cost.md").write_text(
+            cost_table(Path(manifest_path).parent), encoding="utf-8"
+        )
     manual.renew(name, [path for path in paths if path.suffix == ".png"])
 
 

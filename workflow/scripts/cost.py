@@ -1,0 +1,11 @@
+"""Say what the finished study cost."""
+
+import sys
+from pathlib import Path
+
+from _job import running
+
+from study.provenance.cost import cost_table
+
+with running(snakemake) as params:
+    print(cost_table(Path(params.folder)), file=sys.stderr)
