@@ -107,7 +107,7 @@ class Checkout:
             for name in ("data", "sample", "key", *(() if with_blocks else ("block",))):
                 wildcards.pop(name, None)
             jobs.add(" ".join([text.partition(":")[0], *wildcards.values()]))
-        return jobs - {"all"}
+        return {job for job in jobs if job.split()[0] not in ("all", "notice")}
 
     def table(self, name):
         return pd.read_csv(self.results / f"tables/{name}.csv")

@@ -99,6 +99,12 @@ def test_a_table_that_was_outdated_before_a_copy_still_is(copy):
     assert "WDRO" not in (copy.results / "tables/table1.md").read_text()
 
 
+def test_a_change_is_noticed_below_a_job_that_runs_again_for_another_reason(copy):
+    copy.configure(methods=["cvar", "exact", "logistic"])
+    copy.run("gather", "--forcerun", "prepare")
+    assert "wdro" not in set(copy.table("errors")["method"])
+
+
 def test_a_dry_run_with_another_config_changes_nothing(copy):
     copy.run("--dry-run", "--config", "seed=7")
     assert copy.planned() == set()

@@ -243,7 +243,7 @@ def test_fewer_trials_compute_nothing(copy):
     copy.configure(datasets=["moons"], methods=["wdro"], trials_per_job=1)
     copy.run("gather")
     copy.configure(data={"moons": {"trials": 1}})
-    assert copy.planned() == {"dataset_table moons"} | SUMMARIES - {"tuning_figure"}
+    assert copy.planned() == {"dataset_table moons", "labels"} | SUMMARIES - {"tuning_figure"}
     copy.run("gather")
     for name in ("errors", "tuning", "drift"):
         assert set(copy.table(name).query("dataset == 'moons'")["trial"]) == {0}

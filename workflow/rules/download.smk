@@ -8,11 +8,11 @@ for source, remotes in PLAN.downloads.items():
         name:
             f"download_{source}"
         input:
-            wanted=wanted(download_job, source, DOWNLOADS),
+            wanted=wanted(download_job, f"download_{source}", DOWNLOADS),
         output:
             # With this flag, a file that was put in place by hand is not deleted before the job.
             files=[update(path) for path in downloaded(*remotes)],
-            record=record(source, DOWNLOADS),
+            record=record(f"download_{source}", DOWNLOADS),
         log:
             f"{DOWNLOADS}/logs/{source}.log",
         localrule: True

@@ -1,3 +1,16 @@
+rule notice:
+    """Make an outdated job run.
+
+    A newer input would not always do: Snakemake does not examine the jobs below one that runs, even
+    where they are only reached through ancient files.
+    """
+    input:
+        local(f"{MARKERS}/{{job}}.wanted"),
+    output:
+        touch(local(f"{MARKERS}/{{job}}.noticed")),
+    localrule: True
+
+
 rule tidy_up:
     """Remove the tables, figures and notebooks that the study no longer has."""
     input:
@@ -43,6 +56,7 @@ rule cost:
     """Print the finished study's processor time, critical path and size, from its jobs' logs."""
     input:
         study_outputs,
+        always("cost"),
     log:
         f"{LOGS}/cost.log",
     localrule: True

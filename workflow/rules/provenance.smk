@@ -1,5 +1,6 @@
 # How a rule finds its planned job, and how Snakemake learns that a plain-named file is outdated.
 
+import os
 import time
 from functools import cache, partial
 from inspect import signature
@@ -10,6 +11,7 @@ from study.provenance.job import Job
 from study.provenance.records import recorded_key
 
 PLANNED_AT = time.time()
+MARKERS = f".snakemake/wanted/{key_of(on_disk(OUT))}"
 
 
 @cache
@@ -64,21 +66,35 @@ def record(name, folder=OUT):
     return local(on_disk(f"{folder}/provenance/{name}.json"))
 
 
+def marker(name, is_outdated):
+    """An input that makes its job run if that is outdated, through the rule `notice`."""
+    wish, seen = (Path(MARKERS, f"{name.replace('/', '.')}.{x}") for x in ("wanted", "noticed"))
+    if is_outdated or not (wish.exists() and seen.exists()):
+        wish.parent.mkdir(parents=True, exist_ok=True)
+        seen.touch()
+        os.utime(seen, (1, 1))
+        # Snakemake ignores the date of a file whose content it has seen before.
+        wish.write_text(str(time.time_ns()))
+    if is_outdated:
+        return local(str(seen))
+    os.utime(wish, (0, 0))
+    return ancient(local(str(seen)))
+
+
 def wanted(job_of, name, folder=OUT):
-    """An input that is newer than the job's outputs unless their record has the wanted key."""
+    """An input function that makes a job run unless its record has the wanted key."""
 
-    def marker(wildcards):
-        key = planned(job_of, wildcards).key
-        made = Path(record(name.format(**wildcards), folder))
-        path = Path(".snakemake", "wanted", key_of(str(made)))
-        is_current = recorded_key(made) == key
-        if not is_current or not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            # Snakemake ignores the date of a file whose content it has seen before.
-            path.write_text(f"{made} {key} {time.time_ns()}")
-        return ancient(local(str(path))) if is_current else local(str(path))
+    def path(wildcards):
+        job = name.format(**wildcards)
+        made = recorded_key(Path(record(job, folder)))
+        return marker(job, is_outdated=made != planned(job_of, wildcards).key)
 
-    return marker
+    return path
+
+
+def always(name):
+    """An input function that makes a job without outputs run whenever it is asked for."""
+    return lambda wildcards: marker(name, is_outdated=True)
 
 
 @cache

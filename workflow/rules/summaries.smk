@@ -29,7 +29,7 @@ rule gather:
     """Join all data sets into the tidy tables that the notebooks read."""
     input:
         results=[f"{WORK}/{dataset}/results.json" for dataset in PLAN.datasets],
-        tidied=ancient(record("tidy_up")),
+        tidied=record("tidy_up"),
         wanted=wanted(table_jobs.gather, "gather"),
     output:
         **{name: tidy(name) for name in ("errors", "summary", "tuning", *PLAN.protocol.tidy_tables)},

@@ -50,6 +50,7 @@ rule verify:
         manifest=rules.manifest.output.manifest,
         errors=rules.gather.output.errors,
         claims=rules.claims.output.claims if PLAN.protocol.judges_the_paper else [],
+        wanted=always("verify"),
     log:
         f"{LOGS}/verify.log",
     localrule: True
@@ -71,6 +72,7 @@ rule reference:
         manifest=rules.manifest.output.manifest,
         errors=rules.gather.output.errors,
         outputs=study_outputs,
+        wanted=always("reference"),
     log:
         f"{LOGS}/reference.log",
     localrule: True
