@@ -68,7 +68,7 @@ def record(name, folder=OUT):
 
 def marker(name, is_outdated):
     """An input that makes its job run if that is outdated, through the rule `notice`."""
-    wish, seen = (Path(MARKERS, f"{name.replace('/', '.')}.{x}") for x in ("wanted", "noticed"))
+    wish, seen = (Path(MARKERS, f"{name}.{x}") for x in ("wanted", "noticed"))
     if is_outdated or not (wish.exists() and seen.exists()):
         wish.parent.mkdir(parents=True, exist_ok=True)
         seen.touch()
