@@ -1,4 +1,4 @@
-"""The paper's baselines, each against its plain formulation."""
+"""The baselines, each against its plain formulation."""
 
 from types import SimpleNamespace
 
@@ -7,10 +7,11 @@ import cvxpy as cp
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
+from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 from sklearn.utils.class_weight import compute_sample_weight
 
-from study.methods import mmd, nn, wdro
+from study.methods import logistic, mmd, nn, wdro
 from study.methods.kernels import squared_distances
 from study.training import training_sample
 
@@ -102,3 +103,13 @@ def test_distances_bear_a_large_offset_and_are_zero_for_equal_rows(random):
     squares = squared_distances(points, points)
     np.testing.assert_allclose(squares, cdist(points, points, "sqeuclidean"), rtol=1e-9)
     assert np.sum(squares == 0) == 9 + 2
+
+
+@pytest.mark.parametrize("c", [0.01, 10, 10_000])
+@pytest.mark.parametrize(("size", "columns"), [(12, 30), (200, 3)])
+def test_logistic_regression_is_scikit_learns(size, columns, c, random):
+    points, labels = sample(random, size, columns)
+    theirs = LogisticRegression(C=c, class_weight="balanced", solver="newton-cholesky", tol=1e-6)
+    theirs.fit(points, labels)
+    expected = np.append(theirs.coef_, theirs.intercept_)
+    np.testing.assert_allclose(logistic.by_newton(points, labels, c), expected, atol=1e-5)
