@@ -1,3 +1,6 @@
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 import pytest
 from tuned import tuned
@@ -5,6 +8,7 @@ from tuned import tuned
 from sinkhorn_detector.core.risk import risk_of_counts
 from study.config.loading import load_config
 from study.features.views import View
+from study.methods import sdro
 from study.methods.base import Classifier
 from study.planning.plan import StudyPlan
 from study.rates import error_rates
@@ -90,3 +94,19 @@ def test_the_worst_case_around_test_rows_is_that_of_their_misjudged_copies(rando
     middle = risk_of_counts(np.repeat([1, 0], 10), 2, 0.1)
     assert [row["type1"] for row in found] == pytest.approx([0.25, middle, 0.5], abs=0.01)
     assert [row["type2"] for row in found] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("solver", ["cvar", "exact", "hinge"])
+def test_sharing_a_separator_between_grid_points_changes_no_score(solver, random):
+    labels = np.arange(12) % 2
+    clouds = random.normal(2 * labels[:, None, None] - 1, 0.5, (12, 3, 4))
+    fold = replace(training_sample(clouds[:, 0], labels, scaling="none"), variants=clouds)
+    options = {"solver": solver, "epsilon": 0.1, "in_fold": True, "fold_work_limit": 1000}
+    values = []
+    for budget, margin in product((0.1, 2), (0.01, 0.1, 1.7)):
+        point = options | {"budget": budget, "margin": margin, "time_limit": None}
+        shared, alone = (sdro.fit(rows, point, random) for rows in (fold, replace(fold)))
+        np.testing.assert_allclose(shared.theta, alone.theta, atol=1e-7)
+        values.append(shared.value)
+    assert min(values) < max(values)
+    assert ("separator" in fold.fits) == (solver != "hinge")

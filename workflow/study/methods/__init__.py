@@ -2,7 +2,8 @@
 
 ``options`` holds the method's settings at one grid point, and its name under "method". A method
 that is tuned also finds "in_fold", which says whether this fit is a fold's, and "tuned_share",
-which is the share of its rows that the grid was searched on.
+which is the share of its rows that the grid was searched on. Grid points that see the same fold
+may leave work for each other in ``training.fits``.
 
 ``catalog`` lists the shipped methods, and ``study.declarations`` says how a file declares others.
 """
