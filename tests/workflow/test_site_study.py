@@ -90,9 +90,11 @@ def test_from_download_to_report(study):
     for notebook in ("comparison", "guarantees", "adaptation"):
         study.run_by_hand(notebook)
     assert study.planned() == set()
-    study.configure(methods=["auto", "extra-trees-plain", "logistic-noisy", "forest"])
+    study.configure(methods=["auto", "extra-trees-plain", "logistic-noisy", "kernel-ridge"])
     evaluated = {job for job in study.planned() if job.startswith(("evaluate", "measure"))}
-    assert evaluated == {"evaluate clinics forest", "evaluate wards forest"}
+    assert evaluated == {"evaluate clinics kernel-ridge", "evaluate wards kernel-ridge"}
+    study.run("gather")
+    assert study.table("errors").query("method == 'kernel-ridge'")["auc"].mean() > 0.7
 
 
 @pytest.mark.parametrize(

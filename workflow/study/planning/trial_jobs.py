@@ -37,6 +37,8 @@ def _map_modules(dataset: DatasetPlan, kinds: Iterable[str]) -> set[str]:
 
 def _modules_of(dataset: DatasetPlan, entry: Entry) -> set[str]:
     modules = method_modules(entry.method, "image_shape" in dataset.data)
+    if entry.method.starts_from:
+        modules |= _modules_of(dataset, _entry(dataset, entry.method.starts_from))
     return modules | _map_modules(dataset, entry.map_kinds)
 
 
