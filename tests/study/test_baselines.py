@@ -7,11 +7,12 @@ import cvxpy as cp
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
+from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 from sklearn.utils.class_weight import compute_sample_weight
 
-from study.methods import logistic, mmd, nn, wdro
+from study.methods import logistic, mmd, nn, trees, wdro
 from study.methods.kernels import squared_distances
 from study.training import training_sample
 
@@ -113,3 +114,14 @@ def test_logistic_regression_is_scikit_learns(size, columns, c, random):
     theirs.fit(points, labels)
     expected = np.append(theirs.coef_, theirs.intercept_)
     np.testing.assert_allclose(logistic.by_newton(points, labels, c), expected, atol=1e-5)
+
+
+def test_the_extra_trees_are_scikit_learns(random):
+    points, labels = sample(random, 30, 6)
+    training = training_sample(points, labels, scaling="none")
+    ours = trees.plain_extra_trees(training, {}, np.random.default_rng(3))
+    seed = int(np.random.default_rng(3).integers(2**31))
+    theirs = ExtraTreesClassifier(trees.TREES, class_weight="balanced", random_state=seed)
+    new = random.normal(size=(50, 6))
+    expected = theirs.fit(points, labels).predict_proba(new)[:, 1] - 0.5
+    np.testing.assert_allclose(ours.decision(new), expected, atol=1e-12)
