@@ -16,6 +16,12 @@ from sinkhorn_detector.io.atomic import replacing
 
 CHECKOUT = Path(__file__).resolve().parents[3]
 KERNEL = "study"
+# As ``python -m ipykernel_launcher``, with the fewer garbage collections that every job has.
+START_KERNEL = """
+import gc, runpy
+gc.set_threshold(100_000)
+runpy.run_module("ipykernel_launcher", run_name="__main__")
+"""
 MAX_FOLDER_BYTES = 60
 # A cluster often sets another backend, under which the executed notebook would hold no images.
 INLINE_BACKEND = "module://matplotlib_inline.backend_inline"
@@ -26,7 +32,7 @@ def run_notebook(source: str, parameters: dict[str, Any], executed: str, page: s
     is_long = len(os.fsencode(tempfile.gettempdir())) > MAX_FOLDER_BYTES
     with tempfile.TemporaryDirectory(dir="/tmp" if is_long else None) as folder:
         # An installed kernel's name may be missing elsewhere, or mean another Python.
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        command = [sys.executable, "-c", START_KERNEL, "-f", "{connection_file}"]
         imports = [Path(source).resolve().parent, CHECKOUT / "src"]
         spec = {
             "argv": [*command, "--HistoryManager.enabled=False"],
@@ -60,6 +66,7 @@ def run_notebook(source: str, parameters: dict[str, Any], executed: str, page: s
                 kernel_name=KERNEL,
                 language="python",
                 progress_bar=False,
+                request_save_on_cell_execute=False,
                 start_timeout=300,
                 kernel_manager_class=Manager,
             )
