@@ -1,5 +1,6 @@
 # The plan of the study, the paths of its files, and the functions that name each job's inputs.
 
+import gc
 import re
 import sys
 from pathlib import Path
@@ -8,6 +9,8 @@ from snakemake.exceptions import WorkflowError
 
 # Use the checkout's library whatever else is installed, since the fingerprints are of its files.
 sys.path[:0] = [str(CHECKOUT / "src"), str(CHECKOUT / "workflow")]
+# Planning keeps the syntax trees of some hundred modules, which each collection would search again.
+gc.set_threshold(100_000)
 
 from study.audit import KINDS
 from study.benchmarks import SUITES
