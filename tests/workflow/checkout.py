@@ -24,6 +24,7 @@ TINY = {
     "study": "tiny",
     "datasets": ["moons", "pumps", "lung_cancer"],
     "methods": ["cvar", "exact", "wdro", "logistic"],
+    "joined_sizes": [[2, 16]],
     "data": {
         "moons": {"trials": 2, "train_sizes": [2, 16], "test_size": 100, "drift_trials": 99},
         "lung_cancer": {"trials": 1, "skip_methods": ["cvar", "exact", "wdro"]},

@@ -31,6 +31,7 @@ SMALL = {
     "methods": ["cvar", "wdro"],
     "drift": {"enabled": False},
     "data": {"lung_cancer": {"skip_methods": []}},
+    "sdro": {"radius": [0.1]},
 }
 
 

@@ -13,7 +13,8 @@ from same_tables import assert_same_tables
 
 def kill_when(checkout, pattern, *targets):
     """Start a run, and kill it and all that it started once such a file appears."""
-    run = subprocess.Popen(checkout.command(*targets), cwd=checkout.path, stderr=subprocess.DEVNULL)
+    command = checkout.command(*targets, cores=1)
+    run = subprocess.Popen(command, cwd=checkout.path, stderr=subprocess.DEVNULL)
     deadline = time.monotonic() + 600
     try:
         while not any(checkout.path.glob(pattern)):
@@ -31,7 +32,7 @@ def kill_when(checkout, pattern, *targets):
     checkout.run("--unlock")
 
 
-def test_a_killed_run_resumes_to_the_same_tables(finished, tmp_path):
+def test_a_killed_run_on_one_core_resumes_to_the_tables_of_a_run_on_two(finished, tmp_path):
     checkout = Checkout.create(tmp_path / "killed")
     with serving({LUNG_FILE: LUNG_ROWS}) as server:
         checkout.configure(data_mirror=server.url)
@@ -50,7 +51,7 @@ def test_a_killed_run_resumes_to_the_same_tables(finished, tmp_path):
         pages = set(checkout.results.glob("notebooks/[!.]*.html"))
         kill_when(checkout, "results/tiny/notebooks/.*.part.ipynb")
         assert set(checkout.results.glob("notebooks/[!.]*.html")) == pages
-        checkout.run()
+        checkout.run(cores=1)
     assert_same_tables(finished.results / "tables", checkout.results / "tables")
     assert checkout.planned() == set()
 
@@ -58,6 +59,7 @@ def test_a_killed_run_resumes_to_the_same_tables(finished, tmp_path):
 def test_one_failed_data_set_does_not_cost_the_others(tmp_path):
     checkout = Checkout.create(tmp_path / "failing")
     checkout.configure(datasets=["pumps", "lung_cancer"], data={"pumps": {"label": "status"}})
+    checkout.configure(drift={"enabled": False})
     assert "no column 'status'" in checkout.run("--keep-going", succeeds=False)
     assert len(pd.read_csv(checkout.results / "tables/datasets/lung_cancer.csv")) == 1
     assert not (checkout.results / "tables/errors.csv").exists()
@@ -75,7 +77,8 @@ def test_verified_files_survive_a_forced_run_without_their_source(from_a_release
 def test_a_missing_download_is_named_last_and_stops_no_other_data_set(tmp_path):
     checkout = Checkout.create(tmp_path / "offline")
     checkout.configure(datasets=["lung_cancer", "pumps"], data_mirror="nowhere")
-    *_, missing, advice = checkout.run(succeeds=False).splitlines()
+    checkout.configure(drift={"enabled": False})
+    *_, missing, advice = checkout.run("gather", succeeds=False).splitlines()
     assert missing.startswith("Missing data for lung_cancer")
     assert "data_mirror=" in advice
     assert (checkout.results / "tables/datasets/pumps.csv").exists()

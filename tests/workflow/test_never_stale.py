@@ -100,7 +100,7 @@ def test_a_table_that_was_outdated_before_a_copy_still_is(copy):
 
 
 def test_a_change_is_noticed_below_a_job_that_runs_again_for_another_reason(copy):
-    copy.configure(methods=["cvar", "exact", "logistic"])
+    copy.configure(datasets=["moons"], methods=["cvar"])
     copy.run("gather", "--forcerun", "prepare")
     assert "wdro" not in set(copy.table("errors")["method"])
 
@@ -123,7 +123,7 @@ def test_the_jobs_do_not_depend_on_what_is_on_disk(copy, tmp_path):
 def test_what_is_taken_out_leaves_nothing_behind_and_is_not_published(copy):
     (copy.results / "figures/my_own.png").write_bytes(b"")
     (copy.results / "tables/table_of_mine.md").write_text("")
-    copy.configure(datasets=["moons"], methods=["cvar", "wdro"], drift={"enabled": False})
+    copy.configure(datasets=["moons"], methods=["exact", "wdro"], drift={"enabled": False})
     copy.run("reference")
     published = {path.name for path in (copy.path / "results/reference/tiny").iterdir()}
     assert {name for name in published if name.endswith(".md")} == {
@@ -141,7 +141,8 @@ def test_what_is_taken_out_leaves_nothing_behind_and_is_not_published(copy):
 
 
 def test_clean_removes_the_unused_work_and_no_other(copy):
-    copy.configure(datasets=["moons"], sdro={"radius": [0.5]})
+    copy.configure(datasets=["moons"], methods=["cvar"], sdro={"radius": [0.5]})
+    copy.configure(drift={"enabled": False})
     copy.run("gather")
     before = copy.planned()
     copy.run("clean")
@@ -163,7 +164,7 @@ def test_clean_removes_the_unused_work_and_no_other(copy):
     ],
 )
 def test_an_edit_during_a_run_is_not_kept_under_the_old_key(path, message, copy):
-    copy.configure(datasets=["pumps"], seed=3)
+    copy.configure(datasets=["pumps"], seed=3, drift={"enabled": False})
     line = "P1,light,50,2,400,11,sound" if path.endswith("csv") else "AN_EDIT = 1"
     with (copy.path / "Snakefile").open("a") as snakefile:
         snakefile.write(

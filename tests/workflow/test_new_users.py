@@ -79,6 +79,7 @@ def test_as_a_module_of_another_workflow(prefix, finished, tmp_path):
     shutil.copy(ROOT / "examples/pumps.csv", tmp_path / "mine.csv")
     study = OWN_TABLE | {"datasets": ["mine", "lung_cancer"]}
     study |= {"data_mirror": str(finished.path / "mirror")}
+    study["data"] = study["data"] | {"lung_cancer": {"trials": 1}}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump({"sinkhorn": study, "their_key": 1}))
     (tmp_path / "Snakefile").write_text(
         'configfile: "config.yaml"\n'
@@ -88,11 +89,11 @@ def test_as_a_module_of_another_workflow(prefix, finished, tmp_path):
         + f"    prefix: {prefix!r}\n" * bool(prefix)
         + "use rule * from sinkhorn as sinkhorn_*\n"
     )
-    snakemake("sinkhorn_all", cwd=tmp_path)
+    snakemake("sinkhorn_all" if prefix else "sinkhorn_tables", cwd=tmp_path)
     results = tmp_path / prefix / "results"
     assert (results / "downloads" / LUNG_FILE).exists()
     assert "Logistic" in (results / "mine/tables/table1.md").read_text()
-    study["data"] = {"mine": study["data"]["mine"] | {"trials": 3}}
+    study["data"]["mine"] = study["data"]["mine"] | {"trials": 3}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump({"sinkhorn": study}))
     assert "block=n0_t2-2" in snakemake("sinkhorn_all", "--dry-run", cwd=tmp_path)
 
@@ -118,6 +119,7 @@ def test_a_new_baseline_and_a_new_source_are_one_file_each(copy):
     (copy.path / "workflow/study/data/blobs.py").write_text(SOURCE)
     blobs = {"source": "blobs", "gap": 5, "train_sizes": [20], "test_size": 50, "trials": 2}
     copy.configure(datasets=["blobs"], methods=["knn", "knn-wide"], data={"blobs": blobs})
+    copy.configure(drift={"enabled": False})
     copy.run("tables")
     assert copy.table("errors")["max_error"].max() < 0.1
     assert set(copy.table("tuning")["neighbours"]) == {1, 3, 5}

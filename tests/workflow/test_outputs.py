@@ -5,8 +5,7 @@ import zipfile
 
 import pandas as pd
 import pytest
-from checkout import LUNG_FILE, ROOT, TITLE, Checkout
-from same_tables import assert_same_tables
+from checkout import LUNG_FILE, ROOT, TITLE
 
 
 def test_one_row_for_each_data_set_method_size_and_trial(finished):
@@ -39,12 +38,6 @@ def test_manifest(finished):
     assert set(manifest["data_sha256"]) == {"examples/pumps.csv", f"results/downloads/{LUNG_FILE}"}
     assert manifest["versions"]["pandas"] == pd.__version__
     assert manifest["hardware"]["cores"] >= 1
-
-
-def test_one_core_gives_the_same_tables_as_two(finished, tmp_path):
-    checkout = Checkout.create(tmp_path / "one")
-    checkout.run(cores=1)
-    assert_same_tables(finished.results / "tables", checkout.results / "tables")
 
 
 def test_a_solvers_jobs_import_no_heavy_library():

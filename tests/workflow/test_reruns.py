@@ -142,7 +142,7 @@ def test_a_helper_that_a_baseline_loads_with_a_plain_import(copy):
     helper = copy.path / "workflow/study/methods/helper.py"
     helper.write_text("SCALE = 1\n")
     append(copy.path / "workflow/study/methods/wdro.py", "\nimport study.methods.helper\n")
-    copy.run()
+    copy.run("gather")
     helper.write_text("SCALE = 2\n")
     assert copy.planned() == {WDRO_FIT} | after_fits([("moons", "wdro")])
 
@@ -227,11 +227,13 @@ def test_one_more_drift_level(copy):
 )
 def test_more_trials_or_sizes_compute_only_the_new_ones(change, block, added, copy):
     copy.configure(methods=["cvar", "logistic"], datasets=["moons"], trials_per_job=2)
-    copy.run("gather", "results/tiny/work/moons/worst_case/grid.csv")
+    copy.configure(sdro={"radius": [0.1]})
+    copy.run("gather")
     before = copy.table("errors")
     copy.configure(data={"moons": change})
+    joining = {"dataset_table", "worst_case", "figure1", *SUMMARIES, *LISTING}
     for job in copy.planned(with_blocks=True):
-        assert job.split()[0] in {"dataset_table", "figure1", *SUMMARIES, *LISTING} or block in job
+        assert job.split()[0] in joining or block in job
     copy.run("gather")
     after = copy.table("errors")
     assert len(after) == len(before) + 2 * added
@@ -241,6 +243,7 @@ def test_more_trials_or_sizes_compute_only_the_new_ones(change, block, added, co
 
 def test_fewer_trials_compute_nothing(copy):
     copy.configure(datasets=["moons"], methods=["wdro"], trials_per_job=1)
+    copy.configure(drift={"flip": 0})
     copy.run("gather")
     copy.configure(data={"moons": {"trials": 1}})
     assert copy.planned() == {"dataset_table moons", "labels"} | SUMMARIES - {"tuning_figure"}
