@@ -172,11 +172,8 @@ def written_paths():
 
 def check_tables():
     """Read each table that has not been read with these settings, and stop at the first mistake."""
-    try:
-        from study.sampling.check_tables import check_table
-    except ImportError:
-        # Only the jobs' environments have the packages, so a mistake shows in its first job.
-        return
+    from study.sampling.check_tables import check_table
+
     for dataset in PLAN.datasets.values():
         settings = trial_jobs.first_trials(dataset)
         stamp = Path(".snakemake", "checked", key_of([settings, dataset.data_name]))

@@ -1,4 +1,5 @@
 import atexit
+from contextlib import suppress
 
 for source, remotes in PLAN.downloads.items():
     download_job = partial(table_jobs.download, name=source)
@@ -39,7 +40,9 @@ rule fetch:
 
 onstart:
     if PLAN.protocol.checks_tables:
-        check_tables()
+        # If only the jobs' environments have the packages, a mistake shows in its first job.
+        with suppress(ImportError):
+            check_tables()
 
 
 onerror:
