@@ -96,6 +96,11 @@ def test_a_released_config_keeps_its_margins_and_features():
     assert [axes[name]["features"] for name in ("mnist01", "cifar10")] == [["ntk"], ["ntk-steady"]]
 
 
+def test_a_method_without_a_grid_is_shown_with_the_comparison_that_lists_it():
+    study = plan("{methods: [forest, boosting], comparisons: {printed: {methods: {forest: {}}}}}")
+    assert [study.title_of(x) for x in study.entries.values()] == ["as printed", "tuned alike"]
+
+
 def test_spellings_of_a_number_are_one_grid_point():
     moons = plan("sdro: {epsilon: [0.1, 0.10, 1e-1, '.1', [0.1, 0.1]], radius: [1, 1.0, 1e0]}")[
         "moons"

@@ -26,7 +26,8 @@ from ..declarations import Method
 from .base import Classifier
 
 METHODS = {"knn": Method(grid={"neighbours": [1, 3]}, options={"power": 2})}
-METHODS["knn-wide"] = Method(grid={"neighbours": [5]}, options={"power": 1}, label="Wide $k")
+WIDE = {"neighbours": [5], "pair": [(1, 2)]}
+METHODS["knn-wide"] = Method(grid=WIDE, options={"power": 1}, label="Wide $k")
 
 
 def fit(training, options, random):

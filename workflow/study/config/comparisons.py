@@ -44,9 +44,6 @@ class Comparison:
     methods: dict[str, Config] = field(default_factory=dict)
 
 
-UNTUNED = Comparison("", shown_with=TUNED, folds=None, threshold="own")
-
-
 def comparison_on(config: Config, dataset: str, name: str) -> Comparison:
     """Return a comparison with the data set's own settings. Its own grids replace others whole."""
     general = config["comparisons"][name]

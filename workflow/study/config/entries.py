@@ -1,5 +1,6 @@
 """An entry of a study: one method under one comparison, with its grid on one data set."""
 
+import json
 import math
 import re
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import Any
 
 from ..declarations import Method
 from . import registry
-from .comparisons import PRINTED, UNTUNED, Comparison, comparison_on, listings
+from .comparisons import PRINTED, TUNED, Comparison, comparison_on, listings
 
 Config = dict[str, Any]
 Axes = dict[str, list[Any]]
@@ -143,12 +144,17 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
     if method.knows_noise:
         options |= {"knows_noise": True, "noise": config["sites"]["noise"]}
     options |= {"method": name, "grid_settings": [x for x in axes if x != "features"]}
+    # Results hold their grid points as JSON, so a declaration's tuples become lists here.
+    options, axes = json.loads(json.dumps([options, axes]))
+    if not axes:
+        shown_with = (comparison.shown_with or comparison.name) if listing.comparison else TUNED
+        comparison = Comparison("", shown_with=shown_with, folds=None, threshold="own")
     return Entry(
         name=name,
         method_name=listing.method,
         label=listing.settings.get("label") or method.label or name,
         method=method,
-        comparison=comparison if axes else UNTUNED,
+        comparison=comparison,
         options=options,
         axes=axes,
         rows=listing.settings.get("rows", comparison.rows) if axes else None,

@@ -16,7 +16,7 @@ DATA_PATTERN = f"(?:{DATA}|{AWAITED}){KEY_PATTERN}"
 
 def key_of(value: Any) -> str:
     """Return a hash of anything that JSON can hold. The order of a dictionary does not count."""
-    text = json.dumps(value, sort_keys=True, default=repr)
+    text = json.dumps(value, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:KEY_LENGTH]
 
 
