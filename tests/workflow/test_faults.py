@@ -46,10 +46,10 @@ def test_a_killed_run_on_one_core_resumes_to_the_tables_of_a_run_on_two(finished
         assert len(scored) < len(started)
 
         # Jobs run in any order, so another data set may already have reached its notebook.
-        for partial in checkout.results.glob("notebooks/.*.part.ipynb"):
-            partial.unlink()
+        for log in checkout.results.glob("logs/notebooks/*.log"):
+            log.unlink()
         pages = set(checkout.results.glob("notebooks/[!.]*.html"))
-        kill_when(checkout, "results/tiny/notebooks/.*.part.ipynb")
+        kill_when(checkout, "results/tiny/logs/notebooks/*.log")
         assert set(checkout.results.glob("notebooks/[!.]*.html")) == pages
         checkout.run(cores=1)
     assert_same_tables(finished.results / "tables", checkout.results / "tables")

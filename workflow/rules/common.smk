@@ -40,7 +40,7 @@ DOWNLOADS = "results/downloads"
 # Each part of a path below WORK ends in a key: a hash of the settings, code and inputs behind it.
 # {data} stands for the content of the data set's files, and {sample} is the key of the block.
 DATA = "{dataset}/{data}"
-BLOCK = DATA + "/{block}.{sample}"
+BLOCK = "{dataset}/{data}/{block}.{sample}"
 POOL = f"{WORK}/{DATA}/pool.{{key}}.npz"
 TRAIN = f"{WORK}/{BLOCK}/train.npz"
 TEST = f"{WORK}/{BLOCK}/test.npz"
@@ -150,8 +150,9 @@ def pictured_datasets():
 
 def study_outputs(wildcards=None):
     """The tables, figures and notebooks that the config asks for."""
+    outputs = [getattr(rules, name).output for name in study_rules()]
     return [
-        *(path for name in study_rules() for path in getattr(rules, name).output),
+        *(path for output in outputs for name, path in output.items() if name != "record"),
         *(f"{TABLES}/datasets/{name}.csv" for name in PLAN.datasets),
         *(f"{FIGURES}/figure1_{name}.png" for name in pictured_datasets()),
     ]
