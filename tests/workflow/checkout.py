@@ -17,8 +17,6 @@ from study.data.catalog import LUNG_CANCER as LUNG
 
 ROOT = Path(__file__).parents[2]
 PARTS = ("Snakefile", "workflow", "config", "envs", "notebooks", "profiles", "src", "examples")
-# Snakemake ends one such span after its last job, and the default profile's is longer.
-PROMPT_END = ("--max-jobs-per-timespan", "100/1s")
 TITLE = "Pumps <b> & 100% of $x^ | =_"
 TINY = {
     "study": "tiny",
@@ -53,7 +51,7 @@ LUNG_ROWS = "".join(",".join(map(str, row)) + "\n" for row in _rows).encode()
 
 
 def snakemake(*arguments, cwd):
-    command = [sys.executable, "-m", "snakemake", *PROMPT_END, "--cores", "2", *map(str, arguments)]
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", *map(str, arguments)]
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, (done.stdout + done.stderr)[-4000:]
     return done.stdout + done.stderr
@@ -85,7 +83,7 @@ class Checkout:
         (self.path / "tiny.yaml").write_text(yaml.safe_dump(config))
 
     def command(self, *arguments, cores=2):
-        options = ["--configfile", "tiny.yaml", *PROMPT_END, "--cores", str(cores)]
+        options = ["--configfile", "tiny.yaml", "--cores", str(cores)]
         return [sys.executable, "-m", "snakemake", *options, *arguments]
 
     def run(self, *arguments, cores=2, succeeds=True):

@@ -113,7 +113,12 @@ def test_a_data_set_added(copy):
         data={"hdgm": {"skip_methods": ["exact", "wdro"]}},
     )
     own = {"prepare hdgm", features("hdgm", 0.05)} | after_fits([("hdgm", "logistic")])
-    own |= {"fit hdgm logistic part-1", "figure1 moons", "figure1 pumps"} | LISTING
+    own |= {
+        "fit hdgm logistic part-1",
+        "time_fits hdgm",
+        "figure1 moons",
+        "figure1 pumps",
+    } | LISTING
     assert copy.planned() == own | fits([("hdgm", "cvar")], POINTS) | after_fits([("hdgm", "cvar")])
 
 
