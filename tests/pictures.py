@@ -17,3 +17,13 @@ def folders(root, random, count):
         for number in range(count):
             picture(random, is_bad).save(root / name / f"{name}{number:02}.png")
     return root / "good", root / "bad"
+
+
+def table_of_images(path, random):
+    """Write thirty rows of 16 x 16 pixels, and return their data set's entry for a config."""
+    labels = np.arange(30) % 2
+    pixels = random.normal(size=(30, 256)) + np.outer(labels, np.arange(256) % 2)
+    header = ",".join([*(f"p{i}" for i in range(256)), "kind"])
+    np.savetxt(path, np.column_stack([pixels, labels]), "%.4g", ",", header=header, comments="")
+    table = {"source": "table", "path": str(path), "label": "kind", "image_shape": [16, 16]}
+    return table | {"train_sizes": [12], "trials": 1}

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from pictures import table_of_images
 from tuned import tuned
 
 from sinkhorn_detector.features import conv_ntk, steady_ntk
@@ -44,24 +45,24 @@ def test_the_cache_changes_no_feature(module, random):
     np.testing.assert_allclose(cached, [module.gradients(x, images) for x in states], atol=1e-5)
 
 
-def test_test_images_are_convolved_once_for_the_methods_that_share_a_network(tmp_path, monkeypatch):
+def test_test_images_are_convolved_once_for_all_methods_of_a_network(tmp_path, monkeypatch, random):
     pytest.importorskip("torch")
-    digits = {"source": "digits", "classes": [3, 8], "image_shape": [8, 8], "train_sizes": [12]}
-    config = {"datasets": ["digits"], "data": {"digits": digits | {"trials": 1}}}
+    table = table_of_images(tmp_path / "stripes.csv", random)
+    config = {"datasets": ["stripes"], "data": {"stripes": table}}
     config |= {"methods": ["cvar", "hinge"], "sdro": {"epsilon": [0.01, 0.1], "radius": 0.1}}
-    dataset = StudyPlan(load_config(config))["digits"]
+    dataset = StudyPlan(load_config(config))["stripes"]
     jobs = [trial_jobs.evaluate(dataset, "n12_t0-0", method) for method in config["methods"]]
     (first,), (second,) = (job.needs_of("convolve") for job in jobs)
     assert first.key == second.key
 
     train, test, stored = (tmp_path / name for name in ("train", "test", "stored"))
-    write_trials(paper.draws(trial_jobs.first_trials(dataset), []), train, test)
+    write_trials(paper.draws(trial_jobs.first_trials(dataset), [table["path"]]), train, test)
     trials = read_trials(train)
     trial = next(trials)
     rows = protocols_rows(HeldOutRows(test).of(trial), trial.whole())
     form, folds = Form(**first.params["form"]), Folds(**first.params["folds"])
     write_test_features([trial], form, folds, first.params["feature_maps"], lambda *_: rows, stored)
-    decision = tuned(dataset.config, "digits", "hinge", trial)[1].model.decision
+    decision = tuned(dataset.config, "stripes", "hinge", trial)[1].model.decision
     afresh = decision(rows[0])
     monkeypatch.delattr(conv_ntk, "patches")
     with using_cache(ActivationCache.from_files([stored], trial.name)):

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 import yaml
 from checkout import Checkout
+from pictures import table_of_images
 
 SUMMARIES = {"gather", "manifest", "tables", "figure2", "tuning_figure", "drift_figure"}
 SUMMARIES |= {"claims", "claims_table"}
@@ -262,21 +263,21 @@ def test_a_method_added_leaves_the_others_alone(copy):
     assert {job for job in copy.planned() if "evaluate" in job} == {"evaluate lung_cancer svm"}
 
 
-def test_a_change_to_one_grid_runs_no_other_method_and_no_convolution(copy):
+def test_a_change_to_one_grid_runs_no_other_method_and_no_convolution(copy, random):
     pytest.importorskip("torch")
-    digits = {"source": "digits", "classes": [3, 8], "image_shape": [8, 8], "train_sizes": [12]}
+    table = table_of_images(copy.path / "stripes.csv", random)
     grids = {"logistic": {"C": [1]}, "svm": {"C": [1], "gamma": [1]}}
-    copy.configure(datasets=["digits"], data={"digits": digits | {"trials": 1}})
+    copy.configure(datasets=["stripes"], data={"stripes": table})
     copy.configure(methods=["logistic-tuned", "svm-tuned"], drift={"enabled": False})
     copy.configure(tuned={"image_features": ["ntk"], "grids": grids})
     rules = [job.split()[0] for job in copy.planned()]
     assert (rules.count("features"), rules.count("convolve")) == (1, 1)
     copy.run("gather")
     copy.configure(tuned={"grids": {"svm": {"C": [1, 10]}}})
-    assert {job for job in copy.planned() if "digits" in job} == {
-        "fit digits svm-tuned part-1",
-        "evaluate digits svm-tuned",
-        "dataset_table digits",
+    assert {job for job in copy.planned() if "stripes" in job} == {
+        "fit stripes svm-tuned part-1",
+        "evaluate stripes svm-tuned",
+        "dataset_table stripes",
     }
 
 

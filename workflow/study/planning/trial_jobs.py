@@ -1,5 +1,6 @@
 """The jobs that work on trials. Their keys stand in their paths."""
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,9 @@ from .plan import DatasetPlan, without_places
 
 # The classifiers that the peers of ``adapt`` are tried with.
 ADAPTED_CLASSIFIERS = ("forest", "logistic")
+# Smaller images are convolved sooner than a job can start. On the demo's 8 x 8 digits, sharing that
+# work took a tenth of the study's time.
+MANY_PIXELS = 256
 
 
 def method_modules(method: Method, on_images: bool = False) -> set[str]:
@@ -113,13 +117,15 @@ def _on_block(
 
 
 def _convolves(dataset: DatasetPlan, settings: dict) -> bool:
-    return "image_shape" in dataset.data and settings["kind"] in IMAGE_FEATURE_MAPS
+    """Return whether a feature map's convolutions are worth jobs of their own."""
+    pixels = math.prod(dataset.data.get("image_shape", [0]))
+    return pixels >= MANY_PIXELS and settings["kind"] in IMAGE_FEATURE_MAPS
 
 
 def _features_of(dataset: DatasetPlan, block: str, entry: Entry, points: list[dict]) -> list[Job]:
     """Return the jobs that build features for these points.
 
-    A job that scores many points builds all but convolutions itself, which is quicker.
+    A job that scores many points builds all but costly convolutions itself, which is quicker.
     """
     jobs = {}
     shared = {name: entry.settings[name] for name in ("form", "folds")}
