@@ -67,7 +67,10 @@ def record(name, folder=OUT):
 
 
 def marker(name, is_outdated):
-    """An input that makes its job run if that is outdated, through the rule `notice`."""
+    """An input that makes its job run if that is outdated, through the rule `notice`.
+
+    That rule runs if its input is newer than its output, so both files are dated here.
+    """
     wish, seen = (Path(MARKERS, f"{name}.{x}") for x in ("wanted", "noticed"))
     if is_outdated or not (wish.exists() and seen.exists()):
         wish.parent.mkdir(parents=True, exist_ok=True)

@@ -33,10 +33,10 @@ class Network:
         self.penalty = penalty
         self._shape = columns, width
         inner_bound, outer_bound = np.sqrt(6 / (columns + width)), np.sqrt(6 / (width + 1))
-        inner, inner_bias = (
-            start.uniform(-inner_bound, inner_bound, n * width) for n in (columns, 1)
-        )
-        outer, outer_bias = (start.uniform(-outer_bound, outer_bound, n) for n in (width, 1))
+        inner = start.uniform(-inner_bound, inner_bound, columns * width)
+        inner_bias = start.uniform(-inner_bound, inner_bound, width)
+        outer = start.uniform(-outer_bound, outer_bound, width)
+        outer_bias = start.uniform(-outer_bound, outer_bound, 1)
         self.weights = np.concatenate([inner, outer, inner_bias, outer_bias])
 
     def layers(self, weights: Array) -> tuple[Array, Array, Array, Array]:
