@@ -6,6 +6,7 @@ extends them to new rows.
 
 import highspy
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from sinkhorn_detector.arrays import Array
 
@@ -44,9 +45,6 @@ def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
 
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    # There is nothing to remove from this program, and looking takes a third of the time.
-    solver.setOptionValue("presolve", "off")
     solver.passModel(program)
     solver.run()
     if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
@@ -57,7 +55,8 @@ def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     points, labels = support(training, options["max_rows"], random)
-    costs = np.sqrt(squared_distances(points, points))
+    # The program has many optima, and the last digits of the costs choose among them.
+    costs = cdist(points, points)
     # The program does not depend on the bandwidth, so the grid points of one fold share it.
     solved = training.fits if options["in_fold"] else {}
     radius = options["radius"]
