@@ -26,8 +26,9 @@ from ..declarations import Method
 from .base import Classifier
 
 METHODS = {"knn": Method(grid={"neighbours": [1, 3]}, options={"power": 2})}
-WIDE = {"neighbours": [5], "pair": [(1, 2)]}
-METHODS["knn-wide"] = Method(grid=WIDE, options={"power": 1}, label="Wide $k")
+METHODS["knn-wide"] = Method(
+    grid={"neighbours": [5], "pair": [(1, 2)]}, options={"power": 1}, label="Wide $k"
+)
 
 
 def fit(training, options, random):
