@@ -31,9 +31,8 @@ def _averaged(count: int, seed: int, training: Training) -> Classifier:
 
     def decision(rows: Array) -> Array:
         rows = rows.astype(np.float32)
-        return (
-            sum(tree.predict_proba(rows, check_input=False)[:, 1] for tree in trees) / count - 0.5
-        )
+        votes = [tree.predict_proba(rows, check_input=False)[:, 1] for tree in trees]
+        return np.sum(votes, axis=0) / count - 0.5
 
     return Classifier(decision)
 
