@@ -9,6 +9,7 @@ from itertools import product
 from typing import Any
 
 from ..declarations import Method
+from ..features.settings import RAW
 from . import registry
 from .comparisons import PRINTED, TUNED, Comparison, comparison_on, listings
 
@@ -68,7 +69,7 @@ class Entry:
     def map_kinds(self) -> list[str]:
         """The feature maps that it tries, without their scales."""
         names = self.axes["features"] if self.options.get("takes_features") else []
-        return [name.partition("@")[0] for name in names if name != "raw"]
+        return [name.partition("@")[0] for name in names if name != RAW]
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -133,7 +134,7 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
         maps = comparison.features
         if "image_shape" in config["data"][dataset]:
             maps = comparison.image_features
-        offered = ["raw", *maps] if method.also_raw or not maps else maps
+        offered = [RAW, *maps] if method.also_raw or not maps else maps
         if maps or "features" not in axes:
             axes = {"features": offered} | {x: axes[x] for x in axes if x != "features"}
         names = ("n_features", "landmark_epsilon", "whole_gradients")

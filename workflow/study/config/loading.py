@@ -9,6 +9,7 @@ import yaml
 
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS, map_name
 
+from ..features.settings import RAW
 from ..provenance.fingerprint import CHECKOUT
 from . import registry
 from .comparisons import PRINTED, TUNED, listings
@@ -196,7 +197,7 @@ def _check_methods_suit(config: Config, dataset: str) -> None:
         if entry.method.tuned_alike and entry.method.tuned_alike not in entry.comparison.grids:
             raise ConfigError(f"tuned.grids.{entry.method.tuned_alike}", f"{name!r} needs it")
         key = _key_of_features(config, dataset, entry)
-        if entry.method.solver and "raw" in entry.axes["features"]:
+        if entry.method.solver and RAW in entry.axes["features"]:
             raise ConfigError(key, f"{name!r} needs a feature map")
         for kind in entry.map_kinds:
             try:

@@ -71,7 +71,8 @@ def identity(feature_map: FeatureMap) -> list[Array]:
 
 
 def _single_precision(feature_map: FeatureMap, rows: Array) -> Array:
-    # The convolutions have no more, and a stored row must equal one that is computed afresh.
+    # The convolutions are in single precision, so their features are stored in it. A row that is
+    # computed afresh is rounded too, so that it equals a stored one.
     return feature_map.transform(rows).astype(np.float32)
 
 

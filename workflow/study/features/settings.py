@@ -16,14 +16,14 @@ def feature_map_settings(options: Settings) -> Settings | None:
     """
     if not options.get("takes_features") or options["features"] == RAW:
         return None
-    kind, _, scale = options["features"].partition("@")
+    kind, _, named_scale = options["features"].partition("@")
     if options.get("whole_gradients"):
         return {"kind": kind, "whole_gradients": True}
-    stated_scale = options.get("feature_scale", "auto")
+    scale = float(named_scale) if named_scale else options.get("feature_scale", "auto")
     clouds = {name: options[name] for name in ("epsilon", "draws") if "solver" in options}
     return {
         "kind": kind,
-        "scale": float(scale) if scale else None if stated_scale == "auto" else stated_scale,
+        "scale": None if scale == "auto" else scale,
         "size": options["n_features"],
         "landmark_epsilon": options["landmark_epsilon"] or clouds.get("epsilon", LANDMARK_EPSILON),
         **clouds,

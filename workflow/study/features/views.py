@@ -1,6 +1,5 @@
 """A training sample as a method sees it: as it is, normalised, or through a feature map."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -10,6 +9,7 @@ import numpy as np
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.checks import positive_pair
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
+from sinkhorn_detector.features.caching import RowFunction
 from sinkhorn_detector.features.feature_map import FeatureMap, fit_feature_map, implementation
 from sinkhorn_detector.limits import check_clouds
 from sinkhorn_detector.samples.sample import by_class
@@ -18,14 +18,12 @@ from ..training import Training
 from .cache import for_new_rows
 from .settings import Settings, feature_map_settings
 
-Transform = Callable[[Array], Array]
-
 
 class View(NamedTuple):
     """The training rows as a method sees them, and the function that shows new rows so."""
 
     training: Training
-    transform: Transform
+    transform: RowFunction
     feature_map: FeatureMap | None = None
 
 
@@ -42,7 +40,7 @@ def _unchanged(rows: Array) -> Array:
     return rows
 
 
-def _normalised(training: Training, transform: Transform) -> View:
+def _normalised(training: Training, transform: RowFunction) -> View:
     """Centre the rows and scale them to unit RMS norm, as features are, so one grid suits both."""
     rows = transform(training.rows)
     centre = rows.mean(axis=0)

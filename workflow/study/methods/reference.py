@@ -7,6 +7,7 @@ import numpy as np
 
 from sinkhorn_detector.arrays import Array
 
+from ..features.settings import RAW
 from ..training import Training
 from ..tuning.estimators import Estimator
 from ..tuning.refit import Rules, tuned_here
@@ -38,5 +39,5 @@ def cross_validated(
     options = {"grid_settings": list(grid[0]), "takes_features": True}
     estimator = Estimator(partial(tuned_alike, learn), options)
     search = Search(training, random, Folds(count=5, rows=tuning_rows))
-    points = [{"features": "raw", **point} for point in grid]
+    points = [{"features": RAW, **point} for point in grid]
     return tuned_here(search, estimator, points, Rules("smoothed", "tuning-folds")).model

@@ -5,10 +5,8 @@ import json
 from ..config.loading import load_config
 from ..config.schema import ConfigError
 from ..provenance.content import key_of
-from ..reference import REFERENCES
+from ..reference import REFERENCES, Signatures
 from .plan import StudyPlan, without_places
-
-Signatures = dict[str, dict[str, str]]
 
 
 def signatures(plan: StudyPlan) -> Signatures:

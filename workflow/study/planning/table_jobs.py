@@ -92,6 +92,7 @@ def claims(plan: StudyPlan) -> Job:
     return Job("claims", {"specs": specs, "test_rows": _test_rows(plan)}, needs=needs)
 
 
+@cache
 def manifest(plan: StudyPlan) -> Job:
     irrelevant = ("data_mirror", "trials_per_job", "joined_sizes")
     params = {

@@ -11,6 +11,8 @@ from .records import recorded_key
 Cost = dict[str, Any]
 MARK = "Cost: "
 LARGEST_SHARES = 8
+# Shorter jobs count towards the critical path, but are not named in it.
+NAMED_SECONDS = 5
 
 
 class MissingLogs(SystemExit):
@@ -65,7 +67,7 @@ def cost_table(study: Path) -> str:
     total = sum(cost["processor_seconds"] for cost in costs.values())
     longest = max(costs.values(), key=lambda cost: cost["processor_seconds"])
     path_seconds, path = critical_path(costs)
-    steps = [_name(costs[key]) for key in path if costs[key]["processor_seconds"] >= 5]
+    steps = [_name(costs[key]) for key in path if costs[key]["processor_seconds"] >= NAMED_SECONDS]
     size = sum(file.stat().st_size for file in study.rglob("*") if file.is_file())
     rows = [
         ("All jobs", f"{total / 60:.1f} minutes in {len(costs):,} jobs"),

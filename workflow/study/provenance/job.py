@@ -35,9 +35,9 @@ class Job:
     def path(self, pattern: str, **wildcards: str) -> str:
         return pattern.format(key=self.key, **self.wildcards, **wildcards)
 
-    def needs_of(self, *scripts: str) -> list["Job"]:
-        """Return the jobs of these scripts among those that it needs."""
-        return [x for x in self.needs if isinstance(x, Job) and x.script in scripts]
+    def needs_of(self, script: str) -> list["Job"]:
+        """Return the jobs of this script among those that it needs."""
+        return [x for x in self.needs if isinstance(x, Job) and x.script == script]
 
     def with_all_needs(self) -> set["Job"]:
         found = {self}

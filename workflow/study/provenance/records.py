@@ -58,5 +58,9 @@ def remove_unused_work(folder: Path, data: Collection[str], keys: Collection[str
             continue
         for path in sorted(inner.rglob("*"), reverse=True):
             named = re.search(rf"\.({KEY_PATTERN})(\.[a-z]+)?$", path.name)
-            if named and named[1] not in keys:
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
+            if not named or named[1] in keys:
+                continue
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()

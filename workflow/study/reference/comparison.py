@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..rates import RATES
 from ..store import read_csv
+from . import Signatures
 
 # The columns that name a row of errors.csv, where the protocol has them.
 KEYS = ["dataset", "method", "train_size", "trial", "condition", "test_site"]
@@ -22,9 +23,6 @@ ROW_TOLERANCE = 0.05
 ROWS_FOR_EACH_OUTLIER = 20
 # These verdicts rest on times, which differ between machines.
 TIMED_CLAIMS = ("figure1-time", "figure2-time")
-
-# A hash of the settings behind each data set's and method's errors.
-Signatures = dict[str, dict[str, str]]
 
 
 @dataclass

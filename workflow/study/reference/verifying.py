@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from . import REFERENCES
-from .comparison import Signatures, compare
+from . import REFERENCES, Signatures
+from .comparison import compare
 
 
 def verify(folder: Path, references: dict[str, Signatures]) -> None:

@@ -51,11 +51,11 @@ def score_points(
     if search.split is None:
         return []
 
-    def feature_name(point: Options) -> str:
-        return _text(feature_map_settings(estimator.options | point))
+    def name_of(point: Options) -> str:
+        return _feature_name(feature_map_settings(estimator.options | point))
 
     results = []
-    for name, alike in groupby(sorted(points, key=feature_name), feature_name):
+    for name, alike in groupby(sorted(points, key=name_of), name_of):
         sharing = list(alike)
         options = estimator.options | sharing[0]
         if stored and name in stored:
@@ -98,7 +98,7 @@ def write_scores(
 ) -> None:
     """Score the points in every trial. ``features`` has the file of each map that is stored."""
     with ExitStack() as stack, without_input_checks():
-        archives = {_text(x): stack.enter_context(np.load(file)) for x, file in features}
+        archives = {_feature_name(x): stack.enter_context(np.load(file)) for x, file in features}
         write = stack.enter_context(array_writer(path))
         index = {}
         for trial in trials:
@@ -115,7 +115,7 @@ def write_scores(
         write("index", np.array(json.dumps(index).encode()))
 
 
-def _text(settings: Settings | None) -> str:
+def _feature_name(settings: Settings | None) -> str:
     return json.dumps(settings, sort_keys=True)
 
 
