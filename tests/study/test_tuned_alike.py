@@ -97,16 +97,18 @@ def test_the_worst_case_around_test_rows_is_that_of_their_misjudged_copies(rando
 
 
 @pytest.mark.parametrize("solver", ["cvar", "exact", "hinge"])
-def test_sharing_a_separator_between_grid_points_changes_no_score(solver, random):
+def test_sharing_solutions_between_grid_points_changes_no_score(solver, random):
     labels = np.arange(12) % 2
     clouds = random.normal(2 * labels[:, None, None] - 1, 0.5, (12, 3, 4))
     fold = replace(training_sample(clouds[:, 0], labels, scaling="none"), variants=clouds)
     options = {"solver": solver, "epsilon": 0.1, "in_fold": True, "fold_work_limit": 1000}
     values = []
-    for budget, margin in product((0.1, 2), (0.01, 0.1, 1.7)):
+    for budget, margin in product((0.1, 2, 5), (0.01, 0.1, 1.7)):
         point = options | {"budget": budget, "margin": margin, "time_limit": None}
         shared, alone = (sdro.fit(rows, point, random) for rows in (fold, replace(fold)))
         np.testing.assert_allclose(shared.theta, alone.theta, atol=1e-7)
         values.append(shared.value)
     assert min(values) < max(values)
     assert ("separator" in fold.fits) == (solver != "hinge")
+    # Both larger budgets are past log(3), so they make one problem.
+    assert len([key for key in fold.fits if key[0] == 1.7]) == 2

@@ -7,7 +7,13 @@ import warnings
 
 import numpy as np
 
-from sinkhorn_detector.core.problem import Problem, Solution, VacuousWarning, signed_scores
+from sinkhorn_detector.core.problem import (
+    Problem,
+    Solution,
+    VacuousWarning,
+    kl_budgets,
+    signed_scores,
+)
 from sinkhorn_detector.fitting.tuning import widest_useful_margin
 from sinkhorn_detector.samples.sample import by_class
 from sinkhorn_detector.solvers.base import unit
@@ -31,16 +37,22 @@ def _solved(problem: Problem, options: Options, shared: dict) -> Solution:
     """Solve the problem, or take the solution of a neighbouring grid point on the same clouds.
 
     Where every draw can be put beyond the margin, our solvers return the widest separator. That
-    depends on neither the radius nor the margin.
+    depends on neither the radius nor the margin. And from a budget of log(draws) on, the adversary
+    takes each cloud's worst draw, so larger radii pose the same problem.
     """
     widest, width = shared.get("separator", (None, 0.0))
     if width > problem.margin * (1 + NEAR_TIE):
         return widest
+    budgets = np.minimum(kl_budgets(problem), np.log(problem.features[0].shape[1]))
+    posed = problem.margin, *budgets
+    if posed in shared:
+        return shared[posed]
     work_limit = options["fold_work_limit" if options["in_fold"] else "work_limit"]
     with warnings.catch_warnings():
         # The tables record the value.
         warnings.simplefilter("ignore", VacuousWarning)
         solution = solve(problem, options["solver"], options["time_limit"], work_limit)
+    shared[posed] = solution
     if options["solver"] in SEPARATING_SOLVERS and solution.value == 0:
         shared["separator"] = solution, min(map(np.min, signed_scores(problem, solution.theta)))
     return solution
