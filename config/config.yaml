@@ -102,7 +102,11 @@ data:
     test_size: 3662
     sdro_defaults: {margin: 0.01}
     drift_trials: 1
-    comparisons: {tuned: {draws: 2}}
+    # A job for each trial keeps them short. Stored features would take 40 MB for each trial and ε.
+    trials_per_job: 1
+    comparisons:
+      printed: {points_per_job: 20}
+      tuned: {draws: 2}
     skip_methods: [exact, exact-oa, exact-mosek, cvar-conic, hinge-tuned, exact-tuned]
 
 sdro:

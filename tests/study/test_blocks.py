@@ -1,7 +1,9 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from study.config.loading import load_config
 from study.planning.blocks import TrialKey, divide
+from study.planning.plan import StudyPlan
 
 seeded = settings(max_examples=100, deadline=None, derandomize=True, database=None)
 counts = st.dictionaries(st.integers(2, 9), st.integers(1, 12), min_size=1)
@@ -38,3 +40,11 @@ def test_sizes_are_joined_only_where_all_of_them_are_wanted():
     trials = trials_of({2: 3, 4: 3, 8: 1, 16: 3})
     assert list(divide(trials, 50, [[2, 4, 8]])) == ["n2-4_t0-2+n8_t0-0", "n16_t0-2"]
     assert len(divide(trials, 50, [[2, 4, 6]])) == 4
+
+
+def test_a_slow_data_set_has_a_job_for_each_trial():
+    data = {"moons": {"trials": 2, "trials_per_job": 1}, "hdgm_hard": {"trials": 2}}
+    config = {"datasets": list(data), "data": data, "drift": {"enabled": False}}
+    plan = StudyPlan(load_config(config))
+    assert list(plan["moons"].blocks) == ["n40_t0-0", "n40_t1-1"]
+    assert list(plan["hdgm_hard"].blocks) == ["n50_t0-1"]

@@ -431,6 +431,7 @@ $defs:
       tuned: {$ref: "#/$defs/comparison", description: Short for this data set's `comparisons.tuned`.}
       tuned_sizes: {type: array, uniqueItems: true, items: {type: integer}, description: "The training sizes at which methods are tuned alike, beside the largest; all if absent."}
       timed_trials: {type: integer, minimum: 0, description: "How many trials have all their final fits timed again, back to back in one job. Under the protocol `paper`, those are then the times that are compared."}
+      trials_per_job: {type: integer, minimum: 1, description: "In place of the general `trials_per_job`, for a data set whose fits are slow."}
       drift_trials: {type: integer, minimum: 1, description: How many trials are tested under drift; all if absent.}
       sdro_defaults: {$ref: "#/$defs/sdro", default: {}, description: Settings for this data set that apply only where `sdro` gives none.}
       features: {type: string, description: Short for a single value of `features` in this data set's `sdro`.}

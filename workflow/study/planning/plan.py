@@ -18,7 +18,7 @@ Config = dict[str, Any]
 # Keys of a data set that no sample depends on.
 NOT_FOR_SAMPLING = {"title", "features", "margin", "sdro", "sdro_defaults", "skip_methods"}
 NOT_FOR_SAMPLING |= {"trials", "train_sizes", "comparisons", "tuned_sizes", "drift_trials"}
-NOT_FOR_SAMPLING |= {"timed_trials"}
+NOT_FOR_SAMPLING |= {"timed_trials", "trials_per_job"}
 
 
 class StudyPlan:
@@ -150,7 +150,8 @@ class DatasetPlan:
         if "drift" in self.conditions and (flip := self.config["drift"]["flip"]):
             numbers = range(self.tested_trials("drift"))
             trials += [TrialKey(self.largest_size, number, flip) for number in numbers]
-        return divide(trials, self.config["trials_per_job"], self.config["joined_sizes"])
+        trials_per_job = self.data.get("trials_per_job", self.config["trials_per_job"])
+        return divide(trials, trials_per_job, self.config["joined_sizes"])
 
     def numbers_in(self, block: str, size: int) -> list[int]:
         """Return the numbers of a block's trials that have this size, and their true labels."""
