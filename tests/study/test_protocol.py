@@ -74,7 +74,7 @@ def test_selection_and_its_tie_breaks(wrong, expected):
     # So many rows of each class get the other's sign.
     scores = [np.r_[np.arange(10) < a, np.arange(10) >= b] - 0.5 for a, b in wrong]
     points = [{"radius": radius} for radius in (1, 2, 3)]
-    choice = by_counted_error(points, scores, labels, is_balanced=False)
+    choice = by_counted_error(points, scores, labels, rule=None)
     assert points[choice.best] == {"radius": expected}
 
 

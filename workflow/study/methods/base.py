@@ -29,6 +29,8 @@ class Classifier:
     fit_seconds: float | None = None
     # For the paper's method, the weights of the features. The scores are -features @ theta.
     theta: Array | None = None
+    # For a method that is fitted on a subsample, the indices of those rows.
+    subsample: Array | None = None
 
 
 Fit = TypeVar("Fit", bound=Classifier)
@@ -41,10 +43,9 @@ def timed(fit: Callable[[], Fit]) -> Fit:
     return replace(model, fit_seconds=clock() - start)
 
 
-def support(training: Training, most: int, random: np.random.Generator) -> tuple[Array, Array]:
-    """Return the training rows and labels, subsampled to half of ``most`` in each class."""
-    index = capped(np.arange(len(training.rows)), training.labels, most // 2, random)
-    return training.rows[index], training.labels[index]
+def subsample(training: Training, most: int, random: np.random.Generator) -> Array:
+    """Return the indices of at most half of ``most`` rows of each class."""
+    return capped(np.arange(len(training.rows)), training.labels, most // 2, random)
 
 
 def typical(distances: Array) -> float:

@@ -7,7 +7,7 @@ from scipy import sparse
 from sinkhorn_detector.arrays import Array
 
 from ..training import Training
-from .base import Classifier, Options, support, typical
+from .base import Classifier, Options, subsample, typical
 from .kernels import squared_distances
 
 
@@ -69,7 +69,8 @@ class OverlapProgram:
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
-    points, labels = support(training, options["max_rows"], random)
+    used = subsample(training, options["max_rows"], random)
+    points, labels = training.rows[used], training.labels[used]
     squares = squared_distances(points, points)
     bandwidth = options["bandwidth"] * typical(np.sqrt(squares))
     # The program does not depend on the radius, so the grid points of one fold share it.
@@ -81,4 +82,4 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
     def decision(rows: Array) -> Array:
         return np.exp(-squared_distances(rows, points) / (2 * bandwidth**2)) @ (second - first)
 
-    return Classifier(decision, rows_used=len(points))
+    return Classifier(decision, rows_used=len(points), subsample=used)

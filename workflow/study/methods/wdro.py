@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from sinkhorn_detector.arrays import Array
 
 from ..training import Training
-from .base import Classifier, Options, support, typical
+from .base import Classifier, Options, subsample, typical
 from .kernels import squared_distances
 
 # Of a smoothed density, against the linear program's rounding.
@@ -54,7 +54,8 @@ def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
-    points, labels = support(training, options["max_rows"], random)
+    used = subsample(training, options["max_rows"], random)
+    points, labels = training.rows[used], training.labels[used]
     # The program has many optima, and the last digits of the costs choose among them.
     costs = cdist(points, points)
     # The program does not depend on the bandwidth, so the grid points of one fold share it.
@@ -70,4 +71,4 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
         kernel = np.exp(exponents - exponents.max(axis=1, keepdims=True))
         return np.log((kernel @ second + FLOOR) / (kernel @ first + FLOOR))
 
-    return Classifier(log_ratio, rows_used=len(points))
+    return Classifier(log_ratio, rows_used=len(points), subsample=used)

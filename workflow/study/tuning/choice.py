@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.fitting.balancing import balance
 from sinkhorn_detector.samples.sample import by_class
 
 from ..methods.base import Options
+from ..methods.threshold import Rule
 from ..rates import error_rates
 
 
@@ -17,27 +17,29 @@ class Choice(NamedTuple):
     errors: list[float]
 
 
-def by_smoothed_error(scores: Sequence[Array], labels: Array, decimals: int | None) -> Choice:
-    """Choose the least smoothed maximum error. Ties go to the earlier point.
+def by_balanced_error(
+    scores: Sequence[Array], labels: Array, rule: Rule, decimals: int | None
+) -> Choice:
+    """Choose the least maximum error that the rule finds. Ties go to the earlier point.
 
     Rounding to so many ``decimals`` keeps one processor's last digits from breaking a tie.
     """
-    errors = [balance(*by_class(held, labels)).error for held in scores]
+    errors = [rule(*by_class(held, labels), None).error for held in scores]
     ranks = errors if decimals is None else [round(error, decimals) for error in errors]
     return Choice(ranks.index(min(ranks)) if ranks else 0, errors)
 
 
 def by_counted_error(
-    points: Sequence[Options], scores: Sequence[Array], labels: Array, is_balanced: bool
+    points: Sequence[Options], scores: Sequence[Array], labels: Array, rule: Rule | None
 ) -> Choice:
     """Choose the least maximum error.
 
     Ties go to the least overall error, then to the point fewest steps from the middle of the grid,
     and then to the earlier one. Without any scores, the middle is chosen.
     """
-    if is_balanced:
+    if rule:
         # The refit's threshold will be balanced, so a point is not judged by its offset.
-        scores = [held - balance(*by_class(held, labels)).threshold for held in scores]
+        scores = [held - rule(*by_class(held, labels), None).threshold for held in scores]
     rates = [error_rates(held, labels) for held in scores]
     errors = [(x["max_error"], x["overall_error"]) for x in rates] or [(0.0, 0.0)] * len(points)
     ranks = list(zip(errors, _steps_from_the_middle(points), strict=True))

@@ -2,22 +2,29 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features.caching import clock
 from sinkhorn_detector.features.feature_map import FeatureMap
+from sinkhorn_detector.fitting.balancing import balance
+from sinkhorn_detector.samples.sample import capped, has_both
 
 from ..features.cache import is_convolutional
 from ..features.views import View, view_at
 from ..methods.base import Classifier, Options
-from ..methods.threshold import balanced, shifted
+from ..methods.threshold import Rule, balanced, shifted
 from ..training import Training
-from .choice import Choice, by_counted_error, by_smoothed_error
+from .balancing import shape_free, worst_case
+from .choice import Choice, by_balanced_error, by_counted_error
 from .estimators import Estimator
 from .scoring import Scored, score_points
-from .search import Search
+from .search import Search, on_copies
+
+# A threshold is set on at most this many rows of each class that a fit has left out.
+MOST_LEFT_OUT = 2000
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,15 @@ class Rules:
     threshold: str = "own"
     decimals: int | None = None
     threshold_subjects: int | None = None
+    shape_free: bool = False
+    # The radius over epsilon, for the criterion "worst-case".
+    budget: float = 0.0
+
+    @property
+    def balance(self) -> Rule:
+        if self.criterion == "worst-case":
+            return partial(worst_case, budget=self.budget)
+        return shape_free if self.shape_free else balance
 
 
 @dataclass
@@ -69,11 +85,15 @@ def refit(
         fit_seconds=fit_seconds,
     )
     is_subsampled = search.tuned_share < 1
-    if rules.threshold == "new-folds" or (rules.threshold == "whole-sample" and is_subsampled):
+    if rules.threshold != "own" and (left_out := _left_out(search, fitted)):
+        # A fit on another subsample has another offset, so this fit's own scores are used.
+        scores = on_copies(model.decision, search.asked(left_out.rows))
+        model = shifted(model, scores, left_out, rules.balance)
+    elif rules.threshold == "new-folds" or (rules.threshold == "whole-sample" and is_subsampled):
         enough = rules.threshold_subjects or np.inf
-        model = balanced(model, fit, view.training, search.random, enough)
+        model = balanced(model, fit, view.training, search.random, enough, rules.balance)
     elif rules.threshold != "own" and search.split:
-        model = shifted(model, scored[choice.best].scores, search.split.held)
+        model = shifted(model, scored[choice.best].scores, search.split.held, rules.balance)
 
     feature_seconds = {result.feature_name: result.feature_seconds for result in scored}
     grid_seconds = sum(result.seconds for result in scored) + sum(feature_seconds.values())
@@ -94,8 +114,21 @@ def _choose(
     scores = [result.scores for result in scored]
     labels = search.split.held.labels if search.split else np.empty(0, int)
     if rules.criterion == "counted":
-        return by_counted_error(points, scores, labels, is_balanced=rules.threshold != "own")
-    return by_smoothed_error(scores, labels, rules.decimals)
+        rule = None if rules.threshold == "own" else rules.balance
+        return by_counted_error(points, scores, labels, rule)
+    return by_balanced_error(scores, labels, rules.balance, rules.decimals)
+
+
+def _left_out(search: Search, fitted: Classifier) -> Training | None:
+    """Return rows of subjects that the fit has not seen, if there are more of them than it has."""
+    if fitted.subsample is None:
+        return None
+    training = search.training
+    subjects = np.arange(len(training.rows)) if training.groups is None else training.groups
+    unseen = np.flatnonzero(~np.isin(subjects, subjects[fitted.subsample]))
+    if len(unseen) <= len(fitted.subsample) or not has_both(training.labels[unseen]):
+        return None
+    return training.part(capped(unseen, training.labels, MOST_LEFT_OUT, search.random))
 
 
 def _decision_on_rows(fitted: Classifier, view: View) -> Callable[[Array], Array]:

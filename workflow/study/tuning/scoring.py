@@ -19,7 +19,7 @@ from ..sampling.trials import Trial
 from ..store import array_writer
 from ..training import Training
 from .estimators import Estimator, without_input_checks
-from .search import Folds, Form, Search, Split
+from .search import Folds, Form, Search, Split, on_copies
 from .shared_features import read_features
 
 
@@ -28,7 +28,7 @@ class Scored:
     """One grid point on the folds of one trial."""
 
     point: Options
-    # The scores of the held rows, in the order of the folds.
+    # The scores of the held rows, in the order of the folds. Noisy copies get a column each.
     scores: Array
     statuses: list[str]
     seconds: float
@@ -82,7 +82,7 @@ def _on_folds(
     statuses = []
     for training, held in folds:
         model = estimator.fit(training, options, search.stream(options.get("method"), "tuning"))
-        scores.append(model.decision(held))
+        scores.append(on_copies(model.decision, held))
         statuses.append(model.status)
     return np.concatenate(scores), statuses, clock() - start
 

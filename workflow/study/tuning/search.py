@@ -4,6 +4,7 @@ They follow from the trial and the comparison alone. So all methods of a compari
 folds, and every job that works on the trial finds them again.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,11 +41,21 @@ class Folds:
     rows: int | None = None
     subjects: int | None = None
     common_seed: bool = False
+    # For the criterion "worst-case": how many noisy copies stand in for a held row, and their
+    # variance.
+    copies: int = 0
+    epsilon: float = 0.0
 
     @property
     def precision(self) -> type:
         """The type of stored features. A half split is never subsampled, so they can be large."""
         return np.float32 if self.count == HALF else np.float64
+
+
+def on_copies(function: Callable[[Array], Array], rows: Array) -> Array:
+    """Apply a function of rows, which may also have the shape (rows, copies, columns)."""
+    results = function(rows.reshape(-1, rows.shape[-1]))
+    return results.reshape(*rows.shape[:-1], *results.shape[1:])
 
 
 @dataclass(frozen=True)
@@ -57,12 +68,13 @@ class Split:
     indices: list[tuple[Array, Array]]
     # The labels and the subjects of all held rows, in the order of the folds.
     held: Training
-    # The held half of a half split, which is no part of the sample.
+    # The held rows in that order, where they are no part of the sample: the other half of a half
+    # split, or the noisy copies of each held row.
     apart: Array | None = None
 
     def through(self, view: View) -> "Split":
         """Return the split as it looks in a view of its sample."""
-        apart = None if self.apart is None else view.transform(self.apart)
+        apart = None if self.apart is None else on_copies(view.transform, self.apart)
         return replace(self, sample=view.training, apart=apart)
 
     def rotated(self) -> "Split":
@@ -75,9 +87,13 @@ class Split:
 
     def folds(self) -> list[tuple[Training, Array]]:
         """Return the training rows and the held rows of each fold."""
-        if self.apart is not None:
+        if self.apart is None:
+            return [(self.sample.part(x), self.sample.rows[held]) for x, held in self.indices]
+        if not self.indices:
             return [(self.sample, self.apart)]
-        return [(self.sample.part(fitted), self.sample.rows[held]) for fitted, held in self.indices]
+        ends = np.cumsum([len(held) for _, held in self.indices])
+        parts = zip(self.indices, np.split(self.apart, ends[:-1]), strict=True)
+        return [(self.sample.part(fitted), copies) for (fitted, _), copies in parts]
 
 
 class Search:
@@ -92,6 +108,7 @@ class Search:
     ) -> None:
         self.training = training
         self.random = random
+        self._folds = folds
         self._seed_names = seed_names
         self._seed = int(random.integers(2**31)) if folds.common_seed else None
         # The share of the rows that the grid is searched on, where they are subsampled.
@@ -108,7 +125,7 @@ class Search:
             half, rows, labels = trial.halves(form.own_units, form.on_pixels)
             held = replace(half, rows=rows, labels=labels, groups=None, variants=None)
             half = with_copies(half, form.copies, form.noise, trial.random("tuning copies"))
-            search.split = Split(half, [], held, rows)
+            search.split = Split(half, [], held, search.asked(rows))
         return search
 
     def _cross_validation(self, folds: Folds) -> Split | None:
@@ -122,7 +139,16 @@ class Search:
         indices = splits(sample.labels, self.random, sample.groups, enough, folds.count)
         if not indices:
             return None
-        return Split(sample, indices, sample.part(np.concatenate([held for _, held in indices])))
+        held = sample.part(np.concatenate([held for _, held in indices]))
+        return Split(sample, indices, held, self.asked(held.rows) if folds.copies else None)
+
+    def asked(self, rows: Array) -> Array:
+        """Return what is scored for these held rows: they themselves, or their noisy copies."""
+        if not self._folds.copies:
+            return rows
+        shape = len(rows), self._folds.copies, rows.shape[1]
+        noise = generator(*self._seed_names, "held copies").standard_normal(shape)
+        return rows[:, None] + np.sqrt(self._folds.epsilon) * noise
 
     def stream(self, *purpose: object) -> np.random.Generator:
         """Return a new stream for features or a fit on the folds."""
