@@ -1,4 +1,28 @@
-# The paper's propositions, measured on random instances.
+# The paper's propositions and algorithms, measured on random instances.
+
+
+rule instance:
+    """Run a slow experiment on one instance."""
+    output:
+        results=INSTANCE,
+    log:
+        f"{LOGS}/theory/{{experiment}}/{{number}}.{{key}}.log",
+    benchmark:
+        f"{USAGE}/theory/{{experiment}}/{{number}}.{{key}}.tsv"
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(1000),
+        runtime=minutes(15),
+    params:
+        experiment=setting(table_jobs.instance, "experiment"),
+        seed=setting(table_jobs.instance, "seed"),
+        numbers=setting(table_jobs.instance, "numbers"),
+        provenance=provenance(table_jobs.instance),
+    script:
+        "../scripts/instance.py"
+
 
 for experiment in EXPERIMENTS:
     theory_job = partial(table_jobs.theory, experiment=experiment)
@@ -7,6 +31,7 @@ for experiment in EXPERIMENTS:
         name:
             f"theory_{experiment}"
         input:
+            instances=instances_of(theory_job),
             wanted=wanted(theory_job, f"theory_{experiment}"),
         output:
             table=f"{TABLES}/theory/{experiment}.csv",
@@ -19,12 +44,12 @@ for experiment in EXPERIMENTS:
             "../../envs/fit.yaml"
         threads: 1
         resources:
-            mem_mb=memory(400),
+            mem_mb=memory(600),
             runtime=minutes(2 + 0.2 * CONFIG["theory"]["repeats"]),
         params:
             experiment=setting(theory_job, "experiment"),
             seed=setting(theory_job, "seed"),
-            repeats=setting(theory_job, "repeats"),
+            numbers=setting(theory_job, "numbers"),
             provenance=provenance(theory_job),
         script:
             "../scripts/theory.py"
@@ -32,7 +57,7 @@ for experiment in EXPERIMENTS:
 
 use rule tables as theory_figure with:
     input:
-        **theory_tables(),
+        **theory_tables(PLAN.drawn_experiments),
         wanted=wanted(notebook_job("theory"), "theory_figure"),
     output:
         **executed("theory"),
@@ -45,3 +70,20 @@ use rule tables as theory_figure with:
     params:
         notebook="theory",
         provenance=provenance(notebook_job("theory")),
+
+
+use rule tables as true_worst_case_figure with:
+    input:
+        **theory_tables(["true_worst_case"]),
+        wanted=wanted(notebook_job("true_worst_case"), "true_worst_case_figure"),
+    output:
+        **executed("true_worst_case"),
+        **figure("true_worst_case", "As printed", item="The sampled and the true worst case"),
+        record=record("true_worst_case_figure"),
+    log:
+        f"{LOGS}/notebooks/true_worst_case.log",
+    benchmark:
+        f"{USAGE}/notebooks/true_worst_case.tsv"
+    params:
+        notebook="true_worst_case",
+        provenance=provenance(notebook_job("true_worst_case")),

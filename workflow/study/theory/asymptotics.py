@@ -1,4 +1,4 @@
-"""The paper's Propositions 1, 4 and 5, measured against closed forms."""
+"""The paper's Propositions 1, 4 and 5 and its expansion in the radius, from closed forms."""
 
 from collections.abc import Iterator
 
@@ -46,6 +46,18 @@ def wasserstein_limit(random: np.random.Generator) -> Rows:
     radius = 0.05
     spent = np.append(0, np.cumsum(distances**2 / 2)) / len(distances)
     limit = np.interp(radius, spent, np.linspace(0, 1, len(spent)))
-    for ratio in np.geomspace(1e-4, 1, 9):
+    for ratio in 10.0 ** np.arange(-9, 0):
         log_rates = log_ndtr(-distances / np.sqrt(ratio * radius))
         yield {"x": ratio, "y": abs(worst_case_probability(log_rates, 1 / ratio).value - limit)}
+
+
+def radius_expansion(random: np.random.Generator) -> Rows:
+    """Measure by how much a half-space's worst-case error exceeds its error on a large sample.
+
+    The radii are n to the powers -1 to -0.6, and epsilon is far smaller, as the paper assumes.
+    """
+    clearances = random.normal(1.0, 1.0, 20_000)
+    for radius in float(len(clearances)) ** np.linspace(-1, -0.6, 5):
+        epsilon = 1e-4 * radius
+        worst = worst_case_probability(log_ndtr(-clearances / epsilon**0.5), radius / epsilon)
+        yield {"x": radius, "y": worst.value - np.mean(clearances < 0)}
