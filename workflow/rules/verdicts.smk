@@ -4,11 +4,13 @@
 rule claims:
     """Give a verdict on each claim that the study has the results for."""
     input:
-        **(theory_tables() if CONFIG["theory"]["enabled"] else {}),
+        **theory_tables(PLAN.experiments),
         errors=rules.gather.output.errors,
+        readings=f"{TABLES}/readings.csv",
         wanted=wanted(table_jobs.claims, "claims"),
     output:
         claims=tidy("claims"),
+        claim_readings=tidy("claim_readings"),
         record=record("claims"),
     log:
         f"{LOGS}/claims.log",
@@ -20,8 +22,7 @@ rule claims:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        specs=setting(table_jobs.claims, "specs"),
-        test_rows=setting(table_jobs.claims, "test_rows"),
+        datasets=setting(table_jobs.claims, "datasets"),
         provenance=provenance(table_jobs.claims),
     script:
         "../scripts/claims.py"
@@ -30,10 +31,12 @@ rule claims:
 use rule tables as claims_table with:
     input:
         claims=rules.claims.output.claims,
+        claim_readings=rules.claims.output.claim_readings,
         wanted=wanted(notebook_job("claims"), "claims_table"),
     output:
         **executed("claims"),
         **table("table_claims", "1. Verdicts", "Each claim of the paper"),
+        **table("table_readings", "1. Verdicts", "Verdicts that another reading changes"),
         record=record("claims_table"),
     log:
         f"{LOGS}/notebooks/claims.log",

@@ -1,16 +1,18 @@
 """Give a verdict on each of the paper's claims."""
 
-import pandas as pd
 from _job import running
 
-from study.claims import experiments, propositions
-from study.claims.verdicts import COLUMNS
+from study.claims import algorithms, experiments, propositions
+from study.claims.results import Study
+from study.claims.tables import verdict_tables
 from study.store import read_csv, write_csv
 
 with running(snakemake) as params:
     tables = {name: read_csv(path) for name, path in snakemake.input.items() if name != "wanted"}
-    settings = {"specs": dict(params.specs), "test_rows": params.test_rows}
-    findings = list(experiments.findings(tables.pop("errors"), settings))
-    if tables:
-        findings += propositions.findings(tables)
-    write_csv(snakemake.output.claims, pd.DataFrame([x.row() for x in findings], columns=COLUMNS))
+    study = Study(tables["errors"], tables["readings"], params.datasets)
+    findings = list(experiments.findings(study))
+    for experiment, judge in (algorithms.JUDGES | propositions.JUDGES).items():
+        if experiment in tables:
+            findings += judge(tables[experiment])
+    for name, table in verdict_tables(findings).items():
+        write_csv(snakemake.output[name], table)

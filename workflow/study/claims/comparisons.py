@@ -1,6 +1,14 @@
-"""The two comparisons of the paper's protocol, which no figure or table mixes."""
+"""What carries verdicts: two comparisons of methods, and experiments on random instances."""
 
 # The paper's own grid and half split.
 AS_PRINTED = "as printed"
-# Cross-validation, in the same way for every method. Methods that tune themselves are shown here.
+# Cross-validation, in the same way for every method.
 TUNED_ALIKE = "tuned alike"
+THEORY = "theory"
+
+BASELINES = ("nn", "wdro", "mmd")
+# The name of each of the paper's methods, under each comparison.
+JUDGED_METHODS = {
+    comparison: {method + ending: method for method in ("exact", "cvar", "hinge", *BASELINES)}
+    for comparison, ending in ((AS_PRINTED, ""), (TUNED_ALIKE, "-tuned"))
+}

@@ -5,22 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from .comparisons import THEORY
 from .verdicts import ClaimResult, Estimate, Requirement
 
-# These are measured on random instances, and belong to neither comparison of methods.
-THEORY = "theory"
 # A measured exponent may miss the stated one by this much.
 EXPONENT_TOLERANCE = 0.1
 # The sampled optimum must be this near the true one, at the most draws that are tried.
 OPTIMUM_TOLERANCE = 0.02
+# A ratio counts as bounded if it gains no more than this share of itself over five decades.
+GROWTH_TOLERANCE = 0.1
 
 
-def findings(tables: dict[str, pd.DataFrame]) -> Iterator[ClaimResult]:
-    """Yield the result of each proposition.
-
-    ``tables`` has the results of each experiment in ``study.theory``.
-    """
-    relaxed = tables["relaxations"].pivot_table("y", index="repeat", columns="series")
+def relaxations(table: pd.DataFrame) -> Iterator[ClaimResult]:
+    relaxed = table.pivot_table("y", index="repeat", columns="series")
     yield ClaimResult(
         claim="remark2-value",
         where="Remark 2",
@@ -30,6 +27,9 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[ClaimResult]:
         estimate=Estimate.of_mean(relaxed["cvar"] - relaxed["hinge"]),
         requirement=Requirement(most=0),
     )
+
+
+def random_features(table: pd.DataFrame) -> Iterator[ClaimResult]:
     yield ClaimResult(
         claim="proposition1",
         where="Proposition 1",
@@ -37,10 +37,13 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[ClaimResult]:
         comparison=THEORY,
         paper=-0.5,
         measure="exponent of D",
-        estimate=_exponent(tables["random_features"]),
+        estimate=_exponent(table),
         requirement=Requirement(most=-0.5 + EXPONENT_TOLERANCE),
     )
-    sampled = tables["sampled_optimum"].query("x == x.max()")
+
+
+def sampled_optimum(table: pd.DataFrame) -> Iterator[ClaimResult]:
+    sampled = table.query("x == x.max()")
     yield ClaimResult(
         claim="proposition3",
         where="Proposition 3",
@@ -51,7 +54,10 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[ClaimResult]:
         estimate=Estimate.of_mean((sampled["y"] - sampled["truth"]).abs()),
         requirement=Requirement(most=OPTIMUM_TOLERANCE),
     )
-    remainders = tables["variance_expansion"].query("series == 'after the variance term'")
+
+
+def variance_expansion(table: pd.DataFrame) -> Iterator[ClaimResult]:
+    remainders = table.query("series == 'after the variance term'")
     yield ClaimResult(
         claim="proposition4",
         where="Proposition 4",
@@ -62,16 +68,54 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[ClaimResult]:
         estimate=_exponent(_smaller_half(remainders)),
         requirement=Requirement(least=0.5 + EXPONENT_TOLERANCE),
     )
-    yield ClaimResult(
-        claim="proposition5",
-        where="Proposition 5",
-        statement="the distance from the Wasserstein worst case is of order ε/radius",
-        comparison=THEORY,
-        paper=1,
-        measure="exponent of ε/radius",
-        estimate=_exponent(_smaller_half(tables["wasserstein_limit"])),
-        requirement=Requirement(least=1 - EXPONENT_TOLERANCE),
+
+
+def wasserstein_limit(table: pd.DataFrame) -> Iterator[ClaimResult]:
+    """A fitted exponent cannot see a logarithm, so this asks whether a ratio stays bounded."""
+    rates = {
+        "proposition5": ("ε/radius", table["x"]),
+        "proposition5-corrected": ("(ε/radius) log(radius/ε)", -table["x"] * np.log(table["x"])),
+    }
+    for claim, (name, rate) in rates.items():
+        ratios = table.assign(y=table["y"] / rate).pivot(index="repeat", columns="x", values="y")
+        nearest, further = ratios.columns[0], ratios.columns[5]
+        yield ClaimResult(
+            claim=claim,
+            where="Proposition 5" if claim == "proposition5" else "Proposition 5, as we correct it",
+            statement=f"the distance from the Wasserstein worst case is of order {name}",
+            comparison=THEORY,
+            measure=f"growth of their ratio, as ε/radius goes from {further:g} to {nearest:g}",
+            estimate=Estimate.of_mean(ratios[nearest] / ratios[further] - 1),
+            requirement=Requirement(most=GROWTH_TOLERANCE),
+        )
+
+
+def radius_expansion(table: pd.DataFrame) -> Iterator[ClaimResult]:
+    cases = (
+        ("radius-expansion", "Section IV", "2/3", 2 / 3),
+        ("radius-expansion-corrected", "Section IV, as we correct it", "1/3", 1 / 3),
     )
+    for claim, where, name, power in cases:
+        yield ClaimResult(
+            claim=claim,
+            where=where,
+            statement=f"the worst case adds to the error as the radius to the power {name}",
+            comparison=THEORY,
+            measure="exponent of the radius",
+            estimate=_exponent(table),
+            requirement=Requirement(power - EXPONENT_TOLERANCE, power + EXPONENT_TOLERANCE),
+        )
+
+
+# The claims that each experiment's table decides.
+JUDGES = {
+    "relaxations": relaxations,
+    "random_features": random_features,
+    "sampled_optimum": sampled_optimum,
+    "variance_expansion": variance_expansion,
+    "wasserstein_limit": wasserstein_limit,
+    "radius_expansion": radius_expansion,
+}
 
 
 def _smaller_half(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,8 +1,9 @@
 """The one rule that turns a measurement into a verdict."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
 import pandas as pd
 from scipy.stats import binom
@@ -13,32 +14,49 @@ REPRODUCED = "reproduced"
 NOT_REPRODUCED = "not reproduced"
 INCONCLUSIVE = "inconclusive"
 NOT_TESTABLE = "not testable"
-COLUMNS = ["claim", "where", "statement", "comparison", "paper", "measure", "ours", "low", "high"]
-COLUMNS += ["requirement", "trials", "test_rows", "verdict"]
+# The chance that an interval misses its value.
+MISS = 0.05
 
 
-class Estimate(NamedTuple):
-    """A measured value, with its 95% interval."""
+@dataclass(frozen=True)
+class Estimate:
+    """A measured value, with the interval that has any given chance of missing it."""
 
     value: float
-    low: float
-    high: float
     trials: int
+    interval: Callable[[float], tuple[float, float]]
 
     @classmethod
     def of_mean(cls, values: pd.Series, overlap: float = 0.0) -> "Estimate":
         mean = float(values.mean())
-        spread = half_width(values, overlap)
-        return cls(mean, mean - spread, mean + spread, len(values))
+
+        def interval(miss: float) -> tuple[float, float]:
+            spread = half_width(values, overlap, miss)
+            return mean - spread, mean + spread
+
+        return cls(mean, len(values), interval)
 
     @classmethod
     def of_median(cls, values: pd.Series) -> "Estimate":
-        """The interval lies between two of the values, and needs at least six of them."""
+        """The interval lies between two of the values. At 95%, it needs at least six of them."""
         ordered = sorted(values)
-        # Fewer values than this fall below the true median with a chance of under 2.5%.
-        rank = int(binom.ppf(0.025, len(ordered), 0.5))
-        low, high = (ordered[rank - 1], ordered[-rank]) if rank else (math.nan, math.nan)
-        return cls(float(values.median()), low, high, len(values))
+
+        def interval(miss: float) -> tuple[float, float]:
+            # Fewer values than this fall below the true median with under half of that chance.
+            rank = int(binom.ppf(miss / 2, len(ordered), 0.5))
+            return (ordered[rank - 1], ordered[-rank]) if rank else (math.nan, math.nan)
+
+        return cls(float(values.median()), len(values), interval)
+
+    @classmethod
+    def of_largest(cls, parts: Sequence["Estimate"]) -> "Estimate":
+        """Any one part can lift the lower end, so the parts share that end's chance of a miss."""
+
+        def interval(miss: float) -> tuple[float, float]:
+            low = max(part.interval(miss / len(parts))[0] for part in parts)
+            return low, max(part.interval(miss)[1] for part in parts)
+
+        return cls(max(x.value for x in parts), min(x.trials for x in parts), interval)
 
 
 @dataclass(frozen=True)
@@ -47,26 +65,31 @@ class Requirement:
 
     least: float = -math.inf
     most: float = math.inf
+    # Whether a value at ``most`` fails, as a tie does where a method is to be the better.
+    is_strict: bool = False
 
     def __str__(self) -> str:
-        return f"at most {self.most:g}" if self.least == -math.inf else f"at least {self.least:g}"
+        if self.least == -math.inf:
+            return f"{'below' if self.is_strict else 'at most'} {self.most:g}"
+        if self.most == math.inf:
+            return f"at least {self.least:g}"
+        return f"from {self.least:.3g} to {self.most:.3g}"
 
+    def is_exceeded_by(self, value: float) -> bool:
+        return value >= self.most if self.is_strict else value > self.most
 
-def verdict(estimate: Estimate, requirement: Requirement) -> str:
-    """Return the verdict.
-
-    A claim is decided only if the whole interval lies on one side of its requirement.
-    """
-    if requirement.least <= estimate.low and estimate.high <= requirement.most:
-        return REPRODUCED
-    if estimate.high < requirement.least or estimate.low > requirement.most:
-        return NOT_REPRODUCED
-    return INCONCLUSIVE
+    def verdict(self, low: float, high: float) -> str:
+        """A claim is decided only if the whole interval lies on one side of its requirement."""
+        if self.least <= low and not self.is_exceeded_by(high):
+            return REPRODUCED
+        if high < self.least or self.is_exceeded_by(low):
+            return NOT_REPRODUCED
+        return INCONCLUSIVE
 
 
 @dataclass(frozen=True, kw_only=True)
 class ClaimResult:
-    """One claim under one comparison, with what we measured of it."""
+    """One claim under one comparison and one reading, with what we measured of it."""
 
     claim: str
     where: str
@@ -77,18 +100,26 @@ class ClaimResult:
     estimate: Estimate
     requirement: Requirement
     test_rows: str = ""
+    # What this reading assumes, if it is not the main one.
+    reading: str = ""
+    # The training sizes behind it, with both classes together.
+    sizes: Sequence[int] = ()
+    # For a figure from a single run, the share of our trials that err no more.
+    share_reaching: float | None = None
     # False where we lack the paper's data, and measure a stand-in.
     testable: bool = True
-    # False where a limit cut some of the fits that the claim is about.
+    # False where a limit of ours cut some of the fits that the claim is about.
     settled: bool = True
 
-    @property
-    def verdict(self) -> str:
+    def verdict(self, miss: float = MISS) -> str:
         if not self.testable:
             return NOT_TESTABLE
-        return verdict(self.estimate, self.requirement) if self.settled else INCONCLUSIVE
+        if not self.settled:
+            return INCONCLUSIVE
+        return self.requirement.verdict(*self.estimate.interval(miss))
 
-    def row(self) -> dict[str, object]:
+    def row(self) -> dict[str, Any]:
+        low, high = self.estimate.interval(MISS)
         return {
             "claim": self.claim,
             "where": self.where,
@@ -97,10 +128,15 @@ class ClaimResult:
             "paper": self.paper,
             "measure": self.measure,
             "ours": self.estimate.value,
-            "low": self.estimate.low,
-            "high": self.estimate.high,
+            "low": low,
+            "high": high,
             "requirement": str(self.requirement),
             "trials": self.estimate.trials,
             "test_rows": self.test_rows,
-            "verdict": self.verdict,
+            "verdict": self.verdict(),
+            "reading": self.reading or "main",
+            "sizes": " ".join(f"{size:.0f}" for size in self.sizes),
+            "share_reaching": self.share_reaching,
+            "least": self.requirement.least,
+            "most": self.requirement.most,
         }
