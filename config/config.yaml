@@ -13,106 +13,152 @@ methods:
   - hinge
   - cvar
   - exact
-  # Tuned alike, and our defaults.
+  # Tuned alike, each with the features that the paper gives it.
   - nn-tuned
   - wdro-tuned
   - mmd-tuned
-  - logistic-tuned
-  - svm-tuned
   - hinge-tuned
-  - cvar-tuned-radius-0
   - cvar-tuned
   - exact-tuned
+  # With our features on offer to all, and our defaults. No verdict rests on these.
+  - nn-ours
+  - wdro-ours
+  - mmd-ours
+  - logistic-ours
+  - svm-ours
+  - cvar-ours
   - auto
+  # The same features, with every method tuned for the worst case in a ball. Nor on these.
+  - nn-robust
+  - wdro-robust
+  - mmd-robust
+  - svm-robust
+  - cvar-robust-radius-0
+  - cvar-robust
 
+# Where the paper leaves something open, a data set has the reading that was kindest to it on the
+# seed 100, and lists the others under `readings`. Each `ball_epsilon` was set on that seed too.
 data:
   moons:
     title: Moons
     source: moons
     trials: 50
-    drift_trials: 10
     train_sizes: [40]
     test_size: 2000
     noise: 0.25
     scaling: none
     sdro_defaults: {margin: 0.01}
+    readings: &margins
+      narrow-margin: {title: a margin of 0.01, margin: 0.01}
+      usual-margin: {title: a margin of 0.05, margin: 0.05}
+      wide-margin: {title: a margin of 0.2, margin: 0.2}
+    drift_trials: 10
+    ball_trials: 10
+    method_trials: {exact-tuned: 10}
+    comparisons: {ours: {trials: 20}, robust: {trials: 20}}
   hdgm:
     title: HDGM
     source: hdgm
-    trials: 50
-    drift_trials: 10
+    trials: 20
     train_sizes: [2, 4, 6, 8, 10, 12, 14, 16, 18, 20]
-    tuned_sizes: [8]
     timed_trials: 10
     test_size: 2000
     scaling: none
-    skip_methods: [hinge-tuned]
+    readings: *margins
+    drift_trials: 10
+    ball_trials: 10
+    ball_epsilon: 10
+    comparisons: {ours: {sizes: [4, 8], trials: 10}, robust: {sizes: [], trials: 10}}
   hdgm_hard:
     title: Harder HDGM
     source: hdgm
     mean_scale: 0.4
-    trials: 50
-    drift_trials: 10
+    trials: 20
     train_sizes: [50]
     test_size: 2000
     scaling: none
-    skip_methods: [hinge-tuned, exact-tuned]
+    sdro_defaults: {margin: 0.2}
+    readings: *margins
+    drift_trials: 10
+    ball_trials: 10
+    ball_epsilon: 1
+    comparisons: {ours: {trials: 10}, robust: {trials: 10}}
+    skip_methods: [exact-tuned]
   mnist01:
     title: MNIST 0 v 1
     source: mnist
     classes: [0, 1]
-    train_sizes: [50]
     image_shape: [28, 28]
-    scaling: common
-    drift_trials: 2
-    skip_methods: [hinge-tuned, exact-tuned]
+    <<: &images
+      train_sizes: [100]
+      scaling: none
+      drift_trials: 2
+      ball_trials: 2
+      comparisons: {printed: {points_per_job: 20}, ours: {trials: 5}, robust: {trials: 5}}
+      skip_methods: [exact-tuned]
+    readings: &image_readings
+      unit-spread: {title: pixels of unit spread, scaling: common}
+      unit-range: {title: pixels from 0 to 1, scaling: range}
+      fifty-in-all: {title: 50 images in all, train_sizes: [50]}
+      wide-margin: {title: a margin of 0.2, margin: 0.2}
+    ball_epsilon: 100000
   mnist12:
     title: MNIST 1 v 2
     source: mnist
     classes: [1, 2]
-    train_sizes: [50]
     image_shape: [28, 28]
-    scaling: common
-    drift_trials: 2
-    skip_methods: [hinge-tuned, exact-tuned]
+    <<: *images
+    ball_epsilon: 10000
   cifar10:
     title: CIFAR-10
     source: cifar10
-    classes: [0, 1]
-    train_sizes: [50]
+    classes: [1, 2]
     image_shape: [32, 32]
-    # With the plain NTK, the grid's noise looks like texture and moves the threshold.
-    sdro_defaults: {features: ntk-steady}
-    scaling: common
-    drift_trials: 2
-    skip_methods: [hinge-tuned, exact-tuned]
+    <<: *images
+    readings:
+      <<: *image_readings
+      first-classes: {title: the classes 0 and 1, classes: [0, 1]}
+    ball_epsilon: 100
   lung_cancer:
     title: Lung Cancer
     source: lung_cancer
     trials: 50
-    drift_trials: 10
     train_sizes: [12]
-    skip_methods: [hinge-tuned, exact-tuned]
     scaling: none
+    error: overall
+    readings:
+      <<: *margins
+      maximum-error: {title: the maximum error, error: maximum}
+    drift_trials: 10
+    ball_trials: 10
+    ball_epsilon: 0.3
+    comparisons: {ours: {trials: 20}, robust: {trials: 10}}
+    skip_methods: [exact-tuned]
   sepsis:
     title: Sepsis (stand-in)
     source: sepsis
-    trials: 3
+    trials: 8
     train_sizes: [20000]
     test_size: 3662
-    sdro_defaults: {margin: 0.01}
+    sdro_defaults: {margin: 0.01, draws: 2}
     drift_trials: 1
-    # A job for each trial keeps them short. Stored features would take 40 MB for each trial and ε.
-    trials_per_job: 1
+    ball_trials: 1
+    # These jobs are short enough. Stored features would take megabytes for each trial and ε.
+    trials_per_job: 2
     comparisons:
       printed: {points_per_job: 20}
       tuned: {draws: 2}
-    skip_methods: [exact, exact-oa, exact-mosek, cvar-conic, hinge-tuned, exact-tuned]
+      ours: {draws: 2, trials: 2}
+      robust: {draws: 2, trials: 2}
+    skip_methods: [exact, exact-oa, exact-mosek, cvar-conic, exact-tuned, svm-robust]
+
+readings:
+  enabled: true
+  methods: [nn, wdro, mmd, hinge, cvar, exact, nn-tuned, wdro-tuned, mmd-tuned, hinge-tuned, cvar-tuned]
 
 sdro:
   epsilon: [0.01, 0.05, 0.1]
   radius: [0.1, 0.5, 1]
-  draws: 10
   n_features: 100
 
 baselines:
@@ -137,6 +183,7 @@ comparisons:
     title: as printed
     folds: half
     criterion: counted
+    shape_free: true
     threshold: new-folds
     threshold_subjects: 200
     solvers_keep_threshold: true
@@ -148,12 +195,13 @@ comparisons:
     tuning_subjects: 250
     common_seed: true
     criterion: smoothed
+    shape_free: true
     decimals: 6
     threshold: whole-sample
     threshold_subjects: 150
     flipped_labels: false
-    features: [ntk@3, gaussian@2, ntk-even@10]
-    image_features: [ntk-steady, ntk]
+    features: [ntk@3, ntk@1, ntk@10]
+    image_features: [ntk]
     n_features: 100
     landmark_epsilon: 0.01
     draws: 10
@@ -169,7 +217,7 @@ comparisons:
       cvar-tuned: {method: cvar, grid: sdro}
       exact-tuned: {method: exact, grid: sdro, points_per_job: 4}
       cvar-tuned-radius-0: {method: cvar, grid: sdro-radius-0, label: "SDRO CVaR, radius 0"}
-    # Every method has 15 to 24 grid points. The grids were fixed on the seeds 100 and 101.
+    # On tables, every method has 16 to 24 grid points. The grids were fixed on the seeds 100 and 101.
     grids:
       sdro: {epsilon: [0.01, 0.05], budget: [0.1, 0.5], margin_share: [0.01, 0.3]}
       sdro-radius-0: {epsilon: [0.01, 0.05], margin_share: [0.01, 0.1, 0.3, 0.6]}
@@ -178,6 +226,59 @@ comparisons:
       nn: {penalty: [0.03, 0.001, 0.01, 0.1, 0.3, 1, 3, 10], width: [16, 64]}
       svm: {gamma: [1, 0.3, 3], C: [10, 1]}
       logistic: {C: [10, 1, 100, 0.1, 3000]}
+  ours: &ours
+    title: our features
+    folds: 5
+    rows: 3000
+    tuning_subjects: 250
+    common_seed: true
+    criterion: smoothed
+    shape_free: true
+    decimals: 6
+    threshold: whole-sample
+    threshold_subjects: 150
+    flipped_labels: false
+    conditions: []
+    points_per_job: 24
+    maps_for_all: true
+    features: [ntk@3, gaussian@2, ntk-even@10]
+    image_features: [ntk-steady, ntk]
+    landmark_epsilon: 0.01
+    methods:
+      nn-ours: {method: nn, options: {optimiser: lbfgs}}
+      wdro-ours: {method: wdro}
+      mmd-ours: {method: mmd}
+      logistic-ours: {method: logistic}
+      svm-ours: {method: svm}
+      cvar-ours: {method: cvar, grid: sdro}
+    # With the maps, and the raw rows for all but SDRO, each has 20 to 24 points on tables.
+    grids: &small_grids
+      sdro: {epsilon: [0.01, 0.05], budget: [0.1, 0.5], margin_share: [0.01, 0.3]}
+      wdro: {bandwidth: [0.25, 0.1, 0.5], radius: [0.01, 0.1]}
+      mmd: {bandwidth: [0.5, 0.25, 1], radius: [0.1, 0.02]}
+      nn: {penalty: [0.03, 0.001, 1], width: [16, 64]}
+      svm: {gamma: [1, 0.3, 3], C: [10, 1]}
+      logistic: {C: [10, 1, 100, 0.1, 3000]}
+  robust:
+    <<: *ours
+    title: tuned for the worst case
+    criterion: worst-case
+    budget: 0.5
+    threshold: tuning-folds
+    conditions: [ball]
+    image_features: [ntk-steady]
+    methods:
+      nn-robust: {method: nn, options: {optimiser: lbfgs}}
+      wdro-robust: {method: wdro}
+      mmd-robust: {method: mmd}
+      svm-robust: {method: svm}
+      cvar-robust: {method: cvar, grid: sdro}
+      cvar-robust-radius-0: {method: cvar, grid: sdro-radius-0, label: "SDRO CVaR, radius 0"}
+    grids:
+      <<: *small_grids
+      # The clouds have the ball's own ε.
+      sdro: {budget: [0.5, 0.1], margin_share: [0.1, 0.01, 0.3, 0.6]}
+      sdro-radius-0: {margin_share: [0.1, 0.01, 0.03, 0.2, 0.3, 0.45, 0.6, 0.8]}
   # The standard classifiers that the studies on real tables and images compare with.
   standard:
     shown_with: tuned
@@ -198,10 +299,9 @@ comparisons:
 
 ball:
   enabled: true
-  epsilon: 0.05
   budgets: [0, 0.02, 0.1, 0.25, 0.5, 1]
   points: 50
-  draws: 16
+  draws: 64
 
 drift:
   enabled: true

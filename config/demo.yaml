@@ -4,7 +4,8 @@ joined_sizes: [[2, 6, 12, 20]]
 datasets: [moons, hdgm, breast_cancer, digits]
 methods:
   [nn, wdro, mmd, hinge, cvar, exact,
-   nn-tuned, wdro-tuned, mmd-tuned, svm-tuned, cvar-tuned-radius-0, cvar-tuned, auto]
+   nn-tuned, wdro-tuned, mmd-tuned, cvar-tuned,
+   svm-ours, cvar-ours, auto, cvar-robust-radius-0, cvar-robust]
 
 data:
   moons:
@@ -12,13 +13,13 @@ data:
   hdgm:
     trials: 3
     train_sizes: [2, 6, 12, 20]
-    tuned_sizes: [6]
+    comparisons: {tuned: {sizes: [6, 12]}}
   breast_cancer:
     title: Breast cancer
     source: breast_cancer
     trials: 3
     train_sizes: [40]
-    skip_methods: [nn, mmd, hinge, exact, nn-tuned, wdro-tuned, mmd-tuned]
+    skip_methods: [nn, mmd, hinge, exact, nn-tuned, wdro-tuned, mmd-tuned, cvar-tuned]
   digits:
     title: Digits 3 v 8
     source: digits
@@ -28,7 +29,7 @@ data:
     image_shape: [8, 8]
     scaling: common
     drift_trials: 1
-    skip_methods: [nn, mmd, hinge, exact, nn-tuned, wdro-tuned, mmd-tuned]
+    skip_methods: [nn, mmd, hinge, exact, nn-tuned, wdro-tuned, mmd-tuned, cvar-tuned]
 
 sdro:
   epsilon: [0.01, 0.05]
@@ -46,11 +47,22 @@ comparisons:
   tuned:
     grids:
       sdro: {epsilon: [0.01], budget: [0.1], margin_share: [0.01, 0.3]}
-      sdro-radius-0: {epsilon: [0.01], margin_share: [0.01, 0.3]}
       wdro: {bandwidth: [0.25, 0.1, 0.5], radius: [0.01, 0.1]}
       mmd: {bandwidth: [0.5, 0.25, 1], radius: [0.1, 0.02]}
       nn: {penalty: [0.03, 0.001, 1], width: [16, 64]}
+  ours:
+    grids:
+      sdro: {epsilon: [0.01], budget: [0.1], margin_share: [0.01, 0.3]}
       svm: {gamma: [1, 3], C: [3]}
+  robust:
+    grids:
+      sdro: {budget: [0.5], margin_share: [0.1, 0.3]}
+      sdro-radius-0: {margin_share: [0.1, 0.3]}
+
+readings:
+  enabled: false
 
 theory:
-  repeats: 5
+  repeats: 6
+  # The paper's exact algorithm takes about a minute for each instance of this.
+  skip: [exact_on_moons]

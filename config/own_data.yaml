@@ -1,7 +1,7 @@
 # A table of your own as a data set. The example's pumps are simulated.
 study: pumps
 datasets: [pumps]
-methods: [nn, wdro, mmd, cvar, exact, svm-tuned, cvar-tuned, auto]
+methods: [nn, wdro, mmd, cvar, exact, svm-ours, cvar-ours, auto]
 
 data:
   pumps:

@@ -25,6 +25,7 @@ LOOKS = {
     "exact": (NAVY, "s"),
     "cvar": (SKY, "D"),
     "cvar-tuned-radius-0": (BROWN, "<"),
+    "cvar-robust-radius-0": (BROWN, "<"),
     "hinge": (OLIVE, "h"),
     "wdro": (GREEN, "^"),
     "mmd": (PURPLE, "v"),
@@ -83,7 +84,8 @@ class Looks:
     def comparisons(self, table):
         """Yield the ending of each comparison's output names, its title, and its rows."""
         for title, ending in self._endings.items():
-            yield ending, title[0].upper() + title[1:], table[table["comparison"] == title]
+            if len(rows := table[table["comparison"] == title]):
+                yield ending, title[0].upper() + title[1:], rows
 
 
 def dodged(positions, method, methods, step):

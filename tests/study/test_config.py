@@ -172,7 +172,8 @@ def test_mistakes_are_refused_by_name(text, message):
 def test_the_schema_describes_every_key():
     def undescribed(node):
         for name, part in node.get("properties", {}).items():
-            if "description" not in part and "max_rows" not in part.get("$ref", ""):
+            shared = part.get("$ref", "").rpartition("/")[2] in ("max_rows", "scaling", "error")
+            if "description" not in part and not shared:
                 yield name
             yield from undescribed(part)
 

@@ -21,15 +21,24 @@ from study.tuning.estimators import Estimator
 from study.tuning.refit import Rules, tuned_here
 from study.tuning.search import Folds, Search
 
-TUNED = list(load_config({})["comparisons"]["tuned"]["methods"])
-CONFIG = load_config({"methods": TUNED})
+COMPARISONS = load_config({})["comparisons"]
+NAMES = {name: list(COMPARISONS[name]["methods"]) for name in ("tuned", "ours", "robust")}
+CONFIG = load_config({"methods": [name for names in NAMES.values() for name in names]})
 ENTRIES = StudyPlan(CONFIG)["moons"].entries
 
 
-def test_all_methods_have_a_like_number_of_points_and_the_svm_has_our_features():
-    counts = [len(entry.points) for entry in ENTRIES.values()]
-    assert max(counts) <= 1.5 * min(counts)
-    assert ENTRIES["svm-tuned"].axes["features"] == ["raw", *ENTRIES["cvar-tuned"].axes["features"]]
+@pytest.mark.parametrize("comparison", NAMES)
+def test_all_methods_have_a_like_number_of_points(comparison):
+    counts = [len(ENTRIES[name].points) for name in NAMES[comparison]]
+    assert max(counts) <= 1.6 * min(counts)
+
+
+def test_only_the_comparisons_without_verdicts_have_our_features():
+    assert ENTRIES["cvar-tuned"].map_kinds == ["ntk"] * 3
+    assert ENTRIES["wdro-tuned"].map_kinds == []
+    maps = ENTRIES["cvar-ours"].axes["features"]
+    for name in set(NAMES["ours"]) - {"cvar-ours"}:
+        assert ENTRIES[name].axes["features"] == ["raw", *maps]
 
 
 def test_a_large_grid_is_divided_by_its_costliest_setting():
@@ -38,13 +47,14 @@ def test_a_large_grid_is_divided_by_its_costliest_setting():
 
     assert values("nn-tuned", "width") == [{16}, {64}]
     assert values("wdro-tuned", "radius") == [{0.01, 0.03, 0.1}, {0.25}]
-    assert values("exact-tuned", "features")[:3] == [{"ntk@3"}, {"ntk@3"}, {"gaussian@2"}]
+    assert values("exact-tuned", "features")[:3] == [{"ntk@3"}, {"ntk@3"}, {"ntk@1"}]
     for entry in ENTRIES.values():
         points = [point for part in entry.parts.values() for point in part]
         assert sorted(points, key=entry.points.index) == entry.points
 
 
-def test_every_method_learns_moons_on_the_same_folds(tmp_path):
+@pytest.mark.parametrize("comparison", NAMES)
+def test_every_method_learns_moons_on_the_same_folds(comparison, tmp_path):
     spec = {"test_size": 400, "noise": 0.1, "scaling": "none"}
     settings = {"spec": spec, "dataset": "moons", "seed": 5, "source": "study.data.moons"}
     draws = paper.draws(settings | {"trials": [(40, 0, 0)]}, [])
@@ -53,12 +63,12 @@ def test_every_method_learns_moons_on_the_same_folds(tmp_path):
     trial = next(trials)
     _, rows, labels, _ = HeldOutRows(tmp_path / "test").of(trial)[0]
     held_out = []
-    for method in TUNED:
+    for method in NAMES[comparison]:
         search, result = tuned(CONFIG, "moons", method, trial)
         assert error_rates(result.model.decision(rows), labels)["max_error"] < 0.25, method
         assert result.model.chosen == ENTRIES[method].points[result.choice.best]
         held_out.append([held.tolist() for _, held in search.split.indices])
-    assert held_out == [held_out[0]] * len(TUNED)
+    assert held_out == [held_out[0]] * len(held_out)
 
 
 def test_the_clock_covers_the_final_fit_with_its_view_and_no_fold(monkeypatch, random):

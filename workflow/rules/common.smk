@@ -52,13 +52,14 @@ MODELS = f"{WORK}/{BLOCK}/models/{{method}}.{{key}}.zip"
 TESTED = f"{WORK}/{BLOCK}/tested/{{condition}}/{{method}}.{{key}}.json"
 TIMED = f"{WORK}/{BLOCK}/timed.{{key}}.json"
 MEASURED = f"{WORK}/{BLOCK}/measured/{{measurement}}.{{key}}.json"
+INSTANCE = f"{WORK}/theory/{{experiment}}/{{number}}.{{key}}.json"
 
 # A workflow that uses this one as a module may put a prefix before every path.
 on_disk = workflow.modifier.path_modifier.replace_prefix
 
 
 wildcard_constraints:
-    dataset="|".join(map(re.escape, PLAN.datasets)),
+    dataset="|".join(map(re.escape, PLAN.with_readings)),
     data=DATA_PATTERN,
     block=BLOCK_PATTERN,
     sample=KEY_PATTERN,
@@ -67,6 +68,7 @@ wildcard_constraints:
     part="[^/]+",
     feature_set="[^/]+",
     network="[^/]+",
+    number="[0-9]+",
     kind="|".join(KINDS),
     suite="|".join(SUITES),
 
@@ -114,6 +116,11 @@ def rows_to_sample(wildcards):
     return embedded or unchanging(raw_files(wildcards.dataset))
 
 
+def instances_of(job_of):
+    """An input function: the results of a slow experiment's instances."""
+    return lambda wildcards: [job.path(INSTANCE) for job in planned(job_of, wildcards).needs]
+
+
 def pictured_trial(wildcards):
     patterns = {"train": TRAIN, "test": TEST, "models": MODELS}
     return {
@@ -122,8 +129,8 @@ def pictured_trial(wildcards):
     }
 
 
-def theory_tables():
-    return {name: f"{TABLES}/theory/{name}.csv" for name in EXPERIMENTS}
+def theory_tables(experiments):
+    return {name: f"{TABLES}/theory/{name}.csv" for name in experiments}
 
 
 def study_rules():
@@ -137,8 +144,11 @@ def study_rules():
         names += ["claims", "claims_table"]
         if any(len(dataset.trial_counts) > 1 for dataset in datasets):
             names.append("figure2")
-        if CONFIG["theory"]["enabled"]:
-            names += ["theory_figure", *(f"theory_{name}" for name in EXPERIMENTS)]
+        names += [f"theory_{name}" for name in PLAN.experiments]
+        if PLAN.drawn_experiments:
+            names.append("theory_figure")
+        if "true_worst_case" in PLAN.experiments:
+            names.append("true_worst_case_figure")
     names += [f"gather_{name}" for name in PLAN.measurements]
     notebooks = {"guarantees": "guarantee_tables", "adaptation": "adaptation_tables"}
     return names + [notebooks[name] for name in PLAN.measurements if name in notebooks]
@@ -162,7 +172,7 @@ def written_paths():
     """Where the study's jobs write each file that has a plain name."""
     paths = [str(path) for name in study_rules() for path in getattr(rules, name).output]
     for name, datasets in (
-        ("dataset_table", PLAN.datasets),
+        ("dataset_table", PLAN.with_readings),
         ("worst_case", pictured_datasets()),
         ("figure1", pictured_datasets()),
     ):

@@ -46,7 +46,7 @@ rule clean:
         runtime=minutes(10),
     params:
         folders=lambda wildcards: [on_disk(folder) for folder in (WORK, LOGS, USAGE)],
-        data=lambda wildcards: [f"{name}/{x.data_name}" for name, x in PLAN.datasets.items()],
+        data=lambda wildcards: [f"{name}/{x.data_name}" for name, x in PLAN.with_readings.items()],
         used_keys=lambda wildcards: table_jobs.used_keys(PLAN),
     script:
         "../scripts/clean.py"

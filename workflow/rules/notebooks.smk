@@ -88,7 +88,7 @@ use rule tables as drift_figure with:
     output:
         **executed("drift"),
         **for_each_comparison(
-            {"drift": "Error against drift"}, {"table_drift": "Mean error under drift"}
+            {"drift": "Error against drift"}, {"table_drift": "Mean error under drift"}, "drift"
         ),
         record=record("drift_figure"),
     log:
@@ -102,13 +102,14 @@ use rule tables as drift_figure with:
 
 use rule tables as ball_figure with:
     input:
-        **tidy_inputs("ball"),
+        **tidy_inputs("ball_summary", "summary", "differences"),
         wanted=wanted(notebook_job("ball"), "ball_figure"),
     output:
         **executed("ball"),
         **for_each_comparison(
             {"ball": "Worst-case test error"},
             {"table_ball": "Worst-case test error at one radius"},
+            "ball",
         ),
         record=record("ball_figure"),
     log:

@@ -25,10 +25,10 @@ def table(name, category, title, caption=None):
     return {f"{name}_html": page, **others}
 
 
-def for_each_comparison(figures={}, tables={}):
-    """These outputs once for each comparison. The names of all but the first have an ending."""
+def for_each_comparison(figures={}, tables={}, under=None):
+    """These outputs once for each comparison, or for each that is tested ``under`` a condition."""
     outputs = {}
-    for comparison, ending in PLAN.endings.items():
+    for comparison, ending in (PLAN.endings_under(under) if under else PLAN.endings).items():
         category = comparison[0].upper() + comparison[1:]
         for name, title in figures.items():
             outputs |= figure(name + ending, category, name, several=True, item=title)

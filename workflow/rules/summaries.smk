@@ -28,7 +28,7 @@ rule dataset_table:
 rule gather:
     """Join all data sets into the tidy tables that the notebooks read."""
     input:
-        results=[f"{WORK}/{dataset}/results.json" for dataset in PLAN.datasets],
+        results=[f"{WORK}/{dataset}/results.json" for dataset in PLAN.with_readings],
         tidied=record("tidy_up"),
         wanted=wanted(table_jobs.gather, "gather"),
     output:
@@ -47,6 +47,8 @@ rule gather:
         summary=setting(table_jobs.gather, "summary"),
         test_rows=setting(table_jobs.gather, "test_rows"),
         comparisons=setting(table_jobs.gather, "comparisons"),
+        readings=setting(table_jobs.gather, "readings"),
+        differing_settings=setting(table_jobs.gather, "differing_settings"),
         told_the_noise=setting(table_jobs.gather, "told_the_noise"),
         provenance=provenance(table_jobs.gather),
     script:

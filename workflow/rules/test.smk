@@ -57,9 +57,11 @@ rule evaluate:
         form=setting(trial_jobs.evaluate, "form"),
         folds=setting(trial_jobs.evaluate, "folds"),
         sizes=setting(trial_jobs.evaluate, "sizes"),
+        numbers=setting(trial_jobs.evaluate, "numbers"),
         sampling=setting(trial_jobs.evaluate, "sampling"),
         protocol=setting(trial_jobs.evaluate, "protocol"),
         saved_size=setting(trial_jobs.evaluate, "saved_size"),
+        saved_trials=setting(trial_jobs.evaluate, "saved_trials"),
         is_a_base=setting(trial_jobs.evaluate, "is_a_base"),
         provenance=provenance(trial_jobs.evaluate),
     script:

@@ -22,6 +22,7 @@ rule features:
         form=setting(trial_jobs.features, "form"),
         folds=setting(trial_jobs.features, "folds"),
         sizes=setting(trial_jobs.features, "sizes"),
+        numbers=setting(trial_jobs.features, "numbers"),
         provenance=provenance(trial_jobs.features),
     script:
         "../scripts/features.py"
@@ -51,6 +52,7 @@ rule fit:
         form=setting(trial_jobs.fit, "form"),
         folds=setting(trial_jobs.fit, "folds"),
         sizes=setting(trial_jobs.fit, "sizes"),
+        numbers=setting(trial_jobs.fit, "numbers"),
         provenance=provenance(trial_jobs.fit),
     script:
         "../scripts/fit.py"

@@ -42,7 +42,7 @@ properties:
     additionalProperties: {$ref: "#/$defs/dataset"}
   sdro:
     $ref: "#/$defs/sdro"
-    required: [epsilon, radius, draws, n_features]
+    required: [epsilon, radius, n_features]
     description: The paper's method, for every solver. Each setting but the limits is a value or a list to tune over.
   baselines:
     type: object
@@ -114,7 +114,7 @@ properties:
     additionalProperties: false
     properties:
       enabled: {type: boolean, description: Whether to measure it.}
-      epsilon: {type: number, exclusiveMinimum: 0, description: "The variance of the noisy copies, in the units that `scaling` leaves."}
+      epsilon: {type: number, exclusiveMinimum: 0, description: "The variance of the noisy copies, in the units that `scaling` leaves. If absent, it is the data set's `ball_epsilon`, or else 0.05."}
       budgets:
         $ref: "#/$defs/sweep"
         items: {type: number, minimum: 0}
@@ -197,11 +197,19 @@ properties:
         description: Pairs of the columns, and the rows of a class.
   theory:
     type: object
-    description: The measurements of the paper's propositions.
+    description: The measurements of the paper's propositions and algorithms, on random instances.
     additionalProperties: false
     properties:
       enabled: {type: boolean, description: Whether to run them.}
       repeats: {type: integer, minimum: 1, description: Random instances for each.}
+      skip: {$ref: "#/$defs/columns", description: "Experiments to leave out, by the names of their tables in tables/theory/."}
+  readings:
+    type: object
+    description: The runs under each data set's other `readings`.
+    additionalProperties: false
+    properties:
+      enabled: {type: boolean, description: Whether to run them.}
+      methods: {$ref: "#/$defs/names", description: Those of the study's methods that run under them.}
   benchmarks:
     type: object
     description: The target `benchmarks`, which `all` does not include.
@@ -264,7 +272,7 @@ $defs:
       draws:
         $ref: "#/$defs/sweep"
         items: {type: integer, minimum: 1}
-        description: The paper's m, the size of each cloud.
+        description: The paper's m, the size of each cloud; 10 if nothing sets it.
       n_features:
         $ref: "#/$defs/sweep"
         items: {type: integer, minimum: 2, maximum: 5000}
@@ -300,8 +308,15 @@ $defs:
       tuning_subjects: {type: integer, minimum: 1, description: No further fold is fitted once this many subjects of each class have been held out.}
       common_seed: {type: boolean, description: "Whether all fits of a trial start from one seed, so that points differ by their settings alone."}
       criterion:
-        enum: [smoothed, counted]
-        description: Whether the held-out maximum error is smoothed, as it is if this is absent, or counted.
+        enum: [smoothed, counted, worst-case]
+        description: Whether the held-out maximum error is smoothed, as it is if this is absent, or counted, or taken in the worst case over the ball around the held rows.
+      shape_free: {type: boolean, description: "Whether the criterion and the threshold clip a few scores before they smooth them, and count the errors of many."}
+      budget: {type: number, minimum: 0, description: "The radius over epsilon of the criterion `worst-case`, 0.5 if absent."}
+      held_copies: {type: integer, minimum: 1, description: "The noisy copies of each held row under that criterion, 16 if absent."}
+      trials: {type: integer, minimum: 1, description: The most trials that its methods run on.}
+      sizes: {type: array, uniqueItems: true, items: {type: integer}, description: "The training sizes at which they run, beside the largest; all if absent."}
+      conditions: {type: array, items: {enum: [drift, ball]}, description: "The further tests of its detectors; both if absent."}
+      maps_for_all: {type: boolean, description: "Whether every method with a grid chooses among the feature maps and the raw rows. If absent, only the solvers, the SVM and logistic regression are offered maps."}
       decimals: {type: integer, minimum: 1, description: Smoothed errors that agree to this many decimals are tied.}
       threshold:
         enum: [own, tuning-folds, whole-sample, new-folds]
@@ -344,7 +359,7 @@ $defs:
             type: object
             description: The paper's method.
             additionalProperties: false
-            required: [budget, epsilon, margin_share]
+            required: [budget, margin_share]
             properties:
               budget: {type: array, minItems: 1, items: {type: number, minimum: 0}, description: "The radius over epsilon."}
               epsilon: {$ref: "#/$defs/positive_axis", description: "The variance of the clouds."}
@@ -353,7 +368,7 @@ $defs:
             type: object
             description: The same without the ball.
             additionalProperties: false
-            required: [epsilon, margin_share]
+            required: [margin_share]
             properties:
               epsilon: {$ref: "#/$defs/positive_axis", description: "The variance of the clouds."}
               margin_share: {$ref: "#/$defs/positive_axis", description: "The margin, as a share of half the distance between the mean features of the classes."}
@@ -396,6 +411,23 @@ $defs:
             required: [C]
             properties:
               C: {$ref: "#/$defs/positive_axis", description: "The weight of the errors."}
+  scaling:
+    enum: [columns, common, range, none]
+    description: Standardise each column, scale all alike to unit RMS deviation or to the range from 0 to 1, or keep the units.
+  error:
+    enum: [maximum, overall]
+    description: Whether verdicts go by the larger of the two error rates, or by the share of all test rows that are wrong.
+  reading:
+    type: object
+    additionalProperties: false
+    required: [title]
+    properties:
+      title: {type: string, description: What it assumes.}
+      classes: {type: array, minItems: 2, maxItems: 2, items: {type: string}, description: As for the data set.}
+      train_sizes: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}, description: As for the data set.}
+      scaling: {$ref: "#/$defs/scaling"}
+      margin: {type: number, exclusiveMinimum: 0, description: As for the data set.}
+      error: {$ref: "#/$defs/error"}
   max_rows: {type: integer, minimum: 2, description: Larger training samples are subsampled to this.}
   dataset:
     type: object
@@ -417,9 +449,8 @@ $defs:
       classes: {type: array, minItems: 2, maxItems: 2, items: {type: string}, description: "The labels of H1 and H2. In a table, one may be `rest` or a comparison such as `<=5`."}
       noise: {type: number, minimum: 0, description: Standard deviation of the noise in moons and hdgm.}
       scaling:
-        enum: [columns, common, none]
+        $ref: "#/$defs/scaling"
         default: columns
-        description: Standardise each column, scale all alike to unit RMS deviation, or keep the units.
       image_shape:
         type: array
         minItems: 2
@@ -429,9 +460,21 @@ $defs:
       sdro: {$ref: "#/$defs/sdro", default: {}, description: Settings that replace those under `sdro` on this data set.}
       comparisons: {$ref: "#/$defs/comparisons", default: {}, description: Settings that replace those under `comparisons` on this data set.}
       tuned: {$ref: "#/$defs/comparison", description: Short for this data set's `comparisons.tuned`.}
-      tuned_sizes: {type: array, uniqueItems: true, items: {type: integer}, description: "The training sizes at which methods are tuned alike, beside the largest; all if absent."}
+      tuned_sizes: {type: array, uniqueItems: true, items: {type: integer}, description: Short for this data set's `comparisons.tuned.sizes`.}
       timed_trials: {type: integer, minimum: 0, description: "How many trials have all their final fits timed again, back to back in one job. Under the protocol `paper`, those are then the times that are compared."}
       trials_per_job: {type: integer, minimum: 1, description: "In place of the general `trials_per_job`, for a data set whose fits are slow."}
+      method_trials:
+        type: object
+        additionalProperties: {type: integer, minimum: 1}
+        description: The most trials that each of these methods runs on.
+      error: {$ref: "#/$defs/error", default: maximum}
+      readings:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {$ref: "#/$defs/reading"}
+        description: Other ways to fill in what the paper leaves open. Each replaces some of the data set's keys.
+      ball_epsilon: {type: number, exclusiveMinimum: 0, description: "This data set's `ball.epsilon`, where that is absent."}
+      ball_trials: {type: integer, minimum: 1, description: "In how many trials the worst case is measured for methods that are not tuned for it; all if absent."}
       drift_trials: {type: integer, minimum: 1, description: How many trials are tested under drift; all if absent.}
       sdro_defaults: {$ref: "#/$defs/sdro", default: {}, description: Settings for this data set that apply only where `sdro` gives none.}
       features: {type: string, description: Short for a single value of `features` in this data set's `sdro`.}

@@ -25,12 +25,13 @@ with running(snakemake) as params:
     held_out = HeldOutRows(snakemake.input.test)
     conditions = import_module(params.sampling).conditions
     tables = evaluate(
-        with_progress(read_trials(snakemake.input.train, params.sizes), snakemake),
+        with_progress(read_trials(snakemake.input.train, params.sizes, params.numbers), snakemake),
         method,
         lambda trial: conditions(trial, held_out.of(trial), params.protocol),
         snakemake.input.convolved,
         snakemake.output.models,
         params.saved_size,
+        params.saved_trials,
         params.is_a_base,
     )
     write_json(snakemake.output.results, tables)

@@ -8,7 +8,7 @@ from study.tuning.shared_features import write_features
 
 with running(snakemake) as params:
     write_features(
-        read_trials(snakemake.input.train, params.sizes),
+        read_trials(snakemake.input.train, params.sizes, params.numbers),
         Form(**params.form),
         Folds(**params.folds),
         params.feature_map,

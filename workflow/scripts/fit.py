@@ -9,7 +9,7 @@ from study.tuning.search import Folds, Form
 
 with running(snakemake) as params:
     write_scores(
-        with_progress(read_trials(snakemake.input.train, params.sizes), snakemake),
+        with_progress(read_trials(snakemake.input.train, params.sizes, params.numbers), snakemake),
         Form(**params.form),
         Folds(**params.folds),
         Estimator.load(**params.estimator),

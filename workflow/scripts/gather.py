@@ -6,10 +6,13 @@ import pandas as pd
 from _job import running
 
 from study.store import read_json, write_csv
-from study.summaries.joining import COLUMNS
+from study.summaries.joining import COLUMNS, of_a_reading
 
 with running(snakemake) as params:
-    results = [read_json(path) for path in snakemake.input.results]
+    results = [
+        of_a_reading(read_json(path), dataset, reading) if reading else read_json(path)
+        for path, (dataset, reading) in zip(snakemake.input.results, params.readings, strict=True)
+    ]
     tables = {}
     for name, columns in COLUMNS.items():
         rows = [row for result in results for row in result.get(name, [])]

@@ -71,5 +71,8 @@ def training_sample(
     elif scaling == "common":
         centre[0] = rows.mean()
         scale[0] = np.sqrt(rows.var(axis=0).mean()) or 1.0
+    elif scaling == "range":
+        centre[0] = rows.min()
+        scale[0] = np.ptp(rows) or 1.0
     prepare = Preprocessing(columns, fill, centre, scale)
     return Training((rows - centre) / scale, labels, groups, image_shape, prepare)

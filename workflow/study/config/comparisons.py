@@ -9,9 +9,12 @@ from .schema import ConfigError, check_names
 Config = dict[str, Any]
 
 # A method that no comparison lists is tuned as printed if it has a grid. If it has none, it is
-# left to itself, and shown among those that are tuned alike.
+# left to itself, and shown with our features, or among those tuned alike if the study has no such
+# comparison.
 PRINTED = "printed"
 TUNED = "tuned"
+OURS = "ours"
+WORST_CASE = "worst-case"
 
 
 @dataclass(frozen=True)
@@ -26,14 +29,21 @@ class Comparison:
     tuning_subjects: int | None = None
     common_seed: bool = False
     criterion: str = "smoothed"
+    shape_free: bool = False
+    budget: float = 0.5
+    held_copies: int = 16
     decimals: int | None = None
     threshold: str = "tuning-folds"
     threshold_subjects: int | None = None
     solvers_keep_threshold: bool = False
+    trials: int | None = None
+    sizes: list[int] | None = None
+    conditions: list[str] | None = None
     flipped_labels: bool = True
     points_per_job: int = 12
     features: list[str] = field(default_factory=list)
     image_features: list[str] = field(default_factory=list)
+    maps_for_all: bool = False
     whole_gradients: bool = False
     n_features: int = 100
     landmark_epsilon: float | None = None
@@ -48,6 +58,8 @@ def comparison_on(config: Config, dataset: str, name: str) -> Comparison:
     """Return a comparison with the data set's own settings. Its own grids replace others whole."""
     general = config["comparisons"][name]
     own = config["data"][dataset]["comparisons"].get(name, {})
+    if name == TUNED and "tuned_sizes" in config["data"][dataset]:
+        own = {"sizes": config["data"][dataset]["tuned_sizes"]} | own
     grids = general.get("grids", {}) | own.get("grids", {})
     return Comparison(name, **general | own | {"grids": grids})
 

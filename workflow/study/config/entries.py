@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from ..declarations import Method
 from ..features.settings import RAW
 from . import registry
-from .comparisons import PRINTED, TUNED, Comparison, comparison_on, listings
+from .comparisons import OURS, PRINTED, TUNED, WORST_CASE, Comparison, comparison_on, listings
 
 Config = dict[str, Any]
 Axes = dict[str, list[Any]]
@@ -19,9 +19,15 @@ Point = dict[str, Any]
 
 # The settings of the paper's method, in the order in which ties between points are broken.
 SDRO_AXES = ("epsilon", "radius", "margin", "draws", "n_features", "feature_scale", "features")
-SDRO_DEFAULTS: Axes = {"margin": [0.05], "feature_scale": ["auto"], "features": ["ntk"]}
+SDRO_DEFAULTS: Axes = {
+    "margin": [0.05],
+    "draws": [10],
+    "feature_scale": ["auto"],
+    "features": ["ntk"],
+}
 # These apply where the config gives neither limit. The time limit is only a guard.
 DEFAULT_LIMITS = {"work_limit": 100_000, "time_limit": 600.0}
+DEFAULT_BALL_EPSILON = 0.05
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,10 @@ class Entry:
     # The most rows that it is tuned on.
     rows: int | None
     points_per_job: int
+    # The number of trials that it runs on, or None for all.
+    trials: int | None
+    # If it is tuned for the worst case, the variance of the noise around each row.
+    ball_epsilon: float | None
 
     @cached_property
     def points(self) -> list[Point]:
@@ -50,7 +60,7 @@ class Entry:
 
         Points that agree in the costliest setting stay together, as far as a job has room for them.
         """
-        costliest = "features" if self.method.chooses_features else self.method.costliest
+        costliest = "features" if self.options.get("takes_features") else self.method.costliest
         groups: dict[str, list[Point]] = {}
         for point in self.points if self.axes else ():
             groups.setdefault(repr(point.get(costliest)), []).append(point)
@@ -72,10 +82,31 @@ class Entry:
         return [name.partition("@")[0] for name in names if name != RAW]
 
     @property
+    def is_the_papers(self) -> bool:
+        """Whether it has the features that the paper gives it: the NTK for SDRO, and else none."""
+        return set(self.map_kinds) == ({"ntk"} if self.method.solver else set())
+
+    @property
     def settings(self) -> dict[str, Any]:
         """All that a job needs to know of it, in the forms of ``study.tuning``."""
         method, comparison = self.method, self.comparison
         keeps_threshold = method.solver and comparison.solvers_keep_threshold
+        folds: dict[str, Any] = {
+            "count": comparison.folds,
+            "rows": self.rows,
+            "subjects": comparison.tuning_subjects,
+            "common_seed": comparison.common_seed,
+        }
+        rules: dict[str, Any] = {
+            "criterion": comparison.criterion,
+            "decimals": comparison.decimals,
+            "threshold": "own" if keeps_threshold else comparison.threshold,
+            "threshold_subjects": comparison.threshold_subjects,
+            "shape_free": comparison.shape_free,
+        }
+        if self.ball_epsilon:
+            folds |= {"copies": comparison.held_copies, "epsilon": self.ball_epsilon}
+            rules["budget"] = comparison.budget
         return {
             "estimator": {
                 "module": method.module,
@@ -89,19 +120,9 @@ class Entry:
                 "copies": method.copies,
                 "noise": self.options.get("noise", 0.0) if method.copies else 0.0,
             },
-            "folds": {
-                "count": comparison.folds,
-                "rows": self.rows,
-                "subjects": comparison.tuning_subjects,
-                "common_seed": comparison.common_seed,
-            },
+            "folds": folds,
             "points": self.points,
-            "rules": {
-                "criterion": comparison.criterion,
-                "decimals": comparison.decimals,
-                "threshold": "own" if keeps_threshold else comparison.threshold,
-                "threshold_subjects": comparison.threshold_subjects,
-            },
+            "rules": rules,
         }
 
 
@@ -122,6 +143,12 @@ def sdro_settings(config: Config, dataset: str) -> dict[str, Any]:
     return {name: value for layer in layers for name, value in layer.items()}
 
 
+def ball_epsilon(config: Config, dataset: str) -> float:
+    """Return the variance of the ball around new rows. ``ball.epsilon`` holds for all data sets."""
+    own = config["data"][dataset].get("ball_epsilon", DEFAULT_BALL_EPSILON)
+    return config["ball"].get("epsilon", own)
+
+
 def entry_on(config: Config, dataset: str, name: str) -> Entry:
     listing = listings(config)[name]
     method = registry.methods()[listing.method]
@@ -130,26 +157,26 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
     comparison = comparison_on(config, dataset, listing.comparison or PRINTED)
     axes = comparison.grids.get(listing.grid, axes)
     options = method.options | baselines | listing.settings.get("options", {})
-    if method.chooses_features and (axes or listing.comparison):
-        maps = comparison.features
-        if "image_shape" in config["data"][dataset]:
-            maps = comparison.image_features
-        offered = [RAW, *maps] if method.also_raw or not maps else maps
-        if maps or "features" not in axes:
-            axes = {"features": offered} | {x: axes[x] for x in axes if x != "features"}
+    is_offered_maps = method.chooses_features or (comparison.maps_for_all and axes)
+    if is_offered_maps and (axes or listing.comparison):
+        axes = _with_maps(axes, method, comparison, "image_shape" in config["data"][dataset])
         names = ("n_features", "landmark_epsilon", "whole_gradients")
         options |= {"takes_features": True} | {x: getattr(comparison, x) for x in names}
     if method.solver:
         options |= {"solver": method.solver, "draws": comparison.draws}
         options |= _limits(sdro_settings(config, dataset), comparison)
+    epsilon = ball_epsilon(config, dataset) if comparison.criterion == WORST_CASE and axes else None
+    if epsilon and is_offered_maps:
+        # Every map is fitted on the ball's noise, and a solver's clouds have it too.
+        options["landmark_epsilon"] = epsilon
+        options |= {"epsilon": epsilon} if method.solver else {}
     if method.knows_noise:
         options |= {"knows_noise": True, "noise": config["sites"]["noise"]}
     options |= {"method": name, "grid_settings": [x for x in axes if x != "features"]}
     # Results hold their grid points as JSON, so a declaration's tuples become lists here.
     options, axes = json.loads(json.dumps([options, axes]))
     if not axes:
-        shown_with = (comparison.shown_with or comparison.name) if listing.comparison else TUNED
-        comparison = Comparison("", shown_with=shown_with, folds=None, threshold="own")
+        comparison = _left_to_itself(config, dataset, listing.comparison)
     return Entry(
         name=name,
         method_name=listing.method,
@@ -162,7 +189,31 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
         points_per_job=min(
             comparison.points_per_job, listing.settings.get("points_per_job", math.inf)
         ),
+        trials=config["data"][dataset].get("method_trials", {}).get(name, comparison.trials),
+        ball_epsilon=epsilon,
     )
+
+
+def _with_maps(axes: Axes, method: Method, comparison: Comparison, on_images: bool) -> Axes:
+    """Return the grid with the feature maps that the comparison offers, as its first setting."""
+    maps = comparison.image_features if on_images else comparison.features
+    if not maps and "features" in axes:
+        return axes
+    takes_rows = method.also_raw or not method.chooses_features or not maps
+    offered = [RAW, *maps] if takes_rows else maps
+    return {"features": offered} | {name: axes[name] for name in axes if name != "features"}
+
+
+def _left_to_itself(config: Config, dataset: str, listed_in: str) -> Comparison:
+    """Return the comparison of a method without a grid, which only says where that is shown."""
+    untuned = Comparison("", shown_with=TUNED, folds=None, threshold="own")
+    ours = config["comparisons"][OURS]["methods"]
+    if not listed_in and ours.keys().isdisjoint(config["methods"]):
+        return untuned
+    host = comparison_on(config, dataset, listed_in or OURS)
+    names = ("trials", "sizes", "conditions", "flipped_labels")
+    extent = {name: getattr(host, name) for name in names}
+    return replace(untuned, shown_with=host.shown_with or host.name, **extent)
 
 
 def _own_axes(config: Config, dataset: str, method: Method, configured: Axes) -> Axes:

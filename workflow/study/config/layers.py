@@ -1,7 +1,6 @@
 """Merging a user's config into the shipped one, without losing or inheriting a key in silence."""
 
 from collections.abc import Sequence
-from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -45,13 +44,21 @@ def _refuse_duplicates(node: yaml.Node | None, key: str, path: Path) -> None:
 
 def merged(shipped: Config, given: Config, files: Sequence[Config]) -> Config:
     """Merge the given keys into the shipped ones. ``files`` are what Snakemake made them from."""
-    result, given = deepcopy(shipped), deepcopy(given)
+    result, given = _unshared(shipped), _unshared(given)
     for name, data in _datasets(given).items():
         _forget_other_sources(data, [_datasets(file).get(name, {}) for file in files])
         if _has_other_source(_datasets(result).get(name, {}), data):
             del result["data"][name]
+        _forget_other_units(_datasets(result).get(name, {}), data)
     update_config(result, _with_comparisons(given))
     return result
+
+
+def _unshared(value: Any) -> Any:
+    """Return a copy in which the parts that YAML's anchors share can be changed one by one."""
+    if isinstance(value, dict):
+        return {key: _unshared(item) for key, item in value.items()}
+    return [_unshared(item) for item in value] if isinstance(value, list) else value
 
 
 def _datasets(config: Config) -> dict[str, Config]:
@@ -63,6 +70,12 @@ def _datasets(config: Config) -> dict[str, Config]:
 
 def _has_other_source(earlier: Config, later: Config) -> bool:
     return "source" in earlier and "source" in later and earlier["source"] != later["source"]
+
+
+def _forget_other_units(earlier: Config, later: Config) -> None:
+    """Remove a ball's variance that was meant for rows on another scale."""
+    if later.get("scaling", earlier.get("scaling")) != earlier.get("scaling"):
+        earlier.pop("ball_epsilon", None)
 
 
 def _forget_other_sources(data: Config, layers: list[Config]) -> None:

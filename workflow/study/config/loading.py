@@ -11,8 +11,9 @@ from sinkhorn_detector.features import IMAGE_FEATURE_MAPS, map_name
 
 from ..features.settings import RAW
 from ..provenance.fingerprint import CHECKOUT
+from ..theory import EXPERIMENTS
 from . import registry
-from .comparisons import PRINTED, TUNED, listings
+from .comparisons import PRINTED, TUNED, WORST_CASE, listings
 from .entries import Entry, entry_on
 from .files import locate, parts_of
 from .layers import merged, read_layer
@@ -44,6 +45,8 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     has_photographs = PROTOCOLS[config["protocol"]].has_photographs
     if has_photographs and config["images"]["pool"] <= config["images"]["per_class"]:
         raise ConfigError("images.pool", "it must be larger than images.per_class")
+    check_names("readings.methods", config["readings"]["methods"], listings(config))
+    check_names("theory.skip", config["theory"].get("skip", ()), EXPERIMENTS)
     for name in config["data"]:
         _check_definition(config, name)
     config["data"] = {name: config["data"][name] for name in config["datasets"]}
@@ -116,6 +119,7 @@ def _check_definition(config: Config, dataset: str) -> None:
     data = config["data"][dataset]
     check_names(f"{key}.source", [data["source"]], registry.sources())
     check_names(f"{key}.skip_methods", data["skip_methods"], listings(config))
+    check_names(f"{key}.method_trials", data.get("method_trials", {}), listings(config))
     check_names(f"{key}.comparisons", data["comparisons"], config["comparisons"])
     for name, section in data["comparisons"].items():
         for general in section.keys() & {"title", "shown_with", "methods"}:
@@ -196,6 +200,13 @@ def _check_methods_suit(config: Config, dataset: str) -> None:
             raise ConfigError("methods", f"{name!r} needs the protocol 'images'")
         if entry.method.tuned_alike and entry.method.tuned_alike not in entry.comparison.grids:
             raise ConfigError(f"tuned.grids.{entry.method.tuned_alike}", f"{name!r} needs it")
+        if entry.ball_epsilon and entry.comparison.threshold not in ("own", "tuning-folds"):
+            problem = f"the criterion {WORST_CASE} needs own or tuning-folds"
+            raise ConfigError(f"comparisons.{entry.comparison.name}.threshold", problem)
+        if entry.method.solver and "epsilon" not in entry.options | entry.axes:
+            raise ConfigError(
+                f"comparisons.{entry.comparison.name}.grids", f"{name!r} needs epsilon"
+            )
         key = _key_of_features(config, dataset, entry)
         if entry.method.solver and RAW in entry.axes["features"]:
             raise ConfigError(key, f"{name!r} needs a feature map")

@@ -73,9 +73,9 @@ PAPER = Protocol(
     trials=_paper_trials,
     overview=Overview(
         notebook="tables",
-        reads=("summary", "differences"),
+        reads=("summary", "differences", "settings"),
         category="Data behind the results",
-        tables={"table2": "Table 2: data sets"},
+        tables={"table2": "Table 2: data sets", "table_settings": "Settings that differ"},
         compared_tables={
             "table1": "Table 1: errors",
             "table_paired": "Paired differences",
@@ -83,7 +83,15 @@ PAPER = Protocol(
         },
         compared_figures={"errors": "Errors by method"},
     ),
-    tidy_tables=("drift", "drift_summary", "ball", "differences"),
+    tidy_tables=(
+        "drift",
+        "drift_summary",
+        "ball",
+        "ball_summary",
+        "differences",
+        "readings",
+        "settings",
+    ),
     conditions=("drift", "ball"),
     judges_the_paper=True,
 )

@@ -1,24 +1,29 @@
 """The data sets, trials and methods that a checked config asks for."""
 
+import math
 import secrets
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ..claims.settings import Setting, setting_of
 from ..config import registry
-from ..config.comparisons import PRINTED, TUNED
-from ..config.entries import Entry, entry_on
+from ..config.comparisons import OURS, PRINTED, TUNED
+from ..config.entries import Entry, ball_epsilon, entry_on
 from ..config.files import parts_of
 from ..config.protocols import PROTOCOLS
+from ..config.readings import config_under
 from ..provenance.content import AWAITED, data_name, key_of
 from ..remotes import Remote
+from ..theory import EXPERIMENTS
 from .blocks import TrialKey, divide
 
 Config = dict[str, Any]
 # Keys of a data set that no sample depends on.
 NOT_FOR_SAMPLING = {"title", "features", "margin", "sdro", "sdro_defaults", "skip_methods"}
 NOT_FOR_SAMPLING |= {"trials", "train_sizes", "comparisons", "tuned_sizes", "drift_trials"}
-NOT_FOR_SAMPLING |= {"timed_trials", "trials_per_job"}
+NOT_FOR_SAMPLING |= {"timed_trials", "trials_per_job", "method_trials", "ball_trials"}
+NOT_FOR_SAMPLING |= {"ball_epsilon", "error", "readings"}
 
 
 class StudyPlan:
@@ -28,7 +33,13 @@ class StudyPlan:
         self.datasets = {name: DatasetPlan(config, name) for name in config["datasets"]}
 
     def __getitem__(self, dataset: str) -> "DatasetPlan":
-        return self.datasets[dataset]
+        return self.with_readings[dataset]
+
+    @cached_property
+    def with_readings(self) -> dict[str, "DatasetPlan"]:
+        """The data sets, and those of their readings that have fits of their own."""
+        readings = [reading for x in self.datasets.values() for reading in x.readings.values()]
+        return self.datasets | {reading.name: reading for reading in readings if reading.entries}
 
     @cached_property
     def entries(self) -> dict[str, Entry]:
@@ -45,8 +56,29 @@ class StudyPlan:
         """The ending of each comparison's file names, by its title. The first has none."""
         sections = self.config["comparisons"]
         shown = {x.comparison.shown_with or x.comparison.name for x in self.entries.values()}
-        names = [name for name in dict.fromkeys([PRINTED, TUNED, *sections]) if name in shown]
+        names = [name for name in dict.fromkeys([PRINTED, TUNED, OURS, *sections]) if name in shown]
         return {sections[x].get("title", x): f"_{x}" if x != names[0] else "" for x in names}
+
+    def endings_under(self, condition: str) -> dict[str, str]:
+        """The same for those comparisons that are tested under this condition."""
+        entries = [x for dataset in self.datasets.values() for x in dataset.tested_under(condition)]
+        titles = set(map(self.title_of, entries))
+        return {title: ending for title, ending in self.endings.items() if title in titles}
+
+    @property
+    def experiments(self) -> list[str]:
+        """The experiments on random instances that are switched on."""
+        section = self.config["theory"]
+        if not section["enabled"] or not self.protocol.judges_the_paper:
+            return []
+        settings = {"", *(x.setting.name for x in self.datasets.values() if x.setting)}
+        wanted = [name for name in EXPERIMENTS if name not in section.get("skip", ())]
+        return [name for name in wanted if EXPERIMENTS[name].setting in settings]
+
+    @property
+    def drawn_experiments(self) -> list[str]:
+        """Those that the figure of the theory shows, which belong to no data set."""
+        return [name for name in self.experiments if not EXPERIMENTS[name].setting]
 
     @property
     def measurements(self) -> list[str]:
@@ -67,11 +99,14 @@ class StudyPlan:
 
 
 class DatasetPlan:
-    """The files, trials and methods of one data set."""
+    """The files, trials and methods of one data set, or of another reading of it."""
 
-    def __init__(self, config: Config, name: str) -> None:
+    def __init__(self, config: Config, name: str, reading: str = "") -> None:
         self.config = config
-        self.name = name
+        # A reading has results of its own, but the seeds of its data set.
+        self.dataset = name
+        self.reading = reading
+        self.name = f"{name}.{reading}" if reading else name
         self.data = config["data"][name]
         self.protocol = PROTOCOLS[config["protocol"]]
         self.source = registry.sources()[self.data["source"]]
@@ -79,7 +114,35 @@ class DatasetPlan:
         self.entries = {method: entry_on(config, name, method) for method in methods}
         self.trial_counts = self.protocol.trials(config, self.data)
         self.largest_size = max(self.trial_counts)
-        self.conditions = [x for x in self.protocol.conditions if config[x]["enabled"]]
+        self.conditions = [
+            x for x in self.protocol.conditions if config[x]["enabled"] and self._entries_under(x)
+        ]
+
+    @cached_property
+    def setting(self) -> Setting | None:
+        """The paper's data set that this one is, if any."""
+        return setting_of(self.spec, self.trial_counts) if self.protocol.judges_the_paper else None
+
+    def has_the_rows_of(self, other: "DatasetPlan") -> bool:
+        return (self.spec, self.trial_counts) == (other.spec, other.trial_counts)
+
+    @cached_property
+    def readings(self) -> dict[str, "DatasetPlan"]:
+        """The other readings that it is judged under, each with the methods that it changes."""
+        if not self.setting or not self.config["readings"]["enabled"]:
+            return {}
+        found = {}
+        for name in self.data.get("readings", {}):
+            other = DatasetPlan(config_under(self.config, self.dataset, name), self.dataset, name)
+            if other.has_the_rows_of(self):
+                other.entries = {
+                    method: entry
+                    for method, entry in other.entries.items()
+                    if entry.settings != self.entries[method].settings
+                }
+            if other.entries or other.data["error"] != self.data["error"]:
+                found[name] = other
+        return found
 
     @cached_property
     def parts(self) -> list[str | Remote]:
@@ -116,7 +179,7 @@ class DatasetPlan:
     @property
     def download_name(self) -> str:
         source = self.data["source"]
-        return source if self.source.remotes else f"{source}_{self.name}"
+        return source if self.source.remotes else f"{source}_{self.dataset}"
 
     @cached_property
     def is_embedded(self) -> bool:
@@ -138,17 +201,36 @@ class DatasetPlan:
     def protocol_settings(self, keys: tuple[str, ...]) -> Config:
         return {key: self.config[self.protocol.section][key] for key in keys}
 
-    def tested_trials(self, condition: str) -> int:
-        """Return how many trials at the largest size are tested under this condition."""
-        count = self.trial_counts[self.largest_size]
-        return min(count, self.data.get("drift_trials", count)) if condition == "drift" else count
+    def _entries_under(self, condition: str) -> list[Entry]:
+        entries = self.entries.values()
+        return [x for x in entries if condition in self.conditions_of(x)]
+
+    def conditions_of(self, entry: Entry) -> list[str]:
+        """Return the conditions that an entry is tested under, where they are switched on."""
+        wanted = entry.comparison.conditions
+        return [x for x in self.protocol.conditions if wanted is None or x in wanted]
+
+    def tested_under(self, condition: str) -> list[Entry]:
+        return self._entries_under(condition) if condition in self.conditions else []
+
+    def condition_options(self, condition: str) -> Config:
+        section = self.config[condition]
+        options = {key: section[key] for key in section if key not in ("enabled", "flip")}
+        if condition == "ball":
+            options["epsilon"] = ball_epsilon(self.config, self.dataset)
+        return options
+
+    def tested_trials(self, condition: str, entry: Entry) -> int | None:
+        """Return in how many trials an entry is tested under a condition, or None for all."""
+        is_tuned_for_it = condition == "ball" and entry.ball_epsilon
+        return None if is_tuned_for_it else self.data.get(f"{condition}_trials")
 
     @cached_property
     def blocks(self) -> dict[str, list[TrialKey]]:
         counts = self.trial_counts
         trials = [TrialKey(size, number) for size in counts for number in range(counts[size])]
         if "drift" in self.conditions and (flip := self.config["drift"]["flip"]):
-            numbers = range(self.tested_trials("drift"))
+            numbers = range(counts[self.largest_size])[: self.data.get("drift_trials")]
             trials += [TrialKey(self.largest_size, number, flip) for number in numbers]
         trials_per_job = self.data.get("trials_per_job", self.config["trials_per_job"])
         return divide(trials, trials_per_job, self.config["joined_sizes"])
@@ -159,13 +241,22 @@ class DatasetPlan:
 
     def sizes_run(self, entry: Entry, block: str) -> list[int]:
         """Return the training sizes in a block at which an entry runs."""
-        trials = self.blocks[block]
-        if trials[0].flip and not entry.comparison.flipped_labels:
+        trials = [x for x in self.blocks[block] if x.number < (entry.trials or math.inf)]
+        if any(trial.flip for trial in trials) and not entry.comparison.flipped_labels:
             return []
         sizes = {trial.size for trial in trials}
-        if entry.comparison.name == TUNED and "tuned_sizes" in self.data:
-            sizes &= {*self.data["tuned_sizes"], self.largest_size}
+        if entry.comparison.sizes is not None:
+            sizes &= {*entry.comparison.sizes, self.largest_size}
         return sorted(sizes)
+
+    def trials_run(self, entry: Entry, block: str) -> Config:
+        """Return the sizes and the numbers of a block's trials that an entry runs on."""
+        numbers = sorted({trial.number for trial in self.blocks[block]})
+        within = [number for number in numbers if number < (entry.trials or math.inf)]
+        return {
+            "sizes": self.sizes_run(entry, block),
+            "numbers": None if within == numbers else within,
+        }
 
     @property
     def on_the_papers_grid(self) -> list[str]:

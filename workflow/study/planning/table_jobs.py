@@ -5,12 +5,14 @@ from functools import cache
 
 from ..audit import KINDS
 from ..benchmarks import SUITES
+from ..claims.comparisons import JUDGED_METHODS
 from ..config import registry
 from ..provenance.fingerprint import map_module, notebook_code, solver_module
 from ..provenance.job import Job
 from ..theory import EXPERIMENTS
 from . import trial_jobs
-from .plan import DatasetPlan, StudyPlan, without_places
+from .differences import differing_settings
+from .plan import DatasetPlan, StudyPlan
 from .signatures import signatures
 
 
@@ -48,8 +50,10 @@ def gather(plan: StudyPlan) -> Job:
         "test_rows": _test_rows(plan),
         "comparisons": {name: plan.title_of(entry) for name, entry in plan.entries.items()},
         "told_the_noise": [name for name, x in plan.entries.items() if x.method.knows_noise],
+        "readings": [[x.dataset, x.reading] for x in plan.with_readings.values()],
+        "differing_settings": differing_settings(plan),
     }
-    needs = [dataset_table(dataset) for dataset in plan.datasets.values()]
+    needs = [dataset_table(dataset) for dataset in plan.with_readings.values()]
     return Job("gather", params, [plan.protocol.summary], needs)
 
 
@@ -74,22 +78,58 @@ def gather_measurements(plan: StudyPlan, measurement: str) -> Job:
     return Job("gather_measurements", {"datasets": list(plan.datasets)}, needs=needs)
 
 
+def _experiment_modules(experiment: str) -> set[str]:
+    declared = EXPERIMENTS[experiment]
+    maps = [map_module(declared.feature_map)] if declared.feature_map else []
+    return {f"study.theory.{declared.module}", *maps, *map(solver_module, declared.solvers)}
+
+
+@cache
+def instance(plan: StudyPlan, experiment: str, number: str) -> Job:
+    params = {"experiment": experiment, "seed": plan.config["seed"], "numbers": [int(number)]}
+    wildcards = {"experiment": experiment, "number": number}
+    return Job("instance", params, _experiment_modules(experiment), wildcards=wildcards)
+
+
 @cache
 def theory(plan: StudyPlan, experiment: str) -> Job:
-    loads = {f"study.theory.{EXPERIMENTS[experiment]}"}
-    if EXPERIMENTS[experiment] == "optima":
-        loads |= {map_module("gaussian"), *map(solver_module, ("exact", "cvar", "hinge"))}
-    repeats = plan.config["theory"]["repeats"]
-    params = {"experiment": experiment, "seed": plan.config["seed"], "repeats": repeats}
-    return Job("theory", params, loads)
+    numbers = list(range(plan.config["theory"]["repeats"]))
+    needs = []
+    if most := EXPERIMENTS[experiment].slow_repeats:
+        needs = [instance(plan, experiment, str(number)) for number in numbers[:most]]
+        numbers = []
+    params = {"experiment": experiment, "seed": plan.config["seed"], "numbers": numbers}
+    return Job("theory", params, _experiment_modules(experiment), needs)
+
+
+def _as_judged(dataset: DatasetPlan) -> dict:
+    """Return what ``study.claims.results.Study`` needs to know of a data set."""
+    names = {name for methods in JUDGED_METHODS.values() for name in methods}
+    readings = {
+        name: {
+            "title": reading.data["title"],
+            "error": reading.data["error"],
+            "has_other_rows": not reading.has_the_rows_of(dataset),
+        }
+        for name, reading in dataset.readings.items()
+    }
+    return {
+        "name": dataset.name,
+        "test_rows": dataset.source.test_rows,
+        "error": dataset.data["error"],
+        "readings": readings,
+        "methods": [x for x in dataset.entries if x in names and dataset.entries[x].is_the_papers],
+    }
 
 
 @cache
 def claims(plan: StudyPlan) -> Job:
-    specs = [[name, without_places(dataset.spec)] for name, dataset in plan.datasets.items()]
-    experiments = EXPERIMENTS if plan.config["theory"]["enabled"] else ()
-    needs = [gather(plan), *(theory(plan, name) for name in experiments)]
-    return Job("claims", {"specs": specs, "test_rows": _test_rows(plan)}, needs=needs)
+    # Where two data sets have one setting, the first is judged.
+    datasets = {
+        x.setting.name: _as_judged(x) for x in reversed(plan.datasets.values()) if x.setting
+    }
+    needs = [gather(plan), *(theory(plan, name) for name in plan.experiments)]
+    return Job("claims", {"datasets": datasets}, needs=needs)
 
 
 @cache
@@ -133,7 +173,9 @@ def _tables_behind(plan: StudyPlan, notebook: str, dataset: DatasetPlan | None) 
         case "claims":
             return [claims(plan)]
         case "theory":
-            return [theory(plan, name) for name in EXPERIMENTS]
+            return [theory(plan, name) for name in plan.drawn_experiments]
+        case "true_worst_case":
+            return [theory(plan, notebook)]
         case "guarantees":
             return [gather_measurements(plan, name) for name in ("guarantees", "refining")]
         case "adaptation":
@@ -158,6 +200,7 @@ def tidy_up(outputs: list[str]) -> Job:
 
 
 def used_keys(plan: StudyPlan) -> list[str]:
-    """Return the key of every job on trials that the study has."""
+    """Return the key of every job with keyed outputs that the study has."""
     tables = [gather(plan), *(gather_measurements(plan, name) for name in plan.measurements)]
+    tables += [theory(plan, name) for name in plan.experiments]
     return sorted({job.key for table in tables for job in table.with_all_needs()})

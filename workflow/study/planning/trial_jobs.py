@@ -48,7 +48,7 @@ def _modules_of(dataset: DatasetPlan, entry: Entry) -> set[str]:
 
 def _entry(dataset: DatasetPlan, method: str) -> Entry:
     """Return an entry, which the study need not list if only another method starts from it."""
-    return dataset.entries.get(method) or entry_on(dataset.config, dataset.name, method)
+    return dataset.entries.get(method) or entry_on(dataset.config, dataset.dataset, method)
 
 
 @cache
@@ -59,7 +59,7 @@ def embed(dataset: DatasetPlan) -> Job:
     spec = {key: value for key, value in dataset.spec.items() if key not in unused}
     params = {
         "seed": dataset.config["seed"],
-        "dataset": dataset.name,
+        "dataset": dataset.dataset,
         "source": dataset.source.module,
         "spec": without_places(spec),
         "backbone": images["backbone"],
@@ -78,7 +78,7 @@ def prepare(dataset: DatasetPlan, block: str) -> Job:
     source = "study.data._embedded" if dataset.is_embedded else dataset.source.module
     params = {
         "seed": dataset.config["seed"],
-        "dataset": dataset.name,
+        "dataset": dataset.dataset,
         "sampling": dataset.protocol.sampling,
         "source": source,
         "spec": without_places(dataset.spec),
@@ -132,7 +132,7 @@ def _features_of(dataset: DatasetPlan, block: str, entry: Entry, points: list[di
     for point in points:
         settings = feature_map_settings(entry.options | point)
         if settings and (entry.points_per_job == 1 or _convolves(dataset, settings)):
-            params = shared | {"feature_map": settings, "sizes": dataset.sizes_run(entry, block)}
+            params = shared | {"feature_map": settings} | dataset.trials_run(entry, block)
             name = point_name({x: settings[x] for x in ("kind", "epsilon") if x in settings})
             loads = _map_modules(dataset, [settings["kind"]])
             job = _on_block(dataset, block, "features", params, loads, feature_set=name)
@@ -165,14 +165,13 @@ def _convolutions_of(
         "condition": condition,
         "sampling": dataset.protocol.sampling,
         "options": dataset.protocol_settings(dataset.protocol.testing_keys),
-        "sizes": dataset.sizes_run(entry, block),
-        "numbers": None,
+        **dataset.trials_run(entry, block),
     }
     loads = {dataset.protocol.sampling}
     if condition:
-        params["options"] = _condition_options(dataset, condition)
+        params["options"] = dataset.condition_options(condition)
         params["sizes"] = [dataset.largest_size]
-        params["numbers"] = tested_numbers(dataset, block, condition)
+        params["numbers"] = tested_numbers(dataset, block, condition, entry)
         loads.add(f"study.testing.{condition}")
     return [
         _on_block(
@@ -197,7 +196,7 @@ def fit(dataset: DatasetPlan, block: str, method: str, part: str) -> Job:
     needs = _features_of(dataset, block, entry, entry.parts[part])
     params = {name: entry.settings[name] for name in ("estimator", "form", "folds")}
     params["points"] = entry.parts[part]
-    params["sizes"] = dataset.sizes_run(entry, block)
+    params |= dataset.trials_run(entry, block)
     params["feature_maps"] = [job.params["feature_map"] for job in needs]
     loads = method_modules(entry.method, "image_shape" in dataset.data)
     maps = [feature_map_settings(entry.options | point) for point in params["points"]]
@@ -211,11 +210,14 @@ def evaluate(dataset: DatasetPlan, block: str, method: str) -> Job:
     entry = _entry(dataset, method)
     trials = dataset.blocks[block]
     is_tested_further = dataset.protocol.conditions and not trials[0].flip
+    tested = [dataset.tested_trials(x, entry) for x in dataset.conditions_of(entry)]
     params = entry.settings | {
-        "sizes": dataset.sizes_run(entry, block),
+        **dataset.trials_run(entry, block),
         "sampling": dataset.protocol.sampling,
         "protocol": dataset.protocol_settings(dataset.protocol.testing_keys),
         "saved_size": trials[-1].size if is_tested_further else None,
+        # Figure 1 may need the first trial's detector.
+        "saved_trials": None if None in tested else max(filter(None, tested), default=1),
         "is_a_base": any(x.starts_from == method for x in registry.methods().values()),
     }
     needs = [fit(dataset, block, method, part) for part in entry.parts]
@@ -226,24 +228,19 @@ def evaluate(dataset: DatasetPlan, block: str, method: str) -> Job:
     return _on_block(dataset, block, "evaluate", params, loads, needs, method=method)
 
 
-def _condition_options(dataset: DatasetPlan, condition: str) -> dict:
-    section = dataset.config[condition]
-    return {key: section[key] for key in section if key not in ("enabled", "flip")}
-
-
-def tested_numbers(dataset: DatasetPlan, block: str, condition: str) -> list[int]:
-    numbers = dataset.numbers_in(block, dataset.largest_size)
-    return [number for number in numbers if number < dataset.tested_trials(condition)]
+def tested_numbers(dataset: DatasetPlan, block: str, condition: str, entry: Entry) -> list[int]:
+    most = min(dataset.tested_trials(condition, entry) or math.inf, entry.trials or math.inf)
+    return [x for x in dataset.numbers_in(block, dataset.largest_size) if x < most]
 
 
 @cache
 def test(dataset: DatasetPlan, block: str, condition: str, method: str) -> Job:
     entry = _entry(dataset, method)
     params = {
-        "options": _condition_options(dataset, condition),
+        "options": dataset.condition_options(condition),
         "form": entry.settings["form"],
         "size": dataset.largest_size,
-        "numbers": tested_numbers(dataset, block, condition),
+        "numbers": tested_numbers(dataset, block, condition, entry),
     }
     loads = {f"study.testing.{condition}"} | _modules_of(dataset, entry)
     needs = [evaluate(dataset, block, method), *_convolutions_of(dataset, block, entry, condition)]
@@ -280,7 +277,9 @@ def tests_of(dataset: DatasetPlan, block: str) -> Iterator[Job]:
         if dataset.sizes_run(entry, block):
             yield evaluate(dataset, block, method)
         for condition in dataset.conditions:
-            if tested_numbers(dataset, block, condition):
+            if entry in dataset.tested_under(condition) and tested_numbers(
+                dataset, block, condition, entry
+            ):
                 yield test(dataset, block, condition, method)
 
 

@@ -29,7 +29,9 @@ def costs_of(study: Path) -> dict[str, Cost]:
         last_line = log.read_text(encoding="utf-8").rstrip().rpartition("\n")[2]
         if last_line.startswith(MARK):
             cost = json.loads(last_line.removeprefix(MARK))
-            logged[cost["key"]] = cost
+            # A reading may repeat a job of its data set, which then has the same key.
+            earlier = logged.get(cost["key"], {}).get("all_seconds", 0)
+            logged[cost["key"]] = cost | {"all_seconds": earlier + cost["processor_seconds"]}
     pending = [recorded_key(record) for record in (study / "provenance").glob("*.json")]
     costs: dict[str, Cost] = {}
     while pending:
@@ -64,7 +66,7 @@ def _name(cost: Cost) -> str:
 def cost_table(study: Path) -> str:
     """Return the study's time, its longest job and chain, its size and its largest shares."""
     costs = costs_of(study)
-    total = sum(cost["processor_seconds"] for cost in costs.values())
+    total = sum(cost["all_seconds"] for cost in costs.values())
     longest = max(costs.values(), key=lambda cost: cost["processor_seconds"])
     path_seconds, path = critical_path(costs)
     steps = [_name(costs[key]) for key in path if costs[key]["processor_seconds"] >= NAMED_SECONDS]
@@ -77,7 +79,7 @@ def cost_table(study: Path) -> str:
     ]
     shares: Counter[str] = Counter()
     for cost in costs.values():
-        shares[cost["method"] or f"the rule `{cost['rule']}`"] += cost["processor_seconds"]
+        shares[cost["method"] or f"the rule `{cost['rule']}`"] += cost["all_seconds"]
     rows += [(f"Share of {x}", f"{s / total:.0%}") for x, s in shares.most_common(LARGEST_SHARES)]
     lines = [("What", "Processor time or size"), ("---", "---"), *rows]
     return "".join(f"| {what} | {figure} |\n" for what, figure in lines)

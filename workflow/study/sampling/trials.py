@@ -120,7 +120,7 @@ def read_trials(
         for entry in json.loads(archive["index"].item()):
             trial = Trial(**entry, archive=archive)
             has_size = sizes is None or trial.size in sizes
-            if has_size and (numbers is None or trial.facts["trial"] in numbers):
+            if has_size and (numbers is None or trial.key[1] in numbers):
                 yield trial
 
 

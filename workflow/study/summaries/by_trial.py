@@ -5,14 +5,17 @@ from typing import Any
 
 import pandas as pd
 
+from .ball import ball_summary
 from .intervals import half_width, overlap_of
 from .times import comparable_seconds
 
 KEYS = ["dataset", "method"]
 # In each comparison, the other methods are set against the first of these that is there.
-REFERENCE_METHODS = ("cvar", "cvar-tuned", "exact", "exact-tuned", "auto")
+REFERENCE_METHODS = ["cvar", "cvar-tuned", "cvar-ours", "cvar-robust"]
+REFERENCE_METHODS += ["exact", "exact-tuned", "auto"]
 DIFFERENCE_COLUMNS = ["dataset", "comparison", "train_size", "method", "minus", "difference"]
 DIFFERENCE_COLUMNS += ["difference_interval", "trials", "test_rows"]
+SETTING_COLUMNS = ["setting", "dataset", "value"]
 
 Row = dict[str, Any]
 
@@ -29,6 +32,8 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
         "drift": drift,
         "drift_summary": summarise_drift(drift),
         "ball": ball,
+        "ball_summary": ball_summary(ball, REFERENCE_METHODS),
+        "settings": pd.DataFrame(settings["differing_settings"], columns=SETTING_COLUMNS),
     }
 
 
@@ -47,6 +52,8 @@ def means(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
             "tune_seconds": trials["tune_seconds"].median(),
             "comparison": trials["comparison"].iloc[0],
             "test_rows": test_rows[dataset],
+            # At an optimum of 0 every draw is right, and the ball changes nothing.
+            "binding_share": (trials["value"].dropna().astype(float) > 0).mean(),
         }
 
 

@@ -12,6 +12,16 @@ Tables = dict[str, list[Row]]
 # The columns of the tables that a study may leave empty.
 COLUMNS = {
     "errors": [],
+    "readings": [
+        "dataset",
+        "reading",
+        "method",
+        "train_size",
+        "trial",
+        *RATES,
+        "status",
+        "test_size",
+    ],
     "tuning": ["dataset", "method", "train_size", "trial", "max_error", "status", "chosen"],
     "drift": ["dataset", "method", "trial", "drift", "level", *RATES],
     "ball": ["dataset", "method", "trial", "epsilon", "radius", "budget", *RATES[:3]],
@@ -36,6 +46,12 @@ def one_dataset(dataset: str, methods: list[str], results: Iterable[Tables]) -> 
         for row in rows:
             del row["key"]
     return tables
+
+
+def of_a_reading(tables: Tables, dataset: str, reading: str) -> Tables:
+    """Return a reading's errors as a table of their own, so that no summary mixes them in."""
+    rows = [row | {"dataset": dataset, "reading": reading} for row in tables["errors"]]
+    return {"readings": [{name: row[name] for name in COLUMNS["readings"]} for row in rows]}
 
 
 def _undrifted(errors: list[Row], drift: list[Row]) -> list[Row]:

@@ -58,12 +58,13 @@ def evaluate(
     convolved: list[str],
     models: str,
     saved_size: int | None,
+    saved_trials: int | None,
     is_a_base: bool,
 ) -> dict[str, list[Row]]:
     """Return the rows of each table, and save the detectors.
 
-    Those of the training size ``saved_size`` are kept for further tests. If other methods start
-    from this one, all its models are kept whole.
+    Those of the training size ``saved_size`` are kept for further tests, in the first
+    ``saved_trials`` trials. If other methods start from this one, all its models are kept whole.
     """
     tables: dict[str, list[Row]] = {"errors": [], "tuning": [], "drift": [], "choices": []}
     with without_input_checks(), model_writer(models) as save:
@@ -80,7 +81,7 @@ def evaluate(
                 tables[table].append(names | row)
             model = result.model
             forms: list = []
-            if trial.size == saved_size:
+            if trial.size == saved_size and trial.key[1] < (saved_trials or np.inf):
                 parts = model.decision, model.status, model.chosen, result.feature_map, model.theta
                 forms.append(ForTesting(*parts))
             if is_a_base:

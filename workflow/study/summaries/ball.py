@@ -1,0 +1,39 @@
+"""Summaries of the worst-case error around new rows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from .intervals import half_width
+
+COLUMNS = ["dataset", "comparison", "method", "epsilon", "budget", "trials", "max_error"]
+COLUMNS += ["max_error_interval", "minus", "difference", "difference_interval"]
+
+
+def ball_summary(ball: pd.DataFrame, compared_with: list[str]) -> pd.DataFrame:
+    """Return each method's mean worst-case error at each radius, and its paired difference.
+
+    The difference is from the first of ``compared_with`` that its comparison has.
+    """
+    return pd.DataFrame(list(_rows(ball, compared_with)), columns=COLUMNS)
+
+
+def _rows(ball: pd.DataFrame, compared_with: list[str]) -> Iterator[dict[str, Any]]:
+    keys = ["dataset", "comparison", "epsilon", "budget"]
+    for values, case in ball.groupby(keys, sort=False):
+        by_method = case.pivot(index="trial", columns="method", values="max_error")
+        other = next((name for name in compared_with if name in by_method), None)
+        for method in case["method"].unique():
+            errors = by_method[method].dropna()
+            row = dict(zip(keys, values, strict=True)) | {
+                "method": method,
+                "trials": len(errors),
+                "max_error": errors.mean(),
+                "max_error_interval": half_width(errors),
+            }
+            if other not in (None, method):
+                gaps = (errors - by_method[other]).dropna()
+                row |= {"minus": other, "difference": gaps.mean()}
+                row["difference_interval"] = half_width(gaps)
+            yield row
