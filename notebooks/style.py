@@ -1,6 +1,7 @@
 """One look for all figures: colours, and saving."""
 
 import json
+from itertools import cycle
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -51,6 +52,9 @@ LOOKS = {
     "nearest-mean": (SKY, "v"),
     "nearest-mean-camera": (GREEN, "^"),
 }
+# A user's methods take these in turn. No shipped method has one of these markers.
+ADDED_COLOURS = [BLUE, PINK, (0.6, 0.05, 0.1), (0.0, 0.35, 0.25), (0.45, 0.3, 0.15)]
+ADDED_MARKERS = [(6, 1, 0), (4, 1, 0), (3, 1, 0), "H", (8, 1, 0), "8", (4, 1, 45)]
 
 
 class Looks:
@@ -62,6 +66,9 @@ class Looks:
         self._methods = labels["methods"]
         self._endings = labels["endings"]
         self.sources = labels["sources"]
+        variants = dict.fromkeys(map(self.variant_of, self._methods))
+        added = [name for name in variants if name not in LOOKS]
+        self._looks = LOOKS | dict(zip(added, zip(cycle(ADDED_COLOURS), cycle(ADDED_MARKERS))))
 
     def label(self, name):
         return self._methods[name][0]
@@ -73,12 +80,9 @@ class Looks:
     def line(self, name):
         """Return keyword arguments for a line.
 
-        A method looks the same however it is tuned, since a figure shows only one comparison. One
-        that is not listed gets a look from its name.
+        A method looks the same however it is tuned, since a figure shows only one comparison.
         """
-        method = self.variant_of(name)
-        pick = sum(method.encode())
-        colour, marker = LOOKS.get(method, ((BLUE, PINK, BROWN)[pick % 3], "<>hp"[pick % 4]))
+        colour, marker = self._looks[self.variant_of(name)]
         return {"label": plain(self.label(name)), "color": colour, "marker": marker}
 
     def comparisons(self, table):

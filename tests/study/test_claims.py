@@ -211,7 +211,7 @@ def test_differences_are_paired_within_a_comparison():
             trials("moons", "wdro-tuned", 0.1, comparison="tuned alike"),
         ]
     )
-    (row,) = paired_differences(errors, TEST_ROWS)
+    (row,) = paired_differences(errors, TEST_ROWS, ["cvar", "wdro", "wdro-tuned"])
     assert (row["method"], row["minus"], row["test_rows"]) == ("wdro", "cvar", "fresh")
     assert (row["difference"], row["difference_interval"]) == pytest.approx((-0.05, 0))
 

@@ -14,6 +14,7 @@ gc.set_threshold(100_000)
 
 from study.audit import KINDS
 from study.benchmarks import SUITES
+from study.config.classifiers import check_classifiers
 from study.config.loading import load_config
 from study.config.schema import ConfigError
 from study.planning import table_jobs, trial_jobs
@@ -25,6 +26,9 @@ from study.theory import EXPERIMENTS
 
 try:
     CONFIG = load_config(config, [Path(path) for path in workflow.configfiles])
+    # Each job on a cluster reads the config again, and is spared this import.
+    if workflow.is_main_process:
+        check_classifiers(CONFIG)
 except ConfigError as error:
     raise WorkflowError(str(error)) from None
 PLAN = StudyPlan(CONFIG)

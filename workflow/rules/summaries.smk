@@ -49,6 +49,7 @@ rule gather:
         comparisons=setting(table_jobs.gather, "comparisons"),
         readings=setting(table_jobs.gather, "readings"),
         differing_settings=setting(table_jobs.gather, "differing_settings"),
+        compared_with=setting(table_jobs.gather, "compared_with"),
         told_the_noise=setting(table_jobs.gather, "told_the_noise"),
         provenance=provenance(table_jobs.gather),
     script:

@@ -35,6 +35,9 @@ properties:
   methods:
     $ref: "#/$defs/names"
     description: The methods to run, in the order of the tables. docs/configuration.md lists them.
+  compare_with:
+    type: string
+    description: The method that paired differences are taken from, in each comparison that has it under any name. If absent, it is the paper's method.
   data:
     type: object
     description: Data set definitions, by name.
@@ -46,7 +49,7 @@ properties:
     description: The paper's method, for every solver. Each setting but the limits is a value or a list to tune over.
   baselines:
     type: object
-    description: The fixed options of each baseline, and its grid wherever a comparison gives it none.
+    description: The fixed options of each baseline, and its grid wherever a comparison gives it none. A section with the key `estimator` adds a classifier, as `$defs/classifier` describes.
     additionalProperties:
       type: object
       properties:
@@ -411,6 +414,16 @@ $defs:
             required: [C]
             properties:
               C: {$ref: "#/$defs/positive_axis", description: "The weight of the errors."}
+  classifier:
+    type: object
+    description: A scikit-learn classifier. `methods` may list its name, and that name with the ending of any comparison, such as -tuned.
+    additionalProperties: false
+    required: [estimator]
+    properties:
+      estimator: {type: string, pattern: "^([A-Za-z_]\\w*[.])+[A-Za-z_]\\w*$|[.]py:[A-Za-z_]\\w*$", description: "Its class, as `package.module.Class` or `file.py:Class`."}
+      title: {type: string, description: Its name in tables and figures.}
+      grid: {type: object, description: The values to try for each of these parameters. Ties go to the earlier value.}
+      options: {type: object, description: Its fixed parameters.}
   scaling:
     enum: [columns, common, range, none]
     description: Standardise each column, scale all alike to unit RMS deviation or to the range from 0 to 1, or keep the units.
@@ -512,6 +525,7 @@ $defs:
       sites: {$ref: "#/$defs/names", description: The sites to use; all if absent.}
       header: {type: boolean, description: "False if the first row is data; the columns are then x1, x2 and so on."}
       missing: {$ref: "#/$defs/columns", description: "Codes for a missing value: `-999` in any column, or `age=0` in one."}
+      group: {type: string, description: A table's column that names each row's subject. No subject is split between training and testing.}
       label: {type: string, description: A table's label column.}
       ignore: {$ref: "#/$defs/columns", description: A table's columns to leave out.}
       keep: {$ref: "#/$defs/columns", description: A table's id-like columns to use all the same.}

@@ -1,8 +1,10 @@
 """The comparisons of a config, and the method that each name in ``methods`` stands for."""
 
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any, NamedTuple
 
+from ..methods.catalog import METHODS
 from . import registry
 from .schema import ConfigError, check_names
 
@@ -75,7 +77,7 @@ class Listing(NamedTuple):
 
 def listings(config: Config) -> dict[str, Listing]:
     """Return every name that ``methods`` may hold."""
-    declared = registry.methods()
+    declared = registry.methods_of(config)
     found = {
         name: Listing(name, TUNED, method.tuned_alike) if method.tuned_alike else Listing(name)
         for name, method in declared.items()
@@ -94,4 +96,9 @@ def listings(config: Config) -> dict[str, Listing]:
                 check_names(f"{key}.grid", [settings["grid"]], section.get("grids", {}))
             listed_in[name] = comparison
             found[name] = Listing(method, comparison, settings.get("grid", method), settings)
+    # A user's method with a grid takes part in every comparison, under a name such as "knn-tuned".
+    added = [name for name, method in declared.items() if name not in METHODS and method.grid]
+    for name, comparison in product(added, config["comparisons"]):
+        if comparison != PRINTED:
+            found.setdefault(f"{name}-{comparison}", Listing(name, comparison, name))
     return found

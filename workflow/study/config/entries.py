@@ -82,6 +82,10 @@ class Entry:
         return [name.partition("@")[0] for name in names if name != RAW]
 
     @property
+    def has_a_ball(self) -> bool:
+        return bool(self.method.solver and self.axes.keys() & {"radius", "budget"})
+
+    @property
     def is_the_papers(self) -> bool:
         """Whether it has the features that the paper gives it: the NTK for SDRO, and else none."""
         return set(self.map_kinds) == ({"ntk"} if self.method.solver else set())
@@ -151,8 +155,10 @@ def ball_epsilon(config: Config, dataset: str) -> float:
 
 def entry_on(config: Config, dataset: str, name: str) -> Entry:
     listing = listings(config)[name]
-    method = registry.methods()[listing.method]
-    baselines = config["baselines"].get(listing.method, {}) | config["baselines"].get(name, {})
+    method = registry.methods_of(config)[listing.method]
+    # A classifier's own section has already become its method.
+    sections = {x: y for x, y in config["baselines"].items() if "estimator" not in y}
+    baselines = sections.get(listing.method, {}) | sections.get(name, {})
     axes = _own_axes(config, dataset, method, baselines.pop("grid", {}))
     comparison = comparison_on(config, dataset, listing.comparison or PRINTED)
     axes = comparison.grids.get(listing.grid, axes)
@@ -207,8 +213,8 @@ def _with_maps(axes: Axes, method: Method, comparison: Comparison, on_images: bo
 def _left_to_itself(config: Config, dataset: str, listed_in: str) -> Comparison:
     """Return the comparison of a method without a grid, which only says where that is shown."""
     untuned = Comparison("", shown_with=TUNED, folds=None, threshold="own")
-    ours = config["comparisons"][OURS]["methods"]
-    if not listed_in and ours.keys().isdisjoint(config["methods"]):
+    known = listings(config)
+    if not listed_in and all(known[name].comparison != OURS for name in config["methods"]):
         return untuned
     host = comparison_on(config, dataset, listed_in or OURS)
     names = ("trials", "sizes", "conditions", "flipped_labels")

@@ -1,6 +1,5 @@
 """Where a data set's raw files are: on this machine, or to be downloaded."""
 
-from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
@@ -9,15 +8,6 @@ from ..remotes import File, Folder, Remote
 from . import registry
 
 Spec = dict[str, Any]
-
-
-def locate(path: str, folders: Sequence[Path]) -> str | None:
-    """Return the path as it is if that exists, or else below the first folder that has it."""
-    given = Path(path).expanduser()
-    for candidate in (given, *(folder / given for folder in folders)):
-        if candidate.exists():
-            return str(candidate)
-    return None
 
 
 def parts_of(dataset: str, spec: Spec) -> list[str | Remote]:

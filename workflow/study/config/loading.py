@@ -1,7 +1,8 @@
 """Reading a study's config, and refusing a bad one before any job starts."""
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,12 @@ from sinkhorn_detector.features import IMAGE_FEATURE_MAPS, map_name
 from ..features.settings import RAW
 from ..provenance.fingerprint import CHECKOUT
 from ..theory import EXPERIMENTS
-from . import registry
+from . import classifiers, registry
 from .comparisons import PRINTED, TUNED, WORST_CASE, listings
 from .entries import Entry, entry_on
-from .files import locate, parts_of
+from .files import parts_of
 from .layers import merged, read_layer
+from .places import locate
 from .protocols import PROTOCOLS
 from .schema import ConfigError, Schema, check_names, validated
 
@@ -37,7 +39,9 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     if os.environ.get(MIRROR_VARIABLE):
         shipped["data_mirror"] = os.environ[MIRROR_VARIABLE]
     raw = merged(shipped, given, [read_layer(path) for path in files])
-    config = validated(raw, schema_with_declared_keys())
+    config = validated(raw, schema_with_declared_keys(classifiers.sections(raw)))
+    folders = [*(path.resolve().parent for path in files), CHECKOUT]
+    classifiers.locate_files(config, folders)
     check_names("datasets", config["datasets"], config["data"])
     check_names("methods", config["methods"], listings(config))
     _check_comparisons(config)
@@ -45,12 +49,13 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     has_photographs = PROTOCOLS[config["protocol"]].has_photographs
     if has_photographs and config["images"]["pool"] <= config["images"]["per_class"]:
         raise ConfigError("images.pool", "it must be larger than images.per_class")
+    if "compare_with" in config:
+        check_names("compare_with", [config["compare_with"]], config["methods"])
     check_names("readings.methods", config["readings"]["methods"], listings(config))
     check_names("theory.skip", config["theory"].get("skip", ()), EXPERIMENTS)
     for name in config["data"]:
         _check_definition(config, name)
     config["data"] = {name: config["data"][name] for name in config["datasets"]}
-    folders = [*(path.resolve().parent for path in files), CHECKOUT]
     for name, data in config["data"].items():
         _locate_files(f"data.{name}", data, folders)
         _check_source_suits(config, name)
@@ -58,8 +63,8 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     return config
 
 
-def schema_with_declared_keys() -> Schema:
-    """Return the schema, with the keys that the files of sources and methods declare."""
+def schema_with_declared_keys(classifier_names: Iterable[str] = ()) -> Schema:
+    """Return the schema, with the keys that sources, methods and named classifiers bring."""
     path = CHECKOUT / "workflow/schemas/config.schema.yaml"
     schema = yaml.load(path.read_text(encoding="utf-8"), FAST_LOADER)
     dataset_keys = schema["$defs"]["dataset"]["properties"]
@@ -75,6 +80,12 @@ def schema_with_declared_keys() -> Schema:
             baselines.setdefault(
                 name, {"type": "object", "additionalProperties": False, "properties": keys}
             )
+    for name in classifier_names:
+        if name in registry.methods():
+            raise ConfigError(f"baselines.{name}", "a method has this name; choose another")
+        if not re.fullmatch(schema["$defs"]["name"]["pattern"], str(name)):
+            raise ConfigError(f"baselines.{name}", "a name has only letters, digits, - and _")
+        baselines[name] = {"$ref": "#/$defs/classifier"}
     return schema
 
 
@@ -102,7 +113,7 @@ def _check_baselines(config: Config) -> None:
     for name, settings in config["baselines"].items():
         check_names(f"baselines.{name}", [name], known)
         listing = known[name]
-        method = registry.methods()[listing.method]
+        method = registry.methods_of(config)[listing.method]
         if method.solver and not listing.comparison:
             raise ConfigError(f"baselines.{name}", "a solver takes its settings from sdro")
         if not settings.get("grid"):

@@ -14,6 +14,7 @@ from ..data.catalog import SOURCES
 from ..declarations import DataSource, Method
 from ..methods.catalog import METHODS
 from ..provenance.fingerprint import CHECKOUT, source_file, syntax_tree
+from . import classifiers
 
 SOURCE_FUNCTIONS = {"sampler", "pool", "images"}
 
@@ -24,6 +25,12 @@ def methods() -> dict[str, Method]:
     for module, stem in _added_modules("methods", {"fit"}, found):
         _enter(found, module, "METHODS", {stem.replace("_", "-"): Method()})
     return found
+
+
+def methods_of(config: dict[str, Any]) -> dict[str, Method]:
+    """Return the declared methods, and the classifiers that this config names."""
+    named = classifiers.sections(config)
+    return methods() | {name: classifiers.as_method(name, x) for name, x in named.items()}
 
 
 @cache

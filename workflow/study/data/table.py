@@ -19,6 +19,7 @@ def pool(spec: Spec, files: list[str]) -> Pool:
         keep=spec.get("keep", ()),
         categories=spec.get("category", ()),
         keep_constant="image_shape" in spec,
+        group=spec.get("group"),
     )
     reading = {name: spec[name] for name in ("sheet", "decimal", "header") if name in spec}
     data = read_labelled(files, roles, Options(**reading, missing=tuple(spec.get("missing", ()))))
@@ -37,4 +38,5 @@ def pool(spec: Spec, files: list[str]) -> Pool:
     used = np.isin(sites, spec.get("sites", sites))
     for note in (f"H1 is {data.classes[0]!r}, H2 is {data.classes[1]!r}", *data.notes):
         print(f"{files[0]}: {note}", file=sys.stderr)
-    return Pool(data.rows[used], data.labels[used], sites[used])
+    subjects = data.subject_ids.numbers(len(used))[used] if "group" in spec else None
+    return Pool(data.rows[used], data.labels[used], sites[used], subjects)

@@ -66,6 +66,18 @@ class StudyPlan:
         return {title: ending for title, ending in self.endings.items() if title in titles}
 
     @property
+    def compared_with(self) -> list[str]:
+        """In each comparison, paired differences are from the first of these that it has."""
+        chosen = self.config.get("compare_with")
+        wanted = [self.entries[chosen].method_name] if chosen in self.entries else []
+        ranked = [name for name in self.entries if name == chosen]
+        for method in (*wanted, "cvar", "exact", "auto"):
+            alike = [x for x in self.entries.values() if x.method_name == method]
+            # A control without the ball comes after the method that it is a control for.
+            ranked += [x.name for x in sorted(alike, key=lambda entry: not entry.has_a_ball)]
+        return list(dict.fromkeys([*ranked, *self.entries]))
+
+    @property
     def experiments(self) -> list[str]:
         """The experiments on random instances that are switched on."""
         section = self.config["theory"]

@@ -50,6 +50,7 @@ def gather(plan: StudyPlan) -> Job:
         "test_rows": _test_rows(plan),
         "comparisons": {name: plan.title_of(entry) for name, entry in plan.entries.items()},
         "told_the_noise": [name for name, x in plan.entries.items() if x.method.knows_noise],
+        "compared_with": plan.compared_with,
         "readings": [[x.dataset, x.reading] for x in plan.with_readings.values()],
         "differing_settings": differing_settings(plan),
     }

@@ -10,9 +10,6 @@ from .intervals import half_width, overlap_of
 from .times import comparable_seconds
 
 KEYS = ["dataset", "method"]
-# In each comparison, the other methods are set against the first of these that is there.
-REFERENCE_METHODS = ["cvar", "cvar-tuned", "cvar-ours", "cvar-robust"]
-REFERENCE_METHODS += ["exact", "exact-tuned", "auto"]
 DIFFERENCE_COLUMNS = ["dataset", "comparison", "train_size", "method", "minus", "difference"]
 DIFFERENCE_COLUMNS += ["difference_interval", "trials", "test_rows"]
 SETTING_COLUMNS = ["setting", "dataset", "value"]
@@ -25,14 +22,14 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
         tables[name].assign(comparison=tables[name]["method"].map(settings["comparisons"]))
         for name in ("errors", "drift", "ball")
     )
-    differences = list(paired_differences(errors, settings["test_rows"]))
+    differences = list(paired_differences(errors, settings["test_rows"], settings["compared_with"]))
     return {
         "summary": pd.DataFrame(means(errors, settings["test_rows"])),
         "differences": pd.DataFrame(differences, columns=DIFFERENCE_COLUMNS),
         "drift": drift,
         "drift_summary": summarise_drift(drift),
         "ball": ball,
-        "ball_summary": ball_summary(ball, REFERENCE_METHODS),
+        "ball_summary": ball_summary(ball, settings["compared_with"]),
         "settings": pd.DataFrame(settings["differing_settings"], columns=SETTING_COLUMNS),
     }
 
@@ -57,23 +54,28 @@ def means(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
         }
 
 
-def paired_differences(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
-    """Yield each method's maximum error minus the reference method's, on the same trials."""
+def paired_differences(
+    errors: pd.DataFrame, test_rows: dict[str, str], compared_with: list[str]
+) -> Iterator[Row]:
+    """Yield each method's maximum error minus another's, on the same trials.
+
+    That other is the first of ``compared_with`` that the comparison has.
+    """
     cases = errors.groupby(["dataset", "comparison", "train_size"], sort=False)
     for (dataset, comparison, size), case in cases:
         by_method = case.pivot(index="trial", columns="method", values="max_error")
-        reference = next((name for name in REFERENCE_METHODS if name in by_method), None)
-        for method in case["method"].unique() if reference else ():
-            if method == reference:
+        other = next(name for name in compared_with if name in by_method)
+        for method in case["method"].unique():
+            if method == other:
                 continue
-            differences = (by_method[method] - by_method[reference]).dropna()
+            differences = (by_method[method] - by_method[other]).dropna()
             overlap = overlap_of(case, test_rows[dataset])
             yield {
                 "dataset": dataset,
                 "comparison": comparison,
                 "train_size": size,
                 "method": method,
-                "minus": reference,
+                "minus": other,
                 "difference": differences.mean(),
                 "difference_interval": half_width(differences, overlap),
                 "trials": len(differences),
