@@ -55,7 +55,7 @@ data:
     drift_trials: 10
     ball_trials: 10
     method_trials: {exact-tuned: 10}
-    comparisons: {ours: {trials: 20}, robust: {trials: 20}}
+    comparisons: {tuned: {trials: 30}, ours: {trials: 10}, robust: {trials: 20}}
   hdgm:
     title: HDGM
     source: hdgm
@@ -68,7 +68,8 @@ data:
     drift_trials: 10
     ball_trials: 10
     ball_epsilon: 10
-    comparisons: {ours: {sizes: [4, 8], trials: 10}, robust: {sizes: [], trials: 10}}
+    reading_trials: 10
+    comparisons: {tuned: {trials: 10}, ours: {sizes: [4, 8], trials: 10}, robust: {sizes: [], trials: 10}}
   hdgm_hard:
     title: Harder HDGM
     source: hdgm
@@ -77,7 +78,8 @@ data:
     train_sizes: [50]
     test_size: 2000
     scaling: none
-    sdro_defaults: {margin: 0.2}
+    # At this margin exact would search for minutes, and no verdict here rests on it.
+    sdro_defaults: {margin: 0.2, work_limit: 500}
     readings: *margins
     drift_trials: 10
     ball_trials: 10
@@ -94,6 +96,7 @@ data:
       scaling: none
       drift_trials: 2
       ball_trials: 2
+      reading_trials: 6
       comparisons: {printed: {points_per_job: 20}, ours: {trials: 5}, robust: {trials: 5}}
       skip_methods: [exact-tuned]
     readings: &image_readings
@@ -102,6 +105,8 @@ data:
       fifty-in-all: {title: 50 images in all, train_sizes: [50]}
       wide-margin: {title: a margin of 0.2, margin: 0.2}
     ball_epsilon: 100000
+    # Every method is nearly perfect here, whatever its features.
+    skip_methods: [exact-tuned, nn-ours, wdro-ours, mmd-ours, logistic-ours, svm-ours, cvar-ours]
   mnist12:
     title: MNIST 1 v 2
     source: mnist
@@ -132,12 +137,12 @@ data:
     drift_trials: 10
     ball_trials: 10
     ball_epsilon: 0.3
-    comparisons: {ours: {trials: 20}, robust: {trials: 10}}
+    comparisons: {tuned: {trials: 30}, ours: {trials: 10}, robust: {trials: 10}}
     skip_methods: [exact-tuned]
   sepsis:
     title: Sepsis (stand-in)
     source: sepsis
-    trials: 8
+    trials: 6
     train_sizes: [20000]
     test_size: 3662
     sdro_defaults: {margin: 0.01, draws: 2}

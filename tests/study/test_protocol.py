@@ -60,6 +60,19 @@ def test_every_method_learns_moons(method, paths):
     assert model.rows_used == (30 if method in ("wdro", "mmd") else None)
 
 
+@pytest.mark.parametrize("method", [x for x in ON_ROWS if registry.methods()[x].is_scale_free])
+def test_a_scale_free_method_decides_alike_on_every_common_scale(method, paths):
+    trials = read_trials(paths[0])
+    trial = next(trial for trial in trials if trial.size == 60)
+    rows = HeldOutRows(paths[1]).of(trial)[0].rows
+    decisions = []
+    for scaling in ("none", "common", "range"):
+        trial.scaling = scaling
+        search, result = tuned(CONFIG, "moons", method, trial)
+        decisions.append(result.model.decision(search.training.prepare(rows)) > 0)
+    assert np.mean(decisions != decisions[0]) < 0.01
+
+
 @pytest.mark.parametrize(
     ("wrong", "expected"),
     [

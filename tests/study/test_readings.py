@@ -20,8 +20,9 @@ def judged(study, setting):
 
 def test_a_reading_repeats_the_methods_that_it_changes_and_no_others():
     readings = SHIPPED["cifar10"].readings
-    assert list(readings["wide-margin"].entries) == ["hinge", "cvar", "exact"]
-    assert set(readings["unit-spread"].entries) == set(SHIPPED.config["readings"]["methods"])
+    assert list(readings["wide-margin"].entries) == ["hinge", "cvar"]
+    assert list(readings["unit-spread"].entries) == ["hinge", "cvar", "hinge-tuned", "cvar-tuned"]
+    assert {*readings["fifty-in-all"].entries, "exact"} == {*SHIPPED.config["readings"]["methods"]}
     assert SHIPPED["lung_cancer"].readings["maximum-error"].entries == {}
     assert "narrow-margin" not in SHIPPED["moons"].readings
 

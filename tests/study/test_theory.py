@@ -80,7 +80,6 @@ def test_the_true_worst_case_is_measured_on_the_whole_grid():
     assert (table.query("radius >= 10 * epsilon")["true"] > table["sampled"].max()).all()
 
 
-@pytest.mark.filterwarnings("ignore:every detector has the worst")
 def test_the_papers_algorithms_are_timed_on_the_same_problems():
     assert measured("first_order", 1)["is_near"].tolist() == [True, True]
     assert measured("exact_on_hdgm", 1).groupby("series")["x"].nunique().tolist() == [10, 10]

@@ -486,6 +486,7 @@ $defs:
         propertyNames: {$ref: "#/$defs/name"}
         additionalProperties: {$ref: "#/$defs/reading"}
         description: Other ways to fill in what the paper leaves open. Each replaces some of the data set's keys.
+      reading_trials: {type: integer, minimum: 1, description: The most trials under each of those readings.}
       ball_epsilon: {type: number, exclusiveMinimum: 0, description: "This data set's `ball.epsilon`, where that is absent."}
       ball_trials: {type: integer, minimum: 1, description: "In how many trials the worst case is measured for methods that are not tuned for it; all if absent."}
       drift_trials: {type: integer, minimum: 1, description: How many trials are tested under drift; all if absent.}

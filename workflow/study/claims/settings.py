@@ -14,6 +14,7 @@ class Setting(NamedTuple):
     sizes: Collection[int]
     # Whether a claim is about a curve over those sizes, and not about one of them.
     is_curve: bool = False
+    has_claims_on_exact: bool = False
 
     def judged_sizes(self, sizes: Iterable[int]) -> list[int]:
         """Return those of a study's sizes that a verdict rests on. A curve needs three."""
@@ -32,8 +33,10 @@ def _images(name: str, title: str, source: str, *pairs: list[str]) -> Setting:
     return Setting(name, title, {"source": [source], "classes": list(pairs)}, (50, 100))
 
 
-MOONS = Setting("moons", "moons", {"source": ["moons"], "noise": [0.25]}, (40,))
-HDGM = Setting("hdgm", "HDGM", _hdgm(1.0), range(2, 21), is_curve=True)
+MOONS = Setting(
+    "moons", "moons", {"source": ["moons"], "noise": [0.25]}, (40,), has_claims_on_exact=True
+)
+HDGM = Setting("hdgm", "HDGM", _hdgm(1.0), range(2, 21), is_curve=True, has_claims_on_exact=True)
 HARDER_HDGM = Setting("hdgm_hard", "a harder HDGM", _hdgm(0.4), (50,))
 # The paper's MNIST is named 1 and 2, but has the test images of 0 and 1, so both are judged.
 MNIST_01 = _images("mnist01", "MNIST 0 v 1", "mnist", ["0", "1"])

@@ -15,5 +15,8 @@ def config_under(config: Config, dataset: str, reading: str) -> Config:
     for name in config["comparisons"]:
         own = data["comparisons"].get(name, {})
         sections[name] = own | {"conditions": [], "points_per_job": POINTS_PER_JOB}
+        if most := data.get("reading_trials"):
+            general = config["comparisons"][name].get("trials", most)
+            sections[name]["trials"] = min(own.get("trials", general), most)
     changed = data | data["readings"][reading] | {"comparisons": sections, "timed_trials": 0}
     return config | {"methods": methods, "data": {dataset: changed}}

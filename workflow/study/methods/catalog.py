@@ -37,9 +37,13 @@ CAMERA_FIT = Method(
 METHODS = {
     # The paper's method, with each solver, and its baselines. The config has their grids.
     **{name: replace(SDRO, solver=name, label=SOLVER_LABELS.get(name, "")) for name in SOLVERS},
-    "wdro": Method(label="WDRO", module="study.methods.wdro", costliest="radius"),
-    "mmd": Method(label="MMD", module="study.methods.mmd", costliest="bandwidth"),
-    "nn": Method(label="NN", module="study.methods.nn", costliest="width"),
+    "wdro": Method(
+        label="WDRO", module="study.methods.wdro", costliest="radius", is_scale_free=True
+    ),
+    "mmd": Method(
+        label="MMD", module="study.methods.mmd", costliest="bandwidth", is_scale_free=True
+    ),
+    "nn": Method(label="NN", module="study.methods.nn", costliest="width", is_scale_free=True),
     # Standard classifiers.
     "svm": replace(LINEAR, label="RBF SVM", module="study.methods.svm"),
     "logistic": replace(LOGISTIC, label="Logistic"),

@@ -23,7 +23,7 @@ Config = dict[str, Any]
 NOT_FOR_SAMPLING = {"title", "features", "margin", "sdro", "sdro_defaults", "skip_methods"}
 NOT_FOR_SAMPLING |= {"trials", "train_sizes", "comparisons", "tuned_sizes", "drift_trials"}
 NOT_FOR_SAMPLING |= {"timed_trials", "trials_per_job", "method_trials", "ball_trials"}
-NOT_FOR_SAMPLING |= {"ball_epsilon", "error", "readings"}
+NOT_FOR_SAMPLING |= {"ball_epsilon", "error", "readings", "reading_trials"}
 
 
 class StudyPlan:
@@ -136,7 +136,17 @@ class DatasetPlan:
         return setting_of(self.spec, self.trial_counts) if self.protocol.judges_the_paper else None
 
     def has_the_rows_of(self, other: "DatasetPlan") -> bool:
-        return (self.spec, self.trial_counts) == (other.spec, other.trial_counts)
+        """Return whether both draw the same trials, whatever scaling they then give them."""
+        first, second = (x.spec | {"scaling": None} for x in (self, other))
+        return (first, self.trial_counts) == (second, other.trial_counts)
+
+    def _is_changed_by(self, reading: "DatasetPlan", method: str) -> bool:
+        entry = reading.entries[method]
+        scalings = {self.data["scaling"], reading.data["scaling"]}
+        ignores_scale = entry.method.is_scale_free and not entry.map_kinds
+        is_rescaled = len(scalings) > 1 and ("columns" in scalings or not ignores_scale)
+        has_other_settings = entry.settings != self.entries[method].settings
+        return is_rescaled or has_other_settings or not reading.has_the_rows_of(self)
 
     @cached_property
     def readings(self) -> dict[str, "DatasetPlan"]:
@@ -146,12 +156,12 @@ class DatasetPlan:
         found = {}
         for name in self.data.get("readings", {}):
             other = DatasetPlan(config_under(self.config, self.dataset, name), self.dataset, name)
-            if other.has_the_rows_of(self):
-                other.entries = {
-                    method: entry
-                    for method, entry in other.entries.items()
-                    if entry.settings != self.entries[method].settings
-                }
+            other.entries = {
+                method: entry
+                for method, entry in other.entries.items()
+                if self._is_changed_by(other, method)
+                and (entry.method_name != "exact" or self.setting.has_claims_on_exact)
+            }
             if other.entries or other.data["error"] != self.data["error"]:
                 found[name] = other
         return found

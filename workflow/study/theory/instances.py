@@ -14,7 +14,6 @@ from ..data.base import Sampler
 
 EPSILONS = (0.01, 0.05, 0.1)
 RADII = (0.1, 0.5, 1.0)
-# On moons, tuning chooses this point most often.
 MIDDLE_EPSILON, MIDDLE_RADIUS = 0.05, 0.5
 MOONS_ROWS = 40
 # The paper has no margin. This is the study's on moons.
