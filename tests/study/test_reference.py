@@ -1,90 +1,153 @@
 import json
 import re
 import shutil
+import subprocess
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
 
+from study.committed import CHECKOUT, REFERENCES
 from study.config.loading import load_config
+from study.planning.coverage import references_for
 from study.planning.plan import StudyPlan
-from study.planning.signatures import reference_signatures, signatures
-from study.reference import CHECKOUT, REFERENCES, comparison, manual
+from study.planning.signatures import signatures
+from study.provenance import manifest
+from study.reference import comparison, manual
+from study.reference.verdicts import changed_verdicts
 
-DEMO = REFERENCES / "demo"
 CONFIGS = {
     "paper": "config",
+    "unseen": "unseen",
     "demo": "demo",
     "real": "real",
     "images": "images",
     "pumps": "own_data",
 }
+OTHER_VERDICT = {"reproduced": "not reproduced", "not reproduced": "reproduced"}
 
 
-def compare(run, reference):
-    recorded = json.loads((reference / "manifest.json").read_text())["signatures"]
-    return comparison.compare(run, reference, recorded)
+def compare(run):
+    return comparison.compare(run, REFERENCES / run.name, references_for(run.name)[run.name])
 
 
 @pytest.fixture
 def run(tmp_path):
-    return shutil.copytree(DEMO, tmp_path / "run")
+    return shutil.copytree(REFERENCES / "demo", tmp_path / "demo")
 
 
 def edit(path, change):
     change(pd.read_csv(path)).to_csv(path, index=False)
 
 
-def shift(errors, rows, by):
-    errors.loc[errors.eval(rows), "max_error"] += by
-    return errors
+def shift(table, rows, by, column="max_error"):
+    table.loc[table.eval(rows), column] += by
+    return table
 
 
 def test_times_and_rounding_do_not_count(run):
-    edit(run / "errors.csv", lambda x: shift(x, "trial >= 0", 0.002).assign(fit_seconds=99))
-    result = compare(run, DEMO)
+    edit(run / "errors.csv", lambda x: shift(x, "trial >= 0", 0.0015).assign(fit_seconds=99))
+    result = compare(run)
     assert (result.differences, result.left_out) == ([], [])
-    assert result.compared_rows == len(pd.read_csv(DEMO / "errors.csv"))
+    assert result.compared_rows == len(pd.read_csv(run / "errors.csv"))
+
+
+def test_one_tipped_trial_is_allowed_and_a_small_shift_of_all_is_not(run):
+    case = "dataset == 'moons' and method == 'mmd'"
+    edit(run / "errors.csv", lambda x: shift(x, f"{case} and trial == 0", 0.04))
+    assert compare(run).differences == []
+    edit(run / "errors.csv", lambda x: shift(x, case, 0.01))
+    (difference,) = compare(run).differences
+    assert difference.startswith("moons, mmd: at train_size 40")
 
 
 @pytest.mark.parametrize(
-    ("rows", "by"), [("trial >= 0", 0.02), ("trial == 0 and train_size == 2", 0.06)]
+    ("rows", "change"),
+    [
+        ("dataset == 'hdgm' and method == 'cvar' and train_size == 20", lambda x: 2 * x),
+        ("dataset == 'mnist01' and method == 'cvar'", lambda x: x + 0.01),
+    ],
 )
-def test_a_difference_is_named_by_data_set_and_method(rows, by, run):
+def test_each_size_is_judged_by_the_size_of_its_own_errors(rows, change, tmp_path):
+    run = shutil.copytree(REFERENCES / "paper", tmp_path / "paper")
     edit(
-        run / "errors.csv",
-        lambda x: shift(x, f"dataset == 'hdgm' and method == 'mmd' and {rows}", by),
+        run / "errors.csv", lambda x: x.assign(max_error=x["max_error"].mask(x.eval(rows), change))
     )
-    (difference,) = compare(run, DEMO).differences
-    assert difference.startswith("hdgm, mmd: ")
+    assert len(compare(run).differences) == 1
 
 
-def test_missing_rows_and_a_changed_verdict_are_differences(run):
-    edit(
-        run / "claims.csv",
-        lambda x: x.assign(verdict=x["verdict"].mask(x["claim"] == "proposition1", "?")),
-    )
-    assert "proposition1" in compare(run, DEMO).differences[0]
-    edit(run / "errors.csv", lambda x: x.query("dataset != 'moons' or method != 'nn'"))
-    assert "moons, nn: its rows are missing" in compare(run, DEMO).differences
+@pytest.mark.parametrize(
+    ("name", "change", "problem"),
+    [
+        ("errors", lambda x: x.query("trial == 0"), "are missing"),
+        ("errors", lambda x: x[1:], "1 row(s) are missing"),
+        ("errors", lambda x: x.query("method != 'nn'"), "moons, nn: 3 row(s) are missing"),
+        ("errors", lambda x: pd.concat([x, x]), "are there twice"),
+        ("errors", lambda x: pd.concat([x, x[:1].assign(trial=9)]), "1 row(s) are extra"),
+        ("errors", lambda x: pd.concat([x, x[:1].assign(method="new")]), "has no such rows"),
+        ("drift", lambda x: shift(x, "drift == 'attack'", 0.1), "drift.csv, moons, nn"),
+        ("drift", lambda x: x.query("drift != 'flip'"), "are missing"),
+        ("ball", lambda x: shift(x, "trial >= 0", 0.1), "ball.csv"),
+        ("tuning", lambda x: shift(x, "trial >= 0", 0.1), "tuning.csv"),
+        ("summary", lambda x: shift(x, "method == 'nn'", 0.2), "summary.csv"),
+        ("differences", lambda x: x[1:], "differences.csv: 1 row(s) are missing"),
+        ("theory/relaxations", lambda x: shift(x, "x > 0", 0.5, "y"), "theory/relaxations"),
+        ("claims", lambda x: x[1:], "it is missing"),
+    ],
+)
+def test_under_the_same_config_nothing_may_be_lost_added_or_changed(name, change, problem, run):
+    edit(run / f"{name}.csv", change)
+    assert problem in "\n".join(compare(run).differences)
+
+
+def test_reversed_verdicts_differ_though_their_intervals_have_barely_moved(run):
+    def reverse(claims):
+        claims[["low", "high"]] += 1e-6
+        return claims.replace({"verdict": OTHER_VERDICT})
+
+    edit(run / "claims.csv", reverse)
+    assert "the claim proposition1 (theory): not reproduced" in "\n".join(compare(run).differences)
+
+
+@pytest.mark.parametrize(("high", "is_allowed"), [(0.1755, True), (0.19, False), (0.1745, False)])
+def test_a_verdict_may_tip_where_its_interval_ends_at_the_requirement(high, is_allowed):
+    facts = {"claim": ["a"], "comparison": "b", "low": 0.1, "least": -np.inf, "most": 0.175}
+    before = pd.DataFrame(facts | {"high": 0.174, "verdict": "reproduced"})
+    after = pd.DataFrame(facts | {"high": high, "verdict": "inconclusive"})
+    assert (list(changed_verdicts(after, before)) == []) == is_allowed
 
 
 def test_other_settings_and_other_trials_are_left_out_by_name(run):
-    manifest = json.loads((run / "manifest.json").read_text())
-    manifest["signatures"]["moons"]["cvar"] = "another"
-    (run / "manifest.json").write_text(json.dumps(manifest))
+    recorded = json.loads((run / "manifest.json").read_text())
+    recorded["signatures"]["moons"]["cvar"] = "another"
+    trials = recorded["coverage"]["hdgm"]["methods"]["nn"]["trials"]
+    trials["clean"] = dict.fromkeys(trials["clean"], 2)
+    (run / "manifest.json").write_text(json.dumps(recorded))
     edit(run / "errors.csv", lambda x: shift(x, "dataset == 'moons' and method == 'cvar'", 0.3))
-    edit(run / "errors.csv", lambda x: x.query("dataset != 'hdgm' or trial < 2"))
-    result = compare(run, DEMO)
+    edit(run / "errors.csv", lambda x: x.query("dataset != 'hdgm' or method != 'nn' or trial < 2"))
+    result = compare(run)
     assert result.differences == []
     assert "moons, cvar: other settings or data" in result.left_out
-    assert any(line.startswith("hdgm, ") and "only one side" in line for line in result.left_out)
+    assert "hdgm, nn: trials or sizes that only one side has" in result.left_out
+
+
+def test_the_manifest_has_the_commit_and_says_whether_the_tree_is_clean(tmp_path, monkeypatch):
+    monkeypatch.setattr(manifest, "CHECKOUT", tmp_path)
+    assert manifest.revision() == {"commit": None, "is_clean": None}
+    git = ["git", "-C", tmp_path, "-c", "user.name=A", "-c", "user.email=a@example.org"]
+    for command in (["init", "-q"], ["commit", "-q", "--allow-empty", "-m", "First"]):
+        subprocess.run([*git, *command], check=True)
+    clean = manifest.revision()
+    assert (len(clean["commit"]), clean["is_clean"]) == (40, True)
+    (tmp_path / "new.py").touch()
+    assert manifest.revision() == clean | {"is_clean": False}
 
 
 @pytest.mark.parametrize("study", CONFIGS)
 def test_each_reference_has_the_settings_of_its_config(study):
     config = load_config(yaml.safe_load((CHECKOUT / f"config/{CONFIGS[study]}.yaml").read_text()))
-    recorded = reference_signatures(study)[study]
+    recorded = references_for(study)[study]["signatures"]
     # The part after the dash is of a local file's content.
     recorded = {
         x: {name: code.partition("-")[0] for name, code in codes.items()}
@@ -98,9 +161,9 @@ def test_a_reference_of_an_earlier_release_is_comparable_by_its_config(tmp_path,
     shutil.copy(
         CHECKOUT / "tests/data/configs4/pumps_manifest.json", tmp_path / "old/manifest.json"
     )
-    monkeypatch.setattr("study.planning.signatures.REFERENCES", tmp_path)
-    config = load_config(yaml.safe_load((CHECKOUT / "config/own_data.yaml").read_text()))
-    recorded = reference_signatures("old")["old"]["pumps"]
+    monkeypatch.setattr("study.planning.coverage.REFERENCES", tmp_path)
+    config = load_config(json.loads((tmp_path / "old/manifest.json").read_text())["config"])
+    recorded = references_for("old")["old"]["signatures"]["pumps"]
     current = signatures(StudyPlan(config))["pumps"]
     assert {name: code.partition("-")[0] for name, code in recorded.items()} == current
 
@@ -113,7 +176,7 @@ def test_the_audit_and_the_benchmarks_ran_with_the_shipped_settings(name):
 
 
 def test_references_hold_no_path_of_a_machine():
-    for path in REFERENCES.glob("*/*"):
+    for path in REFERENCES.rglob("*.*"):
         assert not re.search(r"""[\"', ]/(home|tmp|root|work|Users)/""", path.read_text()), path
 
 

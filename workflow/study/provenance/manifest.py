@@ -1,10 +1,28 @@
 """What a study was run with."""
 
 import hashlib
+import subprocess
 from typing import Any
 
 from ..machine import machine, versions
 from .content import sha256
+from .fingerprint import CHECKOUT
+
+
+def _git(*arguments: str) -> str:
+    command = ["git", "--no-optional-locks", "-C", str(CHECKOUT), *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+
+
+def revision() -> dict[str, Any]:
+    """Return the checkout's commit, and whether its files are as committed, where git knows."""
+    try:
+        # A copy inside another repository must not take that one's commit for its own.
+        if not _git("rev-parse", "--show-prefix"):
+            return {"commit": _git("rev-parse", "HEAD"), "is_clean": not _git("status", "--short")}
+    except (OSError, subprocess.CalledProcessError):
+        pass
+    return {"commit": None, "is_clean": None}
 
 
 def _with_own_data(signatures: dict[str, Any], own_files: dict[str, list[str]]) -> dict[str, Any]:
@@ -27,6 +45,7 @@ def manifest(
     return {
         "config": config,
         "signatures": _with_own_data(signatures, own_files),
+        "revision": revision(),
         "versions": versions(),
         "data_sha256": {name: sha256(path) for name, path in files.items()},
         "hardware": {**machine(), "threads_per_job": 1},

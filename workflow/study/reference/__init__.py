@@ -3,11 +3,7 @@
 import shutil
 from pathlib import Path
 
-CHECKOUT = Path(__file__).resolve().parents[3]
-REFERENCES = CHECKOUT / "results/reference"
-
-# A hash of the settings behind each data set's and method's errors.
-Signatures = dict[str, dict[str, str]]
+from ..committed import REFERENCES
 
 
 def emptied_reference(name: str) -> Path:

@@ -3,11 +3,11 @@
 import sys
 from pathlib import Path
 
-from . import REFERENCES, Signatures
-from .comparison import compare
+from ..committed import REFERENCES
+from .comparison import Manifest, compare
 
 
-def verify(folder: Path, references: dict[str, Signatures]) -> None:
+def verify(folder: Path, references: dict[str, Manifest]) -> None:
     """Compare the study with whichever of these references has the most rows in common with it."""
     results = {name: compare(folder, REFERENCES / name, x) for name, x in references.items()}
     name = max(results, key=lambda name: results[name].compared_rows, default=None)
@@ -19,8 +19,9 @@ def verify(folder: Path, references: dict[str, Signatures]) -> None:
     for line in result.differences:
         print(f"Differs: {line}.", file=sys.stderr)
     if not result.compared_rows:
-        raise SystemExit("Nothing was verified, because no reference has these settings.")
+        raise SystemExit("Nothing was verified, as no reference has a row that this run computed.")
     rows = f"{result.compared_rows:,} rows of errors.csv"
     if result.differences:
         raise SystemExit(f"This run differs from the reference {name!r}, on comparing {rows}.")
     print(f"This run agrees with the reference {name!r} in all {rows} compared.", file=sys.stderr)
+    print(f"Tables checked: {', '.join(result.compared_tables)}.", file=sys.stderr)

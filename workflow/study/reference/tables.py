@@ -1,0 +1,68 @@
+"""The tidy tables that a reference keeps, and how each is compared."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..rates import RATES
+from ..store import read_csv
+
+
+class Table(NamedTuple):
+    # The columns that name a row, where the protocol has them.
+    keys: tuple[str, ...]
+    values: tuple[str, ...]
+    # For a table with a row for each trial: the kinds of trial in it.
+    kinds: tuple[str, ...] = ()
+
+
+CASE = ("dataset", "reading", "method", "train_size", "condition")
+TRIAL_TABLES = {
+    "errors": Table((*CASE, "trial", "test_site"), RATES, ("clean",)),
+    "readings": Table((*CASE, "trial"), RATES, ("clean",)),
+    "tuning": Table((*CASE, "trial", "point"), ("max_error",), ("clean",)),
+    "drift": Table((*CASE, "drift", "level", "trial"), RATES, ("drift", "flipped")),
+    "ball": Table((*CASE, "budget", "trial"), RATES[:3], ("ball",)),
+}
+SUMMARY_TABLES = {
+    "summary": Table((*CASE, "per_class"), ("max_error", "overall_error")),
+    "differences": Table((*CASE, "minus"), ("difference",)),
+    "drift_summary": Table(CASE, ("max_error",)),
+    "ball_summary": Table((*CASE, "budget"), ("max_error",)),
+    "comparison": Table((*CASE, "per_class"), ("max_error", "auc")),
+    "guarantees_summary": Table(("part", "method", "delta", "alpha"), ("type1", "power", "excess")),
+    "refining_summary": Table(("features",), ("certificate_after", "max_error_after")),
+    "adaptation_summary": Table(("given", "case", "method"), ("max_error",)),
+}
+# The columns of a tuning table that its figure shows.
+GRID_COLUMNS = ["epsilon", "epsilon_h2", "radius", "radius_h2", "margin", "features"]
+GRID_COLUMNS += ["feature_scale", "draws", "n_features"]
+
+
+def table_path(folder: Path, name: str) -> Path:
+    """Return the path of a table.
+
+    A run keeps its tables in a subfolder, and a reference beside its manifest.
+    """
+    inner = folder / "tables" if (folder / "tables").is_dir() else folder
+    return inner / f"{name}.csv"
+
+
+def as_kept(folder: Path, name: str) -> pd.DataFrame:
+    """Read a table, and leave out what would make a reference take many megabytes."""
+    table = read_csv(table_path(folder, name))
+    if name == "tuning":
+        return _on_the_papers_grid(table)
+    if name == "errors" and "condition" in table:
+        return table[[*(key for key in TRIAL_TABLES[name].keys if key in table), *RATES]].round(4)
+    return table
+
+
+def _on_the_papers_grid(tuning: pd.DataFrame) -> pd.DataFrame:
+    """Keep the paper's grid, at each data set's largest training size."""
+    columns = ["dataset", "method", "train_size", "trial", "max_error", "status", "chosen"]
+    columns += [*GRID_COLUMNS, *(["reused"] if "reused" in tuning else [])]
+    largest = tuning.groupby("dataset")["train_size"].transform("max")
+    tuning = tuning[tuning["train_size"] == largest]
+    return tuning.reindex(columns=columns).dropna(subset="epsilon_h2")
