@@ -66,9 +66,14 @@ class Looks:
         self._methods = labels["methods"]
         self._endings = labels["endings"]
         self.sources = labels["sources"]
+        # What every table says of reused rows.
+        self.notes = labels["notes"]
         variants = dict.fromkeys(map(self.variant_of, self._methods))
         added = [name for name in variants if name not in LOOKS]
-        self._looks = LOOKS | dict(zip(added, zip(cycle(ADDED_COLOURS), cycle(ADDED_MARKERS))))
+        self._looks = LOOKS | {
+            name: (colour, marker)
+            for name, colour, marker in zip(added, cycle(ADDED_COLOURS), cycle(ADDED_MARKERS))
+        }
 
     def label(self, name):
         return self._methods[name][0]
@@ -87,7 +92,7 @@ class Looks:
 
     def comparisons(self, table):
         """Yield the ending of each comparison's output names, its title, and its rows."""
-        for title, ending in self._endings.items():
+        for ending, title in self._endings.items():
             if len(rows := table[table["comparison"] == title]):
                 yield ending, title[0].upper() + title[1:], rows
 

@@ -29,8 +29,9 @@ def plan(*texts):
     "path", [*sorted(ROOT.glob("config/*.yaml")), *RELEASED], ids=lambda x: "/".join(x.parts[-2:])
 )
 def test_shipped_and_released_configs_give_every_method_a_job(path):
-    for dataset in plan(path.read_text()).datasets.values():
-        jobs = table_jobs.dataset_table(dataset).needs_of("evaluate")
+    study = plan(path.read_text())
+    for dataset in study.datasets.values():
+        jobs = table_jobs.dataset_table(study, dataset).needs_of("evaluate")
         assert {job.wildcards["method"] for job in jobs} == set(dataset.entries)
 
 

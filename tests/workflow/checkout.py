@@ -63,12 +63,13 @@ class Checkout:
         self.results = path / "results/tiny"
 
     @classmethod
-    def create(cls, path):
+    def create(cls, path, references=("demo",)):
         checkout = cls(path)
         path.mkdir()
         for part in PARTS:
             (shutil.copytree if (ROOT / part).is_dir() else shutil.copy)(ROOT / part, path / part)
-        shutil.copytree(ROOT / "results/reference/demo", path / "results/reference/demo")
+        for name in references:
+            shutil.copytree(ROOT / "results/reference" / name, path / "results/reference" / name)
         checksums = path / "workflow/study/data/catalog.py"
         made_up = hashlib.sha256(LUNG_ROWS).hexdigest()
         checksums.write_text(checksums.read_text().replace(LUNG.sha256, made_up))

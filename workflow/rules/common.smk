@@ -19,8 +19,8 @@ from study.config.loading import load_config
 from study.config.schema import ConfigError
 from study.planning import table_jobs, trial_jobs
 from study.planning.blocks import BLOCK_PATTERN
+from study.planning.coverage import references_for
 from study.planning.plan import StudyPlan
-from study.planning.signatures import reference_signatures
 from study.provenance.content import DATA_PATTERN, KEY_PATTERN, key_of
 from study.theory import EXPERIMENTS
 
@@ -73,6 +73,7 @@ wildcard_constraints:
     feature_set="[^/]+",
     network="[^/]+",
     number="[0-9]+",
+    target="figure2|table1|claims",
     kind="|".join(KINDS),
     suite="|".join(SUITES),
 
@@ -122,15 +123,9 @@ def rows_to_sample(wildcards):
 
 def instances_of(job_of):
     """An input function: the results of a slow experiment's instances."""
-    return lambda wildcards: [job.path(INSTANCE) for job in planned(job_of, wildcards).needs]
-
-
-def pictured_trial(wildcards):
-    patterns = {"train": TRAIN, "test": TEST, "models": MODELS}
-    return {
-        name: results_of(table_jobs.worst_case, "evaluate", pattern)(wildcards)[0]
-        for name, pattern in patterns.items()
-    }
+    return lambda wildcards: [
+        job.path(INSTANCE) for job in planned(job_of, wildcards).needs_of("instance")
+    ]
 
 
 def theory_tables(experiments):
@@ -141,11 +136,13 @@ def study_rules():
     """The rules without wildcards that the config has switched on, and has the data for."""
     datasets = PLAN.datasets.values()
     names = ["tidy_up", "labels", "gather", "manifest", "tables"]
+    if "reuse" in CONFIG:
+        names.append("reused")
     if any(dataset.on_the_papers_grid for dataset in datasets):
         names.append("tuning_figure")
-    names += sorted({f"{name}_figure" for dataset in datasets for name in dataset.conditions})
+    names += [f"{name}_figure" for name in PLAN.protocol.conditions if PLAN.endings_under(name)]
     if PLAN.protocol.judges_the_paper:
-        names += ["claims", "claims_table"]
+        names += ["table1", "describe", "table2", "judge", "claims_table"]
         if any(len(dataset.trial_counts) > 1 for dataset in datasets):
             names.append("figure2")
         names += [f"theory_{name}" for name in PLAN.experiments]
@@ -172,16 +169,45 @@ def study_outputs(wildcards=None):
     ]
 
 
+def first_figures(wildcards):
+    if not pictured_datasets():
+        raise WorkflowError("Figure 1 needs moons or a table, and a solver on the paper's grid.")
+    return [f"{FIGURES}/figure1_{name}.png" for name in pictured_datasets()]
+
+
+def first_figures_tables(wildcards):
+    names = ("points", "grid", "facts")
+    return [f"{WORK}/{x}/worst_case/{name}.csv" for x in pictured_datasets() for name in names]
+
+
+def never_reused(wildcards):
+    """No input, but a refusal before any job if the study would reuse rows."""
+    if "reuse" in CONFIG:
+        raise WorkflowError("Reused rows never become a reference. Take `reuse` out of the config.")
+    return []
+
+
+def computed_files(wildcards=None):
+    """The raw files of the data sets that have anything to compute."""
+    return raw_files(*table_jobs.computed_datasets(PLAN))
+
+
+def collected(target, table):
+    return f"{WORK}/collected/{target}/{table}.csv"
+
+
 def written_paths():
     """Where the study's jobs write each file that has a plain name."""
     paths = [str(path) for name in study_rules() for path in getattr(rules, name).output]
-    for name, datasets in (
+    targets = ["table1", "claims"] if PLAN.protocol.judges_the_paper else []
+    for name, values in (
         ("dataset_table", PLAN.with_readings),
         ("worst_case", pictured_datasets()),
-        ("figure1", pictured_datasets()),
+        ("draw_figure1", pictured_datasets()),
+        ("collect", [*targets, "figure2"] if "figure2" in study_rules() else targets),
     ):
         for path in getattr(rules, name).output:
-            paths += [str(path).format(dataset=dataset) for dataset in datasets]
+            paths += [str(path).format(dataset=value, target=value) for value in values]
     return paths
 
 

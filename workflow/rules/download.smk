@@ -35,7 +35,7 @@ for source, remotes in PLAN.downloads.items():
 
 rule fetch:
     input:
-        raw_files(*PLAN.datasets),
+        computed_files,
 
 
 onstart:

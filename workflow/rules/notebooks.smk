@@ -5,6 +5,8 @@ rule tables:
     """Run the protocol's notebook with papermill. The rules for other notebooks reuse this one."""
     input:
         **tidy_inputs(*OVERVIEW.reads),
+        # The target `tables` has always made these too.
+        numbered=[f"{TABLES}/{name}.md" for name in OVERVIEW.numbered_tables],
         wanted=wanted(notebook_job(OVERVIEW.notebook), "tables"),
     output:
         **executed(OVERVIEW.notebook),
@@ -27,7 +29,7 @@ rule tables:
         "../scripts/notebook.py"
 
 
-use rule tables as figure1 with:
+use rule tables as draw_figure1 with:
     input:
         points=rules.worst_case.output.points,
         grid=rules.worst_case.output.grid,
@@ -49,7 +51,8 @@ use rule tables as figure1 with:
 
 use rule tables as figure2 with:
     input:
-        **tidy_inputs("summary"),
+        **tidy_inputs(),
+        summary=collected("figure2", "summary"),
         wanted=wanted(notebook_job("figure2"), "figure2"),
     output:
         **executed("figure2"),

@@ -28,8 +28,11 @@ def table(name, category, title, caption=None):
 def for_each_comparison(figures={}, tables={}, under=None):
     """These outputs once for each comparison, or for each that is tested ``under`` a condition."""
     outputs = {}
-    for comparison, ending in (PLAN.endings_under(under) if under else PLAN.endings).items():
+    endings = PLAN.endings_under(under) if under else PLAN.endings
+    for ending, comparison in endings.items():
         category = comparison[0].upper() + comparison[1:]
+        if not ending and list(endings.values()).count(comparison) > 1:
+            category += ", under earlier names"
         for name, title in figures.items():
             outputs |= figure(name + ending, category, name, several=True, item=title)
         for name, title in tables.items():

@@ -19,7 +19,7 @@ rule dataset_table:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        methods=setting(table_jobs.dataset_table, "methods"),
+        part=setting(table_jobs.dataset_table, "part"),
         provenance=provenance(table_jobs.dataset_table),
     script:
         "../scripts/dataset_table.py"
@@ -33,6 +33,7 @@ rule gather:
         wanted=wanted(table_jobs.gather, "gather"),
     output:
         **{name: tidy(name) for name in ("errors", "summary", "tuning", *PLAN.protocol.tidy_tables)},
+        **{name: f"{TABLES}/{name}.csv" for name in CONFIG["measures"]},
         record=record("gather"),
     log:
         f"{LOGS}/gather.log",
@@ -78,16 +79,40 @@ rule labels:
         sources=setting(table_jobs.labels, "sources"),
         methods=setting(table_jobs.labels, "methods"),
         endings=setting(table_jobs.labels, "endings"),
+        notes=setting(table_jobs.labels, "notes"),
         provenance=provenance(table_jobs.labels),
     script:
         "../scripts/labels.py"
 
 
+rule reused:
+    """List the data sets and methods whose rows are taken from a reference."""
+    input:
+        wanted=wanted(table_jobs.reused, "reused"),
+    output:
+        table=tidy("reused"),
+        record=record("reused"),
+    log:
+        f"{LOGS}/reused.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(200),
+        runtime=minutes(1),
+    params:
+        rows=setting(table_jobs.reused, "rows"),
+        provenance=provenance(table_jobs.reused),
+    script:
+        "../scripts/reused.py"
+
+
 rule manifest:
-    """Record the config, the versions, the data's checksums and the hardware."""
+    """Record the config, the commit, the versions, the data's checksums and the hardware."""
     input:
         errors=rules.gather.output.errors,
-        raw=raw_files(*PLAN.datasets),
+        raw=computed_files,
         wanted=wanted(table_jobs.manifest, "manifest"),
     output:
         manifest=report(
@@ -110,8 +135,10 @@ rule manifest:
         config=setting(table_jobs.manifest, "config"),
         signatures=setting(table_jobs.manifest, "signatures"),
         data=setting(table_jobs.manifest, "data"),
-        data_names=setting(table_jobs.manifest, "data_names"),
-        raw_names=lambda wildcards: list(map(str, raw_files(*PLAN.datasets))),
+        coverage=setting(table_jobs.manifest, "coverage"),
+        reused=setting(table_jobs.manifest, "reused"),
+        reused_experiments=setting(table_jobs.manifest, "reused_experiments"),
+        raw_names=lambda wildcards: list(map(str, computed_files())),
         provenance=provenance(table_jobs.manifest),
     script:
         "../scripts/manifest.py"

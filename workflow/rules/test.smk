@@ -125,7 +125,9 @@ rule time_fits:
 rule worst_case:
     """Compute the worst-case distributions of one saved detector, for Figure 1."""
     input:
-        unpack(pictured_trial),
+        train=results_of(table_jobs.worst_case, "evaluate", TRAIN),
+        test=results_of(table_jobs.worst_case, "evaluate", TEST),
+        models=results_of(table_jobs.worst_case, "evaluate", MODELS),
         wanted=wanted(table_jobs.worst_case, "worst_case_{dataset}"),
     output:
         points=f"{WORK}/{{dataset}}/worst_case/points.csv",
@@ -145,6 +147,7 @@ rule worst_case:
     params:
         method=setting(table_jobs.worst_case, "method"),
         size=setting(table_jobs.worst_case, "size"),
+        reference=setting(table_jobs.worst_case, "reference"),
         provenance=provenance(table_jobs.worst_case),
     script:
         "../scripts/worst_case.py"

@@ -50,6 +50,7 @@ for experiment in EXPERIMENTS:
             experiment=setting(theory_job, "experiment"),
             seed=setting(theory_job, "seed"),
             numbers=setting(theory_job, "numbers"),
+            reference=setting(theory_job, "reference"),
             provenance=provenance(theory_job),
         script:
             "../scripts/theory.py"

@@ -1,12 +1,12 @@
 # Whether the paper's claims hold, and whether this run agrees with ours.
 
 
-rule claims:
+rule judge:
     """Give a verdict on each claim that the study has the results for."""
     input:
         **theory_tables(PLAN.experiments),
-        errors=rules.gather.output.errors,
-        readings=f"{TABLES}/readings.csv",
+        errors=collected("claims", "errors"),
+        readings=collected("claims", "readings"),
         wanted=wanted(table_jobs.claims, "claims"),
     output:
         claims=tidy("claims"),
@@ -30,8 +30,9 @@ rule claims:
 
 use rule tables as claims_table with:
     input:
-        claims=rules.claims.output.claims,
-        claim_readings=rules.claims.output.claim_readings,
+        **tidy_inputs(),
+        claims=rules.judge.output.claims,
+        claim_readings=rules.judge.output.claim_readings,
         wanted=wanted(notebook_job("claims"), "claims_table"),
     output:
         **executed("claims"),
@@ -52,7 +53,8 @@ rule verify:
     input:
         manifest=rules.manifest.output.manifest,
         errors=rules.gather.output.errors,
-        claims=rules.claims.output.claims if PLAN.protocol.judges_the_paper else [],
+        claims=rules.judge.output.claims if PLAN.protocol.judges_the_paper else [],
+        measured=[f"{TABLES}/{name}.csv" for name in PLAN.measurements],
         wanted=always("verify"),
     log:
         f"{LOGS}/verify.log",
@@ -64,7 +66,7 @@ rule verify:
         mem_mb=memory(300, per_input_mb=20),
         runtime=minutes(1),
     params:
-        references=lambda wildcards: reference_signatures(CONFIG["study"]),
+        references=lambda wildcards: references_for(CONFIG["study"]),
     script:
         "../scripts/verify.py"
 
@@ -73,8 +75,9 @@ rule reference:
     """Make the finished study the reference, and renew the manual from it."""
     input:
         manifest=rules.manifest.output.manifest,
-        errors=rules.gather.output.errors,
+        refusal=never_reused,
         outputs=study_outputs,
+        drawn_from=first_figures_tables,
         wanted=always("reference"),
     log:
         f"{LOGS}/reference.log",

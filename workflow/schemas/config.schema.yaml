@@ -35,6 +35,15 @@ properties:
   methods:
     $ref: "#/$defs/names"
     description: The methods to run, in the order of the tables. docs/configuration.md lists them.
+  measures:
+    type: object
+    default: {}
+    description: Your own tests of each fitted detector, by the names of their files in workflow/study/testing/. Each gets its section as options, and a table of its name.
+    propertyNames: {pattern: "^[a-z][a-z0-9_]*$"}
+    additionalProperties: {type: object}
+  reuse:
+    $ref: "#/$defs/name"
+    description: A folder of results/reference/. Its rows stand in for each trial whose settings and data they match, and only the rest is computed.
   compare_with:
     type: string
     description: The method that paired differences are taken from, in each comparison that has it under any name. If absent, it is the paper's method.

@@ -7,4 +7,4 @@ from study.store import write_json
 with running(snakemake) as params:
     write_json(snakemake.output.titles, dict(params.titles))
     labels = {"methods": params.methods, "endings": dict(params.endings), "sources": params.sources}
-    write_json(snakemake.output.labels, labels)
+    write_json(snakemake.output.labels, labels | {"notes": params.notes})

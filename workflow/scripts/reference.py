@@ -6,4 +6,4 @@ from study.reference.publishing import publish_study
 
 with running(snakemake) as params:
     inputs = snakemake.input
-    publish_study(params.study, inputs.manifest, inputs.errors, list(inputs.outputs))
+    publish_study(params.study, inputs.manifest, [*inputs.outputs, *inputs.drawn_from])

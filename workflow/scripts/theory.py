@@ -1,11 +1,16 @@
-"""Run one experiment on its random instances, or join those that had a job each."""
+"""Run one experiment on its random instances, join those that had a job each, or reuse them."""
 
 from _job import running
 
-from study.store import read_json, write_csv
+from study.committed import REFERENCES
+from study.store import read_csv, read_json, write_csv
 from study.theory import repeat
 
 with running(snakemake) as params:
-    rows = [row for path in snakemake.input.instances for row in read_json(path)]
-    rows += repeat(params.experiment, params.seed, params.numbers)
+    if params.reference:
+        table = read_csv(REFERENCES / params.reference / f"theory/{params.experiment}.csv")
+        rows = table[table["repeat"].isin(params.numbers)]
+    else:
+        rows = [row for path in snakemake.input.instances for row in read_json(path)]
+        rows += repeat(params.experiment, params.seed, params.numbers)
     write_csv(snakemake.output.table, rows)

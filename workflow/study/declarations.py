@@ -54,10 +54,10 @@ class Method:
     copies: str = ""
     # Whether it sees only the inner products of rows, so that wide rows may be rotated to be short.
     is_rotation_invariant: bool = False
-    # Whether its decisions stay the same when all columns are moved and stretched alike.
-    is_scale_free: bool = False
     # A method without a grid whose fitted model this one amends. It is in ``options["base"]``.
     starts_from: str = ""
+    # Whether its decisions stay the same when all columns are moved and stretched alike.
+    is_scale_free: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Reading a study's config, and refusing a bad one before any job starts."""
 
+import json
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -10,8 +11,9 @@ import yaml
 
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS, map_name
 
+from ..committed import REFERENCES
 from ..features.settings import RAW
-from ..provenance.fingerprint import CHECKOUT
+from ..provenance.fingerprint import CHECKOUT, source_file
 from ..theory import EXPERIMENTS
 from . import classifiers, registry
 from .comparisons import PRINTED, TUNED, WORST_CASE, listings
@@ -49,6 +51,9 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     has_photographs = PROTOCOLS[config["protocol"]].has_photographs
     if has_photographs and config["images"]["pool"] <= config["images"]["per_class"]:
         raise ConfigError("images.pool", "it must be larger than images.per_class")
+    _check_measures(config)
+    if "reuse" in config:
+        _check_reuse(config)
     if "compare_with" in config:
         check_names("compare_with", [config["compare_with"]], config["methods"])
     check_names("readings.methods", config["readings"]["methods"], listings(config))
@@ -91,6 +96,29 @@ def schema_with_declared_keys(classifier_names: Iterable[str] = ()) -> Schema:
 
 def _schema_like(default: Any) -> Schema:
     return {"type": JSON_TYPES[type(default)]} if type(default) in JSON_TYPES else {}
+
+
+def _check_measures(config: Config) -> None:
+    protocol = PROTOCOLS[config["protocol"]]
+    for name in config["measures"]:
+        key, module = f"measures.{name}", f"study.testing.{name}"
+        if not protocol.conditions:
+            raise ConfigError(
+                key, "only the protocol 'paper' keeps its detectors for further tests"
+            )
+        if name in ("errors", "summary", "tuning", "claims", *protocol.tidy_tables):
+            raise ConfigError(key, "a table of the study has this name; choose another")
+        if not source_file(module) or "measure" not in registry.functions_of(module):
+            raise ConfigError(key, f"workflow/study/testing/{name}.py must define `measure`")
+
+
+def _check_reuse(config: Config) -> None:
+    if not PROTOCOLS[config["protocol"]].judges_the_paper:
+        raise ConfigError("reuse", "only the protocol 'paper' keeps its rows whole in a reference")
+    manifests = {path.parent.name: path for path in sorted(REFERENCES.glob("*/manifest.json"))}
+    check_names("reuse", [config["reuse"]], manifests)
+    if "coverage" not in json.loads(manifests[config["reuse"]].read_text()):
+        raise ConfigError("reuse", "that reference is of release 0.4.0 or earlier; make it again")
 
 
 def _check_comparisons(config: Config) -> None:

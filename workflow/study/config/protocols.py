@@ -19,6 +19,8 @@ class Overview:
     # These are made once for each comparison.
     compared_tables: dict[str, str] = field(default_factory=dict)
     compared_figures: dict[str, str] = field(default_factory=dict)
+    # The paper's numbered tables, which have notebooks of their own.
+    numbered_tables: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -75,13 +77,13 @@ PAPER = Protocol(
         notebook="tables",
         reads=("summary", "differences", "settings"),
         category="Data behind the results",
-        tables={"table2": "Table 2: data sets", "table_settings": "Settings that differ"},
+        tables={"table_settings": "Settings that differ"},
         compared_tables={
-            "table1": "Table 1: errors",
             "table_paired": "Paired differences",
             "table_times": "Times",
         },
         compared_figures={"errors": "Errors by method"},
+        numbered_tables=("table1", "table2"),
     ),
     tidy_tables=(
         "drift",

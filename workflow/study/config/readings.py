@@ -19,4 +19,4 @@ def config_under(config: Config, dataset: str, reading: str) -> Config:
             general = config["comparisons"][name].get("trials", most)
             sections[name]["trials"] = min(own.get("trials", general), most)
     changed = data | data["readings"][reading] | {"comparisons": sections, "timed_trials": 0}
-    return config | {"methods": methods, "data": {dataset: changed}}
+    return config | {"methods": methods, "measures": {}, "data": {dataset: changed}}

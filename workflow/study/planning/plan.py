@@ -1,6 +1,5 @@
 """The data sets, trials and methods that a checked config asks for."""
 
-import math
 import secrets
 from functools import cached_property
 from pathlib import Path
@@ -53,17 +52,22 @@ class StudyPlan:
 
     @cached_property
     def endings(self) -> dict[str, str]:
-        """The ending of each comparison's file names, by its title. The first has none."""
+        """The title of the comparison that each ending of a file's name stands for.
+
+        As printed has no ending. In a study without it, the first comparison's files also have
+        those plain names, as they did up to release 0.4.0.
+        """
         sections = self.config["comparisons"]
         shown = {x.comparison.shown_with or x.comparison.name for x in self.entries.values()}
-        names = [name for name in dict.fromkeys([PRINTED, TUNED, OURS, *sections]) if name in shown]
-        return {sections[x].get("title", x): f"_{x}" if x != names[0] else "" for x in names}
+        names = [x for x in dict.fromkeys([PRINTED, TUNED, OURS, *sections]) if x in shown]
+        endings = {"": names[0]} | {f"_{name}": name for name in names if name != PRINTED}
+        return {ending: sections[name].get("title", name) for ending, name in endings.items()}
 
     def endings_under(self, condition: str) -> dict[str, str]:
         """The same for those comparisons that are tested under this condition."""
         entries = [x for dataset in self.datasets.values() for x in dataset.tested_under(condition)]
         titles = set(map(self.title_of, entries))
-        return {title: ending for title, ending in self.endings.items() if title in titles}
+        return {ending: title for ending, title in self.endings.items() if title in titles}
 
     @property
     def compared_with(self) -> list[str]:
@@ -129,6 +133,7 @@ class DatasetPlan:
         self.conditions = [
             x for x in self.protocol.conditions if config[x]["enabled"] and self._entries_under(x)
         ]
+        self.conditions += config["measures"]
 
     @cached_property
     def setting(self) -> Setting | None:
@@ -223,6 +228,10 @@ class DatasetPlan:
     def protocol_settings(self, keys: tuple[str, ...]) -> Config:
         return {key: self.config[self.protocol.section][key] for key in keys}
 
+    def entry(self, method: str) -> Entry:
+        """Return an entry, which the study need not list if only another method starts from it."""
+        return self.entries.get(method) or entry_on(self.config, self.dataset, method)
+
     def _entries_under(self, condition: str) -> list[Entry]:
         entries = self.entries.values()
         return [x for x in entries if condition in self.conditions_of(x)]
@@ -230,12 +239,15 @@ class DatasetPlan:
     def conditions_of(self, entry: Entry) -> list[str]:
         """Return the conditions that an entry is tested under, where they are switched on."""
         wanted = entry.comparison.conditions
-        return [x for x in self.protocol.conditions if wanted is None or x in wanted]
+        shipped = [x for x in self.protocol.conditions if wanted is None or x in wanted]
+        return [*shipped, *self.config["measures"]]
 
     def tested_under(self, condition: str) -> list[Entry]:
         return self._entries_under(condition) if condition in self.conditions else []
 
     def condition_options(self, condition: str) -> Config:
+        if condition in self.config["measures"]:
+            return self.config["measures"][condition]
         section = self.config[condition]
         options = {key: section[key] for key in section if key not in ("enabled", "flip")}
         if condition == "ball":
@@ -261,25 +273,6 @@ class DatasetPlan:
         """Return the numbers of a block's trials that have this size, and their true labels."""
         return [x.number for x in self.blocks[block] if x.size == size and not x.flip]
 
-    def sizes_run(self, entry: Entry, block: str) -> list[int]:
-        """Return the training sizes in a block at which an entry runs."""
-        trials = [x for x in self.blocks[block] if x.number < (entry.trials or math.inf)]
-        if any(trial.flip for trial in trials) and not entry.comparison.flipped_labels:
-            return []
-        sizes = {trial.size for trial in trials}
-        if entry.comparison.sizes is not None:
-            sizes &= {*entry.comparison.sizes, self.largest_size}
-        return sorted(sizes)
-
-    def trials_run(self, entry: Entry, block: str) -> Config:
-        """Return the sizes and the numbers of a block's trials that an entry runs on."""
-        numbers = sorted({trial.number for trial in self.blocks[block]})
-        within = [number for number in numbers if number < (entry.trials or math.inf)]
-        return {
-            "sizes": self.sizes_run(entry, block),
-            "numbers": None if within == numbers else within,
-        }
-
     @property
     def on_the_papers_grid(self) -> list[str]:
         return [x.name for x in self.entries.values() if x.method.solver and "radius" in x.axes]
@@ -289,9 +282,14 @@ class DatasetPlan:
         """The solver whose worst-case distributions are drawn, if the data set gets that figure."""
         solvers = self.on_the_papers_grid
         is_drawn = self.protocol.judges_the_paper and self.data["source"] in ("moons", "table")
-        if not is_drawn or not solvers:
+        if not is_drawn or not solvers or self.reading:
             return None
         return "exact" if "exact" in solvers else solvers[0]
+
+    @property
+    def pictured(self) -> list[Any] | None:
+        """That solver, with the training size of the trial that is drawn."""
+        return [self.pictured_solver, self.largest_size] if self.pictured_solver else None
 
 
 def without_places(spec: Any) -> Any:

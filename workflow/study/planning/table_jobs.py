@@ -7,10 +7,12 @@ from ..audit import KINDS
 from ..benchmarks import SUITES
 from ..claims.comparisons import JUDGED_METHODS
 from ..config import registry
+from ..config.schema import ConfigError
 from ..provenance.fingerprint import map_module, notebook_code, solver_module
 from ..provenance.job import Job
 from ..theory import EXPERIMENTS
-from . import trial_jobs
+from . import schedule, trial_jobs
+from .coverage import coverage, reuse_listing, reuse_notes, reuses_experiment
 from .differences import differing_settings
 from .plan import DatasetPlan, StudyPlan
 from .signatures import signatures
@@ -23,20 +25,108 @@ def download(plan: StudyPlan, name: str) -> Job:
     return Job("download", {"checksums": checksums}, places=places)
 
 
+def _reference_content(plan: StudyPlan) -> list[Job | str]:
+    return [schedule.content_of(plan.config["reuse"])] if "reuse" in plan.config else []
+
+
+def computed_datasets(plan: StudyPlan) -> list[str]:
+    """Return the data sets that have a trial to compute, under any reading."""
+    computed = filter(schedule.is_computed, plan.with_readings.values())
+    return list(dict.fromkeys(dataset.dataset for dataset in computed))
+
+
+def _part(plan: StudyPlan, dataset: DatasetPlan, methods: list[str], only_clean: bool) -> dict:
+    """Return what ``study.summaries.collecting.joined`` needs to know of a data set."""
+    reused = None
+    if "reuse" in plan.config:
+        trials = {method: schedule.reused(dataset, method) for method in methods}
+        if only_clean:
+            trials = {x: {"clean": y["clean"]} for x, y in trials.items() if "clean" in y}
+        keeps_times = not computed_datasets(plan)
+        reused = {"reference": plan.config["reuse"], "trials": trials, "keeps_times": keeps_times}
+    names = {"dataset": dataset.dataset, "reading": dataset.reading}
+    return names | {"methods": methods, "reused": reused}
+
+
 @cache
-def dataset_table(dataset: DatasetPlan) -> Job:
+def dataset_table(plan: StudyPlan, dataset: DatasetPlan) -> Job:
     tests = [job for block in dataset.blocks for job in trial_jobs.tests_of(dataset, block)]
-    needs: list[Job | str] = [dataset.data_name, *tests]
-    return Job("dataset_table", {"methods": list(dataset.entries)}, needs=needs)
+    part = _part(plan, dataset, list(dataset.entries), only_clean=False)
+    needs = [dataset.data_name, *tests, *_reference_content(plan)]
+    return Job("dataset_table", {"part": part}, needs=needs)
+
+
+def _require_the_papers_protocol(plan: StudyPlan, target: str) -> None:
+    if not plan.protocol.judges_the_paper:
+        raise ConfigError("protocol", f"the target {target} needs the protocol 'paper'")
+
+
+def _needed_by(plan: StudyPlan, target: str) -> dict[DatasetPlan, list[str]]:
+    """Return the methods whose clean errors a target needs, on each data set."""
+    _require_the_papers_protocol(plan, target)
+    datasets = list(plan.datasets.values())
+    if target == "claims":
+        readings = [x for dataset in datasets for x in dataset.readings.values()]
+        return {x: _judged_methods(x) for x in [*datasets, *readings] if x.setting}
+    if target == "figure2":
+        datasets = [dataset for dataset in datasets if len(dataset.trial_counts) > 1] or datasets
+    return {dataset: list(dataset.entries) for dataset in datasets}
 
 
 @cache
-def worst_case(dataset: DatasetPlan) -> Job:
-    size = dataset.largest_size
-    block = next(name for name in dataset.blocks if 0 in dataset.numbers_in(name, size))
-    fitted = trial_jobs.evaluate(dataset, block, dataset.pictured_solver)
-    params = {"method": dataset.pictured_solver, "size": size}
+def collect(plan: StudyPlan, target: str) -> Job:
+    parts = []
+    needs = _reference_content(plan)
+    for dataset, methods in _needed_by(plan, target).items():
+        if methods:
+            evaluated = trial_jobs.clean_tests_of(dataset, methods)
+            timed = trial_jobs.timings_of(dataset) if target == "figure2" else []
+            counts = {"evaluated": len(evaluated), "timed": len(timed)}
+            parts.append(_part(plan, dataset, methods, only_clean=True) | counts)
+            needs += [dataset.data_name, *evaluated, *timed]
+    params = {"parts": parts, "test_rows": _test_rows(plan), "comparisons": _comparisons(plan)}
+    return Job("collect", params, needs=needs)
+
+
+def _first_block(dataset: DatasetPlan) -> str:
+    """Return the block of the first trial at the largest training size."""
+    return next(x for x in dataset.blocks if 0 in dataset.numbers_in(x, dataset.largest_size))
+
+
+def _is_first_trial_reused(dataset: DatasetPlan, method: str) -> bool:
+    return [dataset.largest_size, 0] in schedule.reused(dataset, method).get("clean", ())
+
+
+@cache
+def describe(plan: StudyPlan) -> Job:
+    _require_the_papers_protocol(plan, "table2")
+    datasets = []
+    needs = _reference_content(plan)
+    for name, dataset in plan.datasets.items():
+        size = dataset.largest_size
+        is_reused = any(_is_first_trial_reused(dataset, method) for method in dataset.entries)
+        facts = {"name": name, "size": size, "trials": dataset.trial_counts[size]}
+        datasets.append(facts | {"reference": plan.config["reuse"] if is_reused else None})
+        if not is_reused:
+            needs += [dataset.data_name, trial_jobs.prepare(dataset, _first_block(dataset))]
+    loads = {dataset.source.module for dataset in plan.datasets.values() if dataset.is_generated}
+    return Job("describe", {"datasets": datasets}, loads, needs)
+
+
+@cache
+def worst_case(plan: StudyPlan, dataset: DatasetPlan) -> Job:
+    method = dataset.pictured_solver
+    assert method is not None
+    params = {"method": method, "size": dataset.largest_size, "reference": None}
+    if _is_first_trial_reused(dataset, method):
+        params["reference"] = plan.config["reuse"]
+        return Job("worst_case", params, needs=[dataset.name, *_reference_content(plan)])
+    fitted = trial_jobs.evaluate(dataset, _first_block(dataset), method)
     return Job("worst_case", params, fitted.loads, [dataset.data_name, fitted])
+
+
+def _comparisons(plan: StudyPlan) -> dict[str, str]:
+    return {name: plan.title_of(entry) for name, entry in plan.entries.items()}
 
 
 def _test_rows(plan: StudyPlan) -> dict[str, str]:
@@ -48,13 +138,13 @@ def gather(plan: StudyPlan) -> Job:
     params = {
         "summary": plan.protocol.summary,
         "test_rows": _test_rows(plan),
-        "comparisons": {name: plan.title_of(entry) for name, entry in plan.entries.items()},
+        "comparisons": _comparisons(plan),
         "told_the_noise": [name for name, x in plan.entries.items() if x.method.knows_noise],
         "compared_with": plan.compared_with,
-        "readings": [[x.dataset, x.reading] for x in plan.with_readings.values()],
+        "readings": [dataset.reading for dataset in plan.with_readings.values()],
         "differing_settings": differing_settings(plan),
     }
-    needs = [dataset_table(dataset) for dataset in plan.with_readings.values()]
+    needs = [dataset_table(plan, dataset) for dataset in plan.with_readings.values()]
     return Job("gather", params, [plan.protocol.summary], needs)
 
 
@@ -65,8 +155,14 @@ def labels(plan: StudyPlan) -> Job:
         "sources": {name: dataset.data["source"] for name, dataset in plan.datasets.items()},
         "methods": {x.name: [x.label, x.method_name] for x in plan.entries.values()},
         "endings": list(plan.endings.items()),
+        "notes": reuse_notes(plan),
     }
     return Job("labels", params)
+
+
+@cache
+def reused(plan: StudyPlan) -> Job:
+    return Job("reused", {"rows": reuse_listing(plan)})
 
 
 @cache
@@ -95,17 +191,24 @@ def instance(plan: StudyPlan, experiment: str, number: str) -> Job:
 @cache
 def theory(plan: StudyPlan, experiment: str) -> Job:
     numbers = list(range(plan.config["theory"]["repeats"]))
+    params = {"experiment": experiment, "seed": plan.config["seed"], "reference": None}
+    if reuses_experiment(plan, experiment):
+        params |= {"numbers": numbers, "reference": plan.config["reuse"]}
+        return Job("theory", params, needs=_reference_content(plan))
     needs = []
     if most := EXPERIMENTS[experiment].slow_repeats:
         needs = [instance(plan, experiment, str(number)) for number in numbers[:most]]
         numbers = []
-    params = {"experiment": experiment, "seed": plan.config["seed"], "numbers": numbers}
-    return Job("theory", params, _experiment_modules(experiment), needs)
+    return Job("theory", params | {"numbers": numbers}, _experiment_modules(experiment), needs)
+
+
+def _judged_methods(dataset: DatasetPlan) -> list[str]:
+    names = {name for methods in JUDGED_METHODS.values() for name in methods}
+    return [x.name for x in dataset.entries.values() if x.name in names and x.is_the_papers]
 
 
 def _as_judged(dataset: DatasetPlan) -> dict:
     """Return what ``study.claims.results.Study`` needs to know of a data set."""
-    names = {name for methods in JUDGED_METHODS.values() for name in methods}
     readings = {
         name: {
             "title": reading.data["title"],
@@ -119,7 +222,7 @@ def _as_judged(dataset: DatasetPlan) -> dict:
         "test_rows": dataset.source.test_rows,
         "error": dataset.data["error"],
         "readings": readings,
-        "methods": [x for x in dataset.entries if x in names and dataset.entries[x].is_the_papers],
+        "methods": _judged_methods(dataset),
     }
 
 
@@ -129,7 +232,7 @@ def claims(plan: StudyPlan) -> Job:
     datasets = {
         x.setting.name: _as_judged(x) for x in reversed(plan.datasets.values()) if x.setting
     }
-    needs = [gather(plan), *(theory(plan, name) for name in plan.experiments)]
+    needs = [collect(plan, "claims"), *(theory(plan, name) for name in plan.experiments)]
     return Job("claims", {"datasets": datasets}, needs=needs)
 
 
@@ -139,8 +242,10 @@ def manifest(plan: StudyPlan) -> Job:
     params = {
         "config": {key: value for key, value in plan.config.items() if key not in irrelevant},
         "signatures": signatures(plan),
-        "data": {name: [x.checksums, x.own_files] for name, x in plan.datasets.items()},
-        "data_names": {name: dataset.data_name for name, dataset in plan.datasets.items()},
+        "coverage": coverage(plan),
+        "reused": reuse_listing(plan),
+        "reused_experiments": [x for x in plan.experiments if reuses_experiment(plan, x)],
+        "data": {name: [x.checksums, x.own_files] for name, x in plan.with_readings.items()},
     }
     return Job("manifest", params, needs=[gather(plan)])
 
@@ -170,9 +275,13 @@ def time_solvers(plan: StudyPlan, suite: str) -> Job:
 def _tables_behind(plan: StudyPlan, notebook: str, dataset: DatasetPlan | None) -> list[Job]:
     match notebook:
         case "figure1":
-            return [worst_case(dataset), labels(plan)]
+            return [worst_case(plan, dataset), labels(plan)]
         case "claims":
-            return [claims(plan)]
+            return [claims(plan), labels(plan)]
+        case "figure2" | "table1":
+            return [collect(plan, notebook), labels(plan)]
+        case "table2":
+            return [describe(plan), labels(plan)]
         case "theory":
             return [theory(plan, name) for name in plan.drawn_experiments]
         case "true_worst_case":

@@ -8,13 +8,14 @@ from pathlib import Path
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS, map_name
 
 from ..config import registry
-from ..config.entries import Entry, entry_on, point_name
+from ..config.entries import Entry, point_name
 from ..config.schema import ConfigError
 from ..declarations import Method
 from ..features.settings import feature_map_settings
 from ..provenance.content import sha256
 from ..provenance.fingerprint import map_module, reached, solver_module
 from ..provenance.job import Job
+from . import schedule
 from .plan import DatasetPlan, without_places
 
 # The classifiers that the peers of ``adapt`` are tried with.
@@ -39,16 +40,11 @@ def _map_modules(dataset: DatasetPlan, kinds: Iterable[str]) -> set[str]:
     return {map_module(map_name(kind, "image_shape" in dataset.data)) for kind in kinds}
 
 
-def _modules_of(dataset: DatasetPlan, entry: Entry) -> set[str]:
+def modules_of(dataset: DatasetPlan, entry: Entry) -> set[str]:
     modules = method_modules(entry.method, "image_shape" in dataset.data)
     if entry.method.starts_from:
-        modules |= _modules_of(dataset, _entry(dataset, entry.method.starts_from))
+        modules |= modules_of(dataset, dataset.entry(entry.method.starts_from))
     return modules | _map_modules(dataset, entry.map_kinds)
-
-
-def _entry(dataset: DatasetPlan, method: str) -> Entry:
-    """Return an entry, which the study need not list if only another method starts from it."""
-    return dataset.entries.get(method) or entry_on(dataset.config, dataset.dataset, method)
 
 
 @cache
@@ -129,10 +125,11 @@ def _features_of(dataset: DatasetPlan, block: str, entry: Entry, points: list[di
     """
     jobs = {}
     shared = {name: entry.settings[name] for name in ("form", "folds")}
+    shared |= schedule.selection(dataset, entry.name, block)
     for point in points:
         settings = feature_map_settings(entry.options | point)
         if settings and (entry.points_per_job == 1 or _convolves(dataset, settings)):
-            params = shared | {"feature_map": settings} | dataset.trials_run(entry, block)
+            params = shared | {"feature_map": settings}
             name = point_name({x: settings[x] for x in ("kind", "epsilon") if x in settings})
             loads = _map_modules(dataset, [settings["kind"]])
             job = _on_block(dataset, block, "features", params, loads, feature_set=name)
@@ -165,13 +162,13 @@ def _convolutions_of(
         "condition": condition,
         "sampling": dataset.protocol.sampling,
         "options": dataset.protocol_settings(dataset.protocol.testing_keys),
-        **dataset.trials_run(entry, block),
+        **schedule.selection(dataset, entry.name, block),
     }
     loads = {dataset.protocol.sampling}
     if condition:
         params["options"] = dataset.condition_options(condition)
         params["sizes"] = [dataset.largest_size]
-        params["numbers"] = tested_numbers(dataset, block, condition, entry)
+        params["numbers"] = schedule.tested_numbers(dataset, entry.name, block, condition)
         loads.add(f"study.testing.{condition}")
     return [
         _on_block(
@@ -192,11 +189,11 @@ def convolve(dataset: DatasetPlan, block: str, key: str) -> Job:
 
 @cache
 def fit(dataset: DatasetPlan, block: str, method: str, part: str) -> Job:
-    entry = _entry(dataset, method)
+    entry = dataset.entry(method)
     needs = _features_of(dataset, block, entry, entry.parts[part])
     params = {name: entry.settings[name] for name in ("estimator", "form", "folds")}
     params["points"] = entry.parts[part]
-    params |= dataset.trials_run(entry, block)
+    params |= schedule.selection(dataset, entry.name, block)
     params["feature_maps"] = [job.params["feature_map"] for job in needs]
     loads = method_modules(entry.method, "image_shape" in dataset.data)
     maps = [feature_map_settings(entry.options | point) for point in params["points"]]
@@ -207,12 +204,12 @@ def fit(dataset: DatasetPlan, block: str, method: str, part: str) -> Job:
 
 @cache
 def evaluate(dataset: DatasetPlan, block: str, method: str) -> Job:
-    entry = _entry(dataset, method)
+    entry = dataset.entry(method)
     trials = dataset.blocks[block]
     is_tested_further = dataset.protocol.conditions and not trials[0].flip
     tested = [dataset.tested_trials(x, entry) for x in dataset.conditions_of(entry)]
     params = entry.settings | {
-        **dataset.trials_run(entry, block),
+        **schedule.selection(dataset, entry.name, block),
         "sampling": dataset.protocol.sampling,
         "protocol": dataset.protocol_settings(dataset.protocol.testing_keys),
         "saved_size": trials[-1].size if is_tested_further else None,
@@ -222,27 +219,22 @@ def evaluate(dataset: DatasetPlan, block: str, method: str) -> Job:
     }
     needs = [fit(dataset, block, method, part) for part in entry.parts]
     needs += _convolutions_of(dataset, block, entry)
-    loads = {dataset.protocol.sampling} | _modules_of(dataset, entry)
+    loads = {dataset.protocol.sampling} | modules_of(dataset, entry)
     if base := entry.method.starts_from:
         needs.append(evaluate(dataset, block, base))
     return _on_block(dataset, block, "evaluate", params, loads, needs, method=method)
 
 
-def tested_numbers(dataset: DatasetPlan, block: str, condition: str, entry: Entry) -> list[int]:
-    most = min(dataset.tested_trials(condition, entry) or math.inf, entry.trials or math.inf)
-    return [x for x in dataset.numbers_in(block, dataset.largest_size) if x < most]
-
-
 @cache
 def test(dataset: DatasetPlan, block: str, condition: str, method: str) -> Job:
-    entry = _entry(dataset, method)
+    entry = dataset.entry(method)
     params = {
         "options": dataset.condition_options(condition),
         "form": entry.settings["form"],
         "size": dataset.largest_size,
-        "numbers": tested_numbers(dataset, block, condition, entry),
+        "numbers": schedule.tested_numbers(dataset, entry.name, block, condition),
     }
-    loads = {f"study.testing.{condition}"} | _modules_of(dataset, entry)
+    loads = {f"study.testing.{condition}"} | modules_of(dataset, entry)
     needs = [evaluate(dataset, block, method), *_convolutions_of(dataset, block, entry, condition)]
     return _on_block(
         dataset, block, "test", params, loads, needs, condition=condition, method=method
@@ -251,22 +243,34 @@ def test(dataset: DatasetPlan, block: str, condition: str, method: str) -> Job:
 
 def _timed_numbers(dataset: DatasetPlan, block: str) -> list[int]:
     most = dataset.data.get("timed_trials", 0) if dataset.protocol.judges_the_paper else 0
-    return sorted({x.number for x in dataset.blocks[block] if x.number < most and not x.flip})
+    trials = [x for method in dataset.entries for x in schedule.computed(dataset, method, block)]
+    return sorted({trial.number for trial in trials if trial.number < most and not trial.flip})
 
 
 @cache
 def time_fits(dataset: DatasetPlan, block: str) -> Job:
     # A method that amends another's model has no whole fit of its own.
     entries = [x for x in dataset.entries.values() if not x.method.starts_from]
-    entries = [entry for entry in entries if dataset.sizes_run(entry, block)]
+    entries = [entry for entry in entries if schedule.computed(dataset, entry.name, block)]
     shown = ("estimator", "form", "folds")
     params = {
         "methods": [[x.name, {name: x.settings[name] for name in shown}] for x in entries],
         "numbers": _timed_numbers(dataset, block),
     }
-    loads = {module for entry in entries for module in _modules_of(dataset, entry)}
+    loads = {module for entry in entries for module in modules_of(dataset, entry)}
     needs = [evaluate(dataset, block, entry.name) for entry in entries]
     return _on_block(dataset, block, "time_fits", params, loads, needs)
+
+
+def clean_tests_of(dataset: DatasetPlan, methods: list[str]) -> list[Job]:
+    """Return the jobs that measure these methods' errors on clean rows."""
+    blocks = [name for name, trials in dataset.blocks.items() if not trials[0].flip]
+    pairs = [(block, method) for block in blocks for method in methods]
+    return [evaluate(dataset, x, y) for x, y in pairs if schedule.computed(dataset, y, x)]
+
+
+def timings_of(dataset: DatasetPlan) -> list[Job]:
+    return [time_fits(dataset, block) for block in dataset.blocks if _timed_numbers(dataset, block)]
 
 
 def tests_of(dataset: DatasetPlan, block: str) -> Iterator[Job]:
@@ -274,12 +278,10 @@ def tests_of(dataset: DatasetPlan, block: str) -> Iterator[Job]:
     if _timed_numbers(dataset, block):
         yield time_fits(dataset, block)
     for method, entry in dataset.entries.items():
-        if dataset.sizes_run(entry, block):
+        if schedule.computed(dataset, entry.name, block):
             yield evaluate(dataset, block, method)
         for condition in dataset.conditions:
-            if entry in dataset.tested_under(condition) and tested_numbers(
-                dataset, block, condition, entry
-            ):
+            if schedule.tested_numbers(dataset, method, block, condition):
                 yield test(dataset, block, condition, method)
 
 
@@ -295,10 +297,10 @@ def measure(dataset: DatasetPlan, block: str, measurement: str) -> Job:
     loads = {f"study.measurements.{measurement}"} | method_modules(registry.methods()["auto"])
     options = {}
     if measurement == "adaptation":
-        entries = {name: _entry(dataset, name) for name in ADAPTED_CLASSIFIERS}
+        entries = {name: dataset.entry(name) for name in ADAPTED_CLASSIFIERS}
         options = dataset.protocol_settings(dataset.protocol.testing_keys)
         options["classifiers"] = {name: entry.settings for name, entry in entries.items()}
-        loads = loads.union(*(_modules_of(dataset, entry) for entry in entries.values()))
+        loads = loads.union(*(modules_of(dataset, entry) for entry in entries.values()))
     elif measurement == "refining":
         loads |= {map_module("linear"), map_module("gaussian")}
     else:

@@ -24,7 +24,7 @@ def costs_of(study: Path) -> dict[str, Cost]:
 
     Logs of earlier configs are passed over, as no table leads to their keys.
     """
-    logged = {}
+    logged: dict[str, Cost] = {}
     for log in (study / "logs").rglob("*.log"):
         last_line = log.read_text(encoding="utf-8").rstrip().rpartition("\n")[2]
         if last_line.startswith(MARK):

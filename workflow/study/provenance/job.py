@@ -33,7 +33,8 @@ class Job:
         return key_of([self.params, fingerprint(self.modules), needs])
 
     def path(self, pattern: str, **wildcards: str) -> str:
-        return pattern.format(key=self.key, **self.wildcards, **wildcards)
+        # A block's own files have its key in their folder's name.
+        return pattern.format(**{"key": self.key, "sample": self.key} | self.wildcards | wildcards)
 
     def needs_of(self, script: str) -> list["Job"]:
         """Return the jobs of this script among those that it needs."""

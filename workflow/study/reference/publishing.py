@@ -6,37 +6,42 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ..committed import CHECKOUT
 from ..machine import machine, versions
 from ..provenance.cost import MissingLogs, cost_table
-from ..rates import RATES
-from ..store import read_csv, write_csv, write_json
-from . import CHECKOUT, emptied_reference, manual
-from .comparison import KEYS
+from ..store import write_csv, write_json
+from . import emptied_reference, manual
+from .tables import SUMMARY_TABLES, TRIAL_TABLES, as_kept
 
-TIDY_TABLES = ("claims", "summary", "differences", "comparison", "drift_summary")
+KEPT_WHOLE = (*SUMMARY_TABLES, "claims", "claim_readings", "settings", "changes", "by_change")
 
 
-def publish_study(name: str, manifest_path: str, errors_path: str, outputs: list[str]) -> None:
-    """Keep the small tables among ``outputs``, which are all that the config asks for."""
+def publish_study(name: str, manifest_path: str, outputs: list[str]) -> None:
+    """Keep the small tables among ``outputs``, which are all that the config asks for.
+
+    With them, `reuse` and the notebooks can draw every figure again.
+    """
+    study = Path(manifest_path).parent
     target = emptied_reference(name)
     manifest = _without_local_paths(json.loads(Path(manifest_path).read_text()))
     (target / "manifest.json").write_text(json.dumps(manifest, indent=1) + "\n")
-
-    errors = read_csv(errors_path)
-    if "condition" in errors:
-        # With a row for every condition, the whole table would take several megabytes.
-        errors = errors[[*(key for key in KEYS if key in errors), *RATES]].round(4)
-    write_csv(str(target / "errors.csv"), errors)
     paths = list(map(Path, outputs))
     for path in paths:
-        is_tidy = path.suffix == ".csv" and path.stem in TIDY_TABLES
-        if path.parent.name == "tables" and (is_tidy or path.suffix == ".md"):
-            shutil.copyfile(path, target / path.name)
+        top, *rest = path.relative_to(study).parts
+        kept = target.joinpath(*rest)
+        is_tidy = top == "tables" and len(rest) == 1 and path.suffix == ".csv"
+        if is_tidy and path.stem in TRIAL_TABLES:
+            write_csv(str(kept), as_kept(study, path.stem))
+        elif (
+            (is_tidy and path.stem in KEPT_WHOLE)
+            or (top == "tables" and (path.suffix == ".md" or rest[0] == "theory"))
+            or top == "work"
+        ):
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, kept)
     # The logs may be in a storage, or have been deleted.
     with suppress(MissingLogs):
-        (target / "table_cost.md").write_text(
-            cost_table(Path(manifest_path).parent), encoding="utf-8"
-        )
+        (target / "table_cost.md").write_text(cost_table(study), encoding="utf-8")
     manual.renew(name, [path for path in paths if path.suffix == ".png"])
 
 

@@ -24,7 +24,7 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
     )
     differences = list(paired_differences(errors, settings["test_rows"], settings["compared_with"]))
     return {
-        "summary": pd.DataFrame(means(errors, settings["test_rows"])),
+        "summary": summary(errors, settings),
         "differences": pd.DataFrame(differences, columns=DIFFERENCE_COLUMNS),
         "drift": drift,
         "drift_summary": summarise_drift(drift),
@@ -32,6 +32,11 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
         "ball_summary": ball_summary(ball, settings["compared_with"]),
         "settings": pd.DataFrame(settings["differing_settings"], columns=SETTING_COLUMNS),
     }
+
+
+def summary(errors: pd.DataFrame, settings: dict[str, Any]) -> pd.DataFrame:
+    errors = errors.assign(comparison=errors["method"].map(settings["comparisons"]))
+    return pd.DataFrame(list(means(errors, settings["test_rows"])))
 
 
 def means(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
@@ -42,6 +47,8 @@ def means(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
             row[name] = trials[name].mean()
             row[f"{name}_interval"] = half_width(trials[name], overlap)
         is_cut = trials["status"].str.endswith("_limit") | (trials["tuning_cut"] > 0)
+        if "reused" in trials:
+            row["reused_trials"] = trials["reused"].sum()
         yield row | {
             "fit_seconds": comparable_seconds(trials).median(),
             "cut_trials": is_cut.sum(),

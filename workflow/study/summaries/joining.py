@@ -11,7 +11,7 @@ Tables = dict[str, list[Row]]
 
 # The columns of the tables that a study may leave empty.
 COLUMNS = {
-    "errors": [],
+    "errors": ["dataset", "method", "train_size", "trial", *RATES, "status", "test_size"],
     "readings": [
         "dataset",
         "reading",
@@ -48,10 +48,11 @@ def one_dataset(dataset: str, methods: list[str], results: Iterable[Tables]) -> 
     return tables
 
 
-def of_a_reading(tables: Tables, dataset: str, reading: str) -> Tables:
+def of_a_reading(tables: Tables, reading: str) -> Tables:
     """Return a reading's errors as a table of their own, so that no summary mixes them in."""
-    rows = [row | {"dataset": dataset, "reading": reading} for row in tables["errors"]]
-    return {"readings": [{name: row[name] for name in COLUMNS["readings"]} for row in rows]}
+    rows = [row | {"reading": reading} for row in tables["errors"]]
+    columns = [*COLUMNS["readings"], "reused"]
+    return {"readings": [{name: row[name] for name in columns if name in row} for row in rows]}
 
 
 def _undrifted(errors: list[Row], drift: list[Row]) -> list[Row]:
@@ -60,7 +61,7 @@ def _undrifted(errors: list[Row], drift: list[Row]) -> list[Row]:
     return [
         {name: row[name] for name in ("dataset", "key", "method", "trial")}
         | {"drift": "none", "level": 0.0}
-        | {name: row[name] for name in RATES}
+        | {name: row[name] for name in (*RATES, "reused") if name in row}
         for row in errors
         if (row["method"], *row["key"]) in drifted
     ]

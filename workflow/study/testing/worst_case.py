@@ -17,7 +17,9 @@ from sinkhorn_detector.samples.sample import by_class
 from ..sampling.trials import Condition, Trial
 from ..tuning.saved_models import ForTesting
 
-RESOLUTION = 240
+# A reference keeps this grid, so it is no finer and has no more digits than the figure shows.
+RESOLUTION = 120
+DECIMALS = 3
 SAMPLES = 4000
 MAX_POINTS = 1000
 MILD_BUDGET = 0.5
@@ -77,6 +79,8 @@ def worst_case_tables(
     fit = {"method": method, "status": model.status, "projected": not flat}
     for name in ("epsilon", "radius"):
         fit[name] = " and ".join(f"{x:g}" for x in dict.fromkeys(getattr(detector, name)))
+    grid = grid.round({name: DECIMALS for name in grid if name.startswith("density")})
+    grid = grid.map(lambda value: float(f"{value:.5g}"))
     return {"points": points, "grid": grid, "facts": pd.DataFrame([fit | row for row in facts])}
 
 
@@ -88,4 +92,4 @@ def _axis(values: Array) -> Array:
 def _binned(points: Array, xs: Array, ys: Array) -> Array:
     extent = [(xs[0], xs[-1]), (ys[0], ys[-1])]
     counts = np.histogram2d(points[:, 0], points[:, 1], RESOLUTION, extent)[0]
-    return gaussian_filter(counts, 3).ravel() / (len(points) * (xs[1] - xs[0]) * (ys[1] - ys[0]))
+    return gaussian_filter(counts, 1.5).ravel() / (len(points) * (xs[1] - xs[0]) * (ys[1] - ys[0]))

@@ -17,8 +17,8 @@ from .instances import MIDDLE_EPSILON, MIDDLE_RADIUS, MOONS_ROWS, Instance, two_
 
 Rows = Iterator[dict[str, object]]
 
-# The paper does not say which point of its grid Figure 1 has. Of three that we tried on other seeds,
-# its exact algorithm was quickest at this one.
+# The paper does not say which point of its grid Figure 1 has. Of three that we tried on other
+# seeds, its exact algorithm was quickest at this one.
 KINDEST_EPSILON, KINDEST_RADIUS = 0.01, 0.1
 # The first-order method reaches about this precision, so the other is asked for no more.
 PRECISION = 0.01
