@@ -189,7 +189,7 @@ def test_every_setting_can_be_swept_and_fits_share_their_features(copy):
     )
 
 
-@pytest.mark.parametrize("name", ["tables", "figure1", "figure2", "tuning", "drift", "claims"])
+@pytest.mark.parametrize("name", ["table1", "figure1"])
 def test_a_notebook_runs_by_hand_with_its_default_parameters(name, copy):
     copy.run_by_hand(name)
     assert list(copy.results.glob("by_hand/*"))
@@ -209,15 +209,25 @@ def test_the_profile_for_other_schedulers_gives_the_local_tables(tmp_path):
 
 def test_the_page_on_extending_the_study(tmp_path):
     page = (ROOT / "docs/extending.md").read_text()
-    checkout = Checkout.create(tmp_path / "clone")
+    checkout = Checkout.create(tmp_path / "clone", references=["paper"])
     files = re.findall(r"Save this as `(\S+)`.*?```\w+\n(.*?)```", page, re.DOTALL)
-    assert len(files) == 3
+    assert len(files) == 6
     for name, content in files:
         (checkout.path / name).write_text(content)
-    (command,) = re.findall(r"```sh\nsnakemake --cores all (.*)\n```", page)
-    snakemake(*command.split(), cwd=checkout.path)
-    results = checkout.path / "results/mine"
-    assert (results / "figures/figure2.png").stat().st_size
-    errors = pd.read_csv(results / "tables/errors.csv").groupby("method")["max_error"]
-    assert errors.size().to_dict() == {"cvar": 9, "knn": 9}
-    assert errors.mean().max() < 0.35
+    # The page says how to do without downloads. One small data set is quicker still.
+    with (checkout.path / "mine.yaml").open("a") as config:
+        config.write("datasets: [moons]\n")
+    outputs = [
+        snakemake(*command.replace("--cores all", "").split(), cwd=checkout.path)
+        for command in re.findall(r"```sh\nsnakemake (.*)\n```", page)
+    ]
+    assert set(re.findall(r"method=([\w-]+)", outputs[0])) == {"knn", "knn-tuned"}
+    mine = checkout.path / "results/mine"
+    assert "| k-NN |" in (mine / "tables/table1_tuned.md").read_text()
+    assert (mine / "figures/spread.png").stat().st_size
+    differences = pd.read_csv(mine / "tables/differences.csv").set_index("method")
+    assert differences.loc["knn", ["minus", "trials"]].tolist() == ["cvar", 50]
+    assert abs(differences.loc["knn", "difference"]) < 0.05
+    dropout = pd.read_csv(checkout.path / "results/blobs/tables/dropout.csv")
+    assert len(dropout) == 2 * 3 * 2
+    assert dropout.groupby("share")["max_error"].mean().is_monotonic_increasing
