@@ -1,10 +1,13 @@
-"""Join one measurement's rows from every data set and block."""
+"""Join one measurement's rows from every data set and block, and summarise them."""
 
 from _job import running
 
-from study.store import read_json, write_csv
+from study.store import read_csv, read_json, write_csv
 from study.summaries.joining import one_measurement
+from study.summaries.measured import SUMMARIES
 
 with running(snakemake) as params:
     rows = one_measurement(params.datasets, map(read_json, snakemake.input.results))
     write_csv(snakemake.output.table, rows or {"dataset": []})
+    summarise = SUMMARIES[params.measurement]
+    write_csv(snakemake.output.summary, summarise(read_csv(snakemake.output.table)))

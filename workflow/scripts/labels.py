@@ -6,5 +6,6 @@ from study.store import write_json
 
 with running(snakemake) as params:
     write_json(snakemake.output.titles, dict(params.titles))
-    labels = {"methods": params.methods, "endings": dict(params.endings), "sources": params.sources}
-    write_json(snakemake.output.labels, labels | {"notes": params.notes})
+    endings = {output: dict(pairs) for output, pairs in params.endings.items()}
+    labels = {"methods": params.methods, "endings": endings, "notes": params.notes}
+    write_json(snakemake.output.labels, labels)

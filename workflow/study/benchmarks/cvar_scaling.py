@@ -30,7 +30,7 @@ def _product_pair(problem: Problem) -> None:
 
 def _problems(clouds: list[Array], with_corners: bool) -> Iterator[tuple[str, Problem]]:
     for budget in BUDGETS:
-        yield f"radius/epsilon {budget:g}", Problem(clouds, EPSILON, budget * EPSILON, 0.01)
+        yield f"radius/ε = {budget:g}", Problem(clouds, EPSILON, budget * EPSILON, 0.01)
     if with_corners:
         radius = BUDGETS[0] * EPSILON
         (first, second) = clouds
@@ -39,7 +39,7 @@ def _problems(clouds: list[Array], with_corners: bool) -> Iterator[tuple[str, Pr
         yield "optimum 0", Problem((first + 4 * gap, second - 4 * gap), EPSILON, radius, 0.01)
         # Without the constant feature, H2's lead cannot be traded for H1's errors.
         uneven = first[..., :-1], second[..., :-1] - 20 * flat(first).mean(axis=0)[:-1]
-        yield "one binds", Problem(uneven, EPSILON, radius, 0.01)
+        yield "one class sets the optimum", Problem(uneven, EPSILON, radius, 0.01)
 
 
 def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:

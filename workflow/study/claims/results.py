@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from ..summaries.findings import ERROR_COLUMNS
 from ..summaries.intervals import overlap_of
 from .comparisons import JUDGED_METHODS
 from .settings import LUNG_CANCER, MNIST_01, MNIST_12, Setting
 from .verdicts import ClaimResult, Estimate
 
-ERROR_COLUMNS = {"maximum": "max_error", "overall": "overall_error"}
 # Each of these is another reading of the other's classes.
 OTHER_CLASSES = {MNIST_01.name: MNIST_12, MNIST_12.name: MNIST_01}
 

@@ -18,7 +18,6 @@ class Overview:
     figures: dict[str, str] = field(default_factory=dict)
     # These are made once for each comparison.
     compared_tables: dict[str, str] = field(default_factory=dict)
-    compared_figures: dict[str, str] = field(default_factory=dict)
     # The paper's numbered tables, which have notebooks of their own.
     numbered_tables: tuple[str, ...] = ()
 
@@ -75,14 +74,14 @@ PAPER = Protocol(
     trials=_paper_trials,
     overview=Overview(
         notebook="tables",
-        reads=("summary", "differences", "settings"),
-        category="Data behind the results",
+        reads=("findings", "summary", "differences", "settings"),
+        category="2. Overview",
         tables={"table_settings": "Settings that differ"},
         compared_tables={
             "table_paired": "Paired differences",
             "table_times": "Times",
         },
-        compared_figures={"errors": "Errors by method"},
+        figures={"findings": "The main finding"},
         numbered_tables=("table1", "table2"),
     ),
     tidy_tables=(
@@ -93,6 +92,7 @@ PAPER = Protocol(
         "differences",
         "readings",
         "settings",
+        "findings",
     ),
     conditions=("drift", "ball"),
     judges_the_paper=True,
@@ -104,7 +104,7 @@ SITES = Protocol(
     trials=_site_trials,
     overview=Overview(
         notebook="comparison",
-        reads=("summary", "comparison"),
+        reads=("summary", "comparison", "by_site"),
         category="Real tables",
         tables={
             "table_comparison": "Mean maximum error",
@@ -118,6 +118,7 @@ SITES = Protocol(
             "sites": "Own site against other sites",
         },
     ),
+    tidy_tables=("comparison", "by_site"),
     section="sites",
     sampling_keys=("test_rows",),
     testing_keys=("noise", "class_shift"),
@@ -131,7 +132,7 @@ IMAGES = Protocol(
     trials=_image_trials,
     overview=Overview(
         notebook="images",
-        reads=("errors",),
+        reads=("changes", "by_change"),
         category="Images",
         tables={
             "table_images": "Clean, and under the worst change",
@@ -139,6 +140,7 @@ IMAGES = Protocol(
         },
         figures={"changes": "Error under each change"},
     ),
+    tidy_tables=("comparison", "changes", "by_change"),
     section="images",
     has_photographs=True,
 )

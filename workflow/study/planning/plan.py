@@ -63,6 +63,16 @@ class StudyPlan:
         endings = {"": names[0]} | {f"_{name}": name for name in names if name != PRINTED}
         return {ending: sections[name].get("title", name) for ending, name in endings.items()}
 
+    @property
+    def endings_with_sizes(self) -> dict[str, str]:
+        """The same without those comparisons that are kept to the largest training size."""
+        curves = [dataset for dataset in self.datasets.values() if len(dataset.trial_counts) > 1]
+        entries = [entry for dataset in curves for entry in dataset.entries.values()]
+        at_one_size = {self.title_of(entry) for entry in entries if entry.comparison.sizes == []}
+        # These two have had the figure in every release.
+        at_one_size -= {self.endings[""], self.endings.get(f"_{TUNED}")}
+        return {ending: title for ending, title in self.endings.items() if title not in at_one_size}
+
     def endings_under(self, condition: str) -> dict[str, str]:
         """The same for those comparisons that are tested under this condition."""
         entries = [x for dataset in self.datasets.values() for x in dataset.tested_under(condition)]

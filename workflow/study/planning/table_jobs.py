@@ -15,6 +15,7 @@ from . import schedule, trial_jobs
 from .coverage import coverage, reuse_listing, reuse_notes, reuses_experiment
 from .differences import differing_settings
 from .plan import DatasetPlan, StudyPlan
+from .printed import printed, roles
 from .signatures import signatures
 
 
@@ -84,7 +85,12 @@ def collect(plan: StudyPlan, target: str) -> Job:
             counts = {"evaluated": len(evaluated), "timed": len(timed)}
             parts.append(_part(plan, dataset, methods, only_clean=True) | counts)
             needs += [dataset.data_name, *evaluated, *timed]
-    params = {"parts": parts, "test_rows": _test_rows(plan), "comparisons": _comparisons(plan)}
+    params: dict = {
+        "parts": parts,
+        "test_rows": _test_rows(plan),
+        "comparisons": _comparisons(plan),
+    }
+    params["printed"] = printed(plan)
     return Job("collect", params, needs=needs)
 
 
@@ -140,6 +146,8 @@ def gather(plan: StudyPlan) -> Job:
         "test_rows": _test_rows(plan),
         "comparisons": _comparisons(plan),
         "told_the_noise": [name for name, x in plan.entries.items() if x.method.knows_noise],
+        "roles": roles(plan),
+        "printed": printed(plan),
         "compared_with": plan.compared_with,
         "readings": [dataset.reading for dataset in plan.with_readings.values()],
         "differing_settings": differing_settings(plan),
@@ -152,9 +160,11 @@ def gather(plan: StudyPlan) -> Job:
 def labels(plan: StudyPlan) -> Job:
     params = {
         "titles": [[name, x.data.get("title", name)] for name, x in plan.datasets.items()],
-        "sources": {name: dataset.data["source"] for name, dataset in plan.datasets.items()},
         "methods": {x.name: [x.label, x.method_name] for x in plan.entries.values()},
-        "endings": list(plan.endings.items()),
+        "endings": {
+            "all": list(plan.endings.items()),
+            "figure2": list(plan.endings_with_sizes.items()),
+        },
         "notes": reuse_notes(plan),
     }
     return Job("labels", params)
@@ -172,7 +182,8 @@ def gather_measurements(plan: StudyPlan, measurement: str) -> Job:
         size = trial_jobs.measured_size(dataset, measurement)
         blocks = [block for block in dataset.blocks if dataset.numbers_in(block, size)]
         needs += [dataset.data_name, *(trial_jobs.measure(dataset, x, measurement) for x in blocks)]
-    return Job("gather_measurements", {"datasets": list(plan.datasets)}, needs=needs)
+    params = {"measurement": measurement, "datasets": list(plan.datasets)}
+    return Job("gather_measurements", params, needs=needs)
 
 
 def _experiment_modules(experiment: str) -> set[str]:

@@ -13,7 +13,8 @@ from ..store import write_csv, write_json
 from . import emptied_reference, manual
 from .tables import SUMMARY_TABLES, TRIAL_TABLES, as_kept
 
-KEPT_WHOLE = (*SUMMARY_TABLES, "claims", "claim_readings", "settings", "changes", "by_change")
+KEPT_WHOLE = (*SUMMARY_TABLES, "claims", "claim_readings", "settings", "findings")
+KEPT_WHOLE += ("by_site", "changes", "by_change")
 
 
 def publish_study(name: str, manifest_path: str, outputs: list[str]) -> None:

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .intervals import half_width
+from .changes import change_tables
+from .intervals import half_width, over_datasets
 
 CASE = ["condition", "per_class"]
 TIMES = ["fit_seconds", "tune_seconds"]
@@ -29,7 +30,15 @@ def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
     table["difference_interval"] = differences.apply(lambda column: half_width(column.dropna()))
     table["our_wins"] = (differences > TIE).sum()
     table["our_losses"] = (differences < -TIE).sum()
+    table["max_error_interval"] = errors.apply(lambda column: half_width(column.dropna()))
     return table.assign(ours=ours).reset_index()
+
+
+def by_site(means: pd.DataFrame) -> pd.DataFrame:
+    """Return the errors at the own site and at the others, on the tables that have both."""
+    sites = means[means["condition"].isin(["own", "other"])]
+    counts = sites.groupby(["dataset", "method", "per_class"])["condition"].transform("size")
+    return over_datasets(sites[counts == 2], ["method", *CASE], ["max_error"])
 
 
 def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
@@ -46,4 +55,5 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
             untold = compare(case[~case["method"].isin(settings["told_the_noise"])], "auto")
             name = "undeclared noise" if condition == "noise" else f"{condition}, undeclared noise"
             comparisons.append(untold.assign(condition=name, per_class=size))
-    return {"summary": means, "comparison": pd.concat(comparisons)}
+    found = {"summary": means, "comparison": pd.concat(comparisons), "by_site": by_site(means)}
+    return found | (change_tables(tables["errors"]) if "trained_on" in tables["errors"] else {})

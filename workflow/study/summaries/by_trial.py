@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .ball import ball_summary
+from .findings import ERROR_COLUMNS, findings
 from .intervals import half_width, overlap_of
 from .times import comparable_seconds
 
@@ -23,8 +24,10 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
         for name in ("errors", "drift", "ball")
     )
     differences = list(paired_differences(errors, settings["test_rows"], settings["compared_with"]))
+    summarised = summary(errors, settings)
     return {
-        "summary": summary(errors, settings),
+        "summary": summarised,
+        "findings": findings(summarised, settings),
         "differences": pd.DataFrame(differences, columns=DIFFERENCE_COLUMNS),
         "drift": drift,
         "drift_summary": summarise_drift(drift),
@@ -36,21 +39,30 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
 
 def summary(errors: pd.DataFrame, settings: dict[str, Any]) -> pd.DataFrame:
     errors = errors.assign(comparison=errors["method"].map(settings["comparisons"]))
-    return pd.DataFrame(list(means(errors, settings["test_rows"])))
+    return pd.DataFrame(list(means(errors, settings["test_rows"], settings["printed"])))
 
 
-def means(errors: pd.DataFrame, test_rows: dict[str, str]) -> Iterator[Row]:
+def means(
+    errors: pd.DataFrame, test_rows: dict[str, str], printed: dict[str, Any]
+) -> Iterator[Row]:
     for (dataset, method, size), trials in errors.groupby([*KEYS, "train_size"], sort=False):
         overlap = overlap_of(trials, test_rows[dataset])
         row = {"dataset": dataset, "method": method, "train_size": size, "trials": len(trials)}
         for name in ("max_error", "overall_error"):
             row[name] = trials[name].mean()
             row[f"{name}_interval"] = half_width(trials[name], overlap)
+        # The paper calls its figures maximum errors, though one of them cannot be.
+        figure = printed[dataset]["methods"].get(method)
+        row |= {"paper_max_error": figure, "paper_overall_error": None}
+        row[f"paper_{ERROR_COLUMNS[printed[dataset]['error']]}"] = figure
+        seconds = comparable_seconds(trials).astype(float)
         is_cut = trials["status"].str.endswith("_limit") | (trials["tuning_cut"] > 0)
         if "reused" in trials:
             row["reused_trials"] = trials["reused"].sum()
         yield row | {
-            "fit_seconds": comparable_seconds(trials).median(),
+            "fit_seconds": seconds.median(),
+            "fast_seconds": seconds.quantile(0.25),
+            "slow_seconds": seconds.quantile(0.75),
             "cut_trials": is_cut.sum(),
             **{name: trials[name].max() for name in ("rows_used", "test_size", "dimension")},
             "tune_seconds": trials["tune_seconds"].median(),
@@ -95,12 +107,14 @@ def summarise_drift(drift: pd.DataFrame) -> pd.DataFrame:
     drifted = drift[drift["drift"] != "none"]
     methods = drifted.groupby(["dataset", "comparison"])["method"].transform("nunique")
     tested = drifted.groupby(["dataset", "comparison", "drift"])["method"].transform("nunique")
-    keys = [*KEYS, "comparison"]
-    trials = drifted[tested == methods].groupby([*keys, "trial"], sort=False, as_index=False)
-    summary = (
-        trials["max_error"]
-        .mean()
-        .groupby(keys, sort=False, as_index=False)
-        .agg(max_error=("max_error", "mean"), max_error_interval=("max_error", half_width))
+    keys = [*KEYS, "comparison", "trial"]
+    trials = drifted[tested == methods].groupby(keys, sort=False)[["max_error"]].mean()
+    trials["clean_error"] = drift[drift["drift"] == "none"].set_index(keys)["max_error"]
+    summary = trials.groupby(keys[:-1], sort=False).agg(
+        max_error=("max_error", "mean"),
+        max_error_interval=("max_error", half_width),
+        clean_error=("clean_error", "mean"),
+        clean_error_interval=("clean_error", half_width),
     )
-    return summary[[*KEYS, "max_error", "max_error_interval", "comparison"]]
+    columns = [*KEYS, "max_error", "max_error_interval", "comparison"]
+    return summary.reset_index()[[*columns, "clean_error", "clean_error_interval"]]

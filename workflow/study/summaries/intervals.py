@@ -22,3 +22,12 @@ def overlap_of(errors: pd.DataFrame, test_rows: str) -> float:
     if test_rows != "resplit":
         return 0.0
     return float(errors["test_size"].mean() / errors["train_size"].mean())
+
+
+def over_datasets(rows: pd.DataFrame, keys: list[str], columns: list[str]) -> pd.DataFrame:
+    """Return each column's mean and interval over the data sets, of which each counts once."""
+    numbers = rows.astype(dict.fromkeys(columns, float))
+    by_dataset = numbers.groupby([*keys, "dataset"], sort=False, dropna=False)[columns].mean()
+    cases = by_dataset.groupby(keys, sort=False, dropna=False)
+    intervals = cases.agg(lambda values: half_width(values.dropna())).add_suffix("_interval")
+    return pd.concat([cases.mean(), intervals], axis=1).assign(tables=cases.size()).reset_index()
