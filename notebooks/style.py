@@ -1,19 +1,19 @@
-"""One look for all figures: colours, and saving."""
+"""One look for all figures, and the names that a study gives its methods and data sets."""
 
 import json
 from itertools import cycle
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import pandas as pd
 import seaborn as sns
+from drawing import text
 
-NOTEBOOKS = Path(__file__).parent
-
+SIZES = {"font.size": 8, "axes.labelsize": 8, "axes.titlesize": 8, "legend.fontsize": 7.5}
+SIZES |= {"xtick.labelsize": 7, "ytick.labelsize": 7.5}
 sns.set_theme(
     context="paper",
     style="ticks",
-    rc={"axes.spines.top": False, "axes.spines.right": False, "pdf.fonttype": 42},
+    rc={"axes.spines.top": False, "axes.spines.right": False, "pdf.fonttype": 42, **SIZES},
 )
 COLOURS = sns.color_palette("colorblind")
 HYPOTHESES = {1: COLOURS[0], 2: COLOURS[3]}
@@ -21,7 +21,10 @@ BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, _, SKY = COLOURS
 BLACK = (0.1, 0.1, 0.1)
 OLIVE = (0.5, 0.5, 0.05)
 NAVY = (0.15, 0.1, 0.55)
-# Colour and marker. No two methods that a shipped study draws together share a colour.
+# Where a figure sets two things side by side, the one that it is about is filled, and dark.
+FIRST = {"color": RED, "marker": "o"}
+SECOND = {"color": BLUE, "marker": "s", "mfc": "white"}
+# Colour and marker. Methods that a shipped study draws together differ in both, for print in grey.
 LOOKS = {
     "exact": (NAVY, "s"),
     "cvar": (SKY, "D"),
@@ -65,7 +68,6 @@ class Looks:
         # Each name's label, and the method that it stands for under some comparison.
         self._methods = labels["methods"]
         self._endings = labels["endings"]
-        self.sources = labels["sources"]
         # What every table says of reused rows.
         self.notes = labels["notes"]
         variants = dict.fromkeys(map(self.variant_of, self._methods))
@@ -88,19 +90,13 @@ class Looks:
         A method looks the same however it is tuned, since a figure shows only one comparison.
         """
         colour, marker = self._looks[self.variant_of(name)]
-        return {"label": plain(self.label(name)), "color": colour, "marker": marker}
+        return {"label": text(self.label(name), 2.5, 1), "color": colour, "marker": marker}
 
-    def comparisons(self, table):
+    def comparisons(self, table, output="all"):
         """Yield the ending of each comparison's output names, its title, and its rows."""
-        for ending, title in self._endings.items():
+        for ending, title in self._endings[output].items():
             if len(rows := table[table["comparison"] == title]):
                 yield ending, title[0].upper() + title[1:], rows
-
-
-def dodged(positions, method, methods, step):
-    """Move a method's points sideways by a share of a step, so that equal lines stay visible."""
-    place = list(methods).index(method) - (len(methods) - 1) / 2
-    return positions + place * step * 0.55 / max(len(methods), 4)
 
 
 def read(path):
@@ -112,53 +108,5 @@ def read_titles(path):
     return json.loads(Path(path).read_text())
 
 
-def plain(text):
-    """Keep matplotlib from reading a user's title as mathematics."""
-    return text.replace("$", r"\$")
-
-
 def largest_size(table):
     return table[table["train_size"] == table.groupby("dataset")["train_size"].transform("max")]
-
-
-def panels(count, columns, width, height, **options):
-    columns = min(columns, count)
-    rows = -(-count // columns)
-    figure, axes = plt.subplots(
-        rows,
-        columns,
-        figsize=(width * columns, height * rows),
-        layout="constrained",
-        squeeze=False,
-        **options,
-    )
-    for spare in axes.flat[count:]:
-        spare.remove()
-    return figure, list(axes.flat[:count])
-
-
-def legend_above(figure, axes, title=None):
-    entries = {
-        label: handle
-        for ax in axes
-        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
-    }
-    # As many columns as fit the figure's width.
-    for columns in range(len(entries), 0, -1):
-        legend = figure.legend(
-            entries.values(),
-            entries,
-            loc="outside upper center",
-            ncols=columns,
-            frameon=False,
-            title=title,
-        )
-        if columns == 1 or legend.get_window_extent().width <= figure.bbox.width:
-            break
-        legend.remove()
-
-
-def save(figure, outputs, name=None):
-    prefix = f"{name}_" if name else ""
-    figure.savefig(outputs[f"{prefix}png"], dpi=170)
-    figure.savefig(outputs[f"{prefix}pdf"], metadata={"CreationDate": None})

@@ -3,6 +3,7 @@
 import html
 import math
 import re
+import unicodedata
 from pathlib import Path
 
 from IPython.display import HTML
@@ -29,10 +30,27 @@ LATEX = {
     "–": "--",
     "ε": r"$\varepsilon$",
     "√": r"$\surd$",
+    "α": r"$\alpha$",
+    "δ": r"$\delta$",
+    "→": r"$\to$",
+    "…": r"\dots{}",
+    '"': "''",
+    "`": r"\`{}",
 }
 PAGE = """<!doctype html><meta charset="utf-8"><style>
-body {font: 15px system-ui, sans-serif; margin: 2em} table {border-collapse: collapse}
+body {font: 15px system-ui, sans-serif; margin: 2em}
+table {border-collapse: collapse; margin-bottom: 1.5em}
 th, td {padding: .4em .8em; border-bottom: 1px solid #ccc; text-align: left}</style>"""
+
+SHARED_ROWS = {
+    "fixed": "All trials share their test rows, so intervals allow only for training, on: ",
+    "resplit": "Trials split the same rows anew, and intervals are widened for that, on: ",
+}
+# A table is set in blocks of so many columns beside its first, and in LaTeX of so many lines.
+BLOCK_COLUMNS = 4
+BLOCK_LINES = 30
+# About so many small characters fit across one column of an article.
+LINE_CHARACTERS = 52
 
 
 class Bold(str):
@@ -48,8 +66,26 @@ def _markdown(text):
     return re.sub(r"([\\`*_|\[\]$~])", r"\\\1", html.escape(text, quote=False))
 
 
+def _latex_character(character):
+    """LaTeX's usual fonts have the Latin letters, and any other character stands as its number."""
+    if character in LATEX:
+        return LATEX[character]
+    letter, *accents = unicodedata.normalize("NFD", character)
+    has_usual_accents = set(accents) <= set("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327")
+    if (letter.isascii() and has_usual_accents) or character in "ßæÆøØœŒłŁ":
+        return character
+    return f"(U+{ord(character):04X})"
+
+
 def _latex(text):
-    return "".join(LATEX.get(character, character) for character in text)
+    """Escape the text, and let a long word break, as a column may be narrower than it."""
+
+    def word(letters):
+        is_long = len(letters) > 6 and not re.fullmatch(r"[-+(]?[\d.,]+[)%;,]*", letters)
+        joint = r"\penalty5000\hskip0pt{}" if is_long else ""
+        return joint.join(map(_latex_character, letters))
+
+    return " ".join(map(word, text.split(" ")))
 
 
 def _cells(rows, escape, bold):
@@ -60,27 +96,87 @@ def _cells(rows, escape, bold):
     return [[cell(value) for value in row] for row in rows]
 
 
+def _blocks(rows):
+    """Cut a wide table into narrow ones, which each repeat its first column."""
+    count = len(rows[0]) - 1
+    size = count if count <= BLOCK_COLUMNS + 1 else BLOCK_COLUMNS
+    for start in range(1, max(count, 1) + 1, max(size, 1)):
+        yield [[row[0], *row[start : start + size]] for row in rows]
+
+
+def _markdown_table(rows):
+    header, *body = _cells(rows, _markdown, "**%s**")
+    return "\n".join("| " + " | ".join(x) + " |" for x in (header, ["---"] * len(header), *body))
+
+
+def _latex_tables(rows):
+    """Yield tabulars that fill the line, in a column or across a page, and fit on that page."""
+    lengths = [[len(str(cell)) for cell in row] for row in rows]
+    needs = [min(max(column), 40) ** 0.5 + 1 for column in zip(*lengths, strict=True)]
+    shares = [round(0.999 * need / sum(needs), 4) for need in needs]
+    columns = "".join(rf"p{{\dimexpr{share}\linewidth-2\tabcolsep}}" for share in shares)
+    header, *body = (
+        " & ".join(rf"\raggedright\hspace{{0pt}}{cell}" for cell in row) + r" \tabularnewline"
+        for row in _cells(rows, _latex, r"\textbf{%s}")
+    )
+    parts, lines = [[]], 0
+    for row, counts in zip(body, lengths[1:], strict=True):
+        height = max(1 + x // (y * LINE_CHARACTERS) for x, y in zip(counts, shares, strict=True))
+        if lines + height > BLOCK_LINES and parts[-1]:
+            parts, lines = [*parts, []], 0
+        parts[-1].append(row)
+        lines += height
+    for part in parts:
+        opening = rf"\noindent\begin{{tabular}}{{{columns}}}"
+        closing = r"\end{tabular}\par\medskip"
+        yield "\n".join([opening, r"\toprule", header, r"\midrule", *part, r"\bottomrule", closing])
+
+
+def _html_table(rows):
+    header, *body = _cells(rows, html.escape, "<b>%s</b>")
+    page = "<table><tr><th>" + "<th>".join(header)
+    return page + "".join("<tr><td>" + "<td>".join(row) for row in body) + "</table>"
+
+
 def write_table(outputs, name, rows, data, notes=()):
     """Write a table in every format.
 
     ``rows`` starts with the header and is for reading; ``data`` holds the numbers for CSV.
     """
-    header, *body = _cells(rows, _markdown, "**%s**")
-    lines = ["| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *body)]
-    markdown = "\n\n".join(["\n".join(lines), *map(_markdown, notes)])
-
-    header, *body = (" & ".join(row) + r" \\" for row in _cells(rows, _latex, r"\textbf{%s}"))
-    latex = ["% Needs booktabs.", r"\begin{tabular}{" + "l" * len(rows[0]) + "}", r"\toprule"]
-    latex += [header, r"\midrule", *body, r"\bottomrule", r"\end{tabular}"]
-    latex += [rf"\par{{\footnotesize {_latex(note)}}}" for note in notes]
-
-    header, *body = _cells(rows, html.escape, "<b>%s</b>")
-    page = "<table><tr><th>" + "<th>".join(header)
-    page += "".join("<tr><td>" + "<td>".join(row) for row in body) + "</table>"
-    page += "".join(f"<p>{html.escape(note)}</p>" for note in notes)
-
+    blocks = list(_blocks(rows))
+    markdown = "\n\n".join([*map(_markdown_table, blocks), *map(_markdown, notes)])
+    latex = ["% Needs booktabs.", r"\begingroup\scriptsize\setlength{\tabcolsep}{2pt}"]
+    latex += [table for block in blocks for table in _latex_tables(block)]
+    latex += [rf"{{\raggedright\noindent {_latex(note)}\par}}" for note in notes]
+    latex.append(r"\endgroup")
+    page = "".join(map(_html_table, blocks)) + "".join(f"<p>{html.escape(x)}</p>" for x in notes)
     for suffix, text in {"md": markdown, "tex": "\n".join(latex), "html": PAGE + page}.items():
         Path(outputs[f"{name}_{suffix}"]).write_text(text + "\n", encoding="utf-8")
     safe = data.map(lambda value: spreadsheet_safe(value) if isinstance(value, str) else value)
     safe.to_csv(outputs[f"{name}_csv"], index=False, float_format="%.6g")
     return HTML(page)
+
+
+def by_method(results, columns, label, cell):
+    """Return a row for each method, with a cell for each of these data sets."""
+    by_pair = {(row["dataset"], row["method"]): row for _, row in results.iterrows()}
+    return [
+        [
+            label(method),
+            *(cell(by_pair[x, method]) if (x, method) in by_pair else "–" for x in columns),
+        ]
+        for method in results["method"].unique()
+    ]
+
+
+def notes_on_test_rows(results, titles):
+    shared = results[results["test_rows"].isin(SHARED_ROWS)].groupby("test_rows")["dataset"]
+    return [SHARED_ROWS[kind] + ", ".join(map(titles.get, x.unique())) + "." for kind, x in shared]
+
+
+def best_in_bold(value, others, best=min):
+    """Return a number to three decimals, in bold if none of the others is better."""
+    if value is None or math.isnan(value):
+        return "–"
+    is_best = round(value, 3) == round(best(x for x in others if not math.isnan(x)), 3)
+    return (Bold if is_best else str)(f"{value:.3f}")

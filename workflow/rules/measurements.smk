@@ -36,6 +36,7 @@ for measurement in ("guarantees", "refining", "adaptation"):
             wanted=wanted(gather_job, f"gather_{measurement}"),
         output:
             table=tidy(measurement),
+            summary=f"{TABLES}/{measurement}_summary.csv",
             record=record(f"gather_{measurement}"),
         log:
             f"{LOGS}/gather_{measurement}.log",
@@ -47,6 +48,7 @@ for measurement in ("guarantees", "refining", "adaptation"):
             mem_mb=memory(300, per_input_mb=20),
             runtime=minutes(1),
         params:
+            measurement=setting(gather_job, "measurement"),
             datasets=setting(gather_job, "datasets"),
             provenance=provenance(gather_job),
         script:
@@ -55,11 +57,12 @@ for measurement in ("guarantees", "refining", "adaptation"):
 
 use rule tables as guarantee_tables with:
     input:
-        guarantees=rules.gather_guarantees.output.table,
-        refining=rules.gather_refining.output.table,
+        guarantees_summary=rules.gather_guarantees.output.summary,
+        refining_summary=rules.gather_refining.output.summary,
         wanted=wanted(notebook_job("guarantees"), "guarantee_tables"),
     output:
         **executed("guarantees"),
+        **figure("guarantees", "Guarantees", item="Do the bounds hold?"),
         **table("table_bounds", "Guarantees", "Coverage and width of the bounds"),
         **table("table_levels", "Guarantees", "Type I error and power at each level"),
         **table("table_calibration", "Guarantees", "At a new site"),
@@ -78,10 +81,11 @@ use rule tables as guarantee_tables with:
 
 use rule tables as adaptation_tables with:
     input:
-        adaptation=rules.gather_adaptation.output.table,
+        adaptation_summary=rules.gather_adaptation.output.summary,
         wanted=wanted(notebook_job("adaptation"), "adaptation_tables"),
     output:
         **executed("adaptation"),
+        **figure("adaptation", "A new site", item="What does adapting win back?"),
         **table("table_adaptation", "A new site", "With unlabelled rows"),
         **table("table_labelled", "A new site", "With labelled rows"),
         record=record("adaptation_tables"),

@@ -39,6 +39,13 @@ use rule tables as draw_figure1 with:
     output:
         **executed("figure1_{dataset}"),
         **figure("figure1_{dataset}", "As printed", "figure1", item="Figure 1: {dataset}"),
+        mild_png=report(
+            f"{FIGURES}/mild_figure1_{{dataset}}.png",
+            caption="../report/figure1.rst",
+            category="As printed",
+            labels={"item": "Figure 1: {dataset}, in a mild ball"},
+        ),
+        mild_pdf=f"{FIGURES}/mild_figure1_{{dataset}}.pdf",
         record=record("figure1_{dataset}"),
     log:
         f"{LOGS}/notebooks/figure1_{{dataset}}.log",
@@ -56,7 +63,9 @@ use rule tables as figure2 with:
         wanted=wanted(notebook_job("figure2"), "figure2"),
     output:
         **executed("figure2"),
-        **for_each_comparison({"figure2": "Figure 2: error and time against n"}),
+        **for_each_comparison(
+            {"figure2": "Figure 2: error and time against n"}, endings=PLAN.endings_with_sizes
+        ),
         record=record("figure2"),
     log:
         f"{LOGS}/notebooks/figure2.log",
@@ -86,12 +95,14 @@ use rule tables as tuning_figure with:
 
 use rule tables as drift_figure with:
     input:
-        **tidy_inputs("drift", "drift_summary"),
+        **tidy_inputs("drift_summary"),
         wanted=wanted(notebook_job("drift"), "drift_figure"),
     output:
         **executed("drift"),
         **for_each_comparison(
-            {"drift": "Error against drift"}, {"table_drift": "Mean error under drift"}, "drift"
+            {"drift": "Error against drift"},
+            {"table_drift": "Mean error under drift"},
+            PLAN.endings_under("drift"),
         ),
         record=record("drift_figure"),
     log:
@@ -112,7 +123,7 @@ use rule tables as ball_figure with:
         **for_each_comparison(
             {"ball": "Worst-case test error"},
             {"table_ball": "Worst-case test error at one radius"},
-            "ball",
+            PLAN.endings_under("ball"),
         ),
         record=record("ball_figure"),
     log:

@@ -25,10 +25,9 @@ def table(name, category, title, caption=None):
     return {f"{name}_html": page, **others}
 
 
-def for_each_comparison(figures={}, tables={}, under=None):
-    """These outputs once for each comparison, or for each that is tested ``under`` a condition."""
+def for_each_comparison(figures={}, tables={}, endings=PLAN.endings):
+    """These outputs once for each comparison, with its ending."""
     outputs = {}
-    endings = PLAN.endings_under(under) if under else PLAN.endings
     for ending, comparison in endings.items():
         category = comparison[0].upper() + comparison[1:]
         if not ending and list(endings.values()).count(comparison) > 1:
@@ -41,7 +40,7 @@ def for_each_comparison(figures={}, tables={}, under=None):
 
 
 def overview_outputs(overview):
-    outputs = for_each_comparison(overview.compared_figures, overview.compared_tables)
+    outputs = for_each_comparison(tables=overview.compared_tables)
     for name, title in overview.tables.items():
         outputs |= table(name, overview.category, title)
     for name, title in overview.figures.items():

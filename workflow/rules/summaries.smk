@@ -50,6 +50,8 @@ rule gather:
         comparisons=setting(table_jobs.gather, "comparisons"),
         readings=setting(table_jobs.gather, "readings"),
         differing_settings=setting(table_jobs.gather, "differing_settings"),
+        roles=setting(table_jobs.gather, "roles"),
+        printed=setting(table_jobs.gather, "printed"),
         compared_with=setting(table_jobs.gather, "compared_with"),
         told_the_noise=setting(table_jobs.gather, "told_the_noise"),
         provenance=provenance(table_jobs.gather),
@@ -76,7 +78,6 @@ rule labels:
         runtime=minutes(1),
     params:
         titles=setting(table_jobs.labels, "titles"),
-        sources=setting(table_jobs.labels, "sources"),
         methods=setting(table_jobs.labels, "methods"),
         endings=setting(table_jobs.labels, "endings"),
         notes=setting(table_jobs.labels, "notes"),

@@ -25,6 +25,7 @@ rule collect:
         parts=setting(table_jobs.collect, "parts"),
         test_rows=setting(table_jobs.collect, "test_rows"),
         comparisons=setting(table_jobs.collect, "comparisons"),
+        printed=setting(table_jobs.collect, "printed"),
         provenance=provenance(table_jobs.collect),
     script:
         "../scripts/collect.py"
@@ -62,7 +63,10 @@ use rule tables as table1 with:
         wanted=wanted(notebook_job("table1"), "table1"),
     output:
         **executed("table1"),
-        **for_each_comparison(tables={"table1": "Table 1: errors"}),
+        **for_each_comparison(
+            {"errors": "Errors by method"},
+            {"table1": "Table 1: maximum errors", "table_overall": "Overall errors"},
+        ),
         record=record("table1"),
     log:
         f"{LOGS}/notebooks/table1.log",
