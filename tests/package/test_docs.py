@@ -59,7 +59,7 @@ def test_the_readmes_python(monkeypatch):
 
 
 def test_the_manual_shows_every_recipe_in_order():
-    section = (ROOT / "docs/method.md").read_text().partition("## Recipes")[2].partition("\n- ")[0]
+    section = (ROOT / "docs/method.md").read_text().partition("## Presets")[2].partition("\n- ")[0]
     assert re.findall(r"^\| `(.+?)`", section, re.MULTILINE) == [own.name for own in RECIPES]
 
 
