@@ -7,7 +7,6 @@ import pytest
 
 from sinkhorn_detector import InputWarning, LeakWarning, Note, SinkhornDetector
 
-pytestmark = pytest.mark.filterwarnings("ignore")
 LABELS = np.repeat([0, 1], 20)
 
 

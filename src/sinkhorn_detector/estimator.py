@@ -15,23 +15,24 @@ from .assessment.error_bounds import DriftTolerance, ErrorBounds
 from .assessment.evidence import Evidence
 from .assessment.rates import Performance
 from .core.problem import Solution
-from .encoding.encoder import Observations
+from .encoding.encoder import Encoder, Observations
 from .encoding.python_labels import checked_ids, label_numbers, two_classes
 from .encoding.python_rows import (
     NUMBERS,
     encode_rows,
-    fit_encoder,
     images_in,
     labels_in_frame,
+    python_cells,
+    python_roles,
     require_as_many,
 )
 from .findings import InputWarning, report
 from .fitted import Fitted
-from .fitting.drift import CAMERA, is_named
 from .fitting.model import Model, Stream
-from .fitting.settings import LEVEL, Parameters, checked_levels
+from .fitting.settings import Parameters, checked_levels
 from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
 from .guarantees.worst_case import WorstCaseDistribution
+from .settings import DEFAULTS, LEVEL
 
 Pair = float | Sequence[float]
 
@@ -122,31 +123,31 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
 
     def __init__(
         self,
-        epsilon: Pair | str = "auto",
-        radius: Pair | str = "auto",
+        epsilon: Pair | str = DEFAULTS["epsilon"],
+        radius: Pair | str = DEFAULTS["radius"],
         *,
-        margin: float | str = "auto",
-        method: str = "cvar",
-        features: str = "auto",
-        n_features: int = 100,
-        feature_scale: float | str = "auto",
-        draws: int | str = "auto",
-        image_shape: Sequence[int] | None = None,
-        time_limit: float | None = 300.0,
-        random_state: int | np.random.RandomState | None = 0,
-        alpha: float | None = None,
-        delta: float | None = None,
-        drift: ArrayLike | str | None = None,
-        standardise: bool | str = "auto",
-        refine: bool = False,
-        null: Any = None,
-        sensitivity: float | None = None,
-        backbone: str | os.PathLike | None = None,
-        keep: Sequence[str] | None = None,
-        ignore: Sequence[str] | None = None,
-        category: Sequence[str] | None = None,
-        missing: Sequence[float | str] | None = None,
-        decimal: str | None = None,
+        margin: float | str = DEFAULTS["margin"],
+        method: str = DEFAULTS["method"],
+        features: str = DEFAULTS["features"],
+        n_features: int = DEFAULTS["n_features"],
+        feature_scale: float | str = DEFAULTS["feature_scale"],
+        draws: int | str = DEFAULTS["draws"],
+        image_shape: Sequence[int] | None = DEFAULTS["image_shape"],
+        time_limit: float | None = DEFAULTS["time_limit"],
+        random_state: int | np.random.RandomState | None = DEFAULTS["random_state"],
+        alpha: float | None = DEFAULTS["alpha"],
+        delta: float | None = DEFAULTS["delta"],
+        drift: ArrayLike | str | None = DEFAULTS["drift"],
+        standardise: bool | str = DEFAULTS["standardise"],
+        refine: bool = DEFAULTS["refine"],
+        null: Any = DEFAULTS["null"],
+        sensitivity: float | None = DEFAULTS["sensitivity"],
+        backbone: str | os.PathLike | None = DEFAULTS["backbone"],
+        keep: Sequence[str] | None = DEFAULTS["keep"],
+        ignore: Sequence[str] | None = DEFAULTS["ignore"],
+        category: Sequence[str] | None = DEFAULTS["category"],
+        missing: Sequence[float | str] | None = DEFAULTS["missing"],
+        decimal: str | None = DEFAULTS["decimal"],
     ) -> None:
         self.epsilon = epsilon
         self.radius = radius
@@ -209,14 +210,15 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         try:
             classes, hypotheses, labels = two_classes(y, self.null)
             parameters = self.get_params()
-            encoder, data = fit_encoder(
+            subject_ids = checked_ids("groups", groups, len(labels))
+            cells = python_cells(
                 X,
                 labels,
-                checked_ids("groups", groups, len(labels)),
+                subject_ids,
                 parameters,
                 validate=lambda rows: validate_data(self, rows, labels, **NUMBERS)[0],
-                with_changes=is_named(self.drift, CAMERA),
             )
+            encoder, data = Encoder.fit(cells, python_roles(parameters, subject_ids))
             label = getattr(y, "name", None)
             if encoder.schema is not None and isinstance(label, str):
                 encoder.schema.label = label

@@ -5,7 +5,9 @@ library reports findings without touching the process's warning filters, so that
 threads do not disturb one another.
 """
 
+import inspect
 import threading
+import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -68,10 +70,18 @@ _FILTER_LOCK = threading.RLock()
 
 
 def report(*findings: Warning) -> None:
-    """Raise each as a warning, unless this thread is within ``silence``."""
+    """Raise each as a warning at the caller's line, unless this thread is within ``silence``."""
     if not _IS_SILENT.get():
         for finding in findings:
-            warnings.warn(finding, stacklevel=3)
+            warnings.warn(finding, stacklevel=_callers_level())
+
+
+def _callers_level() -> int:
+    """Return the stack level, seen from ``report``, of the line that entered the library."""
+    frames = traceback.walk_stack(inspect.currentframe())
+    packages = [frame.f_globals.get("__name__", "").partition(".")[0] for frame, _ in frames]
+    outermost = max(level for level, name in enumerate(packages) if name == __package__)
+    return outermost + 1
 
 
 def note(*messages: str) -> None:

@@ -21,7 +21,7 @@ from .fitting.cross_validation import with_held_out
 from .fitting.drift import require_gaussian
 from .fitting.filling import informative_missingness
 from .fitting.level import require_rows, with_null_scores
-from .fitting.model import UNDECIDED, Calibration, Model, Stage
+from .fitting.model import UNDECIDED, Model, Stage
 from .fitting.settings import Parameters, checked_levels
 from .fitting.whole_fit import fit_model
 from .guarantees.levels import rows_needed
@@ -62,9 +62,7 @@ class Fitted:
 
     @cached_property
     def _watch(self) -> Watch:
-        return Watch(
-            self.model, self.encoder.encoded_names, has_units=self.encoder.backbone is None
-        )
+        return Watch(self.model, self.encoder.encoded_names, self.encoder.has_units)
 
     def watch(self) -> Watch:
         """Return a fresh watch, for rows that are about to be scored."""
@@ -86,8 +84,8 @@ class Fitted:
 
     def p_values(self, scores: Array) -> Array:
         self.model = with_null_scores(self.model)
-        assert self.model.null_scores is not None
-        return self.model.null_scores.p_values(scores)
+        assert self.model.cache.null_scores is not None
+        return self.model.cache.null_scores.p_values(scores)
 
     def decisions(self, scores: Array) -> Array:
         """Return the class of each score, or None where it is undecided."""
@@ -150,8 +148,7 @@ class Fitted:
         has_new_subjects = all(counts[k] for k in needed_classes)
         if not has_new_subjects:
             sample = sample_of(data.rows, data.labels, data.subject_ids, data.variants)
-        calibration = Calibration(sample, has_new_subjects=has_new_subjects)
-        model = calibrate(model, calibration, model.decision(sample.rows))
+        model = calibrate(model, sample, model.decision(sample.rows), has_new_subjects)
         if not has_new_subjects:
             message = "no new subject is left, so all rows are used, and nothing is promised"
             report(GuaranteeWarning(f"{message}: {model.unproven}"))
@@ -169,7 +166,7 @@ class Fitted:
         origin = self.model.origin
         if prevalence is not None and prevalence not in (0, 1):
             probability("prevalence", prevalence, 0.1)
-        if self.model.adaptation is not None:
+        if self.model.is_adapted:
             _warn_of_starting_afresh(self.model)
         if has_labels:
             sample = self._unseen(origin, data, is_calibrating=True, keeps_known_subjects=True)
@@ -190,10 +187,10 @@ class Fitted:
 
 
 def _warn_of_starting_afresh(model: Model) -> None:
-    if model.unlabelled_rows is None:
+    if model.adaptation.has_labels:
         count = len(model.sample.rows) - len(model.origin.sample.without_copies().rows)
     else:
-        count = len(model.unlabelled_rows)
+        count = len(model.adaptation.unlabelled_rows)
     message = (
         f"adapting starts afresh from the original, so the {count:,} row(s) of the last adapting "
         "are dropped; to keep them, give them again together with the new rows"

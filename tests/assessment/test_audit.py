@@ -16,7 +16,6 @@ from study.audit import KINDS, trials
 from study.audit.kinds import Population
 from study.audit.verdict import judged
 
-pytestmark = pytest.mark.filterwarnings("ignore")
 seeded = settings(max_examples=15, deadline=None, derandomize=True, database=None)
 INDEPENDENT = [kind for kind in KINDS if not kind.endswith(("subjects", "rescanned", "twice"))]
 

@@ -10,7 +10,6 @@ import pytest
 from sinkhorn_detector import SinkhornDetector
 from sinkhorn_detector.cli.main import main
 
-pytestmark = pytest.mark.filterwarnings("ignore")
 BOTH = {"alpha": 0.1, "sensitivity": 0.9}
 
 

@@ -12,8 +12,6 @@ from sinkhorn_detector import GuaranteeWarning, SinkhornDetector
 from sinkhorn_detector.cli.main import main
 from study.audit.kinds import Population
 
-pytestmark = pytest.mark.filterwarnings("ignore")
-
 
 @pytest.mark.parametrize(
     "kind", ["skewed", "yes-no", "missing-cells", "imbalanced", "unequal-subjects"]

@@ -11,7 +11,6 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from sinkhorn_detector import SinkhornDetector
 
-pytestmark = pytest.mark.filterwarnings("ignore")
 LEVELS = st.sampled_from([(0.05, None), (None, 0.95), (0.05, 0.95), (None, None)])
 SITES = st.sampled_from([0.0, 3.0, -3.0])
 

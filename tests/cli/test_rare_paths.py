@@ -11,7 +11,6 @@ from sinkhorn_detector import Problem, SinkhornDetector
 
 ROOT = Path(__file__).parents[2]
 FIT = ["fit", ROOT / "examples/pumps.csv", "--label", "state"]
-pytestmark = pytest.mark.filterwarnings("ignore")
 
 
 @pytest.mark.parametrize(

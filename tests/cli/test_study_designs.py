@@ -53,11 +53,12 @@ def test_later_visits_of_trained_patients_prove_nothing(fit, evaluate):
 
 
 @pytest.mark.parametrize(
-    ("name", "group"), [("replicates", None), ("loose_visits", "patient_id"), ("paired", "patient")]
+    ("name", "group"),
+    [("replicates", "SUBJ"), ("loose_visits", "patient_id"), ("paired", "patient")],
 )
 def test_subjects_are_found(name, group, fit):
     fitted = fit(name)
-    assert fitted["group"] == (group or fitted["group"]) is not None
+    assert fitted["group"] == group
     assert fitted["group"] not in fitted["columns"]
     assert "--no-group" in fitted["said"]
     assert fit(name, "--no-group")["group"] is None

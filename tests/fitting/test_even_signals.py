@@ -9,8 +9,6 @@ from sinkhorn_detector import SinkhornDetector
 from sinkhorn_detector.features import ntk, ntk_even
 from sinkhorn_detector.fitting.training import train
 
-pytestmark = pytest.mark.filterwarnings("ignore")
-
 
 def mixture(labels, random):
     means = 0.4 * np.array([np.ones(100), np.repeat([1, -1], 50)])
@@ -70,7 +68,9 @@ def test_folds_do_not_vouch_for_a_detector_that_missed_the_difference(random):
     """Earlier releases saved such detectors, which are at chance."""
     detector = SinkhornDetector().fit(*sample(mixture, 25, random))
     model = detector._model
-    missed = train(model.parameters, model.seed, model.sample, model.filling.sources, rivals=())
+    missed = train(
+        model.parameters, model.seed, model.sample, model.filling.sources, alternatives=()
+    )
     detector._fitted = replace(detector._fitted, model=missed)
     bounds = detector.error_bounds()
     assert (

@@ -1,8 +1,14 @@
+import warnings
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from sinkhorn_detector.encoding.labelled import Roles, read_labelled
+from sinkhorn_detector import Note
+from sinkhorn_detector.encoding.cells import Roles
+from sinkhorn_detector.encoding.encoder import Encoder
+from sinkhorn_detector.encoding.file_cells import file_cells
 from sinkhorn_detector.io.tables import reader
 from sinkhorn_detector.io.tables.source import Options
 
@@ -40,6 +46,16 @@ FORMS = {
         for word in ("NA", "n/a", "NaN", "?", "null", "-")
     },
 }
+
+
+def read_labelled(paths, roles, options=None):
+    cells = file_cells(paths, roles, options)
+    with warnings.catch_warnings(record=True) as remarks:
+        warnings.simplefilter("always")
+        encoder, data = Encoder.fit(cells, roles)
+    notes = [str(remark.message) for remark in remarks if remark.category is Note]
+    facts = {"classes": cells.classes.names, "schema": encoder.schema, "notes": notes}
+    return SimpleNamespace(**data._asdict(), **facts)
 
 
 def read(tmp_path, content, label="group", options=None, **roles):

@@ -121,7 +121,6 @@ def test_a_dense_ntk_predicts_without_torch(monkeypatch):
     np.testing.assert_allclose(scores, EXPECTED["ntk"]["scores"], atol=1e-4)
 
 
-@pytest.mark.filterwarnings("ignore")
 def test_a_file_of_format_3_opens_whole_and_a_new_fit_has_its_scores():
     folder = SAVED.with_name("format3")
     detector = SinkhornDetector.load(folder / "adapted.skd")

@@ -16,7 +16,7 @@ import pytest
 import sinkhorn_detector
 from sinkhorn_detector import SinkhornDetector, estimator
 from sinkhorn_detector.core import problem, risk
-from sinkhorn_detector.fitting.recipes import RECIPES
+from sinkhorn_detector.fitting.recipes import ALTERNATIVES, SELECTED
 from sinkhorn_detector.guarantees import worst_case
 from sinkhorn_detector.solvers import solve
 
@@ -60,7 +60,8 @@ def test_the_readmes_python(monkeypatch):
 
 def test_the_manual_shows_every_recipe_in_order():
     section = (ROOT / "docs/method.md").read_text().partition("## Presets")[2].partition("\n- ")[0]
-    assert re.findall(r"^\| `(.+?)`", section, re.MULTILINE) == [own.name for own in RECIPES]
+    names = [*(recipe.name for _, recipe in SELECTED), *ALTERNATIVES]
+    assert re.findall(r"^\| `(.+?)`", section, re.MULTILINE) == names
 
 
 @pytest.mark.parametrize("name", sinkhorn_detector.__all__)

@@ -1,5 +1,6 @@
 """Fitting again for a new site, on the training rows as that site would have measured them."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,10 @@ from ..arrays import Array
 from ..findings import GuaranteeWarning, note, report, silence
 from ..fitting.cross_validation import FoldModel, aligned
 from ..fitting.folds import splits
-from ..fitting.model import Adaptation, Calibration, Model, Stage, Stream
-from ..fitting.recipes import RIVALS
+from ..fitting.model import Adaptation, Model, Stream
+from ..fitting.recipes import ALTERNATIVES
 from ..fitting.settings import Parameters, checked_levels
-from ..fitting.training import rivals_in_folds, train
+from ..fitting.training import alternatives_in_folds, train
 from ..fitting.whole_fit import train_to_level
 from ..samples.sample import Sample
 from .calibration import calibrate
@@ -51,40 +52,36 @@ def adapt(origin: Model, level: Parameters, rows: Array, prevalence: float | Non
     if prevalence is not None and len(rows) >= FEWEST_FOR_QUANTILE:
         note(f"the threshold is set for a share of {prevalence:.3g} of H2 among these rows")
         model = at_prevalence(model, rows, prevalence)
-    return replace(model, stage=Stage.ADAPTED, adaptation=Adaptation(origin, rows))
+    return model.after(Adaptation(origin, rows, has_labels=False))
 
 
 def adapt_with_labels(origin: Model, level: Parameters, new: Sample) -> Model:
     """Train on both sites, and set the threshold from the new rows' cross-validated scores."""
     model = _in_place_of(origin, _on_both_sites(origin, new), level)
-    calibration = Calibration(new)
-    model = replace(model, adaptation=Adaptation(origin), calibration=calibration)
     scores = np.full(len(new.rows), np.nan)
-    for held, fold_model in adapted_fold_models(model):
+    for held, fold_model in adapted_fold_models(model, origin, new):
         scores[held] = fold_model.decision(new.rows[held])
     for strict in model.levels if model.is_strict else ():
         message = f"{strict} now holds only approximately; calibrate on other rows to be exact"
         report(GuaranteeWarning(message))
-    return replace(calibrate(model, calibration, scores), stage=Stage.ADAPTED)
+    return calibrate(model, new, scores).after(Adaptation(origin, new.rows[:0], has_labels=True))
 
 
-def adapted_fold_models(model: Model) -> list[FoldModel]:
+def adapted_fold_models(model: Model, origin: Model, new: Sample) -> list[FoldModel]:
     """Return each fold of the new site's rows, with a model that was adapted without it."""
-    origin = model.origin
-    new = model.reference_sample
-    rivals = rivals_in_folds(model)
+    alternatives = alternatives_in_folds(model)
     folds = []
     for fitted, held in splits(new.labels, model.random(Stream.FOLDS), new.clusters):
-        fold = _on_both_sites(origin, new.part(fitted), rivals, held=new.part(held))
+        fold = _on_both_sites(origin, new.part(fitted), alternatives, held=new.part(held))
         folds.append((held, aligned(fold, model, offset=True)))
     return folds
 
 
 def was_adapted_on(model: Model, sample: Sample) -> bool:
     """Return whether some of these rows helped, without their labels, to shape the detector."""
-    seen = model.unlabelled_rows
-    if seen is None or not len(sample.rows):
+    if not model.is_adapted or model.adaptation.has_labels or not len(sample.rows):
         return False
+    seen = model.adaptation.unlabelled_rows
     unlabelled = Sample.independent(seen, np.zeros(len(seen), int))
     surely, possibly = seen_among(sample.rows, np.zeros(len(sample.rows), int), unlabelled, model)
     return bool(np.any(surely | possibly))
@@ -106,7 +103,10 @@ def _in_place_of(origin: Model, model: Model, level: Parameters) -> Model:
 
 
 def _on_both_sites(
-    origin: Model, new: Sample, rivals: tuple[str, ...] = RIVALS, held: Sample | None = None
+    origin: Model,
+    new: Sample,
+    alternatives: Collection[str] = ALTERNATIVES,
+    held: Sample | None = None,
 ) -> Model:
     """Train on the rows of both sites, without any training row of a subject in ``held``."""
     new = new._replace(rows=origin.filling(new.rows))
@@ -117,5 +117,7 @@ def _on_both_sites(
     both = training.followed_by(new)
     parameters = origin.parameters | {"drift": origin.chosen["drift"]}
     with silence():
-        model = train(parameters, origin.seed, both, origin.filling.sources, rivals=rivals)
+        model = train(
+            parameters, origin.seed, both, origin.filling.sources, alternatives=alternatives
+        )
     return replace(model, filling=origin.filling)

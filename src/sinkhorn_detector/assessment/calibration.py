@@ -1,33 +1,30 @@
 """Setting a model's threshold and p-values from rows of a new site."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..arrays import Array
 from ..fitting.balancing import balance
 from ..fitting.folds import splits
 from ..fitting.level import at_levels, reference_scores
-from ..fitting.model import Calibration, Model, Stage, Stream
+from ..fitting.model import Calibration, Model, Stream
 from ..samples.sample import Sample, by_class, has_both
 
 # A threshold costs nothing to set again, so its cross-validation can have many folds.
 FOLDS = 20
 
 
-def calibrate(model: Model, calibration: Calibration, scores: Array) -> Model:
+def calibrate(model: Model, sample: Sample, scores: Array, has_new_subjects: bool = True) -> Model:
     """Move the threshold to the model's levels, or else to where both errors are equal.
 
     ``scores`` are those of the calibration rows, from a model that was not trained on them.
     """
-    sample = calibration.sample
     references = {k: reference_scores(model, sample, k, [scores[:, None]]) for k in (0, 1)}
-    model = replace(model, null_scores=references[0])
+    model = model.caching(null_scores=references[0])
     known = ~np.isnan(scores)
     calibrated = at_levels(model, references, _balanced(scores[known], sample.labels[known]))
     scores = scores - (calibrated.detector.theta[-1] - model.detector.theta[-1])
     held_out = out_of_fold_scores(model, sample, scores)[:, None]
-    return replace(calibrated, stage=Stage.CALIBRATED, calibration=calibration, held_out=held_out)
+    return calibrated.after(Calibration(sample, held_out, has_new_subjects))
 
 
 def _balanced(scores: Array, labels: Array) -> float:

@@ -16,9 +16,8 @@ from ..fitting.model import Model, Stream
 from ..guarantees.population import ball_bound, log_cloud_errors
 from ..samples.sample import Sample, capped, capped_by_subject
 from .adaptation import adapted_fold_models, was_adapted_on
-from .calibration import out_of_fold_scores
 from .error_bounds import DriftTolerance, ErrorBounds
-from .rates import Basis, Performance, Rate, Rates, Scored, class_rate, performance, rates_of
+from .rates import Basis, Performance, Rate, Rates, Readings, class_rate, performance, rates_of
 
 # The most rows of a class that get a cloud. Each costs hundreds of draws.
 MAX_CLOUDS = 2000
@@ -72,22 +71,18 @@ class Evidence:
             self.sample = model.sample.part(slice(0))
             self.scores = np.empty((0, 1))
             method = f"none: {model.unproven}"
-        elif model.calibration is None:
+        elif not model.is_calibrated:
             self.sample = model.sample
-            validated = with_held_out(model)
+            validated = with_held_out(model).cache
             self.scores = np.asarray(validated.held_out)
             declared_scores = validated.declared_held_out
             method = "approximate, by cross-validation of the whole fit"
         else:
             self.sample = model.calibration.sample
             method = "approximate, from the rows of the last calibration"
-            if model.held_out is None:
-                scores = out_of_fold_scores(model, self.sample, model.decision(self.sample.rows))
-                self.scores = scores[:, None]
-            else:
-                self.scores = model.held_out
+            self.scores = model.calibration.scores
         self._basis = Basis(confidence, is_exact, method)
-        self._scored = Scored(self.sample, self.scores, declared_scores)
+        self._scored = Readings.of(self.sample, self.scores, declared_scores)
 
     @cached_property
     def rates(self) -> Rates:
@@ -129,10 +124,10 @@ class Evidence:
         weaker = self._bounds_from(self._scored)
         if not self.sample.is_in_doubt:
             return weaker
-        declared, cautious = map(self._bounds_from, self._scored.readings())
+        declared, cautious = (self._bounds_from(Readings(x, [x])) for x in self._scored.each)
         return replace(weaker, declared=declared, cautious=cautious)
 
-    def _bounds_from(self, scored: Scored) -> ErrorBounds:
+    def _bounds_from(self, scored: Readings) -> ErrorBounds:
         def error_rates(failure: float) -> list[Rate]:
             return [class_rate(self._model, scored, k, {1 - k}, failure) for k in (0, 1)]
 
@@ -188,7 +183,7 @@ class Evidence:
         if self.sample is model.sample:
             return list(fold_models(model))
         if not self._is_new and model.trained_on_calibration:
-            return adapted_fold_models(model)
+            return adapted_fold_models(model, model.origin, model.calibration.sample)
         return [(np.arange(len(self.scores)), model)]
 
     def _clouds(self, noises: list[Array]) -> list[Clouds]:
@@ -205,8 +200,8 @@ class Evidence:
             scored = scored[capped_by_subject(self.sample.subjects[scored], MAX_CLOUDS, random)]
             for held, fold_model in self._fold_models:
                 index = np.intersect1d(held, scored)
-                judge = _erring_as(fold_model, model, k)
-                logs[index] = _log_errors(judge, self.sample.part(index), k, noise, random)
+                scorer = _erring_as(fold_model, model, k)
+                logs[index] = _log_errors(scorer, self.sample.part(index), k, noise, random)
             planned = _log_errors(_erring_as(model, model, k), pilot.of_class(k), k, noise, random)
             clouds.append(Clouds(self.sample.part(scored), logs[scored], planned))
         return clouds
@@ -217,9 +212,9 @@ class Evidence:
         return self._clouds([np.sqrt(epsilon) * detector.units for epsilon in detector.epsilon])
 
 
-def _erring_as(judge: Model, model: Model, k: int) -> Model:
-    """Move the judge's threshold to where the model starts to call class k wrongly."""
-    return replace(judge, detector=judge.detector.shifted(model.thresholds[1 - k]))
+def _erring_as(fold_model: Model, model: Model, k: int) -> Model:
+    """Move a fold model's threshold to where the model starts to call class k wrongly."""
+    return replace(fold_model, detector=fold_model.detector.shifted(model.thresholds[1 - k]))
 
 
 def _log_errors(

@@ -19,9 +19,8 @@ from ..samples.sample import Sample, capped_by_subject
 NEIGHBOURS = 3
 FOLDS = 10
 # Beyond about this many standard deviations, a cell counts by its logarithm. Otherwise the rare
-# wild
-# cells of skewed columns would set the bar, and hide rows that are off in every column. On real
-# tables, this raises the share of such rows that are flagged from 89% to 98%.
+# wild cells of skewed columns would set the bar, and hide rows that are off in every column. On
+# real tables, this raises the share of such rows that are flagged from 89% to 98%.
 KNEE = 2.0
 # The most training rows of a class that are compared with, and the new rows that are held at once.
 MAX_ROWS = 1000

@@ -5,8 +5,6 @@ prevalence, it therefore calls a known share of the site's rows H2, and a quanti
 finds it. The quantile is smoothed, since the rows are few.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
@@ -52,7 +50,7 @@ def at_prevalence(model: Model, rows: Array, prevalence: float) -> Model:
         thresholds[level.k] = moved(threshold_of(level, reference))
     balanced = moved(balance(null, other, shrink=False).threshold)
     # The null scores are the training site's, and must not follow the threshold to this one.
-    return replace(model.with_thresholds(thresholds, balanced), null_scores=model.null_scores)
+    return model.with_thresholds(thresholds, balanced).caching(null_scores=model.cache.null_scores)
 
 
 def _training_scores(model: Model) -> Array:

@@ -44,26 +44,36 @@ class Rate(NamedTuple):
 
 
 class Scored(NamedTuple):
-    """A sample, with scores of shape (n, repeats) that are NaN where a row was not held out."""
+    """Each row's scores, class and subject.
 
-    sample: Sample
+    The scores have shape (n, repeats), and are NaN where a row was not held out.
+    """
+
     scores: Array
-    # Those of the declared reading, if it has folds of its own.
-    declared_scores: Array | None = None
+    labels: Array
+    subjects: Array
 
-    def readings(self) -> list["Scored"]:
-        """Return each reading as a sample of its own, in which nothing is in doubt."""
-        readings = []
-        for positions, subjects in self.sample.readings():
-            sample = self.sample.part(positions)._replace(subjects=subjects, clusters=subjects)
-            readings.append(Scored(sample, self.scores[positions]))
-        if self.declared_scores is not None:
-            readings[0] = readings[0]._replace(scores=self.declared_scores)
-        return readings
+
+class Readings(NamedTuple):
+    """The rows that a rate is measured on, and the readings that its interval allows for."""
+
+    measured: Scored
+    each: list[Scored]
+
+    @classmethod
+    def of(cls, sample: Sample, scores: Array, declared_scores: Array | None) -> "Readings":
+        """``declared_scores`` are those of the declared reading, if it has folds of its own."""
+        each = [
+            Scored(scores[positions], sample.labels[positions], subjects)
+            for positions, subjects in sample.readings()
+        ]
+        if declared_scores is not None:
+            each[0] = each[0]._replace(scores=declared_scores)
+        return cls(Scored(scores, sample.labels, sample.subjects), each)
 
 
 def class_rate(
-    model: Model, scored: Scored, k: int, calls: Collection[int], failure: float
+    model: Model, scored: Readings, k: int, calls: Collection[int], failure: float
 ) -> Rate:
     """Return how often class k gets one of these calls, with the widest interval of any reading.
 
@@ -72,16 +82,16 @@ def class_rate(
 
     def shares_of(part: Scored) -> tuple[Array, Array]:
         """Return each scored row's share of such calls over the repeats, and its subject."""
-        is_scored = (part.sample.labels == k) & ~np.isnan(part.scores).all(axis=1)
+        is_scored = (part.labels == k) & ~np.isnan(part.scores).all(axis=1)
         scores = part.scores[is_scored]
         events = np.where(np.isnan(scores), np.nan, np.isin(model.calls(scores), list(calls)))
-        return np.nanmean(events, axis=1), part.sample.subjects[is_scored]
+        return np.nanmean(events, axis=1), part.subjects[is_scored]
 
-    shares, subjects = shares_of(scored)
+    shares, subjects = shares_of(scored.measured)
     if not len(shares):
         return Rate(rate=None, interval=None, errors=0, rows=0, subjects=0)
-    is_averaged = scored.scores.shape[1] > 1
-    readings = [shares_of(reading) for reading in scored.readings()]
+    is_averaged = scored.measured.scores.shape[1] > 1
+    readings = [shares_of(reading) for reading in scored.each]
     lower = min(1 - _upper(1 - values, ids, failure, is_averaged) for values, ids in readings)
     upper = max(_upper(values, ids, failure, is_averaged) for values, ids in readings)
     return Rate(
@@ -181,7 +191,7 @@ class Rates(NamedTuple):
     not_right: list[Rate]
 
 
-def rates_of(model: Model, scored: Scored, failure: float) -> Rates:
+def rates_of(model: Model, scored: Readings, failure: float) -> Rates:
     """Measure and bound the rates. Each bound fails with probability ``failure``."""
     wrong = [class_rate(model, scored, k, {1 - k}, failure) for k in (0, 1)]
     if not model.may_decline:

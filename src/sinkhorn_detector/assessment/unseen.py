@@ -55,7 +55,7 @@ def new_sample(
     with_ids = Sample.independent(rows, labels)._replace(ids=ids.texts())
     # Files of older formats do not say which of their rows an id belongs to.
     known_ids = set(model.unplaced_ids)
-    if model.calibration is not None and not is_calibrating:
+    if model.is_calibrated and not is_calibrating:
         known_ids |= model.calibration.unplaced_ids
     had_subjects = bool(known_ids) or any(map(_has_fewer_ids_than_rows, seen_parts))
     if had_subjects and ids.values is None and not ids.says_independent:
@@ -111,9 +111,9 @@ def _has_fewer_ids_than_rows(sample: Sample) -> bool:
 def _seen_samples(model: Model, is_calibrating: bool) -> list[Sample]:
     """Return the labelled rows that the model's scores or threshold depend on."""
     parts = [model.origin.sample]
-    if model.calibration is not None and not is_calibrating:
+    if model.is_calibrated and not is_calibrating:
         parts.append(model.calibration.sample)
-    has_both_sites = model.adaptation is not None and model.unlabelled_rows is None
+    has_both_sites = model.is_adapted and model.adaptation.has_labels
     if has_both_sites and (is_calibrating or not model.trained_on_calibration):
         # Rows that were trained on when adapting stay seen.
         parts.append(model.sample.part(slice(len(model.origin.sample.without_copies().rows), None)))

@@ -8,7 +8,7 @@ from scipy.special import stdtr
 from ..arrays import Array
 from ..features.columns import log_scales, on_log_scale, varies
 from ..findings import Finding, InputWarning, ShiftWarning, option
-from ..fitting.model import Model, Stage
+from ..fitting.model import Model
 from ..guarantees.mean_bounds import subject_means
 from ..samples.sample import Sample, by_class
 from ..text import listed
@@ -31,17 +31,18 @@ LEAST_MOVE = 0.3
 class Watch:
     """Is shown new rows block by block, and then says what it found."""
 
-    def __init__(self, model: Model, names: Sequence[str], has_units: bool) -> None:
-        """``has_units`` is false for embeddings, whose single columns mean nothing to a user."""
-        self._has_units = has_units
+    def __init__(self, model: Model, names: Sequence[str], has_units: Array) -> None:
+        """``has_units`` marks the columns that are measurements, and could be in other units."""
         read = model.detector.feature_map.columns
         columns = np.arange(len(names)) if read is None else read
         self._columns = columns[:: len(columns) // (MAX_COLUMNS + 1) + 1]
+        self._has_units = has_units[self._columns]
         self._model = model
         self._names = [names[column] for column in self._columns]
         # What new rows should be like: those of the last site that the detector was shown.
         home = model.reference_sample
-        if model.stage is Stage.ADAPTED and (rows := model.unlabelled_rows) is not None:
+        if model.is_adapted_blindly:
+            rows = model.adaptation.unlabelled_rows
             home = Sample.independent(rows, (model.decision(rows) > 0).astype(int))
         self._home = self._some(home)
         training = self._some(model.sample).rows
@@ -74,7 +75,7 @@ class Watch:
 
         Without ``moves``, return only faults. Rows to adapt on are known to have moved.
         """
-        found = self._faults() if self._has_units else []
+        found = self._faults()
         if moves and len(moved := self._moved()):
             message = (
                 "together, these rows have moved from the training rows, most in "
@@ -86,7 +87,7 @@ class Watch:
         return found
 
     def _faults(self) -> list[Finding]:
-        is_far = self._far()
+        is_far = self._far() & self._has_units
         found: list[Finding] = []
         if len(far := np.flatnonzero(is_far)):
             lowest, highest = self._ends[:, far[0]]
@@ -96,7 +97,7 @@ class Watch:
                 "missing values"
             )
             found.append(InputWarning(message, self._named(far)))
-        if small := self._named(np.flatnonzero(self._small() & ~is_far)):
+        if small := self._named(np.flatnonzero(self._small() & self._has_units & ~is_far)):
             message = (
                 f"{listed(small)}: values are far smaller than in training; check the units, and "
                 "whether percentages have become shares"

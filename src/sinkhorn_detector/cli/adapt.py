@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from .. import storage
-from ..fitting.settings import LEVEL
+from ..settings import LEVEL
 from .calibrate import conclude
 from .common import check_detector_output
 from .labelled_rows import labelled_rows

@@ -4,7 +4,8 @@ from argparse import Namespace
 
 from .. import storage
 from ..fitted import Fitted
-from ..fitting.settings import LEVEL, checked_levels
+from ..fitting.settings import checked_levels
+from ..settings import LEVEL
 from .common import Result, check_detector_output, show
 from .labelled_rows import labelled_rows
 from .wording import class_names, evidence_result, level_text, rates_result, result_lines

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from .. import storage
-from ..assessment.rates import Scored, rates_of
+from ..assessment.rates import rates_of
 from ..assessment.unseen import NothingNew
 from ..findings import DependenceWarning, report
 from .common import Result, show
@@ -27,9 +27,9 @@ def run(arguments: Namespace) -> None:
                 "the detector was trained on all these rows, so they flatter it and bound nothing"
             )
         )
-    if result["bounds"] is None or len(data.held.rows) < len(data.scores):
+    if result["bounds"] is None or len(data.held.rows) < len(data.every.measured.labels):
         failure = (1 - arguments.confidence) / 2
-        rates = rates_of(fitted.model, Scored(data.every, data.scores[:, None]), failure)
+        rates = rates_of(fitted.model, data.every, failure)
     count = sum(rate.rows for rate in rates.wrong)
     worst = max(rate.rate or 0.0 for rate in rates.wrong)
     result |= {

@@ -42,7 +42,7 @@ def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str
     """Return the report's figures by name, each as a data URL."""
     names = [name if _is_drawable(name) else f"H{k + 1}" for k, name in enumerate(classes)]
     sample = model.sample
-    scores = np.asarray(model.held_out)
+    scores = np.asarray(model.cache.held_out)
     is_held_out = not np.isnan(scores).all()
     if not is_held_out:
         scores = model.decision(sample.rows)[:, None]

@@ -1,28 +1,30 @@
 """`sinkhorn-detector fit`."""
 
-import shlex
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..encoding.cells import Cells, Roles
 from ..encoding.encoder import Encoder, Observations
-from ..encoding.labelled import Labelled, Roles, read_labelled
-from ..findings import note, report, sorted_remarks
+from ..encoding.file_cells import file_cells
+from ..findings import note, sorted_remarks
 from ..fitted import Fitted
-from ..fitting.drift import CAMERA, FROM_SITES
-from ..fitting.settings import DEFAULTS, Parameters
+from ..fitting.settings import Parameters
 from ..io.atomic import replacing
 from ..io.images.files import is_image_path
 from ..io.tables.block import find_columns
-from ..samples.subjects import IdSource
+from ..samples.subjects import INDEPENDENT
+from ..settings import CAMERA, DEFAULTS, FROM_SITES, SETTINGS
 from ..storage import save
 from ..text import key, printable, shown
 from . import wording
 from .common import Result, check_detector_output, label_file, note_ending, reading, show
+from .flags import settings_line
 
 LISTED_COLUMNS = 40
 
@@ -32,41 +34,29 @@ def run(arguments: Namespace) -> None:
         raise ValueError(f"--drift {FROM_SITES} needs --site COLUMN")
     check_detector_output(arguments, arguments.report)
     note_ending(arguments.report, "HTML", [".html", ".htm"])
-    images: list[Path] = []
-    if _has_images(arguments.data):
-        from .image_folders import training_images
-
-        data, encoder, observations, images = training_images(arguments, _roles(arguments))
-    else:
-        data = _read_table(arguments)
-        encoder = Encoder(data.rows.shape[1], data.schema)
-        subject_ids = data.subject_ids
-        if arguments.group or arguments.no_group:
-            subject_ids = subject_ids._replace(source=IdSource.USER)
-        observations = Observations(data.rows, data.labels, subject_ids)
-    note(*data.notes)
-    report(*data.findings)
+    cells, roles = _cells(arguments)
+    encoder, data = Encoder.fit(cells, roles)
     has_one_level = bool(arguments.alpha) != bool(arguments.sensitivity)
     if has_one_level and not (arguments.null or arguments.classes):
-        h1, h2 = map(shown, data.classes)
+        h1, h2 = map(shown, cells.classes.names)
         guarded = f"{h1} called {h2}" if arguments.alpha else f"{h2} called {h1}"
         note(
             f"the null class is {h1}, so the level guards against {guarded}; --null {h2} swaps them"
         )
     try:
         fitted = Fitted.fit(
-            _parameters(arguments, data),
-            observations,
-            classes=data.typed_classes,
+            _parameters(arguments, cells, encoder),
+            data,
+            classes=cells.typed_classes,
             encoder=encoder,
-            sites=_sites(arguments, data),
+            sites=_sites(arguments, cells),
         )
     except ValueError as error:
         raise ValueError(f"{arguments.data[0]}: {error}") from None
     result = _result(arguments, data, fitted) | sorted_remarks(arguments.remarks)
     save(fitted, arguments.output)
     if arguments.report:
-        _write_report(arguments, fitted, result, images, data.rows)
+        _write_report(arguments, fitted, result, list(cells.images or ()), data.rows)
     if arguments.json:
         note(f"saved the detector in {arguments.output}")
     show(arguments, result, _lines(arguments, result))
@@ -95,57 +85,57 @@ def _has_images(paths: list[str]) -> bool:
     )
 
 
-def _roles(arguments: Namespace) -> Roles:
-    return Roles(
+def _cells(arguments: Namespace) -> tuple[Cells, Roles]:
+    roles = Roles(
         label=arguments.label,
         classes=arguments.classes,
         null=arguments.null,
         ignore=[*arguments.ignore, *filter(None, [arguments.site])],
         keep=arguments.keep,
         categories=arguments.category,
-        # An image's constant border is part of its shape.
-        keep_constant=arguments.image_shape is not None,
+        are_pixels=arguments.image_shape is not None,
         group=arguments.group,
         find_group=not arguments.no_group,
+        backbone=arguments.backbone,
+        with_changes=arguments.drift == [CAMERA],
     )
+    if _has_images(arguments.data):
+        from .image_folders import CLASS_COLUMN, image_cells
 
-
-def _read_table(arguments: Namespace) -> Labelled:
-    if len(arguments.data) + (arguments.label is not None) + bool(arguments.sheets) != 2:
+        return image_cells(arguments), replace(roles, label=arguments.label or CLASS_COLUMN)
+    has_label, has_sheets = arguments.label is not None, bool(arguments.sheets)
+    is_one_file = len(arguments.data) == 1 and has_label != has_sheets
+    is_a_file_for_each_class = len(arguments.data) == 2 and not (has_label or has_sheets)
+    if not (is_one_file or is_a_file_for_each_class):
         raise ValueError(
             "give one file and --label COLUMN, two files and no --label, one workbook and "
             "--sheets H1 H2, or folders of images"
         )
-    return read_labelled(
-        arguments.data,
-        _roles(arguments),
-        options=reading(arguments),
-        sheets=arguments.sheets,
-        label_file=label_file(arguments),
+    cells = file_cells(
+        arguments.data, roles, reading(arguments), arguments.sheets, label_file(arguments)
     )
+    return replace(cells, subject_ids=INDEPENDENT) if arguments.no_group else cells, roles
 
 
-def _sites(arguments: Namespace, data: Labelled) -> list[str] | None:
+def _sites(arguments: Namespace, cells: Cells) -> list[str] | None:
     if arguments.site is None:
         return None
     spellings: dict[str, str] = {}
-    return [spellings.setdefault(key(text), text) for text in data.ids(arguments.site)]
+    return [spellings.setdefault(key(text), text) for text in cells.ids(arguments.site)]
 
 
-def _parameters(arguments: Namespace, data: Labelled) -> Parameters:
-    names = set(DEFAULTS) - {"random_state", "drift", "null"}
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    classes = data.typed_classes.tolist()
+def _parameters(arguments: Namespace, cells: Cells, encoder: Encoder) -> Parameters:
+    given = {x.name: getattr(arguments, x.attribute) for x in SETTINGS}
+    classes = cells.typed_classes.tolist()
     return {
         **DEFAULTS,
-        **given,
-        "random_state": arguments.seed,
-        "drift": _drift(arguments.drift, data),
+        **{name: value for name, value in given.items() if value not in (None, [])},
+        "drift": _drift(arguments.drift, list(encoder.used_columns)),
         "null": None if classes == sorted(classes) else classes[0],
     }
 
 
-def _drift(words: list[str] | None, data: Labelled) -> Any:
+def _drift(words: list[str] | None, columns: list[str]) -> Any:
     """Read --drift: a name, one number, one for each column, or COLUMN=NUMBER for some columns."""
     if not words:
         return None
@@ -158,7 +148,6 @@ def _drift(words: list[str] | None, data: Labelled) -> Any:
         raise ValueError(
             f"--drift takes numbers, COLUMN=NUMBER, {FROM_SITES} or {CAMERA}"
         ) from None
-    columns = [column.name for column in data.schema.columns]
     if all(names):
         drift = np.zeros(len(columns))
         drift[find_columns("--drift", columns, names)] = numbers
@@ -172,39 +161,12 @@ def _drift(words: list[str] | None, data: Labelled) -> Any:
     return numbers
 
 
-def _flags(arguments: Namespace, data: Labelled, chosen: Parameters) -> str:
-    """Return the settled settings as flags. Passed back, they give the same detector."""
-    values = chosen | {
-        "drift": arguments.drift,
-        "site": arguments.site,
-        "seed": arguments.seed,
-        "null": data.classes[0],
-        "group": arguments.group,
-        "random_state": None,
-        "no_group": arguments.no_group,
-        "no_standardise": not chosen["standardise"],
-    }
-    return shlex.join(word for name, value in values.items() for word in _flag(name, value))
-
-
-def _flag(name: str, value: Any) -> list[str]:
-    """Return the words that give a setting this value. Its default needs none."""
-    flag = f"--{name.replace('_', '-')}"
-    texts = [str(item) for item in np.ravel(value)]
-    is_default = name != "null" and texts in (["auto"], [str(DEFAULTS.get(name))])
-    if value is None or value is False or is_default:
-        return []
-    if value is True:
-        return [flag]
-    if name in ("epsilon", "radius"):
-        texts = list(dict.fromkeys(texts))
-    return [f"{flag}={texts[0]}"] if texts[0].startswith("-") else [flag, *texts]
-
-
-def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
+def _result(arguments: Namespace, data: Observations, fitted: Fitted) -> Result:
     evidence = fitted.evidence(None, arguments.confidence)
     model = fitted.model
-    columns = data.schema.columns
+    schema = fitted.encoder.schema
+    assert schema is not None
+    columns = schema.columns
     certificate = None
     # It takes longer than the fit, and only the JSON and the report show it.
     if (arguments.json or arguments.report) and model.sample.variants is None:
@@ -213,10 +175,10 @@ def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
         **wording.class_names(fitted),
         "rows": np.bincount(data.labels).tolist(),
         "subjects": model.sample.counts(),
-        "group": data.schema.group if arguments.group or data.subject_ids.has_repeats else None,
+        "group": schema.group if arguments.group or data.subject_ids.has_repeats else None,
         "columns": [column.name for column in columns],
         "category_columns": [column.name for column in columns if column.categories],
-        "settings": _settings_result(arguments, data, fitted),
+        "settings": _settings_result(arguments, fitted),
         **wording.evidence_result(evidence, arguments),
         "held_out": {"confidence": arguments.confidence, **wording.rates_result(evidence.rates)},
         "site_errors": {site: _errors_result(x) for site, x in model.site_errors.items()},
@@ -224,7 +186,7 @@ def _result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
     }
 
 
-def _settings_result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Result:
+def _settings_result(arguments: Namespace, fitted: Fitted) -> Result:
     model = fitted.model
     chosen = model.chosen
     as_chosen = ("method", "features", "margin", "alpha", "delta", "sensitivity")
@@ -237,7 +199,7 @@ def _settings_result(arguments: Namespace, data: Labelled, fitted: Fitted) -> Re
         "status": model.solution.status,
         "level": wording.level_text(fitted),
         "drift": chosen["drift"],
-        "flags": _flags(arguments, data, chosen),
+        "flags": settings_line(arguments, chosen, str(fitted.classes[0])),
     }
 
 

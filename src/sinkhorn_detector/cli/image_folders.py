@@ -2,23 +2,21 @@
 
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
+from ..encoding.cells import Cells, of_two_classes
 from ..encoding.class_column import checked_labels
 from ..encoding.classes import Classes
-from ..encoding.encoder import Encoder, Observations
+from ..encoding.encoder import Observations, chosen_ids
+from ..encoding.file_cells import by_label, class_names
 from ..encoding.folder_classes import classes_by_name, guess_classes, subjects_in_subfolders
-from ..encoding.images import embedded, fit_image_encoder, with_like_sets
-from ..encoding.labelled import Labelled, Roles, by_label, class_names, learn
 from ..encoding.schema import Schema
 from ..findings import InputWarning, note, report, silence
 from ..fitted import Fitted
-from ..fitting.drift import CAMERA
 from ..io.images.folders import FILE, FOLDER, Listing, listing
 from ..io.tables.block import Block, find_columns
 from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
@@ -29,19 +27,12 @@ from .common import label_file
 CLASS_COLUMN = "(class)"
 
 
-class TrainingImages(NamedTuple):
-    table: Labelled
-    encoder: Encoder
-    observations: Observations
-    files: list[Path]
-
-
 class NewImages(NamedTuple):
     observations: Observations
     has_labels: bool
 
 
-def training_images(arguments: Namespace, roles: Roles) -> TrainingImages:
+def image_cells(arguments: Namespace) -> Cells:
     paths = arguments.data
     images = listing(paths)
     block = _with_labels_file(images, arguments)
@@ -56,19 +47,12 @@ def training_images(arguments: Namespace, roles: Roles) -> TrainingImages:
         raise ValueError("give a folder for each class, or --labels FILE and --label COLUMN")
     is_used = found.labels >= 0
     files = [file for file, used in zip(images.files, is_used, strict=True) if used]
-    with_changes = arguments.drift == [CAMERA]
-    encoder, data = fit_image_encoder(
-        files, found.labels[is_used], arguments.backbone, with_changes
-    )
-
-    in_subfolders = _subfolder_ids(images, arguments, is_used, by_folder=not arguments.labels)
+    subject_ids = _subfolder_ids(images, arguments, is_used, by_folder=not arguments.labels)
     if not arguments.labels:
         block.names[1] = CLASS_COLUMN
-    roles = replace(roles, label=arguments.label or CLASS_COLUMN)
-    table = replace(learn([block], found, roles, data.rows), as_text=not arguments.labels)
-    subject_ids = _chosen_ids(table.subject_ids, in_subfolders, arguments)
-    data = with_like_sets(data._replace(labels=table.labels, subject_ids=subject_ids))
-    return TrainingImages(table, replace(encoder, schema=table.schema), data, files)
+    blocks, found = of_two_classes([block], found, arguments.null)
+    are_folders = not arguments.labels
+    return Cells(blocks, found, subject_ids=subject_ids, has_text_labels=are_folders, images=files)
 
 
 def new_images(fitted: Fitted, arguments: Namespace, usual: int | None) -> NewImages:
@@ -80,7 +64,7 @@ def new_images(fitted: Fitted, arguments: Namespace, usual: int | None) -> NewIm
 
     @silence()
     def scores() -> Array:
-        rows = [views[0] for views in embedded(encoder, images.files, with_changes=False)]
+        rows = [views[0] for views in encoder.embedded(images.files, with_changes=False)]
         return fitted.model.decision(np.array(rows))
 
     classes = list(map(str, fitted.classes))
@@ -111,7 +95,7 @@ def new_images(fitted: Fitted, arguments: Namespace, usual: int | None) -> NewIm
 
     files = [file for file, used in zip(images.files, is_used, strict=True) if used]
     with_changes = has_labels and fitted.model.sample.variants is not None
-    views = np.array(list(embedded(encoder, files, with_changes)))
+    views = np.array(list(encoder.embedded(files, with_changes)))
     watch = fitted.watch()
     watch.see(views[:, 0])
     report(*watch.findings(moves=False))
@@ -122,9 +106,8 @@ def new_images(fitted: Fitted, arguments: Namespace, usual: int | None) -> NewIm
         # These names do not follow the pattern that told the training images' subjects.
         in_table = SubjectIds()
     by_folder = has_labels and arguments.label is None
-    subject_ids = _chosen_ids(
-        in_table, _subfolder_ids(images, arguments, is_used, by_folder), arguments
-    )
+    in_subfolders = _subfolder_ids(images, arguments, is_used, by_folder)
+    subject_ids = chosen_ids(in_table, in_subfolders, is_named=bool(arguments.group))
     data = Observations(views[:, 0], labels[is_used], subject_ids, views if with_changes else None)
     return NewImages(data, has_labels)
 
@@ -171,7 +154,7 @@ def _subfolder_ids(
     images: Listing, arguments: Namespace, is_used: Array, by_folder: bool
 ) -> SubjectIds:
     if arguments.group or arguments.no_group:
-        return SubjectIds()
+        return INDEPENDENT
     # In a single folder, the first subfolders are the classes.
     has_class_subfolders = (
         by_folder and len(arguments.data) == 1 and len(set(images.block.ids(FOLDER))) > 1
@@ -180,14 +163,3 @@ def _subfolder_ids(
     return subjects_in_subfolders(
         [images.subfolders[row][first:] for row in np.flatnonzero(is_used)]
     )
-
-
-def _chosen_ids(
-    in_table: SubjectIds, in_subfolders: SubjectIds, arguments: Namespace
-) -> SubjectIds:
-    if arguments.group:
-        return in_table._replace(source=IdSource.USER)
-    if arguments.no_group:
-        return INDEPENDENT
-    is_named = in_table.values is not None and in_table.source is IdSource.HEADER
-    return in_table if is_named or in_subfolders.values is None else in_subfolders

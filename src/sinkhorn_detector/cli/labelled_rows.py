@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..assessment.rates import Readings, Scored
 from ..encoding.class_column import checked_labels, find_class_column, labels_in, note_class_column
 from ..encoding.encoder import Observations
 from ..encoding.schema import Schema
 from ..findings import note
 from ..fitted import Fitted
 from ..io.tables.block import Block, find_columns
-from ..samples.sample import Sample
 from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
 from ..text import listed, shown
 from .common import label_file
@@ -23,8 +23,7 @@ from .reservoir import Reservoir
 class LabelledRows(NamedTuple):
     """Every row's score, class and subject, and as many of the rows themselves as can be held."""
 
-    scores: Array
-    every: Sample
+    every: Readings
     held: Observations
     has_labels: bool
 
@@ -36,8 +35,8 @@ def labelled_rows(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
     from .image_folders import new_images
 
     data, has_labels = new_images(fitted, arguments, usual)
-    every = _without_rows(data.labels, data.subject_ids)
-    return LabelledRows(fitted.model.decision(data.rows), every, data, has_labels)
+    every = _readings(fitted.model.decision(data.rows), data.labels, data.subject_ids)
+    return LabelledRows(every, data, has_labels)
 
 
 def _from_a_table(fitted: Fitted, arguments: Namespace, usual: int | None) -> LabelledRows:
@@ -88,9 +87,9 @@ def _from_a_table(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
         subject_ids = INDEPENDENT
     elif subject_ids.values is not None:
         subject_ids = subject_ids._replace(values=ids)
-    every = _without_rows(np.concatenate(labels), subject_ids)
-    held = _held(reservoir, every.labels, subject_ids)
-    return LabelledRows(np.concatenate(scores), every, held, has_labels=label is not None)
+    every = _readings(np.concatenate(scores), np.concatenate(labels), subject_ids)
+    held = _held(reservoir, every.measured.labels, subject_ids)
+    return LabelledRows(every, held, has_labels=label is not None)
 
 
 def _unnamed_class_column(
@@ -106,11 +105,12 @@ def _unnamed_class_column(
     return column
 
 
-def _without_rows(labels: Array, subject_ids: SubjectIds) -> Sample:
-    """Return a sample that has only classes and subjects, which is enough to count errors."""
-    clusters = subject_ids.numbers(len(labels))
-    subjects = np.arange(len(labels)) if subject_ids.source is IdSource.GUESS else clusters
-    return Sample(np.empty((len(labels), 0)), labels, subjects, clusters)
+def _readings(scores: Array, labels: Array, subject_ids: SubjectIds) -> Readings:
+    by_id = Scored(scores[:, None], labels, subject_ids.numbers(len(labels)))
+    if subject_ids.source is not IdSource.GUESS:
+        return Readings(by_id, [by_id])
+    by_row = by_id._replace(subjects=np.arange(len(labels)))
+    return Readings(by_row, [by_row, by_id])
 
 
 def _held(reservoir: Reservoir, labels: Array, subject_ids: SubjectIds) -> Observations:

@@ -4,14 +4,13 @@ import argparse
 import os
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from ..features import FEATURE_MAPS, IMAGE_FEATURE_MAPS
 from ..findings import sorted_remarks, worded_for_the_command
-from ..solvers import SOLVERS
 from ..text import printable
+from .flags import CONFIDENCE, COUNT, NOT_NEGATIVE, PREVALENCE, SHARE, add_settings
 
 PROGRAM = "sinkhorn-detector"
 EXAMPLES = f"""examples:
@@ -33,37 +32,10 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"error: {printable(message)}; see `{self.prog} --help`\n")
 
 
-def _number(kind: Callable[[str], float], holds: Callable[[float], bool], wanted: str) -> Callable:
-    def read(text: str) -> float:
-        try:
-            if holds(value := kind(text)):
-                return value
-        except ValueError:
-            pass
-        raise argparse.ArgumentTypeError(f"{text!r} is not {wanted}")
-
-    return read
-
-
-POSITIVE = _number(float, lambda x: 0 < x < float("inf"), "a number above 0")
-NOT_NEGATIVE = _number(float, lambda x: 0 <= x < float("inf"), "a number of at least 0")
-COUNT = _number(int, lambda x: x > 0, "a whole number above 0")
-SEED = _number(int, lambda x: 0 <= x < 2**32, "a whole number from 0 to 4294967295")
-CONFIDENCE = _number(float, lambda x: 0 < x < 1, "between 0 and 1, such as 0.95")
-SHARE = _number(float, lambda x: 0 < x < 1, "between 0 and 1, such as 0.1")
-PREVALENCE = _number(float, lambda x: 0 <= x <= 1, "a share from 0 to 1, such as 0.1")
-
-
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading files")
     group.add_argument(
         "--sheet", help="Read this sheet of a workbook (default: its only sheet of data)."
-    )
-    group.add_argument(
-        "--decimal",
-        choices=".,",
-        metavar="MARK",
-        help="Take '.' or ',' as the decimal mark (default: as the file shows).",
     )
     group.add_argument(
         "--no-header",
@@ -71,45 +43,15 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         help="Read the first row as data, and call the columns x1, x2 and so on (default: off).",
     )
     group.add_argument(
-        "--missing",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="CODE",
-        help="Read these codes as missing, such as -999, or age=0 in one column. fit saves "
-        "them (default: none).",
-    )
-    group.add_argument(
-        "--backbone",
-        metavar="NAME",
-        help="Embed images with this model on Hugging Face, or in this folder (default: the "
-        "saved detector's, or facebook/dinov2-small).",
-    )
-    group.add_argument(
         "--transpose",
         action=argparse.BooleanOptionalAction,
         help="Read each column as a sample (default: each row is one).",
     )
+    add_settings(group, "reading")
 
 
 def _add_level(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("a level, in place of balanced errors")
-    group.add_argument(
-        "--alpha",
-        type=SHARE,
-        help="Keep the type I error at this level, on average (default: no new level).",
-    )
-    group.add_argument(
-        "--sensitivity",
-        type=SHARE,
-        help="Find this share of H2, on average. With --alpha too, rows between the two "
-        "thresholds are left undecided (default: no new level).",
-    )
-    group.add_argument(
-        "--delta",
-        type=SHARE,
-        help="Keep the level except with this probability (default: keep it on average).",
-    )
+    add_settings(parser.add_argument_group("a level, in place of balanced errors"), "level")
 
 
 def _add_labels(parser: argparse.ArgumentParser) -> None:
@@ -188,16 +130,8 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
         metavar="FILE.html",
         help="Also write a report, as one page of HTML (default: none).",
     )
-    fit.add_argument(
-        "--seed", type=SEED, default=0, metavar="N", help="Use this random seed (default: 0)."
-    )
     _add_output(fit)
     data = fit.add_argument_group("classes and columns")
-    data.add_argument(
-        "--null",
-        metavar="CLASS",
-        help="Take this class as the null, H1 (default: the first in sorted order).",
-    )
     data.add_argument(
         "--classes",
         nargs=2,
@@ -217,88 +151,9 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
         help="Take each row's site from this column, and leave each site out in turn (default:"
         " no sites).",
     )
-    for flag, text in (
-        ("--ignore", "Leave these columns out (default: none)."),
-        ("--keep", "Use these columns although they look like ids (default: none)."),
-        (
-            "--category",
-            "Read these columns as categories, even where they hold numbers (default: none).",
-        ),
-    ):
-        data.add_argument(flag, nargs="+", action="extend", default=[], metavar="COLUMN", help=text)
-    settings = fit.add_argument_group("settings (those not given are chosen from the data)")
-    settings.add_argument(
-        "--drift",
-        nargs="+",
-        metavar="SD",
-        help="Allow for new data that are this many standard deviations off. Give one number, "
-        "one for each column, COLUMN=NUMBER, 'sites', or for images 'camera' (default: no"
-        " drift).",
-    )
-    settings.add_argument(
-        "--standardise",
-        action=argparse.BooleanOptionalAction,
-        help="Standardise the columns, and balance the threshold (default: on, unless "
-        "--epsilon is given).",
-    )
-    settings.add_argument(
-        "--refine",
-        action="store_true",
-        help="Go on from the solver's answer, to lower the certificate (default: off).",
-    )
-    settings.add_argument("--method", choices=SOLVERS, help="Use this solver (default: cvar).")
-    settings.add_argument(
-        "--features",
-        choices={**FEATURE_MAPS, **IMAGE_FEATURE_MAPS},
-        help="Use this feature map (default: chosen).",
-    )
-    settings.add_argument(
-        "--epsilon",
-        type=POSITIVE,
-        nargs="+",
-        help="Set the variance of the clouds, for both classes or for each (default: chosen).",
-    )
-    settings.add_argument(
-        "--radius",
-        type=NOT_NEGATIVE,
-        nargs="+",
-        help="Set the radius of the balls, for both classes or for each (default: chosen).",
-    )
-    settings.add_argument(
-        "--margin",
-        type=POSITIVE,
-        help="Set the score that a draw needs to count as right (default: chosen).",
-    )
-    settings.add_argument(
-        "--feature-scale",
-        type=POSITIVE,
-        help="Scale the features; a larger scale is more flexible (default: chosen).",
-    )
-    settings.add_argument(
-        "--n-features",
-        type=COUNT,
-        metavar="D",
-        help="Use at most this many features (default: 100).",
-    )
-    settings.add_argument(
-        "--draws",
-        type=COUNT,
-        metavar="M",
-        help="Draw this many points around each row (default: chosen).",
-    )
-    settings.add_argument(
-        "--image-shape",
-        type=COUNT,
-        nargs=2,
-        metavar=("H", "W"),
-        help="Read each row as a greyscale image of this size (default: off).",
-    )
-    settings.add_argument(
-        "--time-limit",
-        type=POSITIVE,
-        metavar="SECONDS",
-        help="Stop each solve after this long (default: 300).",
-    )
+    add_settings(data, "columns")
+    title = "settings (those not given are chosen from the data)"
+    add_settings(fit.add_argument_group(title), "fit")
 
 
 def build_parser() -> argparse.ArgumentParser:

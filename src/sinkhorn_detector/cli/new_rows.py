@@ -47,12 +47,11 @@ def new_rows(
 
 
 def _images(fitted: Fitted, arguments: Namespace) -> Iterator[NewRows]:
-    from ..encoding.images import embedded
     from ..io.images.folders import listing
 
     images = listing(arguments.data)
     encoder = fitted.encoder.with_backbone_at(arguments.backbone)
-    embeddings = embedded(encoder, images.files, with_changes=False)
+    embeddings = encoder.embedded(images.files, with_changes=False)
     for start in range(0, len(images.files), BLOCK_IMAGES):
         rows = np.array(list(islice(embeddings, BLOCK_IMAGES)))[:, 0]
         block = images.block.select(start + np.arange(len(rows)))

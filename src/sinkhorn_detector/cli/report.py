@@ -56,7 +56,7 @@ def _hardest(fitted: Fitted, images: Sequence[Path], rows: Array) -> list[dict[s
     from ..io.images.intensity import Band, opened
 
     sample = fitted.model.sample
-    scores = np.asarray(fitted.model.held_out)[:, 0]
+    scores = np.asarray(fitted.model.cache.held_out)[:, 0]
     scores = np.where(np.isnan(scores), fitted.model.decision(sample.rows), scores)
     scale = fitted.encoder.intensity_scale and Band(*fitted.encoder.intensity_scale)
     found = []

@@ -1,4 +1,4 @@
-"""Fitting and applying the encoder to images, and checking how the images were collected."""
+"""Embedding images, and checking how the images were collected."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -16,48 +16,43 @@ from ..samples.like_sets import find_like_sets
 from ..samples.sample import numbered
 from ..samples.subjects import IdSource, SubjectIds, report_suspicion
 from .design import SIGNIFICANT, chance_of_table
-from .encoder import Encoder, Observations
+
+Scale = tuple[float, float] | None
 
 
-def fit_image_encoder(
+def first_embeddings(
     images: Sequence[Any], labels: Array, name: str | os.PathLike | None, with_changes: bool
-) -> tuple[Encoder, Observations]:
+) -> tuple[Backbone, Scale, Array]:
     """Learn the intensity scale, and embed the training images by the backbone of this name."""
     facts = survey(images)
     scale = learned_scale([image.band for image in facts if image.band is not None])
     warn_if_off_the_scale(facts, scale)
     _warn_if_sources_differ(facts, labels)
     backbone = Backbone.of(name)
-    embeddings = np.array(
-        list(backbone.embeddings(images, CAMERA if with_changes else CLEAN, scale))
-    )
-    encoder = Encoder(embeddings.shape[2], backbone=backbone, intensity_scale=scale)
-    return encoder, Observations(
-        embeddings[:, 0], labels, variants=embeddings if with_changes else None
-    )
+    embeddings = backbone.embeddings(images, CAMERA if with_changes else CLEAN, scale)
+    return backbone, scale, np.array(list(embeddings))
 
 
-def embedded(encoder: Encoder, images: Sequence[Any], with_changes: bool) -> Iterator[Array]:
-    """Check all of these new images, and then yield an array of shape (changes, d) for each."""
-    assert encoder.backbone is not None
-    scale = None if encoder.intensity_scale is None else Band(*encoder.intensity_scale)
+def embeddings_of(
+    images: Sequence[Any], backbone: Backbone, ends: Scale, with_changes: bool
+) -> Iterator[Array]:
+    scale = None if ends is None else Band(*ends)
     warn_if_off_the_scale(survey(images), scale)
-    return encoder.backbone.embeddings(images, CAMERA if with_changes else CLEAN, scale)
+    return backbone.embeddings(images, CAMERA if with_changes else CLEAN, scale)
 
 
-def with_like_sets(data: Observations) -> Observations:
+def with_like_sets(ids: SubjectIds, rows: Array, labels: Array) -> SubjectIds:
     """Take sets of like images for suspected subjects, unless something else is known of those."""
-    ids = data.subject_ids
     if ids.source is IdSource.USER or ids.has_repeats:
-        return data
-    sets = find_like_sets(data.rows, data.labels)
+        return ids
+    sets = find_like_sets(rows, labels)
     if sets is None:
-        return data
+        return ids
     report_suspicion(
         f"the images come in {np.sum(np.bincount(sets) > 1)} like sets of near-copies, as patches "
         "of one subject or batch do, so the detector may have learned those in place of the class"
     )
-    return data._replace(subject_ids=SubjectIds([f"like set {number}" for number in sets]))
+    return SubjectIds([f"like set {number}" for number in sets])
 
 
 def _warn_if_sources_differ(facts: list[ImageFacts], labels: Array) -> None:

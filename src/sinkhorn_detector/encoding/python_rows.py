@@ -1,7 +1,8 @@
-"""Fitting and applying the encoder to the arrays, DataFrames and images that Python passes."""
+"""The cells of the arrays, DataFrames and images that Python passes, and encoding new ones."""
 
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,18 +12,17 @@ from sklearn.utils import check_array
 
 from ..arrays import Array
 from ..core.checks import refuse_huge
-from ..findings import note, report
+from ..findings import note
 from ..io.tables.cells import TableError
 from ..io.tables.reader import frame_block
 from ..io.tables.source import Options
-from ..limits import MAX_CELLS
+from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from ..samples.subjects import IdSource, SubjectIds
+from ..settings import CAMERA, is_named
+from .cells import Cells, Roles
 from .class_column import find_class_column, labels_in, note_class_column
 from .classes import Classes
-from .columns import Column
 from .encoder import Encoder, Observations, numbered_columns
-from .labelled import Labelled, Roles, learn
-from .suspicions import leak_findings, missing_code_findings
 
 # How scikit-learn is to check rows of plain numbers.
 NUMBERS: dict[str, Any] = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
@@ -32,41 +32,69 @@ COLUMN_PARAMETERS = ("keep", "ignore", "category", "missing", "decimal")
 Validate = Callable[[Any], Array]
 
 
-def fit_encoder(
-    X: Any,
-    labels: Array,
-    subject_ids: SubjectIds,
-    parameters: Mapping[str, Any],
-    validate: Validate,
-    with_changes: bool,
-) -> tuple[Encoder, Observations]:
-    """Return the encoder for these training rows, and the rows as it encodes them."""
+def python_roles(parameters: Mapping[str, Any], subject_ids: SubjectIds) -> Roles:
+    return Roles(
+        ignore=_texts(parameters["ignore"]),
+        keep=_texts(parameters["keep"]),
+        categories=_texts(parameters["category"]),
+        are_pixels=parameters["image_shape"] is not None,
+        find_group=subject_ids.source is not IdSource.USER,
+        backbone=parameters["backbone"],
+        with_changes=is_named(parameters["drift"], CAMERA),
+    )
+
+
+def python_cells(
+    X: Any, labels: Array, ids: SubjectIds, parameters: Mapping[str, Any], validate: Validate
+) -> Cells:
+    """Return the cells of an array, a frame or images, if they are within the limits."""
+    cells = Cells([], Classes(["", ""], labels, [], []), subject_ids=ids, is_from_python=True)
+    _refuse_too_large(X)
     X = _dense(X)
-    data = Observations(np.empty(0), labels, subject_ids)
     if (images := images_in(X)) is not None:
-        from .images import fit_image_encoder, with_like_sets
-
         require_as_many(len(images), len(labels))
-        encoder, data = fit_image_encoder(images, labels, parameters["backbone"], with_changes)
-        return encoder, with_like_sets(data._replace(subject_ids=subject_ids))
-
+        return replace(cells, images=images)
+    cells = replace(cells, input_names=_string_names(X))
     is_told_how = any(_texts(parameters[name]) for name in COLUMN_PARAMETERS)
     if is_told_how or _has_more_than_numbers(X):
-        return _with_schema(X, _learn(X, data, parameters), data)
+        return _parsed(cells, X, parameters)
+    cells = replace(cells, numbers=validate(X))
+    _refuse_too_large(cells.numbers)
+    if _is_frame(X) and parameters["image_shape"] is None:
+        with suppress(TableError):
+            return _parsed(cells, X, parameters)
+    return cells
 
-    # Plain numbers get the same checks, and need a schema only if those find ids or subjects.
-    rows = validate(X)
-    is_table = parameters["image_shape"] is None
-    table = _learn_if_possible(X, data, parameters) if is_table and _is_frame(X) else None
-    if table is not None and (table.schema.group or len(table.schema.columns) < rows.shape[1]):
-        return _with_schema(X, table, data)
-    encoder = Encoder(rows.shape[1], input_names=_string_names(X))
-    if table is not None:
-        report(*table.findings)
-    elif is_table:
-        columns = [Column(name) for name in encoder.encoded_names]
-        report(*leak_findings(columns, rows, labels), *missing_code_findings(columns, rows))
-    return encoder, data._replace(rows=rows)
+
+def _parsed(cells: Cells, X: Any, parameters: Mapping[str, Any]) -> Cells:
+    """Read a frame's or an array's cells as those of a file are read."""
+    import pandas as pd
+
+    if parameters["decimal"] not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {parameters['decimal']!r}")
+    frame = X
+    if not _is_frame(X):
+        frame = pd.DataFrame(X)
+        frame.columns = numbered_columns(frame.shape[1])
+    require_as_many(len(frame), len(cells.classes.labels))
+    are_numbers = cells.numbers is not None or not _has_more_than_numbers(frame)
+    if are_numbers and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
+        frame = frame.astype(float)
+    reading = Options(missing=_texts(parameters["missing"]), decimal=parameters["decimal"])
+    blocks = [frame_block(frame, reading)]
+    return replace(cells, blocks=blocks, reading=reading, are_all_numbers=are_numbers)
+
+
+def _refuse_too_large(X: Any) -> None:
+    shape = getattr(X, "shape", ())
+    rows, columns = shape if len(shape) == 2 else (0, 0)
+    if columns > MAX_COLUMNS:
+        raise ValueError(f"X: its {columns:,} columns are over the limit of {MAX_COLUMNS:,}")
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+        raise ValueError(
+            f"X: {rows:,} rows of {columns:,} columns are over the limit of {MAX_ROWS:,} rows or "
+            f"{MAX_CELLS:,} cells; fit on a sample of the rows"
+        )
 
 
 def encode_rows(
@@ -79,9 +107,7 @@ def encode_rows(
     if encoder.backbone is not None:
         if (images := images_in(X)) is None:
             raise ValueError("this detector was fitted on images; give it paths or PIL images")
-        from .images import embedded
-
-        embeddings = np.array(list(embedded(encoder, images, with_changes)))
+        embeddings = np.array(list(encoder.embedded(images, with_changes)))
         rows = embeddings[:, 0]
         variants = embeddings if with_changes else None
     elif encoder.schema is not None and (frame := _named_frame(encoder, X)) is not None:
@@ -171,59 +197,6 @@ def _texts(value: Any) -> tuple[str, ...]:
         return ()
     is_one = isinstance(value, str) or not np.iterable(value)
     return (str(value),) if is_one else tuple(map(str, value))
-
-
-def _learn(X: Any, data: Observations, parameters: Mapping[str, Any]) -> Labelled:
-    """Choose the columns and subjects of a table, as the command does for a file."""
-    import pandas as pd
-
-    if parameters["decimal"] not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', not {parameters['decimal']!r}")
-    frame = X
-    if not _is_frame(X):
-        frame = pd.DataFrame(X)
-        frame.columns = numbered_columns(frame.shape[1])
-    require_as_many(len(frame), len(data.labels))
-    is_numeric = not _has_more_than_numbers(frame)
-    if is_numeric and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
-        frame = frame.astype(float)
-    roles = Roles(
-        ignore=_texts(parameters["ignore"]),
-        keep=_texts(parameters["keep"]),
-        categories=_texts(parameters["category"]),
-        # A frame of numbers gives what its array gives, and an image's border is part of its shape.
-        keep_constant=is_numeric or parameters["image_shape"] is not None,
-        find_group=data.subject_ids.source is not IdSource.USER,
-    )
-    options = Options(missing=_texts(parameters["missing"]), decimal=parameters["decimal"])
-    table = learn([frame_block(frame, options)], Classes(["", ""], data.labels, [], []), roles)
-    schema = replace(table.schema, missing=list(options.missing), decimal=options.decimal)
-    return replace(table, schema=schema)
-
-
-def _learn_if_possible(
-    X: Any, data: Observations, parameters: Mapping[str, Any]
-) -> Labelled | None:
-    """Return None for numbers that no file could be, such as those with repeated column names."""
-    try:
-        table = _learn(X, data, parameters)
-    except TableError:
-        return None
-    return table if np.ptp(table.rows, axis=0).any() else None
-
-
-def _with_schema(X: Any, table: Labelled, data: Observations) -> tuple[Encoder, Observations]:
-    note(*table.notes)
-    report(*table.findings)
-    encoder = Encoder(
-        width=table.rows.shape[1],
-        schema=table.schema,
-        given_columns=tuple(table.blocks[0].names),
-        input_names=_string_names(X),
-    )
-    if data.subject_ids.source is not IdSource.USER:
-        data = data._replace(subject_ids=table.subject_ids)
-    return encoder, data._replace(rows=table.rows)
 
 
 def _named_frame(encoder: Encoder, X: Any) -> Any:

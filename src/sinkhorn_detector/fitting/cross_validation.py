@@ -14,7 +14,7 @@ from .folds import splits
 from .model import Model, Stream, stream
 from .plan import Plan
 from .settings import Level
-from .training import rivals_in_folds, train
+from .training import alternatives_in_folds, train
 
 # Folds are held out until each class has had this many independent rows scored.
 SCORED_ROWS = 400
@@ -81,14 +81,19 @@ def fold_models(
 
     if out.any():
         yield np.flatnonzero(out), model
-    rivals = rivals_in_folds(model)
+    alternatives = alternatives_in_folds(model)
     random = np.random.default_rng([model.seed, Stream.FOLDS, repeat])
     folds = splits(sample.labels, random, _kept_whole(sample), enough)
     for fitted, held in tqdm(folds, "cross-validating", delay=5, disable=None, leave=False):
         training = sample.part(fitted)
         with silence():
             fold = train(
-                parameters, model.seed, training, model.filling.sources, amend=amend, rivals=rivals
+                parameters,
+                model.seed,
+                training,
+                model.filling.sources,
+                amend=amend,
+                alternatives=alternatives,
             )
         yield trained[held], aligned(fold, model)
 
@@ -120,7 +125,7 @@ def held_out_scores(model: Model, sample: Sample, folds: list[FoldModel]) -> Arr
     """
     scores = np.full(len(sample.rows), np.nan)
     for held, fold_model in folds:
-        both = np.array([judge.decision(sample.rows[held]) for judge in (fold_model, model)])
+        both = np.array([scorer.decision(sample.rows[held]) for scorer in (fold_model, model)])
         scores[held] = np.where(sample.labels[held], both.min(axis=0), both.max(axis=0))
     return scores
 
@@ -136,7 +141,7 @@ def repeat_count(model: Model, has_embeddings: bool) -> int:
 
 def with_held_out(model: Model, has_embeddings: bool = False) -> Model:
     """Return the model with its cross-validated scores, which are computed only once."""
-    if model.held_out is not None or model.calibration is not None:
+    if model.cache.held_out is not None or model.is_calibrated:
         return model
     repeats = repeat_count(model, has_embeddings)
     sample = model.sample
@@ -146,7 +151,7 @@ def with_held_out(model: Model, has_embeddings: bool = False) -> Model:
     if is_much_merged and not model.is_strict:
         as_declared = replace(model, sample=sample._replace(clusters=sample.subjects))
         declared = _repeated_scores(as_declared, repeats)
-    return replace(model, held_out=_repeated_scores(model, repeats), declared_held_out=declared)
+    return model.caching(held_out=_repeated_scores(model, repeats), declared_held_out=declared)
 
 
 def _repeated_scores(model: Model, repeats: int) -> Array:
@@ -166,7 +171,7 @@ def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tup
     errors = {}
     names = np.array(sites)
     parameters = model.parameters | {"drift": model.chosen["drift"]}
-    rivals = rivals_in_folds(model)
+    alternatives = alternatives_in_folds(model)
     for site in tqdm(dict.fromkeys(sites), "leaving out sites", delay=5, disable=None, leave=False):
         is_at_site = names == site
         others = _unrelated_rows(sample, is_at_site)
@@ -174,7 +179,9 @@ def site_errors(model: Model, sample: Sample, sites: list[str]) -> dict[str, tup
             continue
         held = sample.part(is_at_site)
         with silence():
-            fold = train(parameters, model.seed, others, model.filling.sources, rivals=rivals)
+            fold = train(
+                parameters, model.seed, others, model.filling.sources, alternatives=alternatives
+            )
             fold = aligned(fold, model) if model.levels else fold
             is_wrong = model.calls(fold.decision(held.rows)) == 1 - held.labels
         first, second = (

@@ -6,10 +6,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..features.columns import deviations
+from ..settings import CAMERA, FROM_SITES, is_named
 from .filling import fill_values, filled
 
-FROM_SITES = "sites"
-CAMERA = "camera"
 # Clouds are isotropic in the detector's units, so a column without drift gets a very small unit.
 LEAST_SHARE = 1e-4
 # The ball's KL budget under drift. It holds a shift of all rows by half the drift, in any one
@@ -17,10 +16,6 @@ LEAST_SHARE = 1e-4
 DRIFT_BUDGET = 0.125
 # The same over the listed changes of an image.
 CAMERA_BUDGET = 0.25
-
-
-def is_named(value: Any, name: str) -> bool:
-    return isinstance(value, str) and value == name
 
 
 def checked_drift(value: Any, columns: int) -> Array | None:

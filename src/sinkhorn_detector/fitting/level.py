@@ -1,7 +1,5 @@
 """Thresholds that keep a level, and the null scores behind p-values."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..arrays import Array
@@ -85,7 +83,7 @@ def at_levels(model: Model, scores: dict[int, NullScores | None], balanced: floa
         if reference is not None:
             thresholds[level.k] = threshold_of(level, reference)
     if scores.get(0) is not None:
-        model = replace(model, null_scores=scores[0])
+        model = model.caching(null_scores=scores[0])
     return model.with_thresholds(thresholds, balanced)
 
 
@@ -138,11 +136,11 @@ def cross_validated_scores(model: Model, k: int, folds: list[FoldModel]) -> Null
 
 
 def with_null_scores(model: Model) -> Model:
-    if model.null_scores is not None:
+    if model.cache.null_scores is not None:
         return model
     scores = None
-    if model.calibration is not None and model.held_out is not None:
-        scores = reference_scores(model, model.calibration.sample, 0, [model.held_out])
+    if model.is_calibrated:
+        scores = reference_scores(model, model.calibration.sample, 0, [model.calibration.scores])
     if (scores := scores or cross_validated_scores(model, 0, folds_for_level(model, 0))) is None:
         raise ValueError("p-values need at least 2 independent rows of each class")
-    return replace(model, null_scores=scores)
+    return model.caching(null_scores=scores)

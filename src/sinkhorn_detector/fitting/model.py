@@ -1,11 +1,12 @@
-"""A model of encoded rows, and the stages that it passes through.
+"""A model of encoded rows, in three parts.
 
-A model is first trained. It can then be adapted to a new site, or calibrated there, any number of
-times. ``Model.stage`` names the last of these steps, and each step leaves a record of its rows.
+``Trained`` is what training made. ``Model.steps`` is what adapting and calibrating added, and
+``Model.cache`` is what can be computed again.
 """
 
 from dataclasses import dataclass, field, replace
 from enum import IntEnum, StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -38,36 +39,11 @@ def stream(seed: int, purpose: Stream) -> np.random.Generator:
     return np.random.default_rng([seed, purpose])
 
 
-class Stage(StrEnum):
-    TRAINED = "trained"
-    ADAPTED = "adapted"
-    CALIBRATED = "calibrated"
-
-
 @dataclass(frozen=True)
-class Adaptation:
-    """The record of adapting. Labelled rows of the new site are in the model's ``Calibration``."""
+class Trained:
+    """What training was given, and what it made."""
 
-    # The model before any adapting, from which the next adapting starts again.
-    origin: "Model"
-    unlabelled_rows: Array | None = None
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """The labelled rows of a new site that the threshold was last set from."""
-
-    sample: Sample
-    # As in ``Model``.
-    unplaced_ids: frozenset[str] = frozenset()
-    # False if the model was trained on all the subjects that the threshold depends on.
-    has_new_subjects: bool = True
-
-
-@dataclass(frozen=True)
-class Model:
-    # What training was given, and what it made. ``parameters`` are as the user gave them, and
-    # ``chosen`` has the value that training chose for each "auto".
+    # ``parameters`` are as the user gave them, and ``chosen`` has training's value for each "auto".
     parameters: Parameters
     chosen: Parameters
     seed: int
@@ -85,23 +61,91 @@ class Model:
     site_errors: dict[str, tuple[float, float]] = field(default_factory=dict)
     # The processor time of the chosen plan's features and solve, without tuning. It is not saved.
     solve_seconds: float = 0.0
-
     # A row is called H1 at or below the first, and H2 above the second. They differ only under two
     # levels. 0, the threshold of ``predict``, lies between them.
     thresholds: tuple[float, float] = (0.0, 0.0)
 
-    # What has happened since.
-    stage: Stage = Stage.TRAINED
-    adaptation: Adaptation | None = None
-    calibration: Calibration | None = None
 
-    # These are computed on first use. ``held_out`` has the out-of-fold scores of
-    # ``reference_sample``: a column for each repeat of the cross-validation, and NaN for a row that
-    # could not be held out. ``null_scores`` are those behind p-values.
+class Stage(StrEnum):
+    TRAINED = "trained"
+    ADAPTED = "adapted"
+    CALIBRATED = "calibrated"
+
+
+@dataclass(frozen=True)
+class Adaptation:
+    """The step of fitting again for a new site."""
+
+    # The model before any adapting, from which the next adapting starts again.
+    origin: "Model"
+    # The new site's rows that came without labels. Labelled ones are in the model's sample.
+    unlabelled_rows: Array
+    has_labels: bool
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The step of setting the threshold from labelled rows of a new site."""
+
+    sample: Sample
+    # Each row's score against a threshold that was set without it; shape (n, 1).
+    scores: Array
+    # False if the model was trained on all the subjects that the threshold depends on.
+    has_new_subjects: bool = True
+    # As in ``Trained``.
+    unplaced_ids: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Cache:
+    """What is computed on first use, and is None until then."""
+
+    # The training rows' out-of-fold scores: a column for each repeat of the cross-validation, and
+    # NaN for a row that could not be held out.
     held_out: Array | None = None
-    null_scores: NullScores | None = None
-    # As ``held_out``, from folds that heed only the declared subjects, if those would differ much.
+    # The same from folds that heed only the declared subjects, if those would differ much.
     declared_held_out: Array | None = None
+    # The scores behind p-values.
+    null_scores: NullScores | None = None
+
+
+@dataclass(frozen=True)
+class Model(Trained):
+    # In the order in which they were taken, and only the last of each kind.
+    steps: tuple[Adaptation | Calibration, ...] = ()
+    cache: Cache = Cache()
+
+    def after(self, step: Adaptation | Calibration) -> "Model":
+        """Return the model with this as its last step."""
+        others = [earlier for earlier in self.steps if type(earlier) is not type(step)]
+        return replace(self, steps=(*others, step))
+
+    def caching(self, **computed: Any) -> "Model":
+        return replace(self, cache=replace(self.cache, **computed))
+
+    @property
+    def stage(self) -> Stage:
+        if not self.steps:
+            return Stage.TRAINED
+        return Stage.ADAPTED if isinstance(self.steps[-1], Adaptation) else Stage.CALIBRATED
+
+    @property
+    def is_adapted(self) -> bool:
+        return any(isinstance(step, Adaptation) for step in self.steps)
+
+    @property
+    def is_calibrated(self) -> bool:
+        return any(isinstance(step, Calibration) for step in self.steps)
+
+    @property
+    def adaptation(self) -> Adaptation:
+        (found,) = (step for step in self.steps if isinstance(step, Adaptation))
+        return found
+
+    @property
+    def calibration(self) -> Calibration:
+        (found,) = (step for step in self.steps if isinstance(step, Calibration))
+        return found
 
     def random(self, purpose: Stream) -> np.random.Generator:
         return stream(self.seed, purpose)
@@ -131,32 +175,32 @@ class Model:
     @property
     def origin(self) -> "Model":
         """The model before any adapting."""
-        return self if self.adaptation is None else self.adaptation.origin
+        return self.adaptation.origin if self.is_adapted else self
 
     @property
     def reference_sample(self) -> Sample:
         """The labelled rows that the threshold was set from."""
-        return self.sample if self.calibration is None else self.calibration.sample
+        return self.calibration.sample if self.is_calibrated else self.sample
 
     @property
-    def unlabelled_rows(self) -> Array | None:
-        """The rows that it was adapted to, if they came without labels."""
-        return None if self.adaptation is None else self.adaptation.unlabelled_rows
+    def is_adapted_blindly(self) -> bool:
+        """Whether its last step was adapting without labels."""
+        return self.stage is Stage.ADAPTED and not self.adaptation.has_labels
 
     @property
     def trained_on_calibration(self) -> bool:
         """Whether its last step was adapting with labels, which trains on the calibration rows."""
-        return self.stage is Stage.ADAPTED and self.unlabelled_rows is None
+        return self.stage is Stage.ADAPTED and self.adaptation.has_labels
 
     @property
     def unproven(self) -> str:
         """Why nothing is promised about new rows. It is empty if the promises hold."""
-        if self.stage is Stage.ADAPTED and self.unlabelled_rows is not None:
+        if self.is_adapted_blindly:
             return (
                 "the detector was adapted without labels, which proves nothing about the new site; "
                 "calibrate it there, or judge it on labelled rows"
             )
-        if self.calibration is not None and not self.calibration.has_new_subjects:
+        if self.is_calibrated and not self.calibration.has_new_subjects:
             return "it was calibrated on subjects that it was trained on; calibrate on new ones"
         return ""
 
@@ -176,9 +220,6 @@ class Model:
         middle = float(np.clip(balanced, ends[0], ends[-1]))
         low = min(thresholds.get(1, middle) - middle, 0.0)
         high = max(thresholds.get(0, middle) - middle, 0.0)
-        return replace(
-            self,
-            detector=self.detector.shifted(middle),
-            null_scores=None if self.null_scores is None else self.null_scores.shifted(middle),
-            thresholds=(low, high),
-        )
+        moved = replace(self, detector=self.detector.shifted(middle), thresholds=(low, high))
+        null_scores = self.cache.null_scores
+        return moved.caching(null_scores=null_scores and null_scores.shifted(middle))

@@ -37,7 +37,7 @@ class Plan:
     threshold: Threshold
     # Whether the clouds are wide enough to stand in for the rows.
     noisy: bool
-    # Whether one map, blind to the classes and dear to fit, serves every fold.
+    # Whether one unsupervised feature map is reused across the folds.
     shares_map: bool
 
     def feature_map(self, sample: Sample, random: np.random.Generator) -> FeatureMap:

@@ -47,7 +47,6 @@ GAUSSIAN_MAPS = (
 @dataclass(frozen=True)
 class Recipe:
     name: str
-    applies: Callable[[Settings], bool]
     # Maps and their scales, the usual one first. None is the map that the user named.
     maps: tuple[tuple[str, float | None], ...] | None
     # Shares of the widest useful margin, the usual one first.
@@ -70,37 +69,31 @@ def _is_pixels(s: Settings) -> bool:
     return s.image_shape is not None and s.features in (None, *IMAGE_FEATURE_MAPS)
 
 
-RECIPES = (
-    Recipe(name="camera", applies=lambda s: s.camera, maps=(("linear", None),), margins=(0.55,)),
-    Recipe(
-        name="table",
-        applies=_is_table,
-        maps=(("table", 1.0),),
-        margins=(0.88,),
-        threshold=Threshold.LEAVE_ONE_OUT,
-    ),
-    Recipe(
-        name="pixels",
-        applies=_is_pixels,
-        maps=(("ntk-steady", None),),
-        margins=(0.4, 0.15, 0.55),
-        variance=0.002,
-        shares_map=True,
-    ),
-    Recipe(name="named map", applies=lambda s: s.features is not None, maps=None),
-    Recipe(name="gaussian", applies=lambda s: True, maps=GAUSSIAN_MAPS),
-    # No setting leads to this one. It is only ever chosen as a rival.
-    Recipe(
-        name="even",
-        applies=lambda s: False,
-        maps=(("ntk-even", 10.0),),
-        margins=(0.3,),
-        variance=0.01,
-        draws=2,
-        shares_map=True,
-    ),
+CAMERA = Recipe(name="camera", maps=(("linear", None),), margins=(0.55,))
+TABLE = Recipe(
+    name="table", maps=(("table", 1.0),), margins=(0.88,), threshold=Threshold.LEAVE_ONE_OUT
 )
-RIVALS = ("gaussian", "even")
+PIXELS = Recipe(
+    name="pixels",
+    maps=(("ntk-steady", None),),
+    margins=(0.4, 0.15, 0.55),
+    variance=0.002,
+    shares_map=True,
+)
+NAMED_MAP = Recipe(name="named map", maps=None)
+GAUSSIAN = Recipe(name="gaussian", maps=GAUSSIAN_MAPS)
+EVEN = Recipe(
+    name="even", maps=(("ntk-even", 10.0),), margins=(0.3,), variance=0.01, draws=2, shares_map=True
+)
+# The recipes that settings select. Without any of them, it is GAUSSIAN.
+SELECTED: tuple[tuple[Callable[[Settings], bool], Recipe], ...] = (
+    (lambda s: s.camera, CAMERA),
+    (_is_table, TABLE),
+    (_is_pixels, PIXELS),
+    (lambda s: s.features is not None, NAMED_MAP),
+)
+# The recipes that validation may choose in place of TABLE.
+ALTERNATIVES = {recipe.name: recipe for recipe in (GAUSSIAN, EVEN)}
 # These replace a recipe's margins: exact methods slow down at wide ones, and a stated radius may
 # leave no room for them.
 MARGIN_RULES: tuple[tuple[Callable[[Settings], bool], tuple[float, ...]], ...] = (
@@ -111,16 +104,12 @@ MARGIN_RULES: tuple[tuple[Callable[[Settings], bool], tuple[float, ...]], ...] =
 
 
 def recipe_for(settings: Settings) -> Recipe:
-    return next(recipe for recipe in RECIPES if recipe.applies(settings))
-
-
-def recipe_named(name: str) -> Recipe:
-    return next(recipe for recipe in RECIPES if recipe.name == name)
+    return next((recipe for applies, recipe in SELECTED if applies(settings)), GAUSSIAN)
 
 
 def is_first_guess(recipe: Recipe, settings: Settings) -> bool:
-    """Return whether the map "table" is only our own guess, which a rival may replace."""
-    return recipe.name == "table" and settings.features is None and settings.drift is None
+    """Return whether the map "table" is only our own guess, which an alternative may replace."""
+    return recipe is TABLE and settings.features is None and settings.drift is None
 
 
 def rounded(value: float) -> float:
@@ -131,7 +120,7 @@ def rounded(value: float) -> float:
 def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]]:
     """Return the candidates: for each map, a plan at each margin."""
     rows = sample.rows
-    for_table = recipe.name == "table"
+    for_table = recipe is TABLE
     stretch = 1.0 if settings.drift is None else stretch_of(settings.drift)
     is_scaled = settings.standardise and settings.image_shape is None
     varying = varies(rows)

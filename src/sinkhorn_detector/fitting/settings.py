@@ -8,35 +8,11 @@ import numpy as np
 from ..arrays import Array
 from ..core.checks import flag, positive_number, positive_pair, probability, whole_number
 from ..features import map_name
+from ..settings import CAMERA, is_named
 from ..solvers import SOLVERS
-from .drift import CAMERA, checked_drift, is_named
+from .drift import checked_drift
 
 Parameters = dict[str, Any]
-
-# The estimator's defaults, for callers without one.
-DEFAULTS: Parameters = {
-    "epsilon": "auto",
-    "radius": "auto",
-    "margin": "auto",
-    "method": "cvar",
-    "features": "auto",
-    "n_features": 100,
-    "feature_scale": "auto",
-    "draws": "auto",
-    "image_shape": None,
-    "time_limit": 300.0,
-    "random_state": 0,
-    "alpha": None,
-    "delta": None,
-    "drift": None,
-    "standardise": "auto",
-    "refine": False,
-    "null": None,
-    "sensitivity": None,
-    "backbone": None,
-}
-# The parameters that together state a level.
-LEVEL = ("alpha", "delta", "sensitivity")
 
 
 @dataclass(frozen=True)

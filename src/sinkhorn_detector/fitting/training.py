@@ -1,9 +1,10 @@
 """From a sample and settings, through a plan, to a model whose two errors are balanced."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import closing, nullcontext
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,22 +17,34 @@ from ..findings import silence
 from ..samples.sample import Sample, by_class
 from ..solvers.base import mean_difference, unit
 from ..solvers.solve import conclude, load_solver, solve, start_clock
+from .alternatives import best_alternative
 from .chance import warn_if_chance
 from .filling import Filling
 from .leave_one_out import leave_one_out_scores, leave_one_out_threshold
 from .model import Model, Stream, stream
 from .plan import Plan, Threshold
-from .recipes import RIVALS, Recipe, is_first_guess, plans, recipe_for, recipe_named, rounded
+from .recipes import ALTERNATIVES, Recipe, is_first_guess, plans, recipe_for, rounded
 from .refining import refine
-from .rivals import best_rival
-from .settings import Parameters, checked_settings
+from .settings import Parameters, Settings, checked_settings
 from .tuning import Tuner, widest_useful_margin
 
 # A margin of our own choosing that makes the problem vacuous is cut by each of these in turn.
 MARGIN_RETREATS = (0.7, 0.45, 1 / 3, 1 / 3)
-# Up to this many rows, the columns' weights flatter leave-one-out scores enough to make noise look
-# like a signal, so the check against chance uses folds.
-FLATTERED_ROWS = 200
+# Up to this many rows, the columns' weights give leave-one-out scores an optimistic bias that makes
+# noise look like a signal, so the check against chance uses folds.
+BIASED_ROWS = 200
+
+
+class RecipeFit(NamedTuple):
+    """A recipe's best plan, solved. The detector's threshold is not yet balanced."""
+
+    plan: Plan
+    detector: Detector
+    solution: Solution
+    tuner: Tuner
+    solve_seconds: float
+    # Leave-one-out scores and the rows that they are of, if the plan's threshold needs them.
+    left_out: tuple[Array, Sample] | None
 
 
 def train(
@@ -42,61 +55,81 @@ def train(
     *,
     amend: Callable[[Plan], Plan] = lambda plan: plan,
     check_chance: bool = False,
-    rivals: tuple[str, ...] = RIVALS,
+    alternatives: Collection[str] = ALTERNATIVES,
 ) -> Model:
     """Choose a plan, solve its problem, and balance the threshold.
 
     ``sources`` is as in ``Filling``. ``amend`` changes every candidate plan.
 
-    ``rivals`` names the recipes that may replace the first guess.
+    ``alternatives`` names the recipes that may replace the first guess.
     """
     settings = checked_settings(parameters, sample.rows.shape[1])
     distinct = sample.without_copies()
     filling = Filling.of(distinct.rows, distinct.labels, sources)
     whole = distinct._replace(rows=filling(distinct.rows))
-    recipe: Recipe | None = recipe_for(settings)
-    while recipe is not None:
-        candidates = [list(map(amend, margins)) for margins in plans(recipe, settings, whole)]
-        scaled = whole.scaled(candidates[0][0].units)
-        tuner = Tuner(scaled, stream(seed, Stream.TUNING))
-        random = stream(seed, Stream.FIT)
-        plan = tuner.choose(candidates)
-        start = clock()
-        plan, detector, solution = _solve(plan, scaled, random)
-        solve_seconds = clock() - start
-        if plan.threshold is not Threshold.LEAVE_ONE_OUT:
-            break
-        scores, scored = leave_one_out_scores(plan, detector, scaled, random)
-        fold_gain = partial(_fold_gain, tuner, plan) if len(whole.rows) <= FLATTERED_ROWS else None
-        allowed = rivals if is_first_guess(recipe, settings) else ()
-        rival = best_rival(scores, scored, allowed, fold_gain)
-        recipe = recipe_named(rival) if rival else None
-    held_out = None
-    if plan.threshold is Threshold.LEAVE_ONE_OUT:
-        detector = detector.shifted(leave_one_out_threshold(scores, scored))
-        held_out = scores
-        if check_chance and len(whole.rows) <= FLATTERED_ROWS:
-            held_out = tuner.scores(plan, mean_difference)
-            scored = tuner.held
-    elif plan.threshold is Threshold.FOLDS and (found := tuner.balance(plan)):
-        detector = detector.shifted(found.threshold)
-        held_out = tuner.scores(plan) if check_chance else None
-        scored = tuner.held
-    if check_chance and held_out is not None:
-        warn_if_chance(held_out.mean(axis=1), scored)
+    is_biased = len(whole.rows) <= BIASED_ROWS
+    recipe = recipe_for(settings)
+    fit = _fit_recipe(recipe, settings, whole, seed, amend)
+    if fit.left_out is not None and is_first_guess(recipe, settings):
+        fold_gain = partial(_fold_gain, fit.tuner, fit.plan) if is_biased else None
+        if better := best_alternative(*fit.left_out, alternatives, fold_gain):
+            fit = _fit_recipe(ALTERNATIVES[better], settings, whole, seed, amend)
+    detector = _balanced(fit)
+    if check_chance:
+        _check_chance(fit, is_biased)
     if settings.refine:
         detector = refine(detector, stream(seed, Stream.REFINE))
     return Model(
         parameters=parameters,
-        chosen=_chosen_parameters(parameters, plan),
+        chosen=_chosen_parameters(parameters, fit.plan),
         seed=seed,
         filling=filling,
         detector=detector,
-        solution=solution,
+        solution=fit.solution,
         sample=sample,
-        margin_share=plan.margin_share,
-        solve_seconds=solve_seconds,
+        margin_share=fit.plan.margin_share,
+        solve_seconds=fit.solve_seconds,
     )
+
+
+def _fit_recipe(
+    recipe: Recipe, settings: Settings, sample: Sample, seed: int, amend: Callable[[Plan], Plan]
+) -> RecipeFit:
+    candidates = [list(map(amend, margins)) for margins in plans(recipe, settings, sample)]
+    scaled = sample.scaled(candidates[0][0].units)
+    tuner = Tuner(scaled, stream(seed, Stream.TUNING))
+    random = stream(seed, Stream.FIT)
+    plan = tuner.choose(candidates)
+    start = clock()
+    plan, detector, solution = _solve(plan, scaled, random)
+    solve_seconds = clock() - start
+    left_out = None
+    if plan.threshold is Threshold.LEAVE_ONE_OUT:
+        left_out = leave_one_out_scores(plan, detector, scaled, random)
+    return RecipeFit(plan, detector, solution, tuner, solve_seconds, left_out)
+
+
+def _balanced(fit: RecipeFit) -> Detector:
+    if fit.left_out is not None:
+        return fit.detector.shifted(leave_one_out_threshold(*fit.left_out))
+    if fit.plan.threshold is Threshold.FOLDS and (found := fit.tuner.balance(fit.plan)):
+        return fit.detector.shifted(found.threshold)
+    return fit.detector
+
+
+def _check_chance(fit: RecipeFit, is_biased: bool) -> None:
+    """Warn if held-out scores tell the classes apart no better than chance."""
+    scores: Array | None
+    if fit.plan.threshold is Threshold.SOLVER:
+        return
+    if fit.left_out is None:
+        scores, scored = fit.tuner.scores(fit.plan), fit.tuner.held
+    elif is_biased:
+        scores, scored = fit.tuner.scores(fit.plan, mean_difference), fit.tuner.held
+    else:
+        scores, scored = fit.left_out
+    if scores is not None:
+        warn_if_chance(scores.mean(axis=1), scored)
 
 
 def _fold_gain(tuner: Tuner, plan: Plan) -> float:
@@ -107,15 +140,15 @@ def _fold_gain(tuner: Tuner, plan: Plan) -> float:
     return likelihood_gain(scores.mean(axis=1), tuner.held.labels) / tuner.repeats
 
 
-def rivals_in_folds(model: Model) -> tuple[str, ...]:
-    """Return the rivals that the folds of this model's cross-validation may choose.
+def alternatives_in_folds(model: Model) -> tuple[str, ...]:
+    """Return the alternatives that the folds of this model's cross-validation may choose.
 
     The even map can be nearly perfect where the others are at chance. So a fold that found it must
     not vouch for a model that did not, such as one saved before that map existed.
     """
     if model.chosen["features"] == "ntk-even":
-        return RIVALS
-    return tuple(name for name in RIVALS if name != "even")
+        return tuple(ALTERNATIVES)
+    return tuple(name for name in ALTERNATIVES if name != "even")
 
 
 def _chosen_parameters(parameters: Parameters, plan: Plan) -> Parameters:

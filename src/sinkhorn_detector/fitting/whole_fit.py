@@ -9,10 +9,11 @@ from ..arrays import Array
 from ..core.checks import refuse_huge
 from ..findings import SmallSampleWarning, report
 from ..samples.sample import Sample, by_class, numbered
+from ..settings import CAMERA, FROM_SITES, is_named
 from ..text import listed
 from .chance import warn_if_few
 from .cross_validation import kept_out, site_errors
-from .drift import CAMERA, FROM_SITES, between_sites, is_named
+from .drift import between_sites
 from .level import at_levels, scores_for_levels
 from .model import Model
 from .settings import Parameters, checked_levels, checked_settings

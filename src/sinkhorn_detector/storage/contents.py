@@ -1,11 +1,12 @@
 """What a saved detector holds, as a header for JSON and named arrays."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..assessment.calibration import out_of_fold_scores
 from ..core.detector import Detector
 from ..core.problem import Solution
 from ..encoding.encoder import Encoder
@@ -13,10 +14,11 @@ from ..encoding.schema import Schema
 from ..features.feature_map import FeatureMap
 from ..fitted import Fitted
 from ..fitting.filling import Filling
-from ..fitting.model import Adaptation, Calibration, Model, Stage
+from ..fitting.model import Adaptation, Cache, Calibration, Model, Stage
 from ..fitting.settings import Parameters
 from ..guarantees.levels import NullScores
 from ..samples.sample import Sample, by_class
+from ..settings import DEFAULTS
 
 Header = dict[str, Any]
 Arrays = dict[str, Array]
@@ -104,25 +106,26 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
         "centre": feature_map.centre,
         "mean": feature_map.mean,
         "columns": feature_map.columns,
-        "held_out": model.held_out,
-        "declared_held_out": model.declared_held_out,
-        "adapted_on": model.unlabelled_rows,
+        "held_out": model.calibration.scores if model.is_calibrated else model.cache.held_out,
+        "declared_held_out": model.cache.declared_held_out,
     }
     arrays = prefixed("", unprefixed)
     # Only the fit needs a map's "all_weights".
     arrays |= prefixed("map_", feature_map.state | {"all_weights": None})
     arrays |= prefixed("filling_", vars(model.filling))
     arrays |= prefixed("training_", _stored_sample(model.sample))
-    if model.null_scores is not None:
-        arrays |= prefixed("null_", vars(model.null_scores))
-    if model.calibration is not None:
+    if model.cache.null_scores is not None:
+        arrays |= prefixed("null_", vars(model.cache.null_scores))
+    if model.is_calibrated:
         arrays |= prefixed("calibration_", _stored_sample(model.calibration.sample))
         header["calibration"] = {
             "subjects": sorted(model.calibration.unplaced_ids),
             "ids": model.calibration.sample.ids,
             "has_new_subjects": model.calibration.has_new_subjects,
         }
-    if model.adaptation is not None:
+    if model.is_adapted:
+        if not model.adaptation.has_labels:
+            arrays["adapted_on"] = model.adaptation.unlabelled_rows
         header["origin"], origin_arrays = _stored_model(model.origin)
         arrays |= prefixed("origin_", origin_arrays)
     return header, arrays
@@ -131,22 +134,14 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
 def _restored_model(header: Header, arrays: Arrays) -> Model:
     filling = Filling(**part("filling_", arrays))
     sample = _restored_sample(part("training_", arrays), header.get("ids"))
-    adaptation = calibration = None
-    if header["origin"] is not None:
-        origin = _restored_model(header["origin"], part("origin_", arrays))
-        adaptation = Adaptation(origin, arrays.get("adapted_on"))
-    if header["calibration"] is not None:
-        calibration = Calibration(
-            _restored_sample(part("calibration_", arrays), header["calibration"].get("ids")),
-            frozenset(header["calibration"]["subjects"]),
-            header["calibration"]["has_new_subjects"],
-        )
     null_scores = part("null_", arrays)
     held_out = arrays.get("held_out")
+    held_out = None if held_out is None else held_out.reshape(len(held_out), -1)
+    is_calibrated = header["calibration"] is not None
     distinct = sample.without_copies()
-    return Model(
-        parameters=_with_tuples(header["parameters"]),
-        chosen=_with_tuples(header["settled"]),
+    model = Model(
+        parameters=DEFAULTS | _with_tuples(header["parameters"]),
+        chosen=DEFAULTS | _with_tuples(header["settled"]),
         seed=header["seed"],
         filling=filling,
         detector=_restored_detector(header, arrays, filling(distinct.rows), distinct.labels),
@@ -157,13 +152,32 @@ def _restored_model(header: Header, arrays: Arrays) -> Model:
         unplaced_ids=frozenset(header["subjects"]),
         site_errors={site: tuple(errors) for site, errors in header["site_errors"].items()},
         thresholds=tuple(header.get("thresholds", (0.0, 0.0))),
-        stage=Stage(header["stage"]),
-        adaptation=adaptation,
-        calibration=calibration,
-        held_out=None if held_out is None else held_out.reshape(len(held_out), -1),
-        declared_held_out=arrays.get("declared_held_out"),
-        null_scores=NullScores(**null_scores) if null_scores else None,
+        cache=Cache(
+            held_out=None if is_calibrated else held_out,
+            declared_held_out=arrays.get("declared_held_out"),
+            null_scores=NullScores(**null_scores) if null_scores else None,
+        ),
     )
+    steps: list[Adaptation | Calibration] = []
+    if header["origin"] is not None:
+        origin = _restored_model(header["origin"], part("origin_", arrays))
+        unlabelled_rows = arrays.get("adapted_on", sample.rows[:0])
+        steps.append(Adaptation(origin, unlabelled_rows, has_labels="adapted_on" not in arrays))
+    if is_calibrated:
+        steps.append(_restored_calibration(model, header["calibration"], arrays, held_out))
+    if Stage(header["stage"]) is Stage.ADAPTED:
+        steps.reverse()
+    return replace(model, steps=tuple(steps))
+
+
+def _restored_calibration(
+    model: Model, header: Header, arrays: Arrays, scores: Array | None
+) -> Calibration:
+    sample = _restored_sample(part("calibration_", arrays), header.get("ids"))
+    if scores is None:
+        # Files of older formats lack them.
+        scores = out_of_fold_scores(model, sample, model.decision(sample.rows))[:, None]
+    return Calibration(sample, scores, header["has_new_subjects"], frozenset(header["subjects"]))
 
 
 def _stored_sample(sample: Sample) -> dict[str, Any]:

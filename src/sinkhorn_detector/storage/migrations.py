@@ -5,7 +5,7 @@ import numpy as np
 from ..encoding.schema import Schema
 from ..fitting.filling import Filling, fill_values
 from ..fitting.model import Stage
-from ..fitting.settings import DEFAULTS
+from ..settings import DEFAULTS
 from .contents import Arrays, Header, part, prefixed
 
 VERSION = 4

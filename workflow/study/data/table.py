@@ -1,10 +1,14 @@
 """A table that the config names, through the same reader as the command."""
 
 import sys
+import warnings
 
 import numpy as np
 
-from sinkhorn_detector.encoding.labelled import Roles, read_labelled
+from sinkhorn_detector.encoding.cells import Roles
+from sinkhorn_detector.encoding.encoder import Encoder
+from sinkhorn_detector.encoding.file_cells import file_cells
+from sinkhorn_detector.findings import Note
 from sinkhorn_detector.io.tables.source import Options
 from sinkhorn_detector.text import key, listed
 
@@ -18,25 +22,29 @@ def pool(spec: Spec, files: list[str]) -> Pool:
         ignore=[*spec.get("ignore", ()), *([spec["site"]] if "site" in spec else [])],
         keep=spec.get("keep", ()),
         categories=spec.get("category", ()),
-        keep_constant="image_shape" in spec,
+        are_pixels="image_shape" in spec,
         group=spec.get("group"),
     )
     reading = {name: spec[name] for name in ("sheet", "decimal", "header") if name in spec}
-    data = read_labelled(files, roles, Options(**reading, missing=tuple(spec.get("missing", ()))))
+    cells = file_cells(files, roles, Options(**reading, missing=tuple(spec.get("missing", ()))))
+    with warnings.catch_warnings(record=True) as remarks:
+        warnings.simplefilter("always")
+        _, data = Encoder.fit(cells, roles)
     if "site" in spec:
         spellings: dict[str, str] = {}
-        sites = np.array([spellings.setdefault(key(x), x) for x in data.ids(spec["site"])])
+        sites = np.array([spellings.setdefault(key(x), x) for x in cells.ids(spec["site"])])
         if "" in spellings:
             raise ValueError(f"some rows have no site in the column {spec['site']!r}; fill it in")
     else:
         names = [file.get("site", ONLY_SITE) for file in spec.get("files", [{}])]
-        sites = np.repeat(names, [len(block) for block in data.blocks])
+        sites = np.repeat(names, [len(block) for block in cells.blocks])
     if absent := [name for name in spec.get("sites", ()) if name not in sites]:
         raise ValueError(
             f"it has no site {listed(absent)}; its sites are {listed(np.unique(sites))}"
         )
     used = np.isin(sites, spec.get("sites", sites))
-    for note in (f"H1 is {data.classes[0]!r}, H2 is {data.classes[1]!r}", *data.notes):
+    notes = [remark.message for remark in remarks if remark.category is Note]
+    for note in ("H1 is {!r}, H2 is {!r}".format(*cells.classes.names), *notes):
         print(f"{files[0]}: {note}", file=sys.stderr)
     subjects = data.subject_ids.numbers(len(used))[used] if "group" in spec else None
     return Pool(data.rows[used], data.labels[used], sites[used], subjects)

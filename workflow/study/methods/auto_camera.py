@@ -5,9 +5,8 @@ import numpy as np
 from sinkhorn_detector.encoding.encoder import Encoder, Observations
 from sinkhorn_detector.findings import silence
 from sinkhorn_detector.fitted import Fitted
-from sinkhorn_detector.fitting.drift import CAMERA
-from sinkhorn_detector.fitting.settings import DEFAULTS
 from sinkhorn_detector.samples.subjects import IdSource, SubjectIds
+from sinkhorn_detector.settings import CAMERA, DEFAULTS
 
 from ..training import Training
 from .base import Classifier, Options

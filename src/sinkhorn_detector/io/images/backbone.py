@@ -21,7 +21,7 @@ from ..atomic import replacing
 from .changes import CLEAN, Change
 from .intensity import Band, opened
 from .network import load_network
-from .preprocessing import Preprocessing, first_preprocessing, stated_preprocessing
+from .preprocessing import PixelFormat, first_preprocessing, stated_preprocessing
 from .snapshots import digest_of, find_folder, processor_settings, read_settings
 
 DEFAULT = "facebook/dinov2-small"
@@ -104,7 +104,7 @@ class Backbone:
         return embedding
 
 
-def _preprocessing(folder: Path, version: int) -> Preprocessing:
+def _preprocessing(folder: Path, version: int) -> PixelFormat:
     return first_preprocessing(folder) if version == 1 else stated_preprocessing(folder)
 
 

@@ -9,7 +9,7 @@ from PIL import Image
 
 from ...arrays import Array
 from ...findings import ignoring_warnings_of
-from .preprocessing import Preprocessing
+from .preprocessing import PixelFormat
 from .snapshots import read_settings
 
 # Transformers whose first token sums up the image. Their ``pooler`` is a head that is seldom
@@ -31,7 +31,7 @@ UNUSED = ("mask_token", "num_batches_tracked")
 
 
 def load_network(
-    folder: Path, preprocessing: Preprocessing, version: int
+    folder: Path, preprocessing: PixelFormat, version: int
 ) -> Callable[[Image.Image], Array]:
     """Return the function that embeds an image. ``Backbone`` explains the versions."""
     import torch

@@ -14,7 +14,7 @@ IMAGENET_DEVIATION = (0.229, 0.224, 0.225)
 ANY_SIZE = ("dinov2", "dinov2_with_registers", "dinov3_vit")
 
 
-class Preprocessing(NamedTuple):
+class PixelFormat(NamedTuple):
     """A pixel's level, from 0 to 255, becomes (level / divisor - mean) / deviation."""
 
     side: int
@@ -23,7 +23,7 @@ class Preprocessing(NamedTuple):
     deviation: list[float]
 
 
-def stated_preprocessing(folder: Path) -> Preprocessing:
+def stated_preprocessing(folder: Path) -> PixelFormat:
     """Follow the model's image processor, but for its crop.
 
     Without one, take ImageNet's colours.
@@ -42,15 +42,15 @@ def stated_preprocessing(folder: Path) -> Preprocessing:
         mean += 1
     if stated.get("include_top"):
         deviation *= _colour(stated, "image_std", IMAGENET_DEVIATION)
-    return Preprocessing(_side(folder, stated), divisor, mean.tolist(), deviation.tolist())
+    return PixelFormat(_side(folder, stated), divisor, mean.tolist(), deviation.tolist())
 
 
-def first_preprocessing(folder: Path) -> Preprocessing:
+def first_preprocessing(folder: Path) -> PixelFormat:
     """Return that of embedding version 1, which read only the mean and the deviation."""
     stated = read_settings(folder / "preprocessor_config.json") or {}
     mean = stated.get("image_mean", IMAGENET_MEAN)
     deviation = stated.get("image_std", IMAGENET_DEVIATION)
-    return Preprocessing(SIDE, 255.0, list(mean), list(deviation))
+    return PixelFormat(SIDE, 255.0, list(mean), list(deviation))
 
 
 def _colour(stated: dict[str, Any], name: str, usual: tuple[float, ...]) -> Any:

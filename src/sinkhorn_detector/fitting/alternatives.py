@@ -1,7 +1,7 @@
 """Noticing classes that no single column tells apart, for which the map "table" is a poor choice.
 
-Each rival is stood in for by kernel ridge regression, whose leave-one-out scores cost one small
-inverse. A rival is fitted in earnest only if its stand-in clearly predicts the class better.
+Kernel ridge regression stands in for each alternative, since its leave-one-out scores cost one
+small inverse. An alternative is fitted only if its stand-in clearly predicts the class better.
 """
 
 from collections.abc import Callable, Collection
@@ -16,7 +16,7 @@ from ..samples.sample import Sample, capped
 
 # The most rows of each class that are compared on.
 ROWS = 150
-# The gain in log likelihood that a rival must show: in all, and for each row of the smaller class.
+# The gain in log likelihood that is needed: in all, and for each row of the smaller class.
 LEAST_GAIN = 2.0
 LEAST_GAIN_PER_ROW = 0.15
 GAUSSIAN_SCALE = 1.5
@@ -33,38 +33,38 @@ def _even_kernel(rows: Array) -> Array:
     return np.square(directions @ directions.T)
 
 
-# The kernel and the ridge that stand in for each rival recipe.
+# The kernel and the ridge that stand in for each alternative recipe.
 STAND_INS: dict[str, tuple[Callable[[Array], Array], float]] = {
     "gaussian": (_gaussian_kernel, 0.1),
     "even": (_even_kernel, 0.3),
 }
 
 
-def best_rival(
+def best_alternative(
     scores: Array,
     sample: Sample,
-    rivals: Collection[str],
+    alternatives: Collection[str],
     fold_gain: Callable[[], float] | None = None,
 ) -> str | None:
-    """Return the rival that clearly beats these leave-one-out scores by most, if any does.
+    """Return the alternative that clearly beats these leave-one-out scores by most, if any does.
 
-    With few rows and many columns, the weights of the columns flatter those scores even on noise.
-    So the even rival may also beat ``fold_gain``, the first guess's gain in true cross-validation.
+    With few rows and many columns, those scores have an optimistic bias even on noise. So the even
+    alternative may also beat ``fold_gain``, the first guess's gain in true cross-validation.
     """
-    if not rivals or min(sample.counts()) < 3:
+    if not alternatives or min(sample.counts()) < 3:
         return None
     chosen = capped(np.arange(len(scores)), sample.labels, ROWS, np.random.default_rng(0))
     sample = sample.part(chosen)
     rows = _standardised(sample.rows)
     gains = {}
-    for name in rivals:
+    for name in alternatives:
         kernel, ridge = STAND_INS[name]
         gains[name] = likelihood_gain(_left_out(kernel(rows), ridge, sample), sample.labels)
     best = max(gains, key=gains.__getitem__)
     lead = max(LEAST_GAIN, LEAST_GAIN_PER_ROW * np.bincount(sample.labels).min())
     if gains[best] - lead > likelihood_gain(scores[chosen].mean(axis=1), sample.labels):
         return best
-    # The folds are fitted only if the even rival could win.
+    # The folds are fitted only if the even alternative could win.
     if fold_gain and gains.get("even", 0) > lead and gains["even"] - lead > fold_gain():
         return "even"
     return None

@@ -1,0 +1,121 @@
+"""Choosing a table's columns and subjects, and checking what its columns say of the classes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..findings import Finding, Note
+from ..io.tables.block import Block, find_columns
+from ..io.tables.cells import MISSING
+from ..samples.sample import has_both
+from ..samples.subjects import how_to_overrule
+from ..text import key, shown
+from .cells import Cells, Roles
+from .column_roles import SUBJECT_NAME, choose_columns
+from .columns import Column, FilledCells, encode
+from .design import Design, IdColumn
+from .schema import Schema
+from .suspicions import leak_findings, missing_code_findings
+
+# An array's columns of whole numbers are read as text to look for batches, in so many rows.
+DESIGN_ROWS = 2000
+
+
+def _matrix(cells: Cells, roles: Roles, group: str | None) -> tuple[list[Column], Array, list[str]]:
+    """Return the columns to learn from, their numbers, and notes on what was left out or filled."""
+    left_out = [*roles.ignore, *cells.joined, *filter(None, [roles.label, group])]
+    # A frame of numbers gives what its array gives.
+    keep_constant = roles.are_pixels or cells.are_all_numbers
+    columns, notes = choose_columns(
+        cells.blocks, left_out, roles.keep, roles.categories, keep_constant
+    )
+    gaps = FilledCells()
+    rows = np.vstack([encode(columns, block, gaps) for block in cells.blocks])
+    return columns, rows, [*notes, *gaps.notes()]
+
+
+def learned(
+    cells: Cells, roles: Roles, embeddings: Array | None = None
+) -> tuple[Schema, Array, list[Finding]]:
+    """Return the schema, the rows under it, and all that there is to say of them.
+
+    Images bring their ``embeddings``, and their cells then only name subjects and batches.
+    """
+    classes = cells.classes
+    columns: list[Column] = []
+    notes: list[str] = []
+    if embeddings is None:
+        columns, rows, notes = _matrix(cells, roles, roles.group)
+    else:
+        rows = embeddings
+    design = Design(cells.blocks, columns, rows, classes.labels, roles.label or "")
+    subjects = None
+    ignored = set(map(key, roles.ignore))
+    if roles.group is not None:
+        subjects = IdColumn(_require_ids(cells.blocks, roles.group))
+    elif roles.find_group and (
+        guess := design.subjects({*map(key, [*roles.keep, *roles.categories])}, ignored)
+    ):
+        subjects, evidence = guess
+        name = subjects.column
+        # Numbers under an ordinary name may be a measurement of the subject, such as an age.
+        is_measured = any(x.name == name and x.categories is None for x in columns)
+        if len(columns) > 1 and (not is_measured or SUBJECT_NAME.search(name)):
+            columns, rows, notes = _matrix(cells, roles, name)
+        shared = f"the start of a {shown(name)}" if subjects.endings else f"a {shown(name)}"
+        notes.append(
+            f"rows that share {shared} {evidence}, so it is used as the group: folds and bounds "
+            f"count each subject once. {how_to_overrule()}"
+        )
+    findings = _with_column_checks(design.findings(subjects), columns, rows, classes.labels)
+    if subjects is None and roles.find_group:
+        subjects = design.distinct_ids(ignored)
+    schema = Schema(
+        columns,
+        other_classes=classes.others,
+        by_rule=classes.by_rule,
+        missing=list(cells.reading.missing),
+        first_index=cells.reading.first_index,
+        decimal=cells.reading.decimal,
+        label=roles.label,
+    )
+    if subjects is not None:
+        schema = replace(
+            schema,
+            group=subjects.column,
+            endings=subjects.endings,
+            group_is_guess=subjects.is_guess,
+        )
+    return schema, rows, [*map(Note, [*classes.notes, *notes]), *findings]
+
+
+def findings_on_numbers(names: list[str], rows: Array, labels: Array) -> list[Finding]:
+    """Return what ``learned`` would find in numbers that are all used as they are."""
+    columns = [Column(name) for name in names]
+    some = slice(None, None, len(rows) // DESIGN_ROWS + 1)
+    block = Block("X", names, np.arange(len(rows))[some], rows[some])
+    of_design = []
+    if has_both(labels[some]):
+        of_design = Design([block], columns, rows[some], labels[some], "").findings(None)
+    return _with_column_checks(of_design, columns, rows, labels)
+
+
+def _with_column_checks(
+    findings: list[Finding], columns: list[Column], rows: Array, labels: Array
+) -> list[Finding]:
+    if not columns:
+        return findings
+    reported = {name for finding in findings for name in finding.columns}
+    leaks = leak_findings(columns, rows, labels, exclude=reported)
+    return [*findings, *leaks, *missing_code_findings(columns, rows)]
+
+
+def _require_ids(blocks: list[Block], group: str) -> str:
+    """Check that every row has an id, and return the column's name as the table spells it."""
+    for block in reversed(blocks):
+        (column,) = find_columns(block.origin, block.names, [group])
+        for row, text in enumerate(block.ids(group)):
+            if key(text) in MISSING:
+                raise block.fault(row, column, "it names no subject; fill it in or remove the row")
+    return block.names[column]
