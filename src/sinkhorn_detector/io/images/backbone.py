@@ -25,7 +25,7 @@ from .preprocessing import PixelFormat, first_preprocessing, stated_preprocessin
 from .snapshots import digest_of, find_folder, processor_settings, read_settings
 
 DEFAULT = "facebook/dinov2-small"
-EMBEDDING_VERSION = 2
+EMBEDDING_VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class Backbone:
 
     A saved detector keeps the ``version`` that it was fitted with. Version 1 squeezes every image
     to 224 pixels, and takes a transformer's first token or a convolutional network's mean. Version
-    2 follows the model's own preprocessing and pooling.
+    2 follows the model's own preprocessing and pooling. Version 3 also follows MobileViT's, and
+    checks ours against the model's image processor.
     """
 
     # A model's name on Hugging Face, or a folder.
@@ -105,7 +106,9 @@ class Backbone:
 
 
 def _preprocessing(folder: Path, version: int) -> PixelFormat:
-    return first_preprocessing(folder) if version == 1 else stated_preprocessing(folder)
+    if version == 1:
+        return first_preprocessing(folder)
+    return stated_preprocessing(folder, knows_mobilevit=version > 2)
 
 
 def _settings(folder: Path, version: int) -> str:
@@ -114,7 +117,10 @@ def _settings(folder: Path, version: int) -> str:
     files = {path.name: read_settings(path) or {} for path in paths}
     for name in ("transformers_version", "_name_or_path"):
         files["config.json"].pop(name, None)
-    return json.dumps([version, _preprocessing(folder, version), files], sort_keys=True)
+    # Where version 3 gives the pixels of version 2, it has the same text, and so the same cache.
+    *pixels, is_reversed = _preprocessing(folder, version)
+    pixels += ["reversed"] if is_reversed else []
+    return json.dumps([min(version, 2), pixels, files], sort_keys=True)
 
 
 def _checksum(folder: Path, version: int) -> str:

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from PIL import Image
 
 from ...arrays import Array
 from ...findings import ignoring_warnings_of
-from .preprocessing import PixelFormat
+from .preprocessing import PixelFormat, require_followed
 from .snapshots import read_settings
 
 # Transformers whose first token sums up the image. Their ``pooler`` is a head that is seldom
@@ -39,8 +38,8 @@ def load_network(
     family = (read_settings(folder / "config.json") or {}).get("model_type", "of no stated type")
     takes_pooler = version > 1 and family not in CLASS_TOKEN
     model = _loaded(folder, family, takes_pooler)
-    mean = np.array(preprocessing.mean, np.float32)
-    deviation = np.array(preprocessing.deviation, np.float32)
+    if version > 2:
+        require_followed(folder, preprocessing)
     arguments = {}
     if family == "vit_mae":
         # It would hide and shuffle the patches at random.
@@ -54,8 +53,7 @@ def load_network(
         raise ValueError(refusal)
 
     def embed(image: Image.Image) -> Array:
-        levels = (np.asarray(image, np.float32) / preprocessing.divisor - mean) / deviation
-        pixels = torch.from_numpy(levels).permute(2, 0, 1)[None]
+        pixels = torch.from_numpy(preprocessing.levels(image)).permute(2, 0, 1)[None]
         try:
             with torch.inference_mode():
                 output = model(pixel_values=pixels, **arguments)

@@ -4,7 +4,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from PIL import Image
 
+from ...arrays import Array
+from ...findings import ignoring_warnings_of
 from .intensity import SIDE
 from .snapshots import processor_settings, read_settings
 
@@ -12,6 +15,7 @@ IMAGENET_MEAN = (0.485, 0.456, 0.406)
 IMAGENET_DEVIATION = (0.229, 0.224, 0.225)
 # These families take images of any size, whatever size their config states.
 ANY_SIZE = ("dinov2", "dinov2_with_registers", "dinov3_vit")
+PROBE_COLOURS = ((200, 90, 20), (40, 160, 230))
 
 
 class PixelFormat(NamedTuple):
@@ -21,20 +25,30 @@ class PixelFormat(NamedTuple):
     divisor: float
     mean: list[float]
     deviation: list[float]
+    # Whether the network takes its channels as blue, green and red.
+    is_reversed: bool = False
+
+    def levels(self, image: Image.Image) -> Array:
+        """Return what the network is given, with shape (height, width, 3)."""
+        mean, deviation = np.array([self.mean, self.deviation], np.float32)
+        levels = (np.asarray(image, np.float32) / self.divisor - mean) / deviation
+        return levels[..., ::-1].copy() if self.is_reversed else levels
 
 
-def stated_preprocessing(folder: Path) -> PixelFormat:
+def stated_preprocessing(folder: Path, knows_mobilevit: bool = True) -> PixelFormat:
     """Follow the model's image processor, but for its crop.
 
     Without one, take ImageNet's colours.
     """
     stated = processor_settings(folder) or {}
+    kind = stated.get("image_processor_type") or stated.get("feature_extractor_type") or ""
+    is_mobilevit = knows_mobilevit and kind.startswith("MobileViT")
     divisor = 1.0
     if stated.get("do_rescale", True):
         divisor = round(1 / stated.get("rescale_factor", 1 / 255), 9)
     mean = np.zeros(3)
     deviation = np.ones(3)
-    if stated.get("do_normalize", True):
+    if stated.get("do_normalize", True) and not is_mobilevit:
         mean += _colour(stated, "image_mean", IMAGENET_MEAN)
         deviation *= _colour(stated, "image_std", IMAGENET_DEVIATION)
     # These two are EfficientNet's.
@@ -42,7 +56,34 @@ def stated_preprocessing(folder: Path) -> PixelFormat:
         mean += 1
     if stated.get("include_top"):
         deviation *= _colour(stated, "image_std", IMAGENET_DEVIATION)
-    return PixelFormat(_side(folder, stated), divisor, mean.tolist(), deviation.tolist())
+    is_reversed = is_mobilevit and stated.get("do_flip_channel_order", True)
+    side = _side(folder, stated)
+    return PixelFormat(side, divisor, mean.tolist(), deviation.tolist(), is_reversed)
+
+
+def require_followed(folder: Path, ours: PixelFormat) -> None:
+    """Refuse a model whose own image processor gives plain colours other levels than we do.
+
+    A processor that cannot be loaded here is taken at the word of its settings.
+    """
+    from transformers.models.auto.image_processing_auto import AutoImageProcessor
+
+    probes = [Image.new("RGB", (ours.side, ours.side), colour) for colour in PROBE_COLOURS]
+    try:
+        with ignoring_warnings_of("transformers|torch"):
+            processor = AutoImageProcessor.from_pretrained(folder, trust_remote_code=False)
+            theirs = [np.asarray(processor(probe)["pixel_values"][0]) for probe in probes]
+    except Exception:
+        return
+    for probe, pixels in zip(probes, theirs, strict=True):
+        wanted = ours.levels(probe)[0, 0]
+        is_image = pixels.ndim == 3 and len(pixels) == 3
+        middle = pixels[:, pixels.shape[1] // 2, pixels.shape[2] // 2] if is_image else np.nan
+        if not np.allclose(middle, wanted, rtol=0.02, atol=0.02):
+            raise ValueError(
+                f"{folder}: its image processor, {type(processor).__name__}, prepares pixels in a "
+                "way that cannot be followed here; choose another backbone"
+            )
 
 
 def first_preprocessing(folder: Path) -> PixelFormat:

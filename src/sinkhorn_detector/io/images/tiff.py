@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import tifffile
 from PIL import Image
-from tifffile import EXTRASAMPLE, PHOTOMETRIC
+from tifffile import EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG
 
 from ...arrays import Array
 from .picture import Picture, Unreadable, check_pixel_count, from_pillow, upright
@@ -30,8 +30,7 @@ def read_tiff(stream: BinaryIO) -> Picture:
         pages = _checked_page_count(file)
         ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))
         is_cut_off = max(ends) > file.filehandle.size
-        if page.dtype is not None and page.dtype.kind in "ub" and np.max(page.bitspersample) <= 8:
-            # Pillow knows more colour spaces, and reads ordinary pixels rightly if at all.
+        if _suits_pillow(page):
             has_channels = EXTRASAMPLE.UNSPECIFIED in page.extrasamples
             with suppress(OSError, ValueError, SyntaxError, KeyError):
                 stream.seek(0)
@@ -41,6 +40,18 @@ def read_tiff(stream: BinaryIO) -> Picture:
         if is_cut_off:
             raise Unreadable("it is damaged: the file ends before its pixels do; copy it again")
         return _from_samples(page, pages)
+
+
+def _suits_pillow(page: Any) -> bool:
+    """Pillow knows more colour spaces, and reads ordinary pixels rightly if at all.
+
+    It misreads further samples beside grey levels, or in planes of their own.
+    """
+    if page.dtype is None or page.dtype.kind not in "ub" or np.max(page.bitspersample) > 8:
+        return False
+    channels = COLOUR_CHANNELS.get(page.photometric)
+    is_planar = page.planarconfig == PLANARCONFIG.SEPARATE
+    return not (page.extrasamples and channels and (channels == 1 or is_planar))
 
 
 def _checked_page_count(file: Any) -> int:
@@ -83,14 +94,14 @@ def _from_samples(page: Any, pages: int) -> Picture:
     bits = int(np.max(page.bitspersample))
     channels = COLOUR_CHANNELS[page.photometric]
     colours = samples[..., :channels]
-    if page.photometric == PHOTOMETRIC.MINISWHITE:
-        colours = _inverted(colours, bits)
     alpha = None
     extra = page.extrasamples[0] if page.extrasamples else EXTRASAMPLE.UNSPECIFIED
     if extra != EXTRASAMPLE.UNSPECIFIED:
         alpha = samples[..., channels] / (1 if samples.dtype.kind == "f" else 2**bits - 1)
     if alpha is not None and extra == EXTRASAMPLE.ASSOCALPHA:
         colours = (colours / np.maximum(alpha, 1e-9)[..., None]).astype(samples.dtype)
+    if page.photometric == PHOTOMETRIC.MINISWHITE:
+        colours = _inverted(colours, bits)
     unused = samples.shape[2] - channels - (alpha is not None)
     return Picture(colours, "TIFF", pages, bits=bits, alpha=alpha, unused_channels=unused)
 

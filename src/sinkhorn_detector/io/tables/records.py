@@ -5,6 +5,7 @@ from itertools import chain, dropwhile, islice, zip_longest
 from operator import itemgetter
 from typing import Any
 
+from ...findings import note
 from ...limits import MAX_CELLS, MAX_COLUMNS
 from ...text import key, shown, tidy
 from .cells import TableError, parse
@@ -147,6 +148,8 @@ def from_records(
     if options.header and _holds_a_label_as_its_name(names, body, options):
         raise TableError(f"row {line} looks like data, not names; add a header or pass --no-header")
 
+    stray_rows: list[int] = []
+
     def fitted(record: Record) -> Sequence[Any]:
         number, row = record
         if len(row) == width:
@@ -154,7 +157,10 @@ def from_records(
         if not row or (len(row) != width and _is_remark(row, has_numbers) and not ragged):
             is_total = row and SUMMARY.fullmatch(tidy(row[0]))
             return [tidy(row[0]) if is_total else " ".join(map(tidy, row)), *[""] * (width - 1)]
-        if _width(row) > width or (len(row) < width and not ragged):
+        if len(row) == len(first) and _width(row) > width:
+            # Its further cells are under no name, and the first rows had none there.
+            stray_rows.append(number)
+        elif _width(row) > width or (len(row) < width and not ragged):
             raise TableError(
                 f"row {number} has {max(_width(row), min(len(row), width))} cells but the header "
                 f"has {width} (it starts {shown(row[0])}); mend or remove the row"
@@ -171,6 +177,11 @@ def from_records(
             remaining = dropwhile(lambda record: not record[1], chain(under, records))
         while block := list(islice(remaining, block_rows(width))):
             yield [number for number, _ in block], list(zip(*map(fitted, block), strict=True))
+        if stray_rows:
+            note(
+                f"left out the cells of {len(stray_rows):,} row(s) that are in a column without a "
+                f"name, first in row {stray_rows[0]}"
+            )
 
     starts = [row[0] for _, row in head]
     return TableSource(names, blocks(), max(most - line - 1, 0), first_column=starts)
