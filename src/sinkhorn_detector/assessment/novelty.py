@@ -32,7 +32,8 @@ class Novelty:
 
     def __init__(self, model: Model, are_embeddings: bool) -> None:
         random = model.random(Stream.NOVELTY)
-        sample = _capped(model.sample.without_copies(), random)
+        whole = model.sample.without_copies()
+        sample = _capped(whole, random)
         self._neighbours = _Neighbours(sample, are_embeddings)
         folds = fold_numbers(sample.labels, FOLDS, random, sample.clusters)
         distances = np.full((len(sample.rows), 2), np.inf)
@@ -40,7 +41,9 @@ class Novelty:
             others = _Neighbours(sample.part(folds != fold), are_embeddings)
             distances[folds == fold] = others.distances(sample.rows[folds == fold])
         self._usual = np.array([_usual(distances[sample.labels == k, k]) for k in (0, 1)])
-        self._reference = NullScores.of([(self._scores(distances), sample.subjects)])
+        ranked = _in_the_shares_of(whole, sample, random)
+        scores = self._scores(distances[ranked])
+        self._reference = NullScores.of([(scores, sample.subjects[ranked])])
 
     @property
     def least_p_value(self) -> float:
@@ -92,6 +95,17 @@ def _capped(sample: Sample, random: np.random.Generator) -> Sample:
         members = np.flatnonzero(sample.labels == k)
         kept.append(members[capped_by_subject(sample.subjects[members], MAX_ROWS, random)])
     return sample.part(np.concatenate(kept))
+
+
+def _in_the_shares_of(whole: Sample, capped: Sample, random: np.random.Generator) -> Array:
+    """Return which of the capped rows to keep, so that the classes have their true shares again."""
+    kept_shares = np.divide(capped.declared_counts(), whole.declared_counts())
+    is_kept = np.zeros(len(capped.rows), bool)
+    for k in (0, 1):
+        subjects = random.permutation(np.unique(capped.of_class(k).subjects))
+        count = round(len(subjects) * kept_shares.min() / kept_shares[k])
+        is_kept |= (capped.labels == k) & np.isin(capped.subjects, subjects[:count])
+    return is_kept
 
 
 def _usual(distances: Array) -> float:

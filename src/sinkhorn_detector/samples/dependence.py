@@ -31,6 +31,8 @@ CLEAR_STEP = 4.5
 FALSE_WANDERING = 0.001
 # A class is cut into runs only if its own neighbours are alike by so many standard errors.
 CLASS_STANDARD_ERRORS = 2.0
+# A row with blanks is compared with others only if it has this many known cells.
+LEAST_KNOWN = 3
 
 
 class Likeness(NamedTuple):
@@ -133,13 +135,29 @@ def find_replicates(rows: Array, labels: Array) -> Array | None:
     Among independent rows of any dimension, k log(r[k + 1] / r[k]) is about the same for every k,
     where r[k] is the distance to the k-th neighbour. Sets of k + 1 replicates give a step.
     """
-    from scipy.spatial.distance import cdist
-
     if len(rows) > MAX_ROWS:
         return None
     some = rows[:, :: rows.shape[1] // MAX_COLUMNS + 1]
     is_varied = (np.diff(np.sort(some, axis=0), axis=0) > 0).sum(axis=0) >= LEAST_SETS - 1
-    ranks = centred_ranks(some[:, is_varied], labels, np.random.default_rng(0))
+    some = some[:, is_varied]
+    # Rows with few known cells lie close together for that reason alone, so they show nothing.
+    known = (~np.isnan(some)).sum(axis=1)
+    is_telling = known >= min(some.shape[1], LEAST_KNOWN)
+    if is_telling.sum() < LEAST_ROWS:
+        return None
+    sets = _sets_of_near_copies(some[is_telling], labels[is_telling])
+    if sets is None:
+        return None
+    clusters = np.empty(len(rows), int)
+    clusters[is_telling] = sets
+    clusters[~is_telling] = sets.max() + 1 + np.arange(np.sum(~is_telling))
+    return clusters
+
+
+def _sets_of_near_copies(rows: Array, labels: Array) -> Array | None:
+    from scipy.spatial.distance import cdist
+
+    ranks = centred_ranks(rows, labels, np.random.default_rng(0))
     if not ranks.size:
         return None
     distances = cdist(ranks, ranks)
