@@ -11,14 +11,25 @@ from ..findings import InputWarning, note, report, worded
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING
 from ..text import key, listed, shown
-from .classes import assign, typed
+from .classes import assign, typed, warn_of_new_labels
 from .schema import Schema
 
 
 def labels_in(block: Block, column: str, classes: Sequence[str], schema: Schema) -> Array:
     """Return 0 or 1 for each row, or -1 where the cell names neither class."""
+    return assign(_keys(block, column), classes, schema.by_rule)
+
+
+def used_labels(block: Block, column: str, classes: Sequence[str], schema: Schema) -> Array:
+    """Return ``labels_in`` a column that is known to hold the classes, and warn of new ones."""
+    labels = labels_in(block, column, classes, schema)
+    warn_of_new_labels(_keys(block, column), labels, classes, schema.in_rest)
+    return labels
+
+
+def _keys(block: Block, column: str) -> list[str]:
     (position,) = find_columns(block.origin, block.names, [column])
-    return assign([text.casefold() for text in block.spellings(position)], classes, schema.by_rule)
+    return [text.casefold() for text in block.spellings(position)]
 
 
 def find_class_column(block: Block, classes: Sequence[str], schema: Schema) -> str | None:
@@ -62,9 +73,9 @@ def checked_labels(
     """
     if chosen:
         return labels_in(block, column, chosen, replace(schema, by_rule=True))
-    labels = labels_in(block, column, classes, schema)
+    labels = used_labels(block, column, classes, schema)
     (position,) = find_columns(block.origin, block.names, [column])
-    keys = [text.casefold() for text in block.spellings(position)]
+    keys = _keys(block, column)
     skippable = MISSING | set(schema.other_classes)
     for row in np.flatnonzero(labels < 0).tolist():
         if keys[row] not in skippable:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..findings import InputWarning, report
 from ..io.tables.cells import MISSING, TableError, parse, synonym
 from ..text import key, listed, shown, tidy
 
@@ -30,6 +31,8 @@ class Classes(NamedTuple):
     others: list[str]
     # Whether a name is "rest", a comparison or a list, and not a label itself.
     by_rule: bool = False
+    # Keys of the labels that "rest" stands for, unless the other class is a comparison of numbers.
+    in_rest: list[str] | None = None
 
 
 def label_key(label: object) -> str:
@@ -73,6 +76,21 @@ def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
 
     numbers = {label: number(label) for label in set(keys)}
     return np.array([numbers[label] for label in keys], int)
+
+
+def warn_of_new_labels(
+    keys: Sequence[str], labels: Array, names: Sequence[str], in_rest: list[str] | None
+) -> None:
+    """Warn of labels that count as "rest" although training never saw them, as a typo would."""
+    if in_rest is None:
+        return
+    rest = [label_key(name) for name in names].index(REST)
+    if new := sorted({x for x, k in zip(keys, labels, strict=True) if k == rest} - set(in_rest)):
+        message = (
+            f"training never saw the label(s) {listed(new)}, which count as {REST}; correct them "
+            f"if they mean {shown(names[1 - rest])}, or the errors are wrong"
+        )
+        report(InputWarning(message))
 
 
 def refuse_block_labels(where: str, spellings: Sequence[str]) -> None:
@@ -138,7 +156,11 @@ def find_classes(
     of_others = sum(unused[name] for name in others)
     skipped = {"without a label": unused.total() - of_others, "of other classes": of_others}
     notes = [f"skipped {count:,} row(s) {why}" for why, count in skipped.items() if count]
-    return Classes([names.get(name, name) for name in chosen], labels, notes, others, by_rule)
+    in_rest = None
+    if by_rule and REST in chosen and not any(map(_COMPARISON.fullmatch, chosen)):
+        in_rest = sorted({x for x, k in zip(keys, labels, strict=True) if k == chosen.index(REST)})
+    shown_names = [names.get(name, name) for name in chosen]
+    return Classes(shown_names, labels, notes, others, by_rule, in_rest)
 
 
 def _is_class(name: str, counts: Counter[str]) -> bool:

@@ -13,7 +13,7 @@ from ..guarantees.ranks import auc, auc_standard_error
 from ..samples.sample import by_class
 from ..samples.subjects import IdSource, SubjectIds, report_suspicion
 from ..text import key, listed
-from .classes import REST, assign
+from .classes import REST, assign, warn_of_new_labels
 from .column_roles import SUBJECT_NAME
 from .design import LEAST_NAMED
 from .schema import Schema
@@ -44,7 +44,10 @@ def classes_by_name(folders: Sequence[str], classes: Sequence[str], schema: Sche
     is_known = (labels >= 0) | np.isin(keys, schema.other_classes)
     # Any name at all belongs to "rest", so it takes the other class to show that names count.
     is_named = [label >= 0 and key(classes[label]) != REST for label in labels]
-    return labels if is_known.all() and any(is_named) else None
+    if not (is_known.all() and any(is_named)):
+        return None
+    warn_of_new_labels(keys, labels, classes, schema.in_rest)
+    return labels
 
 
 def guess_classes(

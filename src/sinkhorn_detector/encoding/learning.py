@@ -75,6 +75,7 @@ def learned(
         columns,
         other_classes=classes.others,
         by_rule=classes.by_rule,
+        in_rest=classes.in_rest,
         missing=list(cells.reading.missing),
         first_index=cells.reading.first_index,
         decimal=cells.reading.decimal,

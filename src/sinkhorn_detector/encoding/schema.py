@@ -39,6 +39,8 @@ class Schema:
     group_is_guess: bool = False
     # The training table's column of classes, if it had one.
     label: str | None = None
+    # As in ``Classes``.
+    in_rest: list[str] | None = None
 
     @property
     def names(self) -> tuple[str, ...]:
