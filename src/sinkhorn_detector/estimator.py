@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from . import storage
 from .arrays import Array
 from .assessment.error_bounds import DriftTolerance, ErrorBounds
 from .assessment.evidence import Evidence
+from .assessment.explanation import typical_row
 from .assessment.rates import Performance
 from .core.problem import Solution
 from .encoding.encoder import Encoder, Observations
@@ -20,19 +21,23 @@ from .encoding.python_labels import checked_ids, label_numbers, two_classes
 from .encoding.python_rows import (
     NUMBERS,
     encode_rows,
+    explained_columns,
     images_in,
     labels_in_frame,
     python_cells,
     python_roles,
     require_as_many,
 )
-from .findings import InputWarning, report
+from .findings import GuaranteeWarning, InputWarning, note, report
 from .fitted import Fitted
 from .fitting.model import Model, Stream
 from .fitting.settings import Parameters, checked_levels
 from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
 from .guarantees.worst_case import WorstCaseDistribution
 from .settings import DEFAULTS, LEVEL
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Pair = float | Sequence[float]
 
@@ -233,6 +238,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             self.__dict__ = before
             raise
         self.classes_ = classes
+        if self.null is None and len(self._model.levels) == 1 and isinstance(classes[0], str):
+            first, second = map(str, classes)
+            note(f"the null class is {first!r}, by sorting; null={second!r} swaps them")
         return self._with_inputs()
 
     def _sites(self, sites: Any, count: int) -> list[str] | None:
@@ -389,6 +397,12 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             Labels from ``classes_``.
         """
         scores = self._scores(X)
+        if self._model.may_decline:
+            message = (
+                "predict gives every row a class, so it keeps neither level; decide keeps both, "
+                "and leaves the doubtful rows undecided"
+            )
+            report(GuaranteeWarning(message))
         return self._fitted.classes[(scores > 0).astype(int)]
 
     def decide(self, X: Any) -> Array:
@@ -466,6 +480,48 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         """
         rows = self._read(X).rows
         return self._fitted.novelty().p_values(rows)
+
+    def explain(self, X: Any) -> "pd.DataFrame":
+        """Return how much each column adds to each row's score.
+
+        The entries are Shapley values, estimated from a fixed set of orders of the columns. Those
+        of a row add up to its ``decision_function`` less that of a typical row, which has the
+        training rows' median in each column and the commonest value of each category. They
+        describe the detector, and not what causes a class. A detector for images refuses.
+
+        Parameters
+        ----------
+        X : array of shape (n, d) or DataFrame
+            The rows.
+
+        Returns
+        -------
+        DataFrame
+            A row for each of ``X``, and a column for each that ``fit`` was given. A column that is
+            not used has zeros. ``attrs["typical_score"]`` is the typical row's score.
+
+        Examples
+        --------
+        >>> random = np.random.default_rng(0)
+        >>> labels = np.arange(60) % 2
+        >>> rows = random.normal(size=(60, 3)) + np.outer(labels, [0, 4, 0])
+        >>> reasons = SinkhornDetector().fit(rows, labels).explain(rows)
+        >>> int(reasons.abs().mean().idxmax())
+        1
+        """
+        import pandas as pd
+
+        check_is_fitted(self)
+        self._fitted.require_a_table()
+        self._watch(rows := self._read(X).rows)
+        sign = 1 if self.classes_[0] == self.null_ else -1
+        used, names = explained_columns(self._fitted.encoder, X)
+        values = np.zeros((len(rows), len(names)))
+        values[:, used] = sign * self._fitted.explanation(rows)
+        frame = pd.DataFrame(values, X.index if isinstance(X, pd.DataFrame) else None, names)
+        typical = self._model.decision(typical_row(self._model)[None])
+        frame.attrs["typical_score"] = sign * float(typical[0])
+        return frame
 
     def calibrate(self, X: Any, y: ArrayLike | None = None, *, groups: Any = None) -> Self:
         """Set the threshold and p-values from rows of a new site; the ranking stays as it is.
@@ -726,6 +782,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         """
         check_is_fitted(self)
         storage.save(self._fitted, path)
+        note(f"{os.fspath(path)}: {storage.HOLDS_ROWS}")
 
     @classmethod
     def load(cls, path: str | os.PathLike) -> Self:

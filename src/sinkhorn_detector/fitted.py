@@ -10,6 +10,7 @@ from .arrays import Array
 from .assessment import adaptation
 from .assessment.calibration import calibrate
 from .assessment.evidence import Evidence
+from .assessment.explanation import contributions
 from .assessment.novelty import Novelty
 from .assessment.unseen import new_sample
 from .assessment.watch import Watch
@@ -27,10 +28,13 @@ from .fitting.whole_fit import fit_model
 from .guarantees.levels import rows_needed
 from .samples.sample import Sample, has_both
 from .samples.subjects import sample_of
-from .text import listed
+from .text import listed, shown
 
 # Embeddings this close are of one image, on another processor.
 SAME_IMAGE = 2e-3
+# A class is lost if at most this share of it is found, among up to so many of its rows.
+LOST_CLASS_SHARE = 0.05
+LOST_CLASS_ROWS = 1000
 
 
 @dataclass
@@ -75,12 +79,43 @@ class Fitted:
         promises += map(str, model.levels)
         if model.unproven and promises:
             report(GuaranteeWarning(f"{' and '.join(promises)} may not hold: {model.unproven}"))
-        elif p_values and not np.any(model.reference_sample.labels == 0):
+            return
+        report(*map(GuaranteeWarning, model.unassured))
+        if p_values and not np.any(model.reference_sample.labels == 0):
             message = (
                 "p-values are those of the training site, and may not hold here: it was "
                 "calibrated without null rows; calibrate it on rows of both classes"
             )
             report(GuaranteeWarning(message))
+
+    def warn_if_a_class_is_lost(self) -> None:
+        """Warn if hardly any row of a class is called rightly, of the latest that it was shown."""
+        model = self.model
+        for k, name in enumerate(self.classes):
+            is_at_site = k in model.reference_sample.labels and not model.is_adapted_blindly
+            sample = model.reference_sample if is_at_site else model.sample
+            rows = sample.of_class(k).rows
+            rows = rows[:: len(rows) // LOST_CLASS_ROWS + 1]
+            found = np.mean(model.calls(model.decision(rows)) == k)
+            if found <= LOST_CLASS_SHARE:
+                kind = "training" if sample is model.sample else "calibration"
+                message = (
+                    f"this detector can hardly find {shown(name)}: it finds {found:.0%} of the "
+                    f"{kind} rows of that class. Check the level, the prevalence and the labels"
+                )
+                report(GuaranteeWarning(message))
+
+    def explanation(self, rows: Array) -> Array:
+        """Return each used column's contribution to each row's score."""
+        self.require_a_table()
+        return contributions(self.model, rows)
+
+    def require_a_table(self) -> None:
+        if self.encoder.backbone is not None or self.model.chosen["image_shape"] is not None:
+            raise ValueError(
+                "only a detector for a table can explain its scores; this one is for images, "
+                "whose single features mean nothing to a reader"
+            )
 
     def p_values(self, scores: Array) -> Array:
         self.model = with_null_scores(self.model)
@@ -171,13 +206,18 @@ class Fitted:
         if has_labels:
             sample = self._unseen(origin, data, is_calibrating=True, keeps_known_subjects=True)
             if min(sample.counts()) >= 2:
+                if prevalence is not None:
+                    message = (
+                        "with labels, the threshold is set from them, so the prevalence does not "
+                        "change the detector; it is for rows without labels"
+                    )
+                    report(InputWarning(message))
                 return replace(self, model=adaptation.adapt_with_labels(origin, level, sample))
-            message = (
-                "fewer than 2 new subjects of a class are labelled, so the labels only tell the "
-                "share of H2"
+            message = "fewer than 2 new subjects of a class are labelled, so the labels " + (
+                "only tell the share of H2" if prevalence is None else "are not used"
             )
             report(SmallSampleWarning(message))
-            prevalence = float(data.labels.mean())
+            prevalence = float(data.labels.mean()) if prevalence is None else prevalence
         return replace(self, model=adaptation.adapt(origin, level, data.rows, prevalence))
 
     def _unseen(self, model: Model, data: Observations, **purpose: bool) -> Sample:

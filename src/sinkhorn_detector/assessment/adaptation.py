@@ -61,10 +61,15 @@ def adapt_with_labels(origin: Model, level: Parameters, new: Sample) -> Model:
     scores = np.full(len(new.rows), np.nan)
     for held, fold_model in adapted_fold_models(model, origin, new):
         scores[held] = fold_model.decision(new.rows[held])
-    for strict in model.levels if model.is_strict else ():
-        message = f"{strict} now holds only approximately; calibrate on other rows to be exact"
-        report(GuaranteeWarning(message))
-    return calibrate(model, new, scores).after(Adaptation(origin, new.rows[:0], has_labels=True))
+    approximate = [
+        f"{level} now holds only approximately; calibrate on other rows to be exact"
+        for level in model.levels
+        if model.is_strict
+    ]
+    report(*map(GuaranteeWarning, approximate))
+    model = calibrate(model, new, scores)
+    model = replace(model, unassured=(*model.unassured, *approximate))
+    return model.after(Adaptation(origin, new.rows[:0], has_labels=True))
 
 
 def adapted_fold_models(model: Model, origin: Model, new: Sample) -> list[FoldModel]:

@@ -17,7 +17,17 @@ from ..guarantees.population import ball_bound, log_cloud_errors
 from ..samples.sample import Sample, capped, capped_by_subject
 from .adaptation import adapted_fold_models, was_adapted_on
 from .error_bounds import DriftTolerance, ErrorBounds
-from .rates import Basis, Performance, Rate, Rates, Readings, class_rate, performance, rates_of
+from .rates import (
+    Basis,
+    Performance,
+    Rate,
+    Rates,
+    Readings,
+    Scored,
+    class_rate,
+    performance,
+    rates_of,
+)
 
 # The most rows of a class that get a cloud. Each costs hundreds of draws.
 MAX_CLOUDS = 2000
@@ -82,11 +92,15 @@ class Evidence:
             method = "approximate, from the rows of the last calibration"
             self.scores = model.calibration.scores
         self._basis = Basis(confidence, is_exact, method)
-        self._scored = Readings.of(self.sample, self.scores, declared_scores)
+        self._readings = Readings.of(self.sample, self.scores, declared_scores)
+
+    @property
+    def scored(self) -> Scored:
+        return self._readings.measured
 
     @cached_property
     def rates(self) -> Rates:
-        return rates_of(self._model, self._scored, self._failure)
+        return rates_of(self._model, self._readings, self._failure)
 
     def performance(self, prevalence: float | None) -> Performance:
         return performance(self.rates, self.scores, self.sample.labels, prevalence, self._basis)
@@ -121,10 +135,10 @@ class Evidence:
         )
 
     def _bounds_without_drift(self) -> ErrorBounds:
-        weaker = self._bounds_from(self._scored)
+        weaker = self._bounds_from(self._readings)
         if not self.sample.is_in_doubt:
             return weaker
-        declared, cautious = (self._bounds_from(Readings(x, [x])) for x in self._scored.each)
+        declared, cautious = (self._bounds_from(Readings(x, [x])) for x in self._readings.each)
         return replace(weaker, declared=declared, cautious=cautious)
 
     def _bounds_from(self, scored: Readings) -> ErrorBounds:

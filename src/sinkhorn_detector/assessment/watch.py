@@ -12,6 +12,7 @@ from ..fitting.model import Model
 from ..guarantees.mean_bounds import subject_means
 from ..samples.sample import Sample, by_class
 from ..text import listed
+from .blanks import unmeasured
 
 # A value is far at this many training ranges outside them, and for a skewed column also at one
 # range on its log scale.
@@ -54,12 +55,15 @@ class Watch:
         self._new = training[:0]
         self._stride = 1
         self._count = 0
+        self._all_names = names
+        self._blanks = np.zeros(len(names), int)
 
     def _some(self, sample: Sample) -> Sample:
         sample = sample.part(slice(None, None, len(sample.rows) // MAX_ROWS + 1))
         return sample._replace(rows=self._model.filling(sample.rows)[:, self._columns])
 
     def see(self, rows: Array) -> None:
+        self._blanks = self._blanks + np.isnan(rows).sum(axis=0)
         rows = self._model.filling(rows)[:, self._columns]
         both = np.vstack([self._new_ends, rows])
         self._new_ends = np.array([both.min(axis=0), both.max(axis=0)])
@@ -75,7 +79,7 @@ class Watch:
 
         Without ``moves``, return only faults. Rows to adapt on are known to have moved.
         """
-        found = self._faults()
+        found = unmeasured(self._model, self._all_names, self._blanks, self._count) + self._faults()
         if moves and len(moved := self._moved()):
             message = (
                 "together, these rows have moved from the training rows, most in "

@@ -10,6 +10,7 @@ from typing import Any
 from ..findings import note
 from ..io.tables.label_file import LabelFile
 from ..io.tables.source import Options
+from ..storage import HOLDS_ROWS
 from ..text import printable
 
 Result = dict[str, Any]
@@ -52,10 +53,27 @@ def note_ending(path: str | None, written_as: str, endings: Collection[str]) -> 
         note(f"{path} is written as {written_as}, not as {ending}")
 
 
-def check_detector_output(arguments: Namespace, *others: str | None) -> None:
-    inputs = [*arguments.data, *filter(None, [arguments.labels])]
-    check_outputs([arguments.output, *others], inputs)
+def check_detector_output(arguments: Namespace) -> None:
+    check_outputs([arguments.output], _inputs(arguments))
     note_ending(arguments.output, "a saved detector", [".skd", ".zip"])
+    check_report(arguments)
+
+
+def check_report(arguments: Namespace) -> None:
+    detectors = [getattr(arguments, name) for name in ("model", "output") if name in arguments]
+    check_outputs([arguments.report], [*_inputs(arguments), *detectors])
+    note_ending(arguments.report, "HTML", [".html", ".htm"])
+
+
+def _inputs(arguments: Namespace) -> list[str]:
+    return [*arguments.data, *filter(None, [arguments.labels])]
+
+
+def saved_line(arguments: Namespace) -> str:
+    """Return the last line of a command that saves a detector. Beside JSON, it is a note."""
+    if arguments.json:
+        note(f"saved the detector in {arguments.output}; {HOLDS_ROWS}")
+    return f"Saved the detector in {arguments.output}; {HOLDS_ROWS}"
 
 
 def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str]) -> None:

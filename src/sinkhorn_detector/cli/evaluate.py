@@ -5,22 +5,26 @@ from argparse import Namespace
 from .. import storage
 from ..assessment.rates import rates_of
 from ..assessment.unseen import NothingNew
-from ..findings import DependenceWarning, report
-from .common import Result, show
+from ..findings import DependenceWarning, GuaranteeWarning, report
+from .common import Result, check_report, show
 from .labelled_rows import labelled_rows
+from .report import reporting, write
+from .validation import validation_result
 from .wording import KINDS, class_names, evidence_result, rates_result, result_lines
 
 
 def run(arguments: Namespace) -> None:
+    check_report(arguments)
     fitted = storage.load(arguments.model)
     data = labelled_rows(fitted, arguments, None)
+    report(*map(GuaranteeWarning, fitted.model.unassured))
     result: Result = {**class_names(fitted), "bounds": None, "performance": None}
     try:
         evidence = fitted.evidence(data.held, arguments.confidence)
         if not len(evidence.scores):
             raise NothingNew
         result |= evidence_result(evidence, arguments)
-        rates = evidence.rates
+        rates, scored = evidence.rates, evidence.scored
     except NothingNew:
         report(
             DependenceWarning(
@@ -29,7 +33,7 @@ def run(arguments: Namespace) -> None:
         )
     if result["bounds"] is None or len(data.held.rows) < len(data.every.measured.labels):
         failure = (1 - arguments.confidence) / 2
-        rates = rates_of(fitted.model, data.every, failure)
+        rates, scored = rates_of(fitted.model, data.every, failure), data.every.measured
     count = sum(rate.rows for rate in rates.wrong)
     worst = max(rate.rate or 0.0 for rate in rates.wrong)
     result |= {
@@ -38,7 +42,13 @@ def run(arguments: Namespace) -> None:
         "overall_error": sum(rate.errors for rate in rates.wrong) / count,
         "confidence": arguments.confidence,
         "details": rates_result(rates),
+        "validation": validation_result(rates, scored, arguments.confidence),
     }
+    if arguments.report:
+        with reporting(arguments):
+            from .report.pages import validation_page
+
+            write(arguments.report, validation_page(arguments, fitted, result, scored))
     summary = (
         f"Errors on {count:,} rows: maximum {worst:.3f}, overall {result['overall_error']:.3f}"
     )

@@ -8,22 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
 from ..encoding.cells import Cells, Roles
 from ..encoding.encoder import Encoder, Observations
 from ..encoding.file_cells import file_cells
 from ..findings import note, sorted_remarks
 from ..fitted import Fitted
 from ..fitting.settings import Parameters
-from ..io.atomic import replacing
 from ..io.images.files import is_image_path
 from ..io.tables.block import find_columns
 from ..samples.subjects import INDEPENDENT
 from ..settings import CAMERA, DEFAULTS, FROM_SITES, SETTINGS
 from ..storage import save
-from ..text import key, printable, shown
-from . import wording
-from .common import Result, check_detector_output, label_file, note_ending, reading, show
+from ..text import key, shown
+from . import report, wording
+from .common import Result, check_detector_output, label_file, reading, saved_line, show
 from .flags import settings_line
 
 LISTED_COLUMNS = 40
@@ -32,8 +30,7 @@ LISTED_COLUMNS = 40
 def run(arguments: Namespace) -> None:
     if arguments.drift == [FROM_SITES] and arguments.site is None:
         raise ValueError(f"--drift {FROM_SITES} needs --site COLUMN")
-    check_detector_output(arguments, arguments.report)
-    note_ending(arguments.report, "HTML", [".html", ".htm"])
+    check_detector_output(arguments)
     cells, roles = _cells(arguments)
     encoder, data = Encoder.fit(cells, roles)
     has_one_level = bool(arguments.alpha) != bool(arguments.sensitivity)
@@ -53,30 +50,16 @@ def run(arguments: Namespace) -> None:
         )
     except ValueError as error:
         raise ValueError(f"{arguments.data[0]}: {error}") from None
-    result = _result(arguments, data, fitted) | sorted_remarks(arguments.remarks)
+    result = _result(arguments, data, fitted)
     save(fitted, arguments.output)
+    result |= sorted_remarks(arguments.remarks)
     if arguments.report:
-        _write_report(arguments, fitted, result, list(cells.images or ()), data.rows)
-    if arguments.json:
-        note(f"saved the detector in {arguments.output}")
-    show(arguments, result, _lines(arguments, result))
+        with report.reporting(arguments):
+            from .report.pages import fit_page
 
-
-def _write_report(
-    arguments: Namespace, fitted: Fitted, result: Result, images: list[Path], rows: Array
-) -> None:
-    try:
-        from .report import page
-
-        text = page(arguments.data, fitted, result, images, rows)
-        with replacing(arguments.report) as scratch:
-            scratch.write_text(printable(text), encoding="utf-8")
-    # Whatever went wrong, the user must hear that the fit is safe.
-    except Exception as error:
-        raise RuntimeError(
-            f"{arguments.report}: the report could not be written ({error}); the detector is "
-            f"saved in {arguments.output}"
-        ) from error
+            page = fit_page(arguments, fitted, result, list(cells.images or ()), data.rows)
+            report.write(arguments.report, page)
+    show(arguments, result, [*_lines(result), saved_line(arguments)])
 
 
 def _has_images(paths: list[str]) -> bool:
@@ -174,6 +157,7 @@ def _result(arguments: Namespace, data: Observations, fitted: Fitted) -> Result:
     return {
         **wording.class_names(fitted),
         "rows": np.bincount(data.labels).tolist(),
+        "null_by_sorting": _is_null_by_sorting(arguments),
         "subjects": model.sample.counts(),
         "group": schema.group if arguments.group or data.subject_ids.has_repeats else None,
         "columns": [column.name for column in columns],
@@ -184,6 +168,12 @@ def _result(arguments: Namespace, data: Observations, fitted: Fitted) -> Result:
         "site_errors": {site: _errors_result(x) for site, x in model.site_errors.items()},
         "certificate": certificate,
     }
+
+
+def _is_null_by_sorting(arguments: Namespace) -> bool:
+    """Two files, folders or sheets are in the user's own order."""
+    is_in_order = arguments.label is None and (len(arguments.data) == 2 or arguments.sheets)
+    return not (arguments.null or arguments.classes or is_in_order)
 
 
 def _settings_result(arguments: Namespace, fitted: Fitted) -> Result:
@@ -209,15 +199,15 @@ def _errors_result(errors: tuple[float, float]) -> Result:
     return {kind: None if np.isnan(error) else error for kind, error in named}
 
 
-def _lines(arguments: Namespace, result: Result) -> Iterator[str]:
+def _lines(result: Result) -> Iterator[str]:
     columns = result["columns"]
     more = f" and {len(columns) - LISTED_COLUMNS:,} more" if columns[LISTED_COLUMNS:] else ""
     yield from wording.result_lines(result, result["held_out"])
-    yield f"H1 (null): {result['h1']}, {result['rows'][0]:,} rows"
+    sorting = " (chosen by sorting the names; --null chooses)" if result["null_by_sorting"] else ""
+    yield f"H1 (null): {result['h1']}, {result['rows'][0]:,} rows{sorting}"
     yield f"H2: {result['h2']}, {result['rows'][1]:,} rows"
     if columns:
         yield f"Columns used: {', '.join(columns[:LISTED_COLUMNS])}{more}"
     if result["category_columns"]:
         yield f"Read as categories: {', '.join(result['category_columns'][:LISTED_COLUMNS])}"
     yield f"Settings: {result['settings']['flags']}"
-    yield f"Saved the detector in {arguments.output}"

@@ -7,7 +7,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..assessment.rates import Readings, Scored
-from ..encoding.class_column import checked_labels, find_class_column, labels_in, note_class_column
+from ..encoding.class_column import (
+    checked_labels,
+    find_class_column,
+    note_class_column,
+    used_labels,
+)
 from ..encoding.encoder import Observations
 from ..encoding.schema import Schema
 from ..findings import note
@@ -66,7 +71,7 @@ def _from_a_table(fitted: Fitted, arguments: Namespace, usual: int | None) -> La
         if label is None:
             block_labels = np.full(len(block), usual)
         elif is_label_found:
-            block_labels = labels_in(block, label, classes, schema)
+            block_labels = used_labels(block, label, classes, schema)
         else:
             block_labels = checked_labels(block, label, classes, schema, arguments.classes)
         used = block_labels >= 0

@@ -18,7 +18,7 @@ EXAMPLES = f"""examples:
   {PROGRAM} fit healthy.xlsx ill.xlsx -o model.skd
   {PROGRAM} fit good/ bad/ -o model.skd
   {PROGRAM} predict model.skd new.csv > decisions.csv
-  {PROGRAM} evaluate model.skd test.csv --label group
+  {PROGRAM} evaluate model.skd test.csv --label group --report validation.html
   {PROGRAM} adapt model.skd new_site.csv -o there.skd
   {PROGRAM} calibrate model.skd controls.csv --alpha 0.1 -o here.skd
   {PROGRAM} certify model.skd --json"""
@@ -125,11 +125,6 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
         metavar="MODEL",
         help="Save the detector in this file (required).",
     )
-    fit.add_argument(
-        "--report",
-        metavar="FILE.html",
-        help="Also write a report, as one page of HTML (default: none).",
-    )
     _add_output(fit)
     data = fit.add_argument_group("classes and columns")
     data.add_argument(
@@ -203,6 +198,11 @@ def build_parser() -> argparse.ArgumentParser:
         "--p-values", action="store_true", help="Add each row's p-value under H1 (default: off)."
     )
     predict.add_argument(
+        "--explain",
+        action="store_true",
+        help="Add the columns that move each row's score most, and by how much (default: off).",
+    )
+    predict.add_argument(
         "--novelty",
         type=SHARE,
         metavar="LEVEL",
@@ -232,6 +232,11 @@ def build_parser() -> argparse.ArgumentParser:
             help="Save the detector in this file (required).",
         )
     for command in (fit, evaluate, calibrate, adapt):
+        command.add_argument(
+            "--report",
+            metavar="FILE.html",
+            help="Also write a report, as one page of HTML (default: none).",
+        )
         _add_labels(command)
     for command in (evaluate, calibrate, adapt):
         command.add_argument(
@@ -241,7 +246,7 @@ def build_parser() -> argparse.ArgumentParser:
             help="Take these labels or folders as the two classes, written as for fit (default: "
             "the detector's own).",
         )
-    for command in (fit, calibrate):
+    for command in (fit, calibrate, adapt):
         _add_level(command)
     for command in (fit, evaluate, calibrate):
         _add_bounds(command)

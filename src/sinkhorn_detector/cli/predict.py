@@ -17,6 +17,8 @@ from ..io.writing import ENDINGS, table_writer
 from .common import check_outputs, note_ending
 from .new_rows import new_rows
 
+REASONS = 3
+
 
 def run(arguments: Namespace) -> None:
     output = None if arguments.output == "-" else arguments.output
@@ -50,6 +52,10 @@ def _write(fitted: Fitted, arguments: Namespace, path: Path, name: str) -> None:
         answer_columns["p_value"] = True
     if arguments.novelty:
         answer_columns |= {"novelty_p_value": True, "novel": False}
+    if arguments.explain:
+        fitted.require_a_table()
+        for rank in range(1, min(REASONS, len(_column_names(fitted))) + 1):
+            answer_columns |= {f"reason_{rank}": False, f"contribution_{rank}": True}
     header = dict.fromkeys(ids, False) | answer_columns
     if len(header) < len(ids) + len(answer_columns):
         names = " or ".join(answer_columns)
@@ -81,4 +87,22 @@ def _answers(fitted: Fitted, arguments: Namespace, rows: Array) -> dict[str, Arr
     if arguments.novelty:
         answers["novelty_p_value"] = fitted.novelty(arguments.novelty).p_values(rows)
         answers["novel"] = np.where(answers["novelty_p_value"] <= arguments.novelty, "yes", "no")
+    if arguments.explain:
+        answers |= _reasons(fitted, rows)
     return answers
+
+
+def _column_names(fitted: Fitted) -> list[str]:
+    return list(fitted.encoder.used_columns or fitted.encoder.encoded_names)
+
+
+def _reasons(fitted: Fitted, rows: Array) -> dict[str, Array]:
+    """Return each row's leading columns, by the size of their contributions to its score."""
+    names = np.array(_column_names(fitted), object)
+    contributions = fitted.explanation(rows)
+    leading = np.argsort(-np.abs(contributions), axis=1, kind="stable")[:, :REASONS]
+    reasons = {}
+    for rank, columns in enumerate(leading.T, 1):
+        reasons[f"reason_{rank}"] = names[columns]
+        reasons[f"contribution_{rank}"] = contributions[np.arange(len(rows)), columns]
+    return reasons

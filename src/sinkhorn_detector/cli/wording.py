@@ -60,7 +60,7 @@ def rounded_up(bound: float) -> str:
     return f"{np.ceil(round(bound * 1000, 9)) / 1000:.3f}"
 
 
-def _rounded_down(bound: float) -> str:
+def rounded_down(bound: float) -> str:
     return f"{np.floor(round(bound * 1000, 9)) / 1000:.3f}"
 
 
@@ -87,7 +87,7 @@ def rate_table(result: Result, rates: Result) -> list[list[str]]:
         if may_decline:
             figures.append(_figure(rates["undecided"][KINDS[k]]["rate"]))
         if performance := result["performance"]:
-            figures[0] += f", at least {_rounded_down(performance[f'{right_name}_bound'])}"
+            figures[0] += f", at least {rounded_down(performance[f'{right_name}_bound'])}"
             figures[1] += f", at most {rounded_up(performance['error_bounds'][k])}"
             if may_decline:
                 figures[2] += f", at most {rounded_up(performance['undecided_bounds'][k])}"
@@ -116,7 +116,10 @@ def further_lines(result: Result) -> Iterator[str]:
     if not bounds:
         return
     plain = bounds["without_drift"] or bounds
-    yield f"  The larger error is at most {rounded_up(plain['max_error'])}"
+    yield (
+        f"  The larger error is at most {rounded_up(plain['max_error'])} (one bound alone is "
+        "tighter than two that must hold together)"
+    )
     if plain["declared"]:
         yield from _both_readings(plain)
     if performance["auc"] is not None:
@@ -130,7 +133,7 @@ def further_lines(result: Result) -> Iterator[str]:
             yield (
                 f"  {sign} predictive value (a call of {name} is right): "
                 f"{_figure(performance[kind])}, at least "
-                + _rounded_down(performance[f"{kind}_bound"])
+                + rounded_down(performance[f"{kind}_bound"])
             )
     if bounds["without_drift"]:
         yield f"Under drift, which here means {bounds['drift']}:"
@@ -181,7 +184,21 @@ def level_text(fitted: Fitted) -> str:
             texts.append(f"the type II error at {level.alpha:g}, by leaving some rows undecided")
         else:
             texts.append(f"the sensitivity is kept at {1 - level.alpha:g} {how}")
-    return ", and ".join(texts) or "no level is set"
+    text = ", and ".join(texts) or "no level is set"
+    is_assured = not (fitted.model.unassured or fitted.model.unproven)
+    return text if is_assured or not texts else f"not assured; the aim is that {text}"
+
+
+def rule_text(fitted: Fitted) -> str:
+    """Say how a score becomes a call."""
+    h1, h2 = fitted.classes
+    low, high = fitted.model.thresholds
+    if low == high:
+        return f"A positive score means {h2}"
+    return (
+        f"A score above {high:.3g} means {h2}, one at or below {low:.3g} means {h1}, and one in "
+        "between is left undecided"
+    )
 
 
 def certificate_lines(result: Result) -> Iterator[str]:

@@ -60,7 +60,7 @@ def two_classes(y: Any, null: Any) -> tuple[Array, Array, Array]:
             f"Only binary classification is supported. y has {len(classes)} "
             f"class{'es' if len(classes) > 1 else ''}; it needs exactly two."
         )
-    if null is not None and null not in classes.tolist():
+    if null is not None and not any(null == label for label in [*classes, *classes.tolist()]):
         raise ValueError(f"null must be one of the classes {classes.tolist()}, not {null!r}")
     if null is None or null == classes[0]:
         return classes, classes, labels

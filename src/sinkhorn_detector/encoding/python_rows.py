@@ -19,8 +19,9 @@ from ..io.tables.source import Options
 from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from ..samples.subjects import IdSource, SubjectIds
 from ..settings import CAMERA, is_named
+from ..text import key
 from .cells import Cells, Roles
-from .class_column import find_class_column, labels_in, note_class_column
+from .class_column import find_class_column, note_class_column, used_labels
 from .classes import Classes
 from .encoder import Encoder, Observations, numbered_columns
 
@@ -86,7 +87,7 @@ def _parsed(cells: Cells, X: Any, parameters: Mapping[str, Any]) -> Cells:
 
 
 def _refuse_too_large(X: Any) -> None:
-    shape = getattr(X, "shape", ())
+    shape: tuple[int, ...] = getattr(X, "shape", ())
     rows, columns = shape if len(shape) == 2 else (0, 0)
     if columns > MAX_COLUMNS:
         raise ValueError(f"X: its {columns:,} columns are over the limit of {MAX_COLUMNS:,}")
@@ -130,7 +131,23 @@ def labels_in_frame(encoder: Encoder, X: Any, classes: Array) -> Array | None:
     if column is None:
         return None
     note_class_column(column)
-    return labels_in(block, column, names, encoder.schema)
+    return used_labels(block, column, names, encoder.schema)
+
+
+def explained_columns(encoder: Encoder, X: Any) -> tuple[list[int], list[Any]]:
+    """Return the positions of the used columns among the user's, and the names of all those.
+
+    A column has the name that it has in ``X``, which need not be a string.
+    """
+    names: list[Any] = list(encoder.user_columns)
+    if not names:
+        numbers = list(range(encoder.width))
+        plain = X.columns if _is_frame(X) else encoder.input_names
+        return numbers, numbers if plain is None else list(plain)
+    position_of = {key(name): i for i, name in enumerate(names)}
+    used = [position_of[key(name)] for name in encoder.used_columns]
+    own = {key(name): name for name in getattr(X, "columns", ())}
+    return used, [own.get(key(name), name) for name in names]
 
 
 def require_as_many(rows: int, labels: int) -> None:

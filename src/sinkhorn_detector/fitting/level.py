@@ -1,5 +1,7 @@
 """Thresholds that keep a level, and the null scores behind p-values."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Array
@@ -70,21 +72,22 @@ def _readings_for_level(model: Model, sample: Sample) -> list[Reading]:
 def at_levels(model: Model, scores: dict[int, NullScores | None], balanced: float = 0.0) -> Model:
     """Move the thresholds to the model's levels. ``scores`` are those of each guarded class."""
     thresholds = {}
+    unassured = []
     for level in model.levels:
         reference = scores[level.k]
         count = 0 if reference is None else reference.count
         needed = rows_needed(level.alpha, level.delta)
         if count < needed:
-            message = (
+            unassured.append(
                 f"{level} is not assured: it needs {needed} independent held-out rows of its "
                 f"class, and only {count} are left once subjects and dependent rows count once"
             )
-            report(GuaranteeWarning(message))
         if reference is not None:
             thresholds[level.k] = threshold_of(level, reference)
     if scores.get(0) is not None:
         model = model.caching(null_scores=scores[0])
-    return model.with_thresholds(thresholds, balanced)
+    report(*map(GuaranteeWarning, unassured))
+    return replace(model.with_thresholds(thresholds, balanced), unassured=tuple(unassured))
 
 
 def threshold_of(level: Level, reference: NullScores) -> float:

@@ -33,6 +33,7 @@ class Stream(IntEnum):
     BOUNDS = 6
     REFINE = 7
     NOVELTY = 8
+    EXPLANATION = 9
 
 
 def stream(seed: int, purpose: Stream) -> np.random.Generator:
@@ -64,6 +65,8 @@ class Trained:
     # A row is called H1 at or below the first, and H2 above the second. They differ only under two
     # levels. 0, the threshold of ``predict``, lies between them.
     thresholds: tuple[float, float] = (0.0, 0.0)
+    # For each level that those thresholds do not assure, a sentence that says why.
+    unassured: tuple[str, ...] = ()
 
 
 class Stage(StrEnum):

@@ -2,4 +2,7 @@
 
 from .archive import load, save
 
-__all__ = ["load", "save"]
+# Whoever saves a detector is told this.
+HOLDS_ROWS = "the file holds the training rows, so share it only as you would share them"
+
+__all__ = ["HOLDS_ROWS", "load", "save"]

@@ -4,6 +4,7 @@ import json
 import os
 import zipfile
 import zlib
+from datetime import date, timedelta
 from lzma import LZMAError
 from tokenize import TokenError
 from typing import Any
@@ -21,6 +22,7 @@ MAX_BYTES = 8 * 2**30
 
 
 def save(fitted: Fitted, path: str | os.PathLike) -> None:
+    fitted.warn_if_a_class_is_lost()
     header, arrays = stored(fitted)
     header = {"format": FORMAT, "version": VERSION} | header
     text = json.dumps(header, indent=1, default=_plain)
@@ -37,6 +39,8 @@ def _plain(value: Any) -> Any:
         return None
     if isinstance(value, set | frozenset):
         return sorted(value, key=str)
+    if isinstance(value, date | timedelta | np.datetime64 | np.timedelta64):
+        return str(value)
     return os.fspath(value) if isinstance(value, os.PathLike) else np.asarray(value).tolist()
 
 

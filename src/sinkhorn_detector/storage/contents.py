@@ -41,7 +41,7 @@ def part(prefix: str, arrays: Arrays) -> dict[str, Any]:
 def stored(fitted: Fitted) -> tuple[Header, Arrays]:
     encoder = fitted.encoder
     header = {
-        "classes": fitted.classes,
+        "classes": fitted.classes.astype(int) if _are_times(fitted.classes) else fitted.classes,
         "class_type": fitted.classes.dtype.str,
         "input_names": encoder.input_names,
         "given_columns": encoder.given_columns,
@@ -70,7 +70,30 @@ def restored(header: Header, arrays: Arrays) -> Fitted:
         intensity_scale=None if scale is None else (float(scale[0]), float(scale[1])),
     )
     classes = np.array(header["classes"], dtype=header["class_type"])
-    return Fitted(_restored_model(header, arrays), classes, encoder)
+    model = _restored_model(header, arrays)
+    if _are_times(classes):
+        model = _with_null(model, classes[0])
+    return Fitted(model, classes, encoder)
+
+
+def _are_times(classes: Array) -> bool:
+    return classes.dtype.kind in "Mm"
+
+
+def _with_null(model: Model, null: Any) -> Model:
+    """Restore the setting ``null``, if it was given. JSON holds a date only as text."""
+    if model.parameters["null"] is None:
+        return model
+    if model.is_adapted:
+        steps = [
+            replace(step, origin=_with_null(step.origin, null))
+            if isinstance(step, Adaptation)
+            else step
+            for step in model.steps
+        ]
+        model = replace(model, steps=tuple(steps))
+    given = {"null": null}
+    return replace(model, parameters=model.parameters | given, chosen=model.chosen | given)
 
 
 def _stored_model(model: Model) -> tuple[Header, Arrays]:
@@ -95,6 +118,7 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
             "status": solution.status,
         },
         "thresholds": model.thresholds,
+        "unassured": model.unassured,
         "site_errors": model.site_errors,
         "calibration": None,
         "origin": None,
@@ -152,6 +176,7 @@ def _restored_model(header: Header, arrays: Arrays) -> Model:
         unplaced_ids=frozenset(header["subjects"]),
         site_errors={site: tuple(errors) for site, errors in header["site_errors"].items()},
         thresholds=tuple(header.get("thresholds", (0.0, 0.0))),
+        unassured=tuple(header.get("unassured", ())),
         cache=Cache(
             held_out=None if is_calibrated else held_out,
             declared_held_out=arrays.get("declared_held_out"),

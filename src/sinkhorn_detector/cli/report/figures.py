@@ -10,15 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from sklearn.metrics import roc_auc_score, roc_curve
 
-from ..arrays import Array
-from ..core.projection import plane
-from ..fitting.level import threshold_of
-from ..fitting.model import Model, Stream
-from ..fitting.settings import Level
-from ..guarantees.certificate import risk_curve
-from ..guarantees.levels import NullScores
-from ..guarantees.worst_case import WorstCaseDistribution
-from ..samples.sample import Sample, by_class
+from ...assessment.rates import Scored
+from ...core.projection import plane
+from ...fitting.level import threshold_of
+from ...fitting.model import Model, Stream
+from ...fitting.settings import Level
+from ...guarantees.certificate import risk_curve
+from ...guarantees.levels import NullScores
+from ...guarantees.worst_case import WorstCaseDistribution
+from ...samples.sample import by_class, has_both
 
 COLOURS = ("#0173b2", "#d55e00")
 SAMPLES = 600
@@ -38,31 +38,23 @@ STYLE = {
 }
 
 
-def figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str, str]:
-    """Return the report's figures by name, each as a data URL."""
-    names = [name if _is_drawable(name) else f"H{k + 1}" for k, name in enumerate(classes)]
-    sample = model.sample
-    scores = np.asarray(model.cache.held_out)
-    is_held_out = not np.isnan(scores).all()
-    if not is_held_out:
-        scores = model.decision(sample.rows)[:, None]
-    # Each row appears once for each repeat of the cross-validation that scored it.
-    rows, repeats = np.nonzero(~np.isnan(scores))
-    scored = sample._replace(rows=sample.rows[:, :0], variants=None).part(rows)
-    with rc_context(STYLE):
-        drawn = {
-            "scores": _scores(
-                scores[rows, repeats], scored.labels, scores.shape[1], names, model.thresholds
-            )
-        }
-        if is_held_out:
-            drawn["undecided"] = _undecided(scores[rows, repeats], scored, names)
-        if sample.variants is None:
-            drawn |= {
-                "curve": _curve(model, confidence, names),
-                "worst": _worst_cases(model, names),
-            }
-        return {name: _embedded(figure) for name, figure in drawn.items()}
+@rc_context(STYLE)
+def certificate_figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str, str]:
+    names = _legend_names(classes)
+    return {
+        "curve": _embedded(_curve(model, confidence, names)),
+        "worst": _embedded(_worst_cases(model, names)),
+    }
+
+
+def _legend_names(classes: Sequence[str]) -> list[str]:
+    return [name if _is_drawable(name) else f"H{k + 1}" for k, name in enumerate(classes)]
+
+
+def _flat(scored: Scored) -> Scored:
+    """Return each row once for each repeat of the cross-validation that scored it."""
+    rows, repeats = np.nonzero(~np.isnan(scored.scores))
+    return Scored(scored.scores[rows, repeats], scored.labels[rows], scored.subjects[rows])
 
 
 def _is_drawable(name: str) -> bool:
@@ -80,12 +72,15 @@ def _embedded(figure: Figure) -> str:
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
 
 
-def _scores(
-    scores: Array, labels: Array, repeats: int, names: list[str], thresholds: tuple[float, float]
-) -> Figure:
+@rc_context(STYLE)
+def score_figure(scored: Scored, classes: Sequence[str], thresholds: tuple[float, float]) -> str:
+    """Draw the histograms and the ROC curve. Every figure is returned as a data URL."""
+    names = _legend_names(classes)
+    repeats = scored.scores.shape[1]
+    scores, labels, _ = _flat(scored)
     figure = Figure((7.5, 3))
     ax, roc = figure.subplots(1, 2, width_ratios=(3, 2), gridspec_kw={"wspace": 0.28})
-    edges = np.linspace(-1, 1, 31) * (np.abs(scores).max() * 1.01 or 1)
+    edges = np.linspace(-1, 1, 31) * (np.abs(scores).max(initial=0) * 1.01 or 1)
     for k, colour in enumerate(COLOURS):
         counts = np.histogram(scores[labels == k], edges)[0] / repeats
         ax.stairs(counts, edges, fill=True, color=colour, alpha=0.6, label=names[k])
@@ -97,22 +92,29 @@ def _scores(
     ax.set(xlabel="Score", ylabel="Rows")
     ax.yaxis.get_major_locator().set_params(integer=True)
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    if not has_both(labels):
+        roc.set_axis_off()
+        roc.text(0.5, 0.5, "An ROC curve needs\nrows of both classes.", ha="center", va="center")
+        return _embedded(figure)
     false_alarms, found, _ = roc_curve(labels, scores)
     roc.plot(false_alarms, found, color="0.2", clip_on=False)
     roc.plot([0, 1], [0, 1], color="0.8", lw=1)
     null, other = (np.mean(scores[labels == k, None] > thresholds, axis=0) for k in (0, 1))
     roc.plot(null, other, "o", color=COLOURS[1], label="Threshold", clip_on=False)
     roc.set(xlabel="1 − specificity", ylabel="Sensitivity", xlim=(0, 1), ylim=(0, 1))
-    roc.set_title(f"ROC curve, AUC {roc_auc_score(labels, scores):.2f}", fontsize="medium")
+    roc.set_title(f"ROC curve, AUC {roc_auc_score(labels, scores):.3f}", fontsize="medium")
     roc.legend(loc="lower right")
-    return figure
+    return _embedded(figure)
 
 
-def _undecided(scores: Array, sample: Sample, names: list[str]) -> Figure:
+@rc_context(STYLE)
+def undecided_figure(scored: Scored, class_names: Sequence[str]) -> str:
     """Draw the share of each class that is left undecided if both errors are kept at a level."""
-    classes = by_class(scores, sample.labels)
+    names = _legend_names(class_names)
+    scores, labels, subjects = _flat(scored)
+    classes = by_class(scores, labels)
     references = [
-        NullScores.of([((1 - 2 * k) * classes[k], sample.of_class(k).subjects)]) for k in (0, 1)
+        NullScores.of([((1 - 2 * k) * classes[k], subjects[labels == k])]) for k in (0, 1)
     ]
     lowest = min(max(1 / (min(x.count for x in references) + 1), 0.005), 0.4)
     levels = np.linspace(lowest, 0.5, 100)
@@ -127,7 +129,7 @@ def _undecided(scores: Array, sample: Sample, names: list[str]) -> Figure:
         ax.plot(levels, is_between.mean(axis=0), color=colour, label=names[k], clip_on=False)
     ax.set(xlabel="Level of both errors", ylabel="Share undecided", xlim=(0, 0.5), ylim=(0, 1))
     ax.legend()
-    return figure
+    return _embedded(figure)
 
 
 def _curve(model: Model, confidence: float, names: list[str]) -> Figure:
@@ -135,9 +137,9 @@ def _curve(model: Model, confidence: float, names: list[str]) -> Figure:
     figure = Figure((7.5, 2.8))
     ax = figure.subplots()
     for k, bounds in enumerate((curve.type1, curve.type2)):
-        ax.plot(curve.radius, bounds, color=COLOURS[k], label=f"{names[k]} called {names[1 - k]}")
+        ax.plot(curve.radius, bounds, color=COLOURS[k], label=f"copies of {names[k]}")
         ax.axvline(model.detector.radius[k], color=COLOURS[k], ls=":", lw=1)
-    ax.set(xscale="log", xlabel="Radius", ylabel="Bound on the error", ylim=(0, 1.02))
+    ax.set(xscale="log", xlabel="Radius", ylabel="Misjudged training copies", ylim=(0, 1.02))
     # Plain labels: typesetting powers of ten takes longer than the rest of the figure.
     ax.xaxis.set_major_formatter("{x:g}")
     ax.minorticks_off()
@@ -157,6 +159,6 @@ def _worst_cases(model: Model, names: list[str]) -> Figure:
         ax.scatter(*project(worst.sample(SAMPLES, k)).T, s=9, color=colour, alpha=0.25, lw=0)
         ax.scatter(*project(rows[:MAX_DOTS]).T, s=14, color="white", ec="0.1", lw=0.8)
         ax.axvline(0, color="0.1", lw=1)
-        ax.set(xlabel="Score", title=f"{names[k]}: error about {worst.error:.2f}")
+        ax.set(xlabel="Score", title=f"Copies of {names[k]}")
     axes[0].set_ylabel("Main other direction")
     return figure
