@@ -7,6 +7,9 @@ import pytest
 
 from sinkhorn_detector import InputWarning, LeakWarning, Note, SinkhornDetector
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::sinkhorn_detector.Note", "ignore:the held-out errors"
+)
 LABELS = np.repeat([0, 1], 20)
 
 

@@ -16,6 +16,13 @@ from study.audit import KINDS, trials
 from study.audit.kinds import Population
 from study.audit.verdict import judged
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::sinkhorn_detector.Note",
+    "ignore::sinkhorn_detector.DependenceWarning",
+    "ignore::sinkhorn_detector.SmallSampleWarning",
+    "ignore:.*far outside",
+    "ignore:.*gives the class away",
+)
 seeded = settings(max_examples=15, deadline=None, derandomize=True, database=None)
 INDEPENDENT = [kind for kind in KINDS if not kind.endswith(("subjects", "rescanned", "twice"))]
 

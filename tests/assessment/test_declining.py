@@ -10,6 +10,9 @@ import pytest
 from sinkhorn_detector import SinkhornDetector
 from sinkhorn_detector.cli.main import main
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::sinkhorn_detector.Note", "ignore:the held-out errors"
+)
 BOTH = {"alpha": 0.1, "sensitivity": 0.9}
 
 

@@ -9,6 +9,9 @@ import pytest
 from sinkhorn_detector import SinkhornDetector
 from sinkhorn_detector.cli.main import main
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::sinkhorn_detector.Note", "ignore:adapting starts afresh"
+)
 GAP = np.array([1.5, 1.5, 1.5, 1.5, 0, 0, 0, 0])
 MOVE = np.array([3, 2, 0, 0, -2, 1, 0, 0])
 

@@ -12,6 +12,10 @@ from sinkhorn_detector import GuaranteeWarning, SinkhornDetector
 from sinkhorn_detector.cli.main import main
 from study.audit.kinds import Population
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::sinkhorn_detector.Note", "ignore:the held-out errors"
+)
+
 
 @pytest.mark.parametrize(
     "kind", ["skewed", "yes-no", "missing-cells", "imbalanced", "unequal-subjects"]

@@ -11,6 +11,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from sinkhorn_detector import SinkhornDetector
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::sinkhorn_detector.Note", "ignore:adapting starts afresh"
+)
 LEVELS = st.sampled_from([(0.05, None), (None, 0.95), (0.05, 0.95), (None, None)])
 SITES = st.sampled_from([0.0, 3.0, -3.0])
 

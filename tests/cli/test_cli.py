@@ -47,6 +47,8 @@ def test_two_files_and_a_seed_give_the_same_detector_as_one(run, tmp_path):
     options = ["-o", tmp_path / "m", "--json", *QUICK]
     one = json.loads(run("fit", tmp_path / "all.csv", "--label", "state", *options).out)
     two = json.loads(run("fit", tmp_path / "sound.csv", tmp_path / "worn.csv", *options).out)
+    assert (one.pop("null_by_sorting"), two.pop("null_by_sorting")) == (True, False)
+    assert one["settings"].pop("flags") == two["settings"].pop("flags") + " --label state"
     assert one == two
     certificate = json.loads(run("certify", tmp_path / "m", "--json").out)
     assert certificate["type1"] == one["certificate"]["type1"]

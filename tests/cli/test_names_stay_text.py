@@ -12,7 +12,7 @@ import pytest
 from pictures import folders
 
 from sinkhorn_detector import SinkhornDetector
-from sinkhorn_detector.cli import report
+from sinkhorn_detector.cli.report import pages
 
 PUMPS = Path(__file__).parents[2] / "examples/pumps.csv"
 ODD_NAMES = {
@@ -50,7 +50,7 @@ def test_a_carriage_return_in_an_id_splits_no_row(run, tmp_path):
 
 
 def test_a_report_that_fails_keeps_the_fit(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "figures", lambda *_: 1 / 0)
+    monkeypatch.setattr(pages, "score_figure", lambda *_: 1 / 0)
     outputs = ["-o", tmp_path / "m", "--report", tmp_path / "r.html"]
     assert "the detector is saved" in run("fit", PUMPS, "--label", "state", *outputs, code=1).err
     assert SinkhornDetector.load(tmp_path / "m").null_ == "sound"

@@ -9,6 +9,7 @@ import pytest
 
 from sinkhorn_detector import Problem, SinkhornDetector
 
+pytestmark = pytest.mark.filterwarnings("ignore::sinkhorn_detector.Note")
 ROOT = Path(__file__).parents[2]
 FIT = ["fit", ROOT / "examples/pumps.csv", "--label", "state"]
 

@@ -54,7 +54,7 @@ def test_later_visits_of_trained_patients_prove_nothing(fit, evaluate):
 
 @pytest.mark.parametrize(
     ("name", "group"),
-    [("replicates", "SUBJ"), ("loose_visits", "patient_id"), ("paired", "patient")],
+    [("replicates", "sample"), ("loose_visits", "patient_id"), ("paired", "patient")],
 )
 def test_subjects_are_found(name, group, fit):
     fitted = fit(name)

@@ -185,6 +185,7 @@ def test_kinds_of_one_class_in_order_spoil_neither_the_other_class_nor_the_decla
 
 
 @pytest.mark.parametrize("level", [{}, {"alpha": 0.2}, {"alpha": 0.2, "delta": 0.1}])
+@pytest.mark.filterwarnings("ignore:the null rows", "ignore:class H1", "ignore:.*not assured")
 def test_a_suspicion_that_merges_a_whole_class_refuses_nothing(level, random, monkeypatch):
     labels = np.repeat([0, 1], 20)
     rows = random.normal(size=(40, 5)) + 2 * labels[:, None]
@@ -195,6 +196,7 @@ def test_a_suspicion_that_merges_a_whole_class_refuses_nothing(level, random, mo
     assert detector.error_bounds().rows[0] == 1
 
 
+@pytest.mark.filterwarnings("ignore:neighbouring rows", "ignore:class H", "ignore:.*not assured")
 def test_a_strict_level_holds_on_sorted_rows(random):
     population = Population.of("sorted", 5, random)
     null_rows = population.truth(1000, random)
