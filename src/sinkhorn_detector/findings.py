@@ -79,7 +79,7 @@ def report(*findings: Warning) -> None:
 def _callers_level() -> int:
     """Return the stack level, seen from ``report``, of the line that entered the library."""
     frames = traceback.walk_stack(inspect.currentframe())
-    packages = [frame.f_globals.get("__name__", "").partition(".")[0] for frame, _ in frames]
+    packages = [str(frame.f_globals.get("__name__")).partition(".")[0] for frame, _ in frames]
     outermost = max(level for level, name in enumerate(packages) if name == __package__)
     return outermost + 1
 
