@@ -24,7 +24,7 @@ FLAGS = {
     "n_features": "--n-features 12",
     "feature_scale": "--feature-scale 0.7",
     "draws": "--draws 6",
-    "image_shape": "--image-shape 2 2 --features linear",
+    "image_shape": "--image-shape 3 3 --features linear",
     "time_limit": "--time-limit 200",
     "random_state": "--seed 7",
     "alpha": "--alpha 0.2",
@@ -69,6 +69,8 @@ def fitted(capsys, path, *words):
 @pytest.mark.parametrize("name", FLAGS)
 def test_what_is_printed_or_saved_repeats_the_fit(name, table, capsys, tmp_path):
     data, saved = tmp_path / "data.csv", tmp_path / "saved.skd"
+    if name == "image_shape":
+        table = table.assign(**{f"pixel{i}": np.sin(i * table["b"]).round(3) for i in range(1, 6)})
     table.to_csv(data, index=False)
     X, y = table.drop(columns="y"), table["y"]
     first, printed = fitted(capsys, saved, data, "--label", "y", *FLAGS[name].split())

@@ -372,3 +372,20 @@ def test_merged_labels_saved_as_text_are_refused(fit, tmp_path):
     # Rows that simply have no label yet are skipped.
     BASE.assign(group=table["group"].iloc[::3]).to_csv(tmp_path / "a.csv", index=False)
     assert fit(tmp_path / "a.csv")[0]["rows"] == [7, 7]
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "csv"])
+@pytest.mark.parametrize("row", [30, 180])
+def test_a_stray_cell_is_left_out_wherever_it_is(ending, row, run, random, tmp_path):
+    labels = np.arange(200) % 2
+    clean = pd.DataFrame(random.normal(size=(200, 2)) + labels[:, None], columns=["a", "b"])
+    clean = clean.round(3).assign(y=labels)
+    stray = clean.assign(**{"": pd.Series({row: "check this"})})
+    results = []
+    for table in (clean, stray):
+        path = tmp_path / f"data.{ending}"
+        (table.to_excel if ending == "xlsx" else table.to_csv)(path, index=False)
+        printed = run("fit", path, "--label", "y", "-o", tmp_path / "m", "--json")
+        results.append(json.loads(printed.out)["held_out"])
+    assert results[0] == results[1]
+    assert "left out" in printed.err

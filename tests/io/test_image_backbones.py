@@ -154,3 +154,24 @@ def test_a_cached_model_without_its_preprocessing_is_refused(hub):
     (hub("a" * 40, VIT) / "preprocessor_config.json").unlink()
     with pytest.raises(RuntimeError, match=r"preprocessor_config\.json of maker/tiny"):
         Backbone.of("maker/tiny")
+
+
+def test_mobilevit_gets_the_pixels_of_its_own_processor(tmp_path):
+    sizes = {"hidden_sizes": [8] * 3, "neck_hidden_sizes": [8] * 7, "image_size": 32}
+    sizes["initializer_range"] = 0.5
+    processor = {"image_processor_type": "MobileViTImageProcessor", "size": {"shortest_edge": 32}}
+    processor |= {"do_center_crop": True, "crop_size": {"height": 32, "width": 32}}
+    model = saved(tmp_path, "mobilevit", sizes, processor)
+    wanted = output(model, (np.asarray(IMAGE) / 255)[..., ::-1].copy()).pooler_output.flatten()
+    network = Backbone.of(tmp_path)
+    np.testing.assert_allclose(embedding(network), wanted, atol=1e-3 * float(wanted.abs().max()))
+    # A detector that was saved earlier keeps the pixels that it was fitted on.
+    earlier = Backbone(network.name, backbone._checksum(tmp_path, 2), version=2)
+    assert np.abs(embedding(earlier) - embedding(network)).max() > 0.05 * wanted.abs().max()
+
+
+def test_a_processor_that_we_cannot_follow_is_refused(tmp_path):
+    # Its class has colours of its own, which the file does not state.
+    saved(tmp_path, "resnet", RESNET, {"image_processor_type": "CLIPImageProcessor"})
+    with pytest.raises(ValueError, match="cannot be followed"):
+        embedding(Backbone.of(tmp_path))

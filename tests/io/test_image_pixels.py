@@ -144,3 +144,19 @@ def test_linked_folders_are_read_once(tmp_path):
         (good / name).symlink_to(tmp_path / target)
     with pytest.warns(UserWarning, match="'loop', 'up'"):
         assert image_files([good]) == [good / "a.png", good / "more/c.png"]
+
+
+@pytest.mark.parametrize("photometric", ["minisblack", "miniswhite", "rgb"])
+@pytest.mark.parametrize("planes", ["contig", "separate"])
+@pytest.mark.parametrize("extra", ["assocalpha", "unassalpha", "unspecified"])
+@pytest.mark.parametrize("opacity", [255, 153])
+def test_a_further_sample_in_any_layout(photometric, planes, extra, opacity, tmp_path):
+    grey = 255 - CLEAN if photometric == "miniswhite" else CLEAN
+    stored = np.round(grey * (opacity / 255 if extra == "assocalpha" else 1)).astype(np.uint8)
+    samples = [stored] * (3 if photometric == "rgb" else 1) + [np.full_like(CLEAN, opacity)]
+    samples = np.stack(samples, axis=0 if planes == "separate" else -1)
+    layout = {"photometric": photometric, "planarconfig": planes, "extrasamples": [extra]}
+    tifffile.imwrite(tmp_path / "a.tif", samples, **layout)
+    share = 1 if extra == "unspecified" else opacity / 255
+    over_white = np.round(share * CLEAN + (1 - share) * 255).astype(np.uint8)
+    assert distance(opened(tmp_path / "a.tif"), opened(Image.fromarray(over_white))) <= 3

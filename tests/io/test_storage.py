@@ -134,8 +134,24 @@ def test_a_file_of_format_3_opens_whole_and_a_new_fit_has_its_scores():
     np.testing.assert_allclose(fitted.decision_function(rows), expected["as_fitted"], atol=0.01)
 
 
-def test_a_detector_for_images_of_format_3_opens_whole():
-    folder = SAVED.with_name("format3")
+@pytest.mark.filterwarnings("ignore::sinkhorn_detector.Finding")
+@pytest.mark.parametrize("name", ["declining", "adapted", "adapted_blindly", "recalibrated"])
+def test_files_of_format_4_open_whole(name):
+    folder = SAVED.with_name("format4")
+    detector = SinkhornDetector.load(folder / f"{name}.skd")
+    expected = json.loads((folder / "expected.json").read_text())[name]
+    rows = pd.read_csv(SAVED.parents[2] / "examples/pumps_new.csv")
+    np.testing.assert_allclose(detector.decision_function(rows), expected["scores"], atol=1e-8)
+    np.testing.assert_allclose(detector.p_value(rows), expected["p_values"])
+    assert detector.decide(rows).tolist() == expected["decisions"]
+    bounds = detector.error_bounds()
+    assert [bounds.type1, bounds.type2] == pytest.approx(expected["bounds"])
+    assert detector.explain(rows).abs().to_numpy().max() > 0
+
+
+@pytest.mark.parametrize("version", [3, 4])
+def test_a_detector_for_images_opens_whole(version):
+    folder = SAVED.with_name(f"format{version}")
     detector = SinkhornDetector.load(folder / "images.skd")
     assert detector._fitted.encoder.backbone.name == "facebook/dinov2-small"
     # The embeddings that it holds need no weights.
