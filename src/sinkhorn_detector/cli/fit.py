@@ -203,6 +203,8 @@ def _lines(result: Result) -> Iterator[str]:
     columns = result["columns"]
     more = f" and {len(columns) - LISTED_COLUMNS:,} more" if columns[LISTED_COLUMNS:] else ""
     yield from wording.result_lines(result, result["held_out"])
+    if result["settings"]["alpha"] or result["settings"]["sensitivity"]:
+        yield f"Level: {result['settings']['level']}"
     sorting = " (chosen by sorting the names; --null chooses)" if result["null_by_sorting"] else ""
     yield f"H1 (null): {result['h1']}, {result['rows'][0]:,} rows{sorting}"
     yield f"H2: {result['h2']}, {result['rows'][1]:,} rows"

@@ -150,8 +150,6 @@ def further_lines(result: Result) -> Iterator[str]:
         yield "What to expect at the next site, measured with each left out in turn (no bound):"
         for site, errors in sites.items():
             yield f"  {site}: type I {_figure(errors['type1'])}, type II {_figure(errors['type2'])}"
-    if "settings" in result and (result["settings"]["alpha"] or result["settings"]["sensitivity"]):
-        yield f"Level: {result['settings']['level']}"
 
 
 def _both_readings(bounds: Result) -> Iterator[str]:
