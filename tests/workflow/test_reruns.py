@@ -9,7 +9,7 @@ from checkout import Checkout
 from pictures import table_of_images
 
 SUMMARIES = {"gather", "manifest", "tables", "figure2", "tuning_figure", "drift_figure"}
-SUMMARIES |= {"claims", "claims_table"}
+SUMMARIES |= {"collect table1", "table1", "collect figure2"}
 SOLVED = [("moons", "cvar"), ("moons", "exact"), ("pumps", "cvar")]
 EVALUATED = [*SOLVED, ("moons", "wdro"), ("moons", "logistic"), ("lung_cancer", "logistic")]
 POINTS = [(0.05, 0.1), (0.05, 0.5)]
@@ -29,7 +29,7 @@ def after_fits(pairs):
     for dataset, method in pairs:
         jobs.add(f"evaluate {dataset} {method}")
         if (dataset, method) in (("moons", "exact"), ("pumps", "cvar")):
-            jobs |= {f"worst_case {dataset}", f"figure1 {dataset}"}
+            jobs |= {f"worst_case {dataset}", f"draw_figure1 {dataset}"}
     return jobs
 
 
@@ -100,7 +100,7 @@ def test_a_grid_point_removed(copy):
 
 def test_a_data_set_removed(copy):
     copy.configure(datasets=["moons", "lung_cancer"])
-    assert copy.planned() == SUMMARIES | LISTING | {"figure1 moons"}
+    assert copy.planned() == SUMMARIES | LISTING | {"draw_figure1 moons"}
     copy.run("gather")
     assert set(pd.read_csv(copy.results / "tables/errors.csv")["dataset"]) == {
         "moons",
@@ -117,8 +117,8 @@ def test_a_data_set_added(copy):
     own |= {
         "fit hdgm logistic part-1",
         "time_fits hdgm",
-        "figure1 moons",
-        "figure1 pumps",
+        "draw_figure1 moons",
+        "draw_figure1 pumps",
     } | LISTING
     assert copy.planned() == own | fits([("hdgm", "cvar")], POINTS) | after_fits([("hdgm", "cvar")])
 
@@ -237,7 +237,7 @@ def test_more_trials_or_sizes_compute_only_the_new_ones(change, block, added, co
     copy.run("gather")
     before = copy.table("errors")
     copy.configure(data={"moons": change})
-    joining = {"dataset_table", "worst_case", "figure1", *SUMMARIES, *LISTING}
+    joining = {"dataset_table", "worst_case", "draw_figure1", *SUMMARIES, *LISTING}
     for job in copy.planned(with_blocks=True):
         assert job.split()[0] in joining or block in job
     copy.run("gather")
