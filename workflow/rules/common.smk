@@ -146,7 +146,7 @@ def study_rules():
         if any(len(dataset.trial_counts) > 1 for dataset in datasets):
             names.append("figure2")
         names += [f"theory_{name}" for name in PLAN.experiments]
-        if PLAN.drawn_experiments:
+        if set(PLAN.drawn_experiments) & set(PLAN.experiments):
             names.append("theory_figure")
         if "true_worst_case" in PLAN.experiments:
             names.append("true_worst_case_figure")

@@ -5,9 +5,9 @@ rule notice:
     where they are only reached through ancient files.
     """
     input:
-        local(f"{MARKERS}/{{job}}.wanted"),
+        local(f"{MARKERS}/{{job}}/wanted"),
     output:
-        touch(local(f"{MARKERS}/{{job}}.noticed")),
+        touch(local(f"{MARKERS}/{{job}}/noticed")),
     localrule: True
 
 

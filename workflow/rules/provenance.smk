@@ -71,7 +71,8 @@ def marker(name, is_outdated):
 
     That rule runs if its input is newer than its output, so both files are dated here.
     """
-    wish, seen = (Path(MARKERS, f"{name}.{x}") for x in ("wanted", "noticed"))
+    # Each job has its own folder: Snakemake lists a folder once, and would miss later files in it.
+    wish, seen = (Path(MARKERS, name, x) for x in ("wanted", "noticed"))
     if is_outdated or not (wish.exists() and seen.exists()):
         wish.parent.mkdir(parents=True, exist_ok=True)
         seen.touch()

@@ -103,8 +103,12 @@ class StudyPlan:
 
     @property
     def drawn_experiments(self) -> list[str]:
-        """Those that the figure of the theory shows, which belong to no data set."""
-        return [name for name in self.experiments if not EXPERIMENTS[name].setting]
+        """Those that the figure of the theory shows, which belong to no data set.
+
+        They do not depend on ``enabled``, since the figure can be asked for by name.
+        """
+        skipped = self.config["theory"].get("skip", ())
+        return [name for name, x in EXPERIMENTS.items() if not x.setting and name not in skipped]
 
     @property
     def measurements(self) -> list[str]:
