@@ -50,6 +50,8 @@ SHARED_ROWS = {
 BLOCK_COLUMNS = 4
 BLOCK_LINES = 30
 # About so many small characters fit across one column of an article.
+LONGEST_WORD = 14
+PIECE = 5
 LINE_CHARACTERS = 52
 
 
@@ -77,15 +79,26 @@ def _latex_character(character):
     return f"(U+{ord(character):04X})"
 
 
-def _latex(text):
-    """Escape the text, and let a long word break, as a column may be narrower than it."""
+def _pieces(word):
+    """Cut a word that no column could hold. LaTeX hyphenates the shorter ones where it must."""
+    if len(word) <= LONGEST_WORD:
+        return [word]
+    return [word[start : start + PIECE] for start in range(0, len(word), PIECE)]
 
+
+def _latex(text):
     def word(letters):
-        is_long = len(letters) > 6 and not re.fullmatch(r"[-+(]?[\d.,]+[)%;,]*", letters)
-        joint = r"\penalty5000\hskip0pt{}" if is_long else ""
-        return joint.join(map(_latex_character, letters))
+        pieces = ("".join(map(_latex_character, piece)) for piece in _pieces(letters))
+        return r"\allowbreak{}".join(pieces)
 
     return " ".join(map(word, text.split(" ")))
+
+
+def _needed_width(column):
+    """Return room, in characters, for the longest word, and some more for long cells."""
+    texts = list(map(str, column))
+    words = [piece for text in texts for word in text.split() for piece in _pieces(word)]
+    return max(map(len, words), default=0) + 1.5 + max(max(map(len, texts)) - 14, 0) ** 0.5
 
 
 def _cells(rows, escape, bold):
@@ -112,7 +125,7 @@ def _markdown_table(rows):
 def _latex_tables(rows):
     """Yield tabulars that fill the line, in a column or across a page, and fit on that page."""
     lengths = [[len(str(cell)) for cell in row] for row in rows]
-    needs = [min(max(column), 40) ** 0.5 + 1 for column in zip(*lengths, strict=True)]
+    needs = [_needed_width(column) for column in zip(*rows, strict=True)]
     shares = [round(0.999 * need / sum(needs), 4) for need in needs]
     columns = "".join(rf"p{{\dimexpr{share}\linewidth-2\tabcolsep}}" for share in shares)
     header, *body = (
