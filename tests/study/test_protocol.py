@@ -18,7 +18,7 @@ from study.tuning.choice import by_counted_error
 ON_ROWS = [
     name
     for name, method in registry.methods().items()
-    if not method.solver and not method.needs_photographs
+    if not method.solver and not method.needs_photographs and name != "classifier"
 ]
 BASELINES = {
     "wdro": {"max_rows": 30, "grid": {"radius": [0.02], "bandwidth": [0.15]}},

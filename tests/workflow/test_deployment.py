@@ -52,7 +52,7 @@ def test_the_list_of_files_to_deploy_is_current(tmp_path):
 def test_planning_and_linting_need_only_snakemake(config, tmp_path):
     clone = Checkout.create(tmp_path / "clone")
     page = (ROOT / "docs/extending.md").read_text()
-    added = page.partition("```python\n")[2].partition("```")[0]
+    added = page.rpartition("```python\n")[2].partition("```")[0]
     (clone.path / "workflow/study/methods/knn.py").write_text(added)
 
     def run(*arguments):

@@ -127,7 +127,18 @@ def test_what_is_taken_out_leaves_nothing_behind_and_is_not_published(copy):
     copy.run("reference")
     published = {path.name for path in (copy.path / "results/reference/tiny").iterdir()}
     assert {name for name in published if name.endswith(".md")} == {
-        f"table{ending}.md" for ending in ("1", "2", "_claims", "_cost", "_paired", "_times")
+        f"table{ending}.md"
+        for ending in [
+            "1",
+            "2",
+            "_claims",
+            "_cost",
+            "_overall",
+            "_paired",
+            "_readings",
+            "_settings",
+            "_times",
+        ]
     }
     left = [
         x

@@ -75,7 +75,7 @@ def test_report_holds_every_figure_table_and_notebook(copy):
     with zipfile.ZipFile(copy.path / "report.zip") as report:
         names = {name.rpartition("/")[2] for name in report.namelist()}
     made = [*copy.results.glob("figures/*.png"), *copy.results.glob("*/*.html")]
-    assert len(made) == 26
+    assert len(made) == 35
     assert {path.name for path in made} <= names
 
 

@@ -8,8 +8,12 @@ import yaml
 from checkout import Checkout
 from pictures import table_of_images
 
-SUMMARIES = {"gather", "manifest", "tables", "figure2", "tuning_figure", "drift_figure"}
-SUMMARIES |= {"collect table1", "table1", "collect figure2"}
+# These read every table, and the next only the errors on clean rows.
+GATHERED = {"gather", "manifest", "tables", "tuning_figure", "drift_figure"}
+SUMMARIES = GATHERED | {"collect table1", "table1", "collect figure2", "figure2"}
+# These run when the study's data sets or trials change.
+DESCRIBING = {"describe", "table2"}
+VERDICTS = {"judge", "claims_table"}
 SOLVED = [("moons", "cvar"), ("moons", "exact"), ("pumps", "cvar")]
 EVALUATED = [*SOLVED, ("moons", "wdro"), ("moons", "logistic"), ("lung_cancer", "logistic")]
 POINTS = [(0.05, 0.1), (0.05, 0.5)]
@@ -21,11 +25,13 @@ MAPS = {"pumps": "gaussian"}
 
 def after_tests(pairs):
     jobs = {f"test {dataset} drift {method}" for dataset, method in pairs}
-    return jobs | {f"dataset_table {dataset}" for dataset, _ in pairs} | SUMMARIES
+    return jobs | {f"dataset_table {dataset}" for dataset, _ in pairs} | GATHERED
 
 
 def after_fits(pairs):
-    jobs = after_tests(pairs)
+    jobs = after_tests(pairs) | {"collect table1", "table1"}
+    if any(dataset in ("moons", "hdgm") for dataset, _ in pairs):
+        jobs |= {"collect figure2", "figure2"}
     for dataset, method in pairs:
         jobs.add(f"evaluate {dataset} {method}")
         if (dataset, method) in (("moons", "exact"), ("pumps", "cvar")):
@@ -100,7 +106,7 @@ def test_a_grid_point_removed(copy):
 
 def test_a_data_set_removed(copy):
     copy.configure(datasets=["moons", "lung_cancer"])
-    assert copy.planned() == SUMMARIES | LISTING | {"draw_figure1 moons"}
+    assert copy.planned() == SUMMARIES | LISTING | DESCRIBING | VERDICTS | {"draw_figure1 moons"}
     copy.run("gather")
     assert set(pd.read_csv(copy.results / "tables/errors.csv")["dataset"]) == {
         "moons",
@@ -112,6 +118,7 @@ def test_a_data_set_added(copy):
     copy.configure(
         datasets=["moons", "pumps", "lung_cancer", "hdgm"],
         data={"hdgm": {"skip_methods": ["exact", "wdro"]}},
+        readings={"enabled": False},
     )
     own = {"prepare hdgm", features("hdgm", 0.05)} | after_fits([("hdgm", "logistic")])
     own |= {
@@ -119,13 +126,15 @@ def test_a_data_set_added(copy):
         "time_fits hdgm",
         "draw_figure1 moons",
         "draw_figure1 pumps",
-    } | LISTING
+        "collect claims",
+    }
+    own |= LISTING | DESCRIBING | VERDICTS
     assert copy.planned() == own | fits([("hdgm", "cvar")], POINTS) | after_fits([("hdgm", "cvar")])
 
 
 def test_a_users_file_edited(copy):
     append(copy.path / "examples/pumps.csv", "P1,light,50,2,400,11,sound\n")
-    own = {"prepare pumps", features("pumps", 0.05)}
+    own = {"prepare pumps", features("pumps", 0.05)} | DESCRIBING
     assert copy.planned() == own | fits(SOLVED[2:], POINTS) | after_fits(SOLVED[2:])
 
 
@@ -184,11 +193,11 @@ def test_methods_sources_and_registry_entries_that_are_not_used(copy):
 def test_drift_switched_off_and_on_again(copy):
     before = copy.table("drift")
     copy.configure(drift={"enabled": False})
-    assert rules_of(copy.planned()) == {"dataset_table", "tidy_up"} | SUMMARIES - {"drift_figure"}
+    assert rules_of(copy.planned()) == {"dataset_table", "tidy_up"} | GATHERED - {"drift_figure"}
     copy.run("gather")
     assert copy.table("drift").empty
     copy.configure(drift={"enabled": True})
-    assert rules_of(copy.planned()) == {"dataset_table", "tidy_up"} | SUMMARIES
+    assert rules_of(copy.planned()) == {"dataset_table", "tidy_up"} | GATHERED
     copy.run("gather")
     pd.testing.assert_frame_equal(copy.table("drift"), before)
 
@@ -208,7 +217,7 @@ def test_drift_switched_on_later_fits_only_the_flipped_labels(finished, tmp_path
 def test_the_worst_case_around_test_rows_needs_no_refit(copy):
     copy.configure(ball={"enabled": True})
     assert (
-        rules_of(copy.planned()) == {"test", "dataset_table", "ball_figure", "tidy_up"} | SUMMARIES
+        rules_of(copy.planned()) == {"test", "dataset_table", "ball_figure", "tidy_up"} | GATHERED
     )
     copy.run("ball_figure")
     curves = copy.table("ball").pivot(
@@ -237,7 +246,8 @@ def test_more_trials_or_sizes_compute_only_the_new_ones(change, block, added, co
     copy.run("gather")
     before = copy.table("errors")
     copy.configure(data={"moons": change})
-    joining = {"dataset_table", "worst_case", "draw_figure1", *SUMMARIES, *LISTING}
+    joining = {"dataset_table", "worst_case", "draw_figure1", "collect"}
+    joining |= SUMMARIES | LISTING | DESCRIBING | VERDICTS
     for job in copy.planned(with_blocks=True):
         assert job.split()[0] in joining or block in job
     copy.run("gather")
@@ -252,7 +262,8 @@ def test_fewer_trials_compute_nothing(copy):
     copy.configure(drift={"flip": 0})
     copy.run("gather")
     copy.configure(data={"moons": {"trials": 1}})
-    assert copy.planned() == {"dataset_table moons", "labels"} | SUMMARIES - {"tuning_figure"}
+    listing = {"dataset_table moons", "labels"} | DESCRIBING | VERDICTS
+    assert copy.planned() == listing | SUMMARIES - {"tuning_figure"}
     copy.run("gather")
     for name in ("errors", "tuning", "drift"):
         assert set(copy.table(name).query("dataset == 'moons'")["trial"]) == {0}

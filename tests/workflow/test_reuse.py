@@ -79,7 +79,7 @@ def test_only_further_trials_are_computed_and_only_they_have_times(clone, finish
     [
         ({"sdro": {"radius": [0.1]}}, {"moons cvar", "moons exact", "pumps cvar"}),
         ({"data": {"pumps": {"path": "examples/plant_b.csv"}}}, {"pumps cvar"}),
-        ({"methods": ["cvar", "logistic", "mmd"], "datasets": ["moons"]}, {"moons mmd"}),
+        ({"methods": ["cvar", "exact", "logistic", "mmd"], "datasets": ["moons"]}, {"moons mmd"}),
         ({"drift": {"points": 9}, "datasets": ["pumps"]}, {"pumps cvar"}),
         ({"drift": {"enabled": False}, "data": {"moons": {"trials": 1}}}, set()),
     ],
