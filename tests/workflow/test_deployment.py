@@ -53,7 +53,7 @@ def test_planning_and_linting_need_only_snakemake(config, tmp_path):
     clone = Checkout.create(tmp_path / "clone")
     page = (ROOT / "docs/extending.md").read_text()
     added = page.rpartition("```python\n")[2].partition("```")[0]
-    (clone.path / "workflow/study/methods/knn.py").write_text(added)
+    (clone.path / "workflow/study/methods/shrunk_mean.py").write_text(added)
 
     def run(*arguments):
         command = [sys.executable, "-c", SNAKEMAKE_ALONE, *arguments]
@@ -61,9 +61,9 @@ def test_planning_and_linting_need_only_snakemake(config, tmp_path):
         assert done.returncode == 0, done.stderr[-3000:]
         return done.stdout
 
-    methods = "methods=[cvar, knn, logistic]"
+    methods = "methods=[cvar, shrunk-mean, logistic]"
     options = "--configfile", f"config/{config}.yaml", "--config", methods
-    assert "method=knn" in run("--dry-run", *options)
+    assert "method=shrunk-mean" in run("--dry-run", *options)
     if config == "config":
         run("--lint")
 
