@@ -50,8 +50,12 @@ SHARED_ROWS = {
 BLOCK_COLUMNS = 4
 BLOCK_LINES = 30
 # About so many small characters fit across one column of an article.
+# A word of more characters may break, after each piece.
 LONGEST_WORD = 14
 PIECE = 5
+# The digits that fit across one column of a two-column article, and how much wider bold type is.
+COLUMN_DIGITS = 57
+BOLD_WIDTH = 1.15
 LINE_CHARACTERS = 52
 
 
@@ -94,11 +98,15 @@ def _latex(text):
     return " ".join(map(word, text.split(" ")))
 
 
-def _needed_width(column):
-    """Return room, in characters, for the longest word, and some more for long cells."""
-    texts = list(map(str, column))
-    words = [piece for text in texts for word in text.split() for piece in _pieces(word)]
-    return max(map(len, words), default=0) + 1.5 + max(max(map(len, texts)) - 14, 0) ** 0.5
+def _least_width(column):
+    """Return room for the column's longest word, in the width of a digit."""
+    widths = [
+        len(piece) * (BOLD_WIDTH if isinstance(cell, Bold) else 1)
+        for cell in column
+        for word in str(cell).split()
+        for piece in _pieces(word)
+    ]
+    return max(widths, default=0) + 1.5
 
 
 def _cells(rows, escape, bold):
@@ -125,7 +133,15 @@ def _markdown_table(rows):
 def _latex_tables(rows):
     """Yield tabulars that fill the line, in a column or across a page, and fit on that page."""
     lengths = [[len(str(cell)) for cell in row] for row in rows]
-    needs = [_needed_width(column) for column in zip(*rows, strict=True)]
+    least = [_least_width(column) for column in zip(*rows, strict=True)]
+    spare = COLUMN_DIGITS - sum(least)
+    if spare < 0 and len(least) > 2:
+        middle = len(least) // 2 + len(least) % 2
+        yield from _latex_tables([row[:middle] for row in rows])
+        yield from _latex_tables([[row[0], *row[middle:]] for row in rows])
+        return
+    longest = [max(column) for column in zip(*lengths, strict=True)]
+    needs = [x + max(spare, 0) * y / sum(longest) for x, y in zip(least, longest, strict=True)]
     shares = [round(0.999 * need / sum(needs), 4) for need in needs]
     columns = "".join(rf"p{{\dimexpr{share}\linewidth-2\tabcolsep}}" for share in shares)
     header, *body = (

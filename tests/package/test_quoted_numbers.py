@@ -23,8 +23,9 @@ def cell(table, row, column):
     header = None
     for line in (REFERENCES / f"{table}.md").read_text().splitlines():
         cells = [text.strip() for text in line.strip("|").split("|")]
-        header = cells if header is None else header
-        if cells[0] == row:
+        # A wide table comes in blocks, each under its own header.
+        header = (header or cells) if line else None
+        if cells[0] == row and column in header:
             return float(re.search(r"-?\d+\.?\d*", cells[header.index(column)])[0])
     raise LookupError((table, row))
 
