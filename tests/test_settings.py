@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from pictures import folders
+from sklearn.pipeline import make_pipeline
 
 from sinkhorn_detector import InputWarning, Note, SinkhornDetector
 from sinkhorn_detector.cli.main import main
-from sinkhorn_detector.limits import MAX_COLUMNS, MAX_ROWS
+from sinkhorn_detector.limits import MAX_ROWS
 from sinkhorn_detector.settings import DEFAULTS
 
 # For each setting, flags that move it from its default. The backbone needs images.
@@ -96,11 +97,20 @@ def test_the_backbone_is_printed_and_saved(tiny_network, random, capsys, tmp_pat
     np.testing.assert_array_equal(again.solution_.theta, first.solution_.theta)
 
 
-@pytest.mark.parametrize("shape", [(MAX_ROWS + 1, 2), (4, MAX_COLUMNS + 1)])
-@pytest.mark.parametrize("container", [np.asarray, pd.DataFrame])
-def test_the_limits_hold_in_python(shape, container):
-    with pytest.raises(ValueError, match="over the limit"):
-        SinkhornDetector().fit(container(np.zeros(shape)), np.arange(shape[0]) % 2)
+@pytest.mark.parametrize("container", [np.asarray, pd.DataFrame, list])
+def test_too_many_rows_are_refused_in_python(container):
+    rows = container(np.zeros((MAX_ROWS + 1, 2)))
+    with pytest.raises(ValueError, match="2,000,001 rows are over the limit"):
+        SinkhornDetector().fit(rows, np.arange(MAX_ROWS + 1) % 2)
+
+
+def test_an_array_that_earlier_releases_fitted_is_not_refused_for_its_width(random, monkeypatch):
+    monkeypatch.setattr("sinkhorn_detector.encoding.python_rows.MAX_COLUMNS", 30)
+    labels = np.arange(20) % 2
+    rows = random.normal(size=(20, 31)) + labels[:, None]
+    with pytest.warns(InputWarning, match="over the limit of 30 columns"):
+        detector = SinkhornDetector().fit(rows, labels)
+    assert detector.score(rows, labels) == 1
 
 
 def test_warnings_point_to_the_callers_line(table):
@@ -109,6 +119,7 @@ def test_warnings_point_to_the_callers_line(table):
         warnings.simplefilter("always")
         detector = SinkhornDetector(missing=[-9]).fit(X, y)
         detector.predict(X.assign(b=X["b"] * 1e4))
+        make_pipeline(detector).score(X.assign(b=X["b"] * 1e4), y)
     assert {Note, InputWarning} <= {remark.category for remark in caught}
     assert {remark.filename for remark in caught} == {__file__}
 

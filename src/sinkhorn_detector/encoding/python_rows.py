@@ -12,7 +12,7 @@ from sklearn.utils import check_array
 
 from ..arrays import Array
 from ..core.checks import refuse_huge
-from ..findings import note
+from ..findings import InputWarning, note, report
 from ..io.tables.cells import TableError
 from ..io.tables.reader import frame_block
 from ..io.tables.source import Options
@@ -50,7 +50,7 @@ def python_cells(
 ) -> Cells:
     """Return the cells of an array, a frame or images, if they are within the limits."""
     cells = Cells([], Classes(["", ""], labels, [], []), subject_ids=ids, is_from_python=True)
-    _refuse_too_large(X)
+    _refuse_too_many_rows(X)
     X = _dense(X)
     if (images := images_in(X)) is not None:
         require_as_many(len(images), len(labels))
@@ -59,8 +59,9 @@ def python_cells(
     is_told_how = any(_texts(parameters[name]) for name in COLUMN_PARAMETERS)
     if is_told_how or _has_more_than_numbers(X):
         return _parsed(cells, X, parameters)
-    cells = replace(cells, numbers=validate(X))
-    _refuse_too_large(cells.numbers)
+    numbers = validate(X)
+    _warn_if_too_large_for_a_file(numbers)
+    cells = replace(cells, numbers=numbers)
     if _is_frame(X) and parameters["image_shape"] is None:
         with suppress(TableError):
             return _parsed(cells, X, parameters)
@@ -86,16 +87,24 @@ def _parsed(cells: Cells, X: Any, parameters: Mapping[str, Any]) -> Cells:
     return replace(cells, blocks=blocks, reading=reading, are_all_numbers=are_numbers)
 
 
-def _refuse_too_large(X: Any) -> None:
-    shape: tuple[int, ...] = getattr(X, "shape", ())
-    rows, columns = shape if len(shape) == 2 else (0, 0)
-    if columns > MAX_COLUMNS:
-        raise ValueError(f"X: its {columns:,} columns are over the limit of {MAX_COLUMNS:,}")
-    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+def _refuse_too_many_rows(X: Any) -> None:
+    shape = (len(X),) if isinstance(X, list | tuple) else getattr(X, "shape", ())
+    if shape and shape[0] > MAX_ROWS:
         raise ValueError(
-            f"X: {rows:,} rows of {columns:,} columns are over the limit of {MAX_ROWS:,} rows or "
-            f"{MAX_CELLS:,} cells; fit on a sample of the rows"
+            f"X: its {shape[0]:,} rows are over the limit of {MAX_ROWS:,}; fit on a sample of them"
         )
+
+
+def _warn_if_too_large_for_a_file(numbers: Array) -> None:
+    """Numbers that are in memory already need no parsing, and released programs fit on such."""
+    rows, columns = numbers.shape
+    if columns > MAX_COLUMNS or numbers.size > MAX_CELLS:
+        message = (
+            f"X: {rows:,} rows of {columns:,} columns are over the limit of {MAX_COLUMNS:,} "
+            f"columns or {MAX_CELLS:,} cells for a table. They are fitted, but that may be slow "
+            "or run out of memory, and the command will not read such a file"
+        )
+        report(InputWarning(message))
 
 
 def encode_rows(
