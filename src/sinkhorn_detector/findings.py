@@ -77,11 +77,16 @@ def report(*findings: Warning) -> None:
 
 
 def _callers_level() -> int:
-    """Return the stack level, seen from ``report``, of the line that entered the library."""
+    """Return the stack level, seen from ``report``, of the user's line that led here.
+
+    That line may have called us through scikit-learn, as ``score`` and a pipeline do.
+    """
     frames = traceback.walk_stack(inspect.currentframe())
     packages = [str(frame.f_globals.get("__name__")).partition(".")[0] for frame, _ in frames]
-    outermost = max(level for level, name in enumerate(packages) if name == __package__)
-    return outermost + 1
+    level = max(level for level, name in enumerate(packages) if name == __package__) + 1
+    while level < len(packages) - 1 and packages[level] in ("sklearn", "joblib"):
+        level += 1
+    return level
 
 
 def note(*messages: str) -> None:
