@@ -47,10 +47,11 @@ def test_contributions_add_up_to_the_score_less_a_typical_rows(settings, clinic)
     pd.testing.assert_frame_equal(detector.explain(X.iloc[5:8]), reasons.iloc[5:8])
 
 
-def test_they_are_near_the_shapley_values_of_all_orders(random):
+@pytest.mark.parametrize("features", ["gaussian", "table"])
+def test_they_are_near_the_shapley_values_of_all_orders(features, random):
     labels = np.arange(100) % 2
     rows = random.normal(size=(100, 5)) * (1 + labels[:, None]) + labels[:, None]
-    detector = SinkhornDetector(features="gaussian").fit(rows, labels)
+    detector = SinkhornDetector(features=features).fit(rows, labels)
     exact = np.zeros((4, 5))
     for order in permutations(range(5)):
         mixed = np.tile(np.median(rows, axis=0), (4, 1))

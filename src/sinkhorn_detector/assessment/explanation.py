@@ -6,20 +6,18 @@ exact where columns interact at most in pairs. In every order the credits add up
 less the typical row's. All rows get the same orders, so no row's answer depends on the others.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..core.detector import Detector
 from ..fitting.filling import fill_values
 from ..fitting.model import Model, Stream
 from ..samples.sample import capped
 
 # A row is scored about this many times, and at least twice for each column.
 SCORINGS = 200
-BLOCK_ROWS = 2000
+BLOCK_ROWS = 250
 # The most training rows of each class from which the columns' weights are found, and the most
 # cells that are scored for that.
 MAX_ROWS = 100
@@ -54,40 +52,38 @@ def typical_row(model: Model) -> Array:
 
 def contributions(model: Model, rows: Array) -> Array:
     """Return a column for each of the table's columns. They are positive towards H2."""
-    read, detector = _on_read_columns(model.detector)
-    sources = model.filling.sources[read]
-    typical = typical_row(model)[read]
+    detector = model.detector
+    sources = _read_sources(model)
+    typical = typical_row(model) / detector.units
+    typical_score = detector.feature_map.score(typical[None], detector.theta)
     orders = _orders(np.unique(sources), model.random(Stream.EXPLANATION))
     credits = np.zeros((len(rows), model.filling.sources.max() + 1))
     for start in range(0, len(rows), BLOCK_ROWS):
         block = slice(start, start + BLOCK_ROWS)
-        own = model.filling(rows[block])[:, read]
+        own = model.filling(rows[block]) / detector.units
         for order in orders:
-            mixed = np.tile(typical, (len(own), 1))
-            before = detector.decision(typical[None])
-            for source in order:
-                mixed[:, sources == source] = own[:, sources == source]
-                after = detector.decision(mixed)
-                credits[block, source] += after - before
+            steps = [np.flatnonzero(sources == source) for source in order]
+            scores = detector.feature_map.scores_along(typical, own, steps, detector.theta)
+            before = typical_score
+            for source, after in zip(order, scores, strict=True):
+                # The map's scores are positive for H1.
+                credits[block, source] += before - after
                 before = after
     return credits / len(orders)
 
 
 def weights(model: Model) -> Weights:
     sample = model.sample
-    width = len(_on_read_columns(model.detector)[0])
+    width = len(_read_sources(model))
     most = int(np.clip(MAX_CELLS // (2 * width * max(2 * width, SCORINGS)), 5, MAX_ROWS))
     some = capped(np.arange(len(sample.rows)), sample.labels, most, model.random(Stream.BOUNDS))
     return Weights(model.filling(sample.rows[some]), contributions(model, sample.rows[some]))
 
 
-def _on_read_columns(detector: Detector) -> tuple[Array, Detector]:
-    """Return the columns that the detector reads, and a detector for rows of those alone."""
-    read = detector.feature_map.columns
-    if read is None:
-        return np.arange(len(detector.units)), detector
-    feature_map = replace(detector.feature_map, columns=np.arange(len(read)))
-    return read, replace(detector, feature_map=feature_map, units=detector.units[read])
+def _read_sources(model: Model) -> Array:
+    """Return the table's column behind each encoded column that the detector reads."""
+    read = model.detector.feature_map.columns
+    return model.filling.sources if read is None else model.filling.sources[read]
 
 
 def _orders(sources: Array, random: np.random.Generator) -> list[Array]:

@@ -6,6 +6,7 @@
 - ``apply(state, inputs)``: at most ``size`` features for each row;
 - optionally ``ANTITHETIC``, if its clouds are drawn in opposite pairs;
 - optionally ``combination(state, weights)``: a faster way to ``apply(state, x) @ weights``;
+- optionally ``walk``, as in ``table``: a faster way to that as columns change one by one;
 - ``lipschitz_bound(state, weights, offset, reach)``: for ``apply(state, x) @ weights + offset``, a
   function of the same sign and its Lipschitz constant on ``|x| <= reach``, or None.
 """

@@ -1,5 +1,6 @@
 """A fitted feature map, and clouds of draws seen through it."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
@@ -79,6 +80,32 @@ class FeatureMap:
         else:
             parts = [self.transform(block) @ theta for block in blocks]
         return np.concatenate(parts) if parts else np.empty(0)
+
+    def scores_along(
+        self, start: Array, points: Array, steps: Sequence[Array], theta: Array
+    ) -> Iterator[Array]:
+        """Yield the scores after each step, as rows change from ``start`` to ``points``.
+
+        A step changes some columns, and lists their positions among those that the map reads.
+        """
+        module = implementation(self.name)
+        weights, offset = self._affine(theta)
+        first, last = self._inputs(start[None]), self._inputs(points)
+        if hasattr(module, "walk"):
+            for values in module.walk(self.state, weights, first[0], last, steps):
+                yield values + offset
+            return
+        combined = self._combination(weights)
+        mixed = first.repeat(len(points), axis=0)
+        for columns in steps:
+            mixed[:, columns] = last[:, columns]
+            yield combined(mixed) + offset
+
+    def _combination(self, weights: Array) -> Callable[[Array], Array]:
+        module = implementation(self.name)
+        if hasattr(module, "combination"):
+            return module.combination(self.state, weights)
+        return lambda inputs: module.apply(self.state, inputs) @ weights
 
     def clouds(
         self,

@@ -12,7 +12,7 @@
 The constants were chosen on the study's tables.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -200,6 +200,26 @@ def combination(state: State, weights: Array) -> Callable[[Array], Array]:
         return _l1_kernel(state, squashed) @ coefficients + (squashed - state["middle"]) @ slope
 
     return combined
+
+
+def walk(
+    state: State, weights: Array, start: Array, inputs: Array, steps: Iterable[Array]
+) -> Iterator[Array]:
+    """Yield the combination's values as rows change from ``start`` to ``inputs``.
+
+    The L1 distance is a sum over columns, so a step renews only the terms of those that it changes.
+    """
+    coefficients = state["weights"] @ weights
+    slope = state["linear"] @ coefficients
+    landmarks = state["landmarks"]
+    first, last = _squashed(state, start[None]), _squashed(state, inputs)
+    distances = cdist(first, landmarks, "cityblock").repeat(len(inputs), axis=0)
+    linear = ((first - state["middle"]) @ slope).repeat(len(inputs))
+    for columns in steps:
+        distances += cdist(last[:, columns], landmarks[:, columns], "cityblock")
+        distances -= cdist(first[:, columns], landmarks[:, columns], "cityblock")
+        linear += (last[:, columns] - first[:, columns]) @ slope[columns]
+        yield np.exp(-distances) @ coefficients + linear
 
 
 def all_whitened(state: State, inputs: Array) -> Array:
