@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 from pictures import table_of_images
@@ -6,7 +8,7 @@ from tuned import tuned
 from sinkhorn_detector.features import conv_ntk, steady_ntk
 from sinkhorn_detector.features.caching import clock, using_cache
 from study.config.loading import load_config
-from study.features.cache import ActivationCache
+from study.features.cache import ActivationCache, empty_known
 from study.planning import trial_jobs
 from study.planning.plan import StudyPlan
 from study.sampling import paper
@@ -64,6 +66,13 @@ def test_test_images_are_convolved_once_for_all_methods_of_a_network(tmp_path, m
     write_test_features([trial], form, folds, first.params["feature_maps"], lambda *_: rows, stored)
     decision = tuned(dataset.config, "stripes", "hinge", trial)[1].model.decision
     afresh = decision(rows[0])
+    emptied = tmp_path / "stripes/data/block/convolved/ntk.npz"
+    emptied.parent.mkdir(parents=True)
+    shutil.copy(stored, emptied)
+    empty_known(tmp_path)
+    assert emptied.stat().st_size < 100 < stored.stat().st_size
+    with using_cache(ActivationCache.from_files([emptied], trial.name)):
+        np.testing.assert_allclose(decision(rows[0]), afresh, atol=1e-5)
     monkeypatch.delattr(conv_ntk, "patches")
     with using_cache(ActivationCache.from_files([stored], trial.name)):
         np.testing.assert_allclose(decision(rows[0]), afresh, atol=1e-5)

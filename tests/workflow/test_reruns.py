@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -284,6 +285,9 @@ def test_a_change_to_one_grid_runs_no_other_method_and_no_convolution(copy, rand
     rules = [job.split()[0] for job in copy.planned()]
     assert (rules.count("features"), rules.count("convolve")) == (1, 1)
     copy.run("gather")
+    (cache,) = copy.path.glob("results/*/work/stripes/*/*/convolved/*.npz")
+    with np.load(cache) as emptied:
+        assert emptied.files == []
     copy.configure(tuned={"grids": {"svm": {"C": [1, 10]}}})
     assert {job for job in copy.planned() if "stripes" in job} == {
         "fit stripes svm-tuned part-1",

@@ -1,6 +1,7 @@
 # What each job asks a cluster for. docs/cluster.md gives the measurements.
 
 import math
+import zipfile
 
 # On a cluster, each job also runs Snakemake itself, twice under Slurm.
 SNAKEMAKE_MB = 500
@@ -8,10 +9,17 @@ SNAKEMAKE_MB = 500
 SLOW_STEPS_PER_SECOND = 3000
 
 
+def unpacked_bytes(path):
+    if path.name != "train.npz":
+        return path.stat().st_size
+    with zipfile.ZipFile(path) as archive:
+        return sum(member.file_size for member in archive.infolist())
+
+
 def input_megabytes(input):
     # Test rows and models are read one trial at a time, so the size of their files says little.
     files = [Path(path) for path in input if not path.endswith(("test.npz", ".zip"))]
-    return sum(path.stat().st_size for path in files if path.exists()) / 1e6
+    return sum(unpacked_bytes(path) for path in files if path.exists()) / 1e6
 
 
 def memory(base, per_input_mb=0.0):

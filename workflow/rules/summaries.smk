@@ -26,7 +26,7 @@ rule dataset_table:
 
 
 rule gather:
-    """Join all data sets into the tidy tables that the notebooks read."""
+    """Join all data sets into the tidy tables, and empty the cache that their tests shared."""
     input:
         results=[f"{WORK}/{dataset}/results.json" for dataset in PLAN.with_readings],
         tidied=record("tidy_up"),

@@ -1,9 +1,11 @@
-"""Join all data sets into the tidy tables, and summarise them."""
+"""Join all data sets into the tidy tables, summarise them, and empty the tests' cache."""
 
 from importlib import import_module
+from pathlib import Path
 
 from _job import running
 
+from study.features.cache import empty_known
 from study.store import read_json, write_csv
 from study.summaries.collecting import tidy_tables
 
@@ -12,3 +14,4 @@ with running(snakemake) as params:
     tables |= import_module(params.summary).summaries(tables, dict(params.items()))
     for name in tables.keys() & snakemake.output.keys():
         write_csv(snakemake.output[name], tables[name])
+    empty_known(Path(snakemake.output.record).parents[1] / "work")

@@ -14,12 +14,16 @@ from sinkhorn_detector.io.atomic import replacing
 
 
 @contextmanager
-def array_writer(path: str) -> Iterator[Callable[[str, Array], None]]:
+def array_writer(path: str, compressed: bool = False) -> Iterator[Callable[[str, Array], None]]:
     """Write an npz one array at a time, so that no job holds all its trials at once."""
-    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+    method = zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED
+    with (
+        replacing(path) as scratch,
+        zipfile.ZipFile(scratch, "w", method, compresslevel=1) as archive,
+    ):
 
         def write(name: str, values: Array) -> None:
-            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, values, allow_pickle=False)
 
         yield write

@@ -4,6 +4,7 @@ import hashlib
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
 from sinkhorn_detector.features.caching import RowFunction, through_cache
 from sinkhorn_detector.features.feature_map import FeatureMap
+
+from ..store import array_writer
 
 # This many numbers take 400 MB, which holds the images of one trial of the paper's study.
 MAX_ENTRIES = 50_000_000
@@ -45,6 +48,9 @@ class ActivationCache:
         cache = cls()
         for path in paths:
             with np.load(path) as archive:
+                # A finished study has emptied these files.
+                if not archive:
+                    continue
                 pairs = zip(archive[f"{trial}/keys"], archive[f"{trial}/results"], strict=True)
                 cache._known |= {key.tobytes(): (result, 0.0) for key, result in pairs}
         return cache
@@ -53,6 +59,17 @@ class ActivationCache:
 def write_known(write: Callable[[str, Array], None], trial: str, known: dict[bytes, Array]) -> None:
     write(f"{trial}/keys", np.frombuffer(b"".join(known), np.uint8).reshape(-1, DIGEST_BYTES))
     write(f"{trial}/results", np.array(list(known.values())))
+
+
+def empty_known(work: Path) -> None:
+    """Free the space of a finished study's stored convolutions.
+
+    Removing the files would make Snakemake repeat every job that read them, as soon as one new job
+    needed them. Such a job finds an empty file, and convolves its own images.
+    """
+    for path in work.glob("*/*/*/convolved/*.npz"):
+        with array_writer(str(path)):
+            pass
 
 
 def keys_of(network: Sequence[Array], rows: Array) -> list[bytes]:

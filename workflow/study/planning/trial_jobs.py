@@ -215,7 +215,7 @@ def evaluate(dataset: DatasetPlan, block: str, method: str) -> Job:
         "saved_size": trials[-1].size if is_tested_further else None,
         # Figure 1 may need the first trial's detector.
         "saved_trials": None if None in tested else max(filter(None, tested), default=1),
-        "is_a_base": any(x.starts_from == method for x in registry.methods().values()),
+        "is_a_base": any(x.method.starts_from == method for x in dataset.entries.values()),
     }
     needs = [fit(dataset, block, method, part) for part in entry.parts]
     needs += _convolutions_of(dataset, block, entry)

@@ -17,7 +17,11 @@ Writer = Callable[[str, Array], None]
 
 
 def write_trials(draws: Iterable[Draw], train_path: str, test_path: str) -> None:
-    with array_writer(train_path) as write_train, array_writer(test_path) as write_test:
+    # Pixels and recorded measurements have few digits, so their files shrink severalfold.
+    with (
+        array_writer(train_path, compressed=True) as write_train,
+        array_writer(test_path, compressed=True) as write_test,
+    ):
         pools = PoolWriter(write_test)
         index = []
         for draw in draws:

@@ -46,11 +46,6 @@ class Folds:
     copies: int = 0
     epsilon: float = 0.0
 
-    @property
-    def precision(self) -> type:
-        """The type of stored features. A half split is never subsampled, so they can be large."""
-        return np.float32 if self.count == HALF else np.float64
-
 
 def on_copies(function: Callable[[Array], Array], rows: Array) -> Array:
     """Apply a function of rows, which may also have the shape (rows, copies, columns)."""
