@@ -88,6 +88,7 @@ def test_before_is_the_old_detector_on_the_same_rows(command, model, reported, t
     assert re.search(
         rf"Specificity {before['specificity']:.3f} \(.*?\) {after['specificity']:.3f}", text
     )
+    assert ("trained on these rows too" in text) == (command == "adapt")
 
 
 def test_adapting_without_labels_claims_no_errors(model, reported, tmp_path):

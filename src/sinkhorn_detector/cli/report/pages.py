@@ -81,6 +81,7 @@ def change_page(
         fitted,
         result,
         summary=summary,
+        is_refitted=fitted.model.trained_on_calibration,
         table=after and wording.rate_table(result, wording.rates_result(after.rates)),
         figure=after and score_figure(after.scored, names, fitted.model.thresholds),
         counts={when: count_table(names, found) for when, found in judged.items()},
