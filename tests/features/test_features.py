@@ -69,7 +69,7 @@ def test_a_score_is_the_features_times_theta(kind, d, random):
 
 @pytest.mark.parametrize("kind", FEATURE_MAPS)
 def test_features_are_centred_scaled_and_end_in_a_constant(kind, random):
-    # Clouds this wide are noisy by the recipes' rule.
+    # Clouds this wide are noisy by the presets' rule.
     feature_map, samples = fitted(kind, random, noisy=True)
     features = np.concatenate([feature_map.clouds(x, 0.07, 50, random)[:10] for x in samples])
     assert feature_map.size == {"linear": 5, "gaussian": 26, "gaussian-unit": 26}.get(kind, 100)

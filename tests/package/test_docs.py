@@ -16,7 +16,7 @@ import pytest
 import sinkhorn_detector
 from sinkhorn_detector import SinkhornDetector, estimator
 from sinkhorn_detector.core import problem, risk
-from sinkhorn_detector.fitting.recipes import ALTERNATIVES, SELECTED
+from sinkhorn_detector.fitting.presets import ALTERNATIVES, SELECTED
 from sinkhorn_detector.guarantees import worst_case
 from sinkhorn_detector.solvers import solve
 
@@ -58,9 +58,9 @@ def test_the_readmes_python(monkeypatch):
     assert max(names["bounds"].type1, names["bounds"].type2) < 0.5
 
 
-def test_the_manual_shows_every_recipe_in_order():
+def test_the_manual_shows_every_preset_in_order():
     section = (ROOT / "docs/method.md").read_text().partition("## Presets")[2].partition("\n- ")[0]
-    names = [*(recipe.name for _, recipe in SELECTED), *ALTERNATIVES]
+    names = [*(preset.name for _, preset in SELECTED), *ALTERNATIVES]
     assert re.findall(r"^\| `(.+?)`", section, re.MULTILINE) == names
 
 

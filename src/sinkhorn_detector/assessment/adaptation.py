@@ -10,7 +10,7 @@ from ..findings import GuaranteeWarning, note, report, silence
 from ..fitting.cross_validation import FoldModel, aligned
 from ..fitting.folds import splits
 from ..fitting.model import Adaptation, Model, Stream
-from ..fitting.recipes import ALTERNATIVES
+from ..fitting.presets import ALTERNATIVES
 from ..fitting.settings import Parameters, checked_levels
 from ..fitting.training import alternatives_in_folds, train
 from ..fitting.whole_fit import train_to_level

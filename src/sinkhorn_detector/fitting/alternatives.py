@@ -33,7 +33,7 @@ def _even_kernel(rows: Array) -> Array:
     return np.square(directions @ directions.T)
 
 
-# The kernel and the ridge that stand in for each alternative recipe.
+# The kernel and the ridge that stand in for each alternative preset.
 STAND_INS: dict[str, tuple[Callable[[Array], Array], float]] = {
     "gaussian": (_gaussian_kernel, 0.1),
     "even": (_even_kernel, 0.3),

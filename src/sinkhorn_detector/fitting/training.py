@@ -23,7 +23,7 @@ from .filling import Filling
 from .leave_one_out import leave_one_out_scores, leave_one_out_threshold
 from .model import Model, Stream, stream
 from .plan import Plan, Threshold
-from .recipes import ALTERNATIVES, Recipe, is_first_guess, plans, recipe_for, rounded
+from .presets import ALTERNATIVES, Preset, is_first_guess, plans, preset_for, rounded
 from .refining import refine
 from .settings import Parameters, Settings, checked_settings
 from .tuning import Tuner, widest_useful_margin
@@ -35,8 +35,8 @@ MARGIN_RETREATS = (0.7, 0.45, 1 / 3, 1 / 3)
 BIASED_ROWS = 200
 
 
-class RecipeFit(NamedTuple):
-    """A recipe's best plan, solved. The detector's threshold is not yet balanced."""
+class PresetFit(NamedTuple):
+    """A preset's best plan, solved. The detector's threshold is not yet balanced."""
 
     plan: Plan
     detector: Detector
@@ -61,19 +61,19 @@ def train(
 
     ``sources`` is as in ``Filling``. ``amend`` changes every candidate plan.
 
-    ``alternatives`` names the recipes that may replace the first guess.
+    ``alternatives`` names the presets that may replace the first guess.
     """
     settings = checked_settings(parameters, sample.rows.shape[1])
     distinct = sample.without_copies()
     filling = Filling.of(distinct.rows, distinct.labels, sources)
     whole = distinct._replace(rows=filling(distinct.rows))
     is_biased = len(whole.rows) <= BIASED_ROWS
-    recipe = recipe_for(settings)
-    fit = _fit_recipe(recipe, settings, whole, seed, amend)
-    if fit.left_out is not None and is_first_guess(recipe, settings):
+    preset = preset_for(settings)
+    fit = _fit_preset(preset, settings, whole, seed, amend)
+    if fit.left_out is not None and is_first_guess(preset, settings):
         fold_gain = partial(_fold_gain, fit.tuner, fit.plan) if is_biased else None
         if better := best_alternative(*fit.left_out, alternatives, fold_gain):
-            fit = _fit_recipe(ALTERNATIVES[better], settings, whole, seed, amend)
+            fit = _fit_preset(ALTERNATIVES[better], settings, whole, seed, amend)
     detector = _balanced(fit)
     if check_chance:
         _check_chance(fit, is_biased)
@@ -92,10 +92,10 @@ def train(
     )
 
 
-def _fit_recipe(
-    recipe: Recipe, settings: Settings, sample: Sample, seed: int, amend: Callable[[Plan], Plan]
-) -> RecipeFit:
-    candidates = [list(map(amend, margins)) for margins in plans(recipe, settings, sample)]
+def _fit_preset(
+    preset: Preset, settings: Settings, sample: Sample, seed: int, amend: Callable[[Plan], Plan]
+) -> PresetFit:
+    candidates = [list(map(amend, margins)) for margins in plans(preset, settings, sample)]
     scaled = sample.scaled(candidates[0][0].units)
     tuner = Tuner(scaled, stream(seed, Stream.TUNING))
     random = stream(seed, Stream.FIT)
@@ -106,10 +106,10 @@ def _fit_recipe(
     left_out = None
     if plan.threshold is Threshold.LEAVE_ONE_OUT:
         left_out = leave_one_out_scores(plan, detector, scaled, random)
-    return RecipeFit(plan, detector, solution, tuner, solve_seconds, left_out)
+    return PresetFit(plan, detector, solution, tuner, solve_seconds, left_out)
 
 
-def _balanced(fit: RecipeFit) -> Detector:
+def _balanced(fit: PresetFit) -> Detector:
     if fit.left_out is not None:
         return fit.detector.shifted(leave_one_out_threshold(*fit.left_out))
     if fit.plan.threshold is Threshold.FOLDS and (found := fit.tuner.balance(fit.plan)):
@@ -117,7 +117,7 @@ def _balanced(fit: RecipeFit) -> Detector:
     return fit.detector
 
 
-def _check_chance(fit: RecipeFit, is_biased: bool) -> None:
+def _check_chance(fit: PresetFit, is_biased: bool) -> None:
     """Warn if held-out scores tell the classes apart no better than chance."""
     scores: Array | None
     if fit.plan.threshold is Threshold.SOLVER:

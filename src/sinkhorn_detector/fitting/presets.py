@@ -45,7 +45,7 @@ GAUSSIAN_MAPS = (
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Preset:
     name: str
     # Maps and their scales, the usual one first. None is the map that the user named.
     maps: tuple[tuple[str, float | None], ...] | None
@@ -69,32 +69,32 @@ def _is_pixels(s: Settings) -> bool:
     return s.image_shape is not None and s.features in (None, *IMAGE_FEATURE_MAPS)
 
 
-CAMERA = Recipe(name="camera", maps=(("linear", None),), margins=(0.55,))
-TABLE = Recipe(
+CAMERA = Preset(name="camera", maps=(("linear", None),), margins=(0.55,))
+TABLE = Preset(
     name="table", maps=(("table", 1.0),), margins=(0.88,), threshold=Threshold.LEAVE_ONE_OUT
 )
-PIXELS = Recipe(
+PIXELS = Preset(
     name="pixels",
     maps=(("ntk-steady", None),),
     margins=(0.4, 0.15, 0.55),
     variance=0.002,
     shares_map=True,
 )
-NAMED_MAP = Recipe(name="named map", maps=None)
-GAUSSIAN = Recipe(name="gaussian", maps=GAUSSIAN_MAPS)
-EVEN = Recipe(
+NAMED_MAP = Preset(name="named map", maps=None)
+GAUSSIAN = Preset(name="gaussian", maps=GAUSSIAN_MAPS)
+EVEN = Preset(
     name="even", maps=(("ntk-even", 10.0),), margins=(0.3,), variance=0.01, draws=2, shares_map=True
 )
-# The recipes that settings select. Without any of them, it is GAUSSIAN.
-SELECTED: tuple[tuple[Callable[[Settings], bool], Recipe], ...] = (
+# The presets that settings select. Without any of them, it is GAUSSIAN.
+SELECTED: tuple[tuple[Callable[[Settings], bool], Preset], ...] = (
     (lambda s: s.camera, CAMERA),
     (_is_table, TABLE),
     (_is_pixels, PIXELS),
     (lambda s: s.features is not None, NAMED_MAP),
 )
-# The recipes that validation may choose in place of TABLE.
-ALTERNATIVES = {recipe.name: recipe for recipe in (GAUSSIAN, EVEN)}
-# These replace a recipe's margins: exact methods slow down at wide ones, and a stated radius may
+# The presets that validation may choose in place of TABLE.
+ALTERNATIVES = {preset.name: preset for preset in (GAUSSIAN, EVEN)}
+# These replace a preset's margins: exact methods slow down at wide ones, and a stated radius may
 # leave no room for them.
 MARGIN_RULES: tuple[tuple[Callable[[Settings], bool], tuple[float, ...]], ...] = (
     (lambda s: s.margin is not None, (0.4,)),
@@ -103,13 +103,13 @@ MARGIN_RULES: tuple[tuple[Callable[[Settings], bool], tuple[float, ...]], ...] =
 )
 
 
-def recipe_for(settings: Settings) -> Recipe:
-    return next((recipe for applies, recipe in SELECTED if applies(settings)), GAUSSIAN)
+def preset_for(settings: Settings) -> Preset:
+    return next((preset for applies, preset in SELECTED if applies(settings)), GAUSSIAN)
 
 
-def is_first_guess(recipe: Recipe, settings: Settings) -> bool:
+def is_first_guess(preset: Preset, settings: Settings) -> bool:
     """Return whether the map "table" is only our own guess, which an alternative may replace."""
-    return recipe is TABLE and settings.features is None and settings.drift is None
+    return preset is TABLE and settings.features is None and settings.drift is None
 
 
 def rounded(value: float) -> float:
@@ -117,32 +117,32 @@ def rounded(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]]:
+def plans(preset: Preset, settings: Settings, sample: Sample) -> list[list[Plan]]:
     """Return the candidates: for each map, a plan at each margin."""
     rows = sample.rows
-    for_table = recipe is TABLE
+    for_table = preset is TABLE
     stretch = 1.0 if settings.drift is None else stretch_of(settings.drift)
     is_scaled = settings.standardise and settings.image_shape is None
     varying = varies(rows)
     variance = 1.0 if is_scaled or not varying.any() else rows.var(axis=0)[varying].mean()
-    share = recipe.variance or 0.15 * min(max(varying.sum(), 1) / FULL_NOISE_COLUMNS, 1)
+    share = preset.variance or 0.15 * min(max(varying.sum(), 1) / FULL_NOISE_COLUMNS, 1)
     if for_table and not any(settings.radius or ()):
         share = np.clip(BLUR_ROWS / len(rows), LEAST_BLUR, MOST_BLUR) ** 2
     epsilon = settings.epsilon or (rounded(share * variance),) * 2
     column_variance = 1.0 if settings.standardise and settings.drift is not None else variance
     noise = np.sqrt(max(epsilon) * np.mean(np.square(stretch)) / column_variance)
     noisy = bool(for_table and noise >= NOISY)
-    margins = recipe.margins
-    draws = recipe.draws
+    margins = preset.margins
+    draws = preset.draws
     if for_table:
-        margins, draws = _table_sizes(recipe, sample, noisy)
+        margins, draws = _table_sizes(preset, sample, noisy)
     draws = settings.draws or draws
     draws = min(draws, MAX_BATCH_DRAWS) if settings.method == "cvar-sgd" else draws
     check_clouds(len(rows), draws, settings.size)
     margins = next((ruled for applies, ruled in MARGIN_RULES if applies(settings)), margins)
     units = _units(settings, rows, for_table, noisy)
     radius = _radius(settings, epsilon, sample)
-    threshold = recipe.threshold if settings.standardise else Threshold.SOLVER
+    threshold = preset.threshold if settings.standardise else Threshold.SOLVER
     return [
         [
             Plan(
@@ -158,33 +158,33 @@ def plans(recipe: Recipe, settings: Settings, sample: Sample) -> list[list[Plan]
                 margin_share=margin,
                 threshold=threshold,
                 noisy=noisy,
-                shares_map=recipe.shares_map,
+                shares_map=preset.shares_map,
             )
             for margin in margins
         ]
-        for features, scale in _maps(recipe, settings)
+        for features, scale in _maps(preset, settings)
     ]
 
 
-def _table_sizes(recipe: Recipe, sample: Sample, noisy: bool) -> tuple[tuple[float, ...], int]:
+def _table_sizes(preset: Preset, sample: Sample, noisy: bool) -> tuple[tuple[float, ...], int]:
     """Return the margins and draws."""
     if noisy:
         even_draws = NOISY_POINTS // len(sample.rows) // 2 * 2
         return (NOISY_MARGIN,), int(np.clip(even_draws, LEAST_NOISY_DRAWS, MOST_NOISY_DRAWS))
     is_interpolated = int(effective_rows(np.bincount(sample.labels))) in INTERPOLATED
     draws = 4 if len(sample.rows) < INTERPOLATED.start else 2
-    return (INTERPOLATED_MARGIN,) if is_interpolated else recipe.margins, draws
+    return (INTERPOLATED_MARGIN,) if is_interpolated else preset.margins, draws
 
 
-def _maps(recipe: Recipe, settings: Settings) -> list[tuple[str, float | None]]:
+def _maps(preset: Preset, settings: Settings) -> list[tuple[str, float | None]]:
     """Return the candidate maps with their scales. A map that has no scale gets None."""
-    maps = recipe.maps or ()
+    maps = preset.maps or ()
     if settings.features is not None:
         name = map_name(settings.features, settings.image_shape is not None)
         usual_scale = implementation(name).DEFAULT_SCALE
         if usual_scale is None:
             return [(settings.features, None)]
-        factors = (1,) if recipe.maps else (1, 0.5, 2)
+        factors = (1,) if preset.maps else (1, 0.5, 2)
         maps = tuple((settings.features, usual_scale * factor) for factor in factors)
     if settings.scale is not None:
         maps = tuple((kind, None if scale is None else settings.scale) for kind, scale in maps)
