@@ -49,13 +49,13 @@ SHARED_ROWS = {
 # A table is set in blocks of so many columns beside its first, and in LaTeX of so many lines.
 BLOCK_COLUMNS = 4
 BLOCK_LINES = 30
-# About so many small characters fit across one column of an article.
 # A word of more characters may break, after each piece.
 LONGEST_WORD = 14
 PIECE = 5
 # The digits that fit across one column of a two-column article, and how much wider bold type is.
 COLUMN_DIGITS = 57
 BOLD_WIDTH = 1.15
+# About so many small characters fit across that column.
 LINE_CHARACTERS = 52
 
 
@@ -64,8 +64,17 @@ class Bold(str):
 
 
 def interval(mean, half_width, signed=False):
-    text = f"{mean:+.3f}" if signed else f"{mean:.3f}"
+    text = f"{mean:+z.3f}" if signed else f"{mean:z.3f}"
     return text if math.isnan(half_width) else f"{text} ± {half_width:.3f}"
+
+
+def difference(mean, half_width):
+    """Return a difference, in bold if its interval leaves out 0.
+
+    A few trials may agree by chance, so an interval without width shows nothing.
+    """
+    text = interval(mean, half_width, signed=True)
+    return Bold(text) if abs(mean) > half_width > 1e-9 else text
 
 
 def _markdown(text):
@@ -122,7 +131,9 @@ def _blocks(rows):
     count = len(rows[0]) - 1
     size = count if count <= BLOCK_COLUMNS + 1 else BLOCK_COLUMNS
     for start in range(1, max(count, 1) + 1, max(size, 1)):
-        yield [[row[0], *row[start : start + size]] for row in rows]
+        block = [[row[0], *row[start : start + size]] for row in rows]
+        # A method that has nothing in these columns would only add a row of dashes.
+        yield [row for row in block if set(row[1:]) != {"–"} or count <= size]
 
 
 def _markdown_table(rows):
