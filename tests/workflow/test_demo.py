@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import pandas as pd
@@ -9,11 +10,11 @@ def test_the_demo_agrees_with_its_reference_and_a_changed_result_does_not(tmp_pa
     pytest.importorskip("torch")
     demo = Checkout.create(tmp_path / "demo")
     (demo.path / "tiny.yaml").write_text((ROOT / "config/demo.yaml").read_text())
-    # Those two conditions are not verified, and have tests of their own.
+    # Those two conditions have tests of their own.
     demo.configure(drift={"enabled": False}, ball={"enabled": False})
     output = demo.run("verify")
     assert "agrees with the reference 'demo'" in output
-    assert "Left out" not in output
+    assert set(re.findall(r"Left out: ([\w.]+)", output)) == {"drift.csv", "ball.csv"}
 
     demo.run("claims_table")
     demo.run("claims_table", "--report", "report.zip")
