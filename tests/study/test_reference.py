@@ -190,3 +190,15 @@ def test_an_edited_table_in_the_manual_would_be_noticed():
     edited = text.replace("| SDRO CVaR | 0.", "| SDRO CVaR | 1.")
     assert edited != text
     assert manual.with_current_tables(edited) == text
+
+
+def test_a_figure_in_the_manual_is_renewed_by_its_own_study_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr(manual, "CHECKOUT", tmp_path)
+    (tmp_path / "docs/figures").mkdir(parents=True)
+    (tmp_path / "docs/page.md").write_text(
+        "<!-- figure: paper/errors.png -->\n<!-- reference: unseen/table1.md -->\n<!-- end -->\n"
+    )
+    for study in ("paper", "unseen"):
+        (tmp_path / "errors.png").write_text(study)
+        manual.renew(study, [tmp_path / "errors.png"])
+    assert (tmp_path / "docs/figures/errors.png").read_text() == "paper"

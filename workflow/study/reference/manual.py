@@ -1,6 +1,7 @@
 """Keeping the manual's tables equal to those of the references.
 
 A page marks a table with ``<!-- reference: STUDY/FILE -->`` before it and ``<!-- end -->`` after.
+It marks a figure with ``<!-- figure: STUDY/FILE -->``, since two studies may have one of that name.
 """
 
 import re
@@ -29,9 +30,8 @@ def renew(reference: str, figures: Sequence[Path]) -> None:
     """Renew the pages that show this reference's tables, and those figures that they show."""
     for page in pages():
         text = page.read_text(encoding="utf-8")
-        if f"<!-- reference: {reference}/" not in text:
-            continue
-        page.write_text(with_current_tables(text), encoding="utf-8")
+        if f"<!-- reference: {reference}/" in text:
+            page.write_text(with_current_tables(text), encoding="utf-8")
         for figure in figures:
-            if f"figures/{figure.name})" in text:
+            if f"<!-- figure: {reference}/{figure.name} -->" in text:
                 shutil.copyfile(figure, CHECKOUT / "docs/figures" / figure.name)
