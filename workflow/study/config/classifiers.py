@@ -82,7 +82,10 @@ def locate_files(config: Config, folders: Sequence[Path]) -> None:
 
 def check_classifiers(config: Config) -> None:
     """Load each classifier, and refuse what it would. Without scikit-learn, its jobs do that."""
-    for name, section in sections(config).items() if find_spec("sklearn") else ():
+    named = sections(config)
+    if not named or not find_spec("sklearn"):
+        return
+    for name, section in named.items():
         key = f"baselines.{name}"
         try:
             kind = load_class(section["estimator"])
