@@ -6,6 +6,8 @@ rule collect:
     input:
         evaluated=results_of(table_jobs.collect, "evaluate", EVALUATED),
         timed=results_of(table_jobs.collect, "time_fits", TIMED),
+        # A notebook's new record forgets its earlier outputs, so those must be removed first.
+        tidied=ancient(record("tidy_up")),
         wanted=wanted(table_jobs.collect, "collect_{target}"),
     output:
         errors=collected("{target}", "errors"),
