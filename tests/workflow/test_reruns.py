@@ -107,7 +107,8 @@ def test_a_grid_point_removed(copy):
 
 def test_a_data_set_removed(copy):
     copy.configure(datasets=["moons", "lung_cancer"])
-    assert copy.planned() == SUMMARIES | LISTING | DESCRIBING | VERDICTS | {"draw_figure1 moons"}
+    redone = SUMMARIES | LISTING | DESCRIBING | VERDICTS
+    assert copy.planned() == redone | {"collect claims", "draw_figure1 moons"}
     copy.run("gather")
     assert set(pd.read_csv(copy.results / "tables/errors.csv")["dataset"]) == {
         "moons",
@@ -263,7 +264,7 @@ def test_fewer_trials_compute_nothing(copy):
     copy.configure(drift={"flip": 0})
     copy.run("gather")
     copy.configure(data={"moons": {"trials": 1}})
-    listing = {"dataset_table moons", "labels"} | DESCRIBING | VERDICTS
+    listing = {"dataset_table moons", "labels", "collect claims"} | DESCRIBING | VERDICTS
     assert copy.planned() == listing | SUMMARIES - {"tuning_figure"}
     copy.run("gather")
     for name in ("errors", "tuning", "drift"):
