@@ -202,6 +202,17 @@ def fit(dataset: DatasetPlan, block: str, method: str, part: str) -> Job:
     return _on_block(dataset, block, "fit", params, loads, needs, method=method, part=part)
 
 
+def _is_a_base(dataset: DatasetPlan, method: str) -> bool:
+    """Return whether a method's whole models are saved, for its variants to start from.
+
+    The paper's protocol has many trials, so it saves them only for a variant that is listed.
+    """
+    variants = list(registry.methods().values())
+    if dataset.protocol.judges_the_paper:
+        variants = [entry.method for entry in dataset.entries.values()]
+    return any(variant.starts_from == method for variant in variants)
+
+
 @cache
 def evaluate(dataset: DatasetPlan, block: str, method: str) -> Job:
     entry = dataset.entry(method)
@@ -215,7 +226,7 @@ def evaluate(dataset: DatasetPlan, block: str, method: str) -> Job:
         "saved_size": trials[-1].size if is_tested_further else None,
         # Figure 1 may need the first trial's detector.
         "saved_trials": None if None in tested else max(filter(None, tested), default=1),
-        "is_a_base": any(x.method.starts_from == method for x in dataset.entries.values()),
+        "is_a_base": _is_a_base(dataset, method),
     }
     needs = [fit(dataset, block, method, part) for part in entry.parts]
     needs += _convolutions_of(dataset, block, entry)
