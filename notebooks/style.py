@@ -78,7 +78,8 @@ class Looks:
         }
 
     def label(self, name):
-        return self._methods[name][0]
+        # A reused Figure 1 may be of a solver that the study does not list.
+        return self._methods[name][0] if name in self._methods else name
 
     def variant_of(self, name):
         """Return the method that a name stands for, unless it has a look of its own."""

@@ -90,6 +90,13 @@ def test_rows_stand_in_only_where_settings_and_data_match(change, computed, clon
     assert {rest for rule, _, rest in jobs if rule == "evaluate"} == computed
 
 
+def test_a_study_without_the_exact_solver_fits_nothing_for_figure_1(clone):
+    clone.configure(datasets=["moons"], methods=["cvar"])
+    assert computing(clone) == set()
+    clone.run("figure1")
+    assert (clone.results / "figures/figure1_moons.png").stat().st_size
+
+
 def test_a_classifier_in_a_file_outside_the_clone(clone, tmp_path):
     (tmp_path / "study.py").write_text(OWN_CLASSIFIER)
     (tmp_path / "helper.py").write_text("SIGN = 1\n")

@@ -58,7 +58,9 @@ def _lacking(dataset: DatasetPlan, method: str) -> frozenset[TrialKey]:
         return all(trial.number < by_size.get(str(trial.size), 0) for by_size in counts)
 
     lacking = {trial for trial in wanted if not is_covered(trial)}
-    if method == dataset.pictured_solver and record["pictured"] != dataset.pictured:
+    # The committed Figure 1 of the exact solver also serves a study that lists only the other.
+    pictures = (dataset.pictured, ["exact", dataset.largest_size])
+    if method == dataset.pictured_solver and record["pictured"] not in pictures:
         lacking.add(TrialKey(dataset.largest_size, 0))
     # A reference has no detectors for another method to start from.
     for other in dataset.entries.values():
