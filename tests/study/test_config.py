@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,16 @@ def test_shipped_and_released_configs_give_every_method_a_job(path):
     for dataset in study.datasets.values():
         jobs = table_jobs.dataset_table(study, dataset).needs_of("evaluate")
         assert {job.wildcards["method"] for job in jobs} == set(dataset.entries)
+
+
+def test_a_released_config_in_place_of_the_shipped_one_is_told_where_it_belongs(
+    tmp_path, monkeypatch
+):
+    (tmp_path / "config").mkdir()
+    shutil.copy(ROOT / "tests/data/configs4/config.yaml", tmp_path / "config")
+    monkeypatch.setattr("study.config.loading.CHECKOUT", tmp_path)
+    with pytest.raises(ConfigError, match="pass yours with --configfile"):
+        load_config({})
 
 
 def test_a_released_config_keeps_the_grids_and_features_that_it_has_under_tuned():

@@ -38,6 +38,12 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     sought in the working directory, then beside those files, and last in the checkout.
     """
     shipped = read_layer(CHECKOUT / "config/config.yaml")
+    if "comparisons" not in shipped:
+        raise ConfigError(
+            "comparisons",
+            "config/config.yaml lacks it, as it did up to release 0.4.0; "
+            "give that file another name, restore ours, and pass yours with --configfile",
+        )
     if os.environ.get(MIRROR_VARIABLE):
         shipped["data_mirror"] = os.environ[MIRROR_VARIABLE]
     raw = merged(shipped, given, [read_layer(path) for path in files])
