@@ -62,6 +62,20 @@ def test_one_tipped_trial_is_allowed_and_a_small_shift_of_all_is_not(run):
     assert difference.startswith("moons, mmd: at train_size 40")
 
 
+@pytest.mark.parametrize(("trials", "is_allowed"), [([], False), ([0], True), ([0, 1], False)])
+def test_a_rare_other_choice_may_drift_otherwise_and_is_named(trials, is_allowed, run):
+    pair = "dataset == 'moons' and method == 'mmd'"
+    chose_otherwise = f"{pair} and trial in {trials}"
+    edit(run / "errors.csv", lambda x: shift(x, chose_otherwise, " other", "setting"))
+    edit(run / "ball.csv", lambda x: shift(x, f"{pair} and trial == 0", 0.6))
+    edit(run / "ball_summary.csv", lambda x: shift(x, pair, 0.2))
+    result = compare(run)
+    assert (result.differences == []) == is_allowed
+    assert any("ball.csv, moons, mmd: the values" in line for line in result.left_out) == is_allowed
+    edit(run / "ball.csv", lambda x: x.query(f"not ({pair} and trial == 0)"))
+    assert "are missing" in "\n".join(compare(run).differences)
+
+
 @pytest.mark.parametrize(
     ("rows", "change"),
     [

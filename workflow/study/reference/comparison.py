@@ -17,6 +17,7 @@ import pandas as pd
 from ..store import read_csv
 from ..theory import EXPERIMENTS
 from .tables import SUMMARY_TABLES, TRIAL_TABLES, Table, as_kept, table_path
+from .tipping import FURTHER_TESTS, tipped_trials, without_tipped
 from .verdicts import changed_verdicts
 
 Manifest = dict[str, Any]
@@ -35,6 +36,12 @@ class Comparison:
     compared_tables: list[str] = field(default_factory=list)
     differences: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+    tipped: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def excused_in(self, name: str) -> pd.DataFrame | None:
+        """Return the trials whose rows this table must have, but whose values may differ."""
+        tests_further = name.removesuffix("_summary") in FURTHER_TESTS
+        return self.tipped if tests_further and len(self.tipped) else None
 
 
 def compare(run: Path, reference: Path, recorded: Manifest) -> Comparison:
@@ -45,6 +52,7 @@ def compare(run: Path, reference: Path, recorded: Manifest) -> Comparison:
     result = Comparison()
     ours = json.loads((run / "manifest.json").read_text())
     theirs = json.loads((reference / "manifest.json").read_text()) | recorded
+    result.tipped = tipped_trials(as_kept(run, "errors"), as_kept(reference, "errors"))
     is_whole = {}
     for name in TRIAL_TABLES:
         if _both_have(run, reference, name, result):
@@ -135,10 +143,14 @@ def _compare_trials(
             reason = "other settings or data"
         else:
             is_same = plans[0] == plans[1] and pair not in reused
-            compared, problems = _compare_rows(table, rows, expected, must_match=is_same)
+            excused = result.excused_in(name)
+            compared, problems = _compare_rows(table, rows, expected, excused, must_match=is_same)
             result.compared_rows += compared if name == "errors" else 0
             place = "" if name == "errors" else f"{name}.csv, "
             result.differences += [f"{place}{', '.join(pair)}: {x}" for x in problems]
+            if excused is not None and len(without_tipped(rows, excused)) < len(rows):
+                what = "the values of trials that chose another grid point"
+                result.left_out.append(f"{place}{', '.join(pair)}: {what}")
             if pair in reused:
                 reason = "reused rows, which are never verified"
             elif not is_same:
@@ -156,7 +168,11 @@ def _with_points(tuning: pd.DataFrame) -> pd.DataFrame:
 
 
 def _compare_rows(
-    table: Table, rows: pd.DataFrame, expected: pd.DataFrame, must_match: bool
+    table: Table,
+    rows: pd.DataFrame,
+    expected: pd.DataFrame,
+    excused: pd.DataFrame | None,
+    must_match: bool,
 ) -> tuple[int, list[str]]:
     """Return the number of rows that both sides have, and what is wrong with them."""
     keys = [key for key in table.keys if key in rows and key in expected]
@@ -170,6 +186,8 @@ def _compare_rows(
         if count := int((both["side"] == side).sum()):
             problems.append(f"{count} row(s) are {word}")
     both = both[both["side"] == "both"]
+    if excused is not None:
+        both = without_tipped(both, excused)
     wanted = both[values].to_numpy(float)
     found = both[[f"{value}_found" for value in values]].to_numpy(float)
     gaps = np.where(np.isnan(wanted) & np.isnan(found), 0, np.abs(found - wanted))
@@ -201,7 +219,7 @@ def _compare_summary(
     name: str, table: Table, ours: pd.DataFrame, theirs: pd.DataFrame, result: Comparison
 ) -> None:
     if len(ours) or len(theirs):
-        _, problems = _compare_rows(table, ours, theirs, must_match=True)
+        _, problems = _compare_rows(table, ours, theirs, result.excused_in(name), must_match=True)
         result.differences += [f"{name}.csv: {problem}" for problem in problems]
 
 
