@@ -39,6 +39,11 @@ def test_fit_tells_the_whole_story(run, tmp_path):
     assert (predicted["decision"] == pd.read_csv(NEW)["state"]).mean() > 0.8
 
 
+def test_a_detector_that_needs_torch_says_so_and_is_not_called_damaged(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "torch", None)
+    assert "need torch" in run("predict", MODEL.with_name("ntk-steady.skd"), NEW, code=1).err
+
+
 def test_two_files_and_a_seed_give_the_same_detector_as_one(run, tmp_path):
     frame = pd.read_csv(TRAIN).sort_values("state", kind="stable")
     frame.to_csv(tmp_path / "all.csv", index=False)

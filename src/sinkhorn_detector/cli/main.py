@@ -288,7 +288,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             f"{error.filename}: {error.strerror}; check the path" if error.filename else error
         )
     except (ValueError, RuntimeError) as error:
-        return _fail(error)
+        # A missing package is the fault to name, even where it made a file seem damaged.
+        cause = error.__cause__
+        return _fail(cause if cause and isinstance(cause.__context__, ImportError) else error)
     except MemoryError:
         return _fail("out of memory; use fewer rows, draws or features")
     except KeyboardInterrupt:
