@@ -22,9 +22,10 @@ from .verdicts import changed_verdicts
 
 Manifest = dict[str, Any]
 
-# In each case, half of the rows must agree to within this.
-ROUNDING = 0.002
-# On average they may differ by that, and by this share of the case's mean error.
+# Half of a case's rows must agree to within their table's rounding and this share of their mean
+# error. Training a network amplifies rounding, even where the same grid point is chosen.
+AMPLIFIED_SHARE = 0.02
+# On average they may differ by the rounding and this share.
 TIPPED_SHARE = 0.25
 # Rows that differ in these columns alone make one case.
 WITHIN_A_CASE = ("trial", "test_site", "point", "level", "budget", "repeat")
@@ -196,17 +197,19 @@ def _compare_rows(
     measured = both[keys].assign(
         gap=np.nan_to_num(gaps, nan=1).max(axis=1), size=np.nan_to_num(sizes).max(axis=1)
     )
-    return len(both), problems + _cases_that_differ(measured, is_summary=not table.kinds)
+    return len(both), problems + _cases_that_differ(measured, table)
 
 
-def _cases_that_differ(measured: pd.DataFrame, is_summary: bool) -> list[str]:
+def _cases_that_differ(measured: pd.DataFrame, table: Table) -> list[str]:
     """Judge each case on its own. ``measured`` has each row's keys, its "gap" and its "size"."""
+    is_summary = not table.kinds
     keys = [key for key in measured if key not in (*WITHIN_A_CASE, "gap", "size")]
     cases = measured.groupby(keys, dropna=False, sort=False)
     means = cases[["gap", "size"]].mean()
-    is_off = means["gap"] > ROUNDING + TIPPED_SHARE * means["size"]
+    is_off = means["gap"] > table.rounding + TIPPED_SHARE * means["size"]
     if not is_summary:
-        is_off |= cases["gap"].quantile(0.5, interpolation="lower") > ROUNDING + 1e-9
+        medians = cases["gap"].quantile(0.5, interpolation="lower")
+        is_off |= medians > table.rounding + AMPLIFIED_SHARE * means["size"] + 1e-9
     problems = []
     for case in means[is_off].reset_index().to_dict("records"):
         named = keys if is_summary else [x for x in keys if x not in ("dataset", "method")]

@@ -15,6 +15,8 @@ class Table(NamedTuple):
     values: tuple[str, ...]
     # For a table with a row for each trial: the kinds of trial in it.
     kinds: tuple[str, ...] = ()
+    # How far rounding may move a value, however small it is.
+    rounding: float = 0.002
 
 
 CASE = ("dataset", "reading", "method", "train_size", "condition")
@@ -22,7 +24,8 @@ TRIAL_TABLES = {
     "errors": Table((*CASE, "trial", "test_site"), RATES, ("clean",)),
     "readings": Table((*CASE, "trial"), RATES, ("clean",)),
     "tuning": Table((*CASE, "trial", "point"), ("max_error",), ("clean",)),
-    "drift": Table((*CASE, "drift", "level", "trial"), RATES, ("drift", "flipped")),
+    # Drift is measured on 150 rows a class, so one row that changes sides moves a rate by 0.007.
+    "drift": Table((*CASE, "drift", "level", "trial"), RATES, ("drift", "flipped"), 0.007),
     "ball": Table((*CASE, "budget", "trial"), RATES[:3], ("ball",)),
 }
 SUMMARY_TABLES = {
