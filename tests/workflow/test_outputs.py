@@ -104,7 +104,8 @@ def test_the_audit_gives_its_figure(copy):
     page = copy.path / "docs/audit.md"
     (copy.path / "docs/figures").mkdir(parents=True, exist_ok=True)
     page.write_text(
-        "![](figures/audit.png)\n<!-- reference: audit/table_audit.md -->\n<!-- end -->\n"
+        "<!-- figure: audit/audit.png -->\n![](figures/audit.png)\n"
+        "<!-- reference: audit/table_audit.md -->\n<!-- end -->\n"
     )
     copy.run("audit", "audit_reference")
     assert "| held-out bounds | 12 | 95% |" in page.read_text()
