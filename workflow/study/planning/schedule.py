@@ -58,7 +58,7 @@ def _lacking(dataset: DatasetPlan, method: str) -> frozenset[TrialKey]:
         return all(trial.number < by_size.get(str(trial.size), 0) for by_size in counts)
 
     lacking = {trial for trial in wanted if not is_covered(trial)}
-    # The committed Figure 1 of the exact solver also serves a study that lists only the other.
+    # The committed Figure 1 of the exact solver also serves a study that lists only cvar.
     pictures = (dataset.pictured, ["exact", dataset.largest_size])
     if method == dataset.pictured_solver and record["pictured"] not in pictures:
         lacking.add(TrialKey(dataset.largest_size, 0))

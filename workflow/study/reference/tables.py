@@ -15,7 +15,7 @@ class Table(NamedTuple):
     values: tuple[str, ...]
     # For a table with a row for each trial: the kinds of trial in it.
     kinds: tuple[str, ...] = ()
-    # How far rounding may move a value, however small it is.
+    # Rounding may move any value by this much, even one that is near 0.
     rounding: float = 0.002
 
 

@@ -3,13 +3,13 @@
 import pandas as pd
 
 PAIR = ["dataset", "method"]
-# These test the detectors of the largest training size further. Two detectors that tie on clean
-# rows may differ widely in them.
+# These tables hold further tests of the detectors of the largest training size. Two detectors that
+# tie on clean rows may differ widely in those tests.
 FURTHER_TESTS = ("drift", "ball")
 
 
 def tipped_trials(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
-    """Return the data set, method and trial of each such detector, given both tables of errors.
+    """Return the data set, method and trial of each tipped choice, given two tables of errors.
 
     Rounding tips few trials. So where half of a method's trials chose otherwise, none is returned.
     """
@@ -23,6 +23,6 @@ def tipped_trials(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
 
 
 def without_tipped(rows: pd.DataFrame, tipped: pd.DataFrame) -> pd.DataFrame:
-    """Drop the rows of those trials or, from a summary, the rows of their methods."""
+    """Drop the rows of the tipped trials or, from a summary, the rows of their methods."""
     keys = [key for key in tipped if key in rows]
     return rows[~rows.set_index(keys).index.isin(tipped.set_index(keys).index)]
