@@ -13,7 +13,7 @@ methods:
   - hinge
   - cvar
   - exact
-  # Tuned alike, each with the features that the paper gives it.
+  # Tuned alike, with the NTK of our network for SDRO, and raw rows for the baselines.
   - nn-tuned
   - wdro-tuned
   - mmd-tuned
