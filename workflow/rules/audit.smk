@@ -76,6 +76,7 @@ rule audit_reference:
     input:
         tables=[rules.judge_audit.output.cells, rules.audit_figure.output.table_audit_md],
         figure=rules.audit_figure.output.png,
+        refusal=refusal(check_tables_may_be_published, "audit", CONFIG),
     log:
         f"{LOGS}/audit/reference.log",
     localrule: True

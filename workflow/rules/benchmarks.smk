@@ -58,6 +58,7 @@ rule benchmarks_reference:
             rules.speed_figure.output.table_speed_md,
         ],
         figure=rules.speed_figure.output.png,
+        refusal=refusal(check_tables_may_be_published, "benchmarks", CONFIG),
     log:
         f"{LOGS}/benchmarks/reference.log",
     localrule: True

@@ -22,6 +22,7 @@ from study.planning.blocks import BLOCK_PATTERN
 from study.planning.coverage import references_for
 from study.planning.plan import StudyPlan
 from study.provenance.content import DATA_PATTERN, KEY_PATTERN, key_of
+from study.reference.ownership import check_study_may_be_published, check_tables_may_be_published
 from study.theory import EXPERIMENTS
 
 try:
@@ -180,11 +181,17 @@ def first_figures_tables(wildcards):
     return [f"{WORK}/{x}/worst_case/{name}.csv" for x in pictured_datasets() for name in names]
 
 
-def never_reused(wildcards):
-    """No input, but a refusal before any job if the study would reuse rows."""
-    if "reuse" in CONFIG:
-        raise WorkflowError("Reused rows never become a reference. Take `reuse` out of the config.")
-    return []
+def refusal(check, *arguments):
+    """An input function that names no file, but stops its target before any job if a check fails."""
+
+    def no_files(wildcards):
+        try:
+            check(*arguments)
+        except ConfigError as error:
+            raise WorkflowError(str(error)) from None
+        return []
+
+    return no_files
 
 
 def computed_files(wildcards=None):

@@ -75,7 +75,7 @@ rule reference:
     """Make the finished study the reference, and renew the manual from it."""
     input:
         manifest=rules.manifest.output.manifest,
-        refusal=never_reused,
+        refusal=refusal(check_study_may_be_published, CONFIG),
         outputs=study_outputs,
         drawn_from=first_figures_tables,
         wanted=always("reference"),

@@ -6,7 +6,6 @@ required: [study, seed, datasets, methods, data, sdro, baselines, drift, theory,
 properties:
   study:
     $ref: "#/$defs/name"
-    not: {const: downloads}
     description: Results go to results/<study>/.
   seed:
     type: integer

@@ -28,6 +28,8 @@ Config = dict[str, Any]
 MIRROR_VARIABLE = "SINKHORN_DATA_MIRROR"
 # Every job on a cluster reads the schema again.
 FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+# These stand in results/ beside the studies.
+OTHER_FOLDERS = ("downloads", "reference", "by_hand")
 JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string", list: "array"}
 
 
@@ -48,6 +50,10 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
         shipped["data_mirror"] = os.environ[MIRROR_VARIABLE]
     raw = merged(shipped, given, [read_layer(path) for path in files])
     config = validated(raw, schema_with_declared_keys(classifiers.sections(raw)))
+    if config["study"].lower() in OTHER_FOLDERS:
+        raise ConfigError(
+            "study", f"results/{config['study']} has another use; choose another name"
+        )
     folders = [*(path.resolve().parent for path in files), CHECKOUT]
     classifiers.locate_files(config, folders)
     check_names("datasets", config["datasets"], config["data"])

@@ -18,6 +18,13 @@ def pages() -> list[Path]:
     return [*CHECKOUT.glob("*.md"), *sorted(CHECKOUT.glob("docs/*.md"))]
 
 
+def tables_shown(reference: str) -> list[str]:
+    """Return the names of this reference's tables that the pages show."""
+    blocks = [block for page in pages() for block in BLOCK.findall(page.read_text("utf-8"))]
+    paths = [path.partition("/") for _, path, _ in blocks]
+    return [table for folder, _, table in paths if folder == reference]
+
+
 def with_current_tables(text: str) -> str:
     def fill(block: re.Match[str]) -> str:
         table = (REFERENCES / block[2]).read_text(encoding="utf-8")

@@ -2,15 +2,17 @@
 
 import json
 import shutil
-from contextlib import suppress
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..committed import CHECKOUT
+from ..committed import CHECKOUT, REFERENCES
 from ..machine import machine, versions
 from ..provenance.cost import MissingLogs, cost_table
 from ..store import write_csv, write_json
-from . import emptied_reference, manual
+from . import manual
 from .tables import SUMMARY_TABLES, TRIAL_TABLES, as_kept
 
 KEPT_WHOLE = (*SUMMARY_TABLES, "claims", "claim_readings", "settings", "findings")
@@ -23,37 +25,56 @@ def publish_study(name: str, manifest_path: str, outputs: list[str]) -> None:
     With them, `reuse` and the notebooks can draw every figure again.
     """
     study = Path(manifest_path).parent
-    target = emptied_reference(name)
-    manifest = _without_local_paths(json.loads(Path(manifest_path).read_text()))
-    (target / "manifest.json").write_text(json.dumps(manifest, indent=1) + "\n")
     paths = list(map(Path, outputs))
-    for path in paths:
-        top, *rest = path.relative_to(study).parts
-        kept = target.joinpath(*rest)
-        is_tidy = top == "tables" and len(rest) == 1 and path.suffix == ".csv"
-        if is_tidy and path.stem in TRIAL_TABLES:
-            write_csv(str(kept), as_kept(study, path.stem))
-        elif (
-            (is_tidy and path.stem in KEPT_WHOLE)
-            or (top == "tables" and (path.suffix == ".md" or rest[0] == "theory"))
-            or top == "work"
-        ):
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, kept)
-    # The logs may be in a storage, or have been deleted.
-    with suppress(MissingLogs):
-        (target / "table_cost.md").write_text(cost_table(study), encoding="utf-8")
-    manual.renew(name, [path for path in paths if path.suffix == ".png"])
+    with _replacing_reference(name, [path for path in paths if path.suffix == ".png"]) as target:
+        manifest = _without_local_paths(json.loads(Path(manifest_path).read_text()))
+        (target / "manifest.json").write_text(json.dumps(manifest, indent=1) + "\n")
+        for path in paths:
+            top, *rest = path.relative_to(study).parts
+            kept = target.joinpath(*rest)
+            is_tidy = top == "tables" and len(rest) == 1 and path.suffix == ".csv"
+            if is_tidy and path.stem in TRIAL_TABLES:
+                write_csv(str(kept), as_kept(study, path.stem))
+            elif (
+                (is_tidy and path.stem in KEPT_WHOLE)
+                or (top == "tables" and (path.suffix == ".md" or rest[0] == "theory"))
+                or top == "work"
+            ):
+                kept.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, kept)
+        # The logs may be in a storage, or have been deleted.
+        with suppress(MissingLogs):
+            (target / "table_cost.md").write_text(cost_table(study), encoding="utf-8")
 
 
 def publish_tables(name: str, config: dict[str, Any], tables: list[str], figure: str) -> None:
     """Keep the tables of the audit or the benchmarks, which have no test errors to verify."""
-    target = emptied_reference(name)
-    for table in map(Path, tables):
-        shutil.copyfile(table, target / table.name)
-    setup = {"config": config, "versions": versions(), "hardware": machine()}
-    write_json(str(target / "setup.json"), setup, indent=1)
-    manual.renew(name, [Path(figure)])
+    with _replacing_reference(name, [Path(figure)]) as target:
+        for table in map(Path, tables):
+            shutil.copyfile(table, target / table.name)
+        setup = {"config": config, "versions": versions(), "hardware": machine()}
+        write_json(str(target / "setup.json"), setup, indent=1)
+
+
+@contextmanager
+def _replacing_reference(name: str, figures: Sequence[Path]) -> Iterator[Path]:
+    """Yield an empty folder, which becomes the reference only if the block ends without error."""
+    REFERENCES.mkdir(parents=True, exist_ok=True)
+    target = REFERENCES / name
+    with tempfile.TemporaryDirectory(prefix=".", dir=REFERENCES.parent) as scratch:
+        new, old = Path(scratch, "new"), Path(scratch, "old")
+        new.mkdir()
+        yield new
+        if lacking := [x for x in manual.tables_shown(name) if not (new / x).exists()]:
+            raise SystemExit(f"The manual shows {', '.join(lacking)}, which this study lacks.")
+        try:
+            if target.exists():
+                target.rename(old)
+            new.rename(target)
+        finally:
+            if old.exists() and not target.exists():
+                old.rename(target)
+    manual.renew(name, figures)
 
 
 def _without_local_paths(value: Any) -> Any:
