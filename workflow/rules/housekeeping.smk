@@ -35,6 +35,11 @@ rule tidy_up:
 
 rule clean:
     """Remove the intermediate results that this config does not use. No other rule does that."""
+    input:
+        # Without its file, a data set has other keys, and all its work would look unused.
+        own_files=[local(path) for x in PLAN.datasets.values() for _, path in x.own_files],
+        # Every run of the study has this file too, so Snakemake's lock keeps the two apart.
+        tidied=record("tidy_up"),
     log:
         f"{LOGS}/clean.log",
     localrule: True
