@@ -175,3 +175,15 @@ def test_a_processor_that_we_cannot_follow_is_refused(tmp_path):
     saved(tmp_path, "resnet", RESNET, {"image_processor_type": "CLIPImageProcessor"})
     with pytest.raises(ValueError, match="cannot be followed"):
         embedding(Backbone.of(tmp_path))
+
+
+def test_a_processor_that_cannot_be_loaded_is_refused_but_a_saved_backbone_still_embeds(
+    tmp_path, monkeypatch
+):
+    saved(tmp_path, "resnet", RESNET, PROCESSOR | {"image_processor_type": "HomeMadeProcessor"})
+    with pytest.raises(ValueError, match="cannot be loaded"):
+        Backbone.of(tmp_path)
+    with monkeypatch.context() as as_released:
+        as_released.setattr("sinkhorn_detector.io.images.backbone.require_followed", print)
+        network = Backbone.of(tmp_path)
+    assert np.isfinite(embedding(network)).all()

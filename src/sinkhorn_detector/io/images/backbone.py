@@ -21,7 +21,7 @@ from ..atomic import replacing
 from .changes import CLEAN, Change
 from .intensity import Band, opened
 from .network import load_network
-from .preprocessing import PixelFormat, first_preprocessing, stated_preprocessing
+from .preprocessing import PixelFormat, first_preprocessing, require_followed, stated_preprocessing
 from .snapshots import digest_of, find_folder, processor_settings, read_settings
 
 DEFAULT = "facebook/dinov2-small"
@@ -34,8 +34,7 @@ class Backbone:
 
     A saved detector keeps the ``version`` that it was fitted with. Version 1 squeezes every image
     to 224 pixels, and takes a transformer's first token or a convolutional network's mean. Version
-    2 follows the model's own preprocessing and pooling. Version 3 also follows MobileViT's, and
-    checks ours against the model's image processor.
+    2 follows the model's own preprocessing and pooling. Version 3 also follows MobileViT's.
     """
 
     # A model's name on Hugging Face, or a folder.
@@ -53,6 +52,8 @@ class Backbone:
         folder = find_folder(name)
         if processor_settings(folder) is None:
             note(f"{name} has no preprocessor_config.json, so ImageNet's colours are assumed")
+        else:
+            require_followed(folder, _preprocessing(folder, EMBEDDING_VERSION))
         checksum = _checksum(folder, EMBEDDING_VERSION)
         return cls(name, checksum, EMBEDDING_VERSION, revision=None if is_local else folder.name)
 

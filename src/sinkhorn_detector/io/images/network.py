@@ -8,7 +8,7 @@ from PIL import Image
 
 from ...arrays import Array
 from ...findings import ignoring_warnings_of
-from .preprocessing import PixelFormat, require_followed
+from .preprocessing import PixelFormat
 from .snapshots import read_settings
 
 # Transformers whose first token sums up the image. Their ``pooler`` is a head that is seldom
@@ -38,8 +38,6 @@ def load_network(
     family = (read_settings(folder / "config.json") or {}).get("model_type", "of no stated type")
     takes_pooler = version > 1 and family not in CLASS_TOKEN
     model = _loaded(folder, family, takes_pooler)
-    if version > 2:
-        require_followed(folder, preprocessing)
     arguments = {}
     if family == "vit_mae":
         # It would hide and shuffle the patches at random.

@@ -41,8 +41,7 @@ def stated_preprocessing(folder: Path, knows_mobilevit: bool = True) -> PixelFor
     Without one, take ImageNet's colours.
     """
     stated = processor_settings(folder) or {}
-    kind = stated.get("image_processor_type") or stated.get("feature_extractor_type") or ""
-    is_mobilevit = knows_mobilevit and kind.startswith("MobileViT")
+    is_mobilevit = knows_mobilevit and _processor_class(folder).startswith("MobileViT")
     divisor = 1.0
     if stated.get("do_rescale", True):
         divisor = round(1 / stated.get("rescale_factor", 1 / 255), 9)
@@ -61,11 +60,13 @@ def stated_preprocessing(folder: Path, knows_mobilevit: bool = True) -> PixelFor
     return PixelFormat(side, divisor, mean.tolist(), deviation.tolist(), is_reversed)
 
 
-def require_followed(folder: Path, ours: PixelFormat) -> None:
-    """Refuse a model whose own image processor gives plain colours other levels than we do.
+def _processor_class(folder: Path) -> str:
+    stated = processor_settings(folder) or {}
+    return stated.get("image_processor_type") or stated.get("feature_extractor_type") or ""
 
-    A processor that cannot be loaded here is taken at the word of its settings.
-    """
+
+def require_followed(folder: Path, ours: PixelFormat) -> None:
+    """Refuse a model unless its image processor gives plain colours the levels that we do."""
     from transformers.models.auto.image_processing_auto import AutoImageProcessor
 
     probes = [Image.new("RGB", (ours.side, ours.side), colour) for colour in PROBE_COLOURS]
@@ -73,8 +74,15 @@ def require_followed(folder: Path, ours: PixelFormat) -> None:
         with ignoring_warnings_of("transformers|torch"):
             processor = AutoImageProcessor.from_pretrained(folder, trust_remote_code=False)
             theirs = [np.asarray(processor(probe)["pixel_values"][0]) for probe in probes]
-    except Exception:
-        return
+    except Exception as error:
+        if not _processor_class(folder):
+            # Settings that name no class are all that there is to follow.
+            return
+        reason = " ".join(str(error).split())[:200]
+        raise ValueError(
+            f"{folder}: its image processor cannot be loaded, so our way of preparing pixels "
+            f"cannot be checked against it ({reason}); choose another backbone"
+        ) from error
     for probe, pixels in zip(probes, theirs, strict=True):
         wanted = ours.levels(probe)[0, 0]
         is_image = pixels.ndim == 3 and len(pixels) == 3
