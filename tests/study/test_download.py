@@ -88,8 +88,9 @@ def test_mirrors(server, tmp_path):
         download(remote, tmp_path / "third", str(tmp_path / "first"))
 
 
-def test_archive_keeps_only_the_members_asked_for(server, tmp_path):
-    server.files["all.tar.gz"] = packed({"in/a": CONTENT, "in/b": b"no"})
+@pytest.mark.parametrize("folder", ["in/", "", "./other/"])
+def test_archive_keeps_only_the_members_asked_for_in_any_folder(folder, server, tmp_path):
+    server.files["all.tar.gz"] = packed({f"{folder}a": CONTENT, f"{folder}b": b"no"})
     members = {"set/in/a": digest(CONTENT)}
     download(Archive("set", (f"{server.url}/gone", f"{server.url}/all.tar.gz"), members), tmp_path)
     assert {path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == {CONTENT}

@@ -110,18 +110,18 @@ def _matches(expected: str, digest: Callable[[Path], str]) -> Check:
 
 
 def _unpack(remote: Archive, places: dict[str, Path]) -> None:
-    """Unpack an archive. Only its members are checked, so any packing of them will do."""
+    """Unpack an archive. Its members are known by their base names, so any packing will do."""
 
     def extract(archive: Path) -> None:
-        wanted = dict(places)
+        wanted = {Path(name).name: name for name in places}
         with suppress(*UNREADABLE), tarfile.open(archive, "r|gz") as tar:
             for member in tar:
-                name = f"{remote.directory}/{member.name.removeprefix('./')}"
-                if name in wanted and (stream := tar.extractfile(member)):
-                    with replacing(wanted[name]) as scratch:
+                name = wanted.get(Path(member.name).name)
+                if name and (stream := tar.extractfile(member)):
+                    with replacing(places[name]) as scratch:
                         scratch.write_bytes(stream.read())
                         _matches(remote.checksums[name], sha256)(scratch)
-                    del wanted[name]
+                    del wanted[Path(name).name]
         if wanted:
             raise DownloadError(f"it is corrupt: it lacks {', '.join(wanted)}")
 
