@@ -24,6 +24,8 @@ PATIENCE = 10
 FIRST_DECAY = 0.9
 SECOND_DECAY = 0.999
 FLOOR = 1e-8
+# A direction that is weaker than this share of the strongest is no part of the rows' span.
+LEAST_STRENGTH = 1e-6
 
 
 class Network:
@@ -123,6 +125,20 @@ def train_by_lbfgs(network: Network, data: tuple[Array, ...]) -> None:
     ).x
 
 
+def span_of(rows: Array) -> Array:
+    """Return orthonormal axes of the rows' span, which rounding does not decide.
+
+    Centred rows are linearly dependent, so factoring them gives an axis that is pure rounding. The
+    first weights along that axis would move the scores of new rows as much as any others. The axes
+    are therefore fixed directions, projected onto the span.
+    """
+    _, strengths, directions = np.linalg.svd(rows, full_matrices=False)
+    basis = directions[strengths >= LEAST_STRENGTH * strengths[0]].T
+    fixed = np.random.default_rng(0).standard_normal(basis.shape)
+    axes, triangle = np.linalg.qr(basis @ (basis.T @ fixed))
+    return axes * np.sign(np.diag(triangle))
+
+
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     centre = training.rows.mean(axis=0)
     scale = np.sqrt(training.rows.var(axis=0).mean()) or 1.0
@@ -135,7 +151,7 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
         # Folds need a cheaper fit. L-BFGS takes fewer passes, and the penalty keeps the best
         # weights within the span of the rows, so only that span is searched.
         if "span" not in training.fits:
-            training.fits["span"] = np.linalg.qr(rows.T)[0]
+            training.fits["span"] = span_of(rows)
         axes = training.fits["span"]
         network = Network(axes.shape[1], width, penalty, start)
         train_by_lbfgs(network, (rows @ axes, *signs_and_importance))
