@@ -1,9 +1,9 @@
 # The full study. workflow/schemas/config.schema.yaml describes every key.
 study: paper
 seed: 0
-# Starting a job takes longer than most fits, so HDGM's sizes share their jobs, as do the real tables'.
-joined_sizes: [[2, 4, 6, 8, 10, 12, 14, 16, 18, 20], [10, 25, 200]]
-
+# Starting a job takes longer than most fits. So HDGM's sizes share their jobs, as do the two readings
+# of the images' size, and the sizes of the real tables.
+joined_sizes: [[2, 4, 6, 8, 10, 12, 14, 16, 18, 20], [50, 100], [10, 25, 200]]
 datasets: [moons, hdgm, hdgm_hard, mnist01, mnist12, cifar10, lung_cancer, sepsis]
 methods:
   # As printed: the paper's grid and half split. printed.yaml runs these alone.
@@ -47,7 +47,7 @@ data:
     test_size: 2000
     noise: 0.25
     scaling: none
-    sdro_defaults: {margin: 0.01}
+    sdro: {margin: 0.01}
     readings: &margins
       narrow-margin: {title: a margin of 0.01, margin: 0.01}
       usual-margin: {title: a margin of 0.05, margin: 0.05}
@@ -79,7 +79,7 @@ data:
     test_size: 2000
     scaling: none
     # At this margin exact would search for minutes, and no verdict here rests on it.
-    sdro_defaults: {margin: 0.2, work_limit: 500}
+    sdro: {margin: 0.2, work_limit: 500}
     readings: *margins
     drift_trials: 10
     ball_trials: 10
@@ -97,7 +97,7 @@ data:
       drift_trials: 2
       ball_trials: 2
       reading_trials: 6
-      comparisons: {printed: {points_per_job: 20}, ours: {trials: 5}, robust: {trials: 5}}
+      comparisons: {ours: {trials: 5}, robust: {trials: 5}}
       skip_methods: [exact-tuned]
     readings: &image_readings
       unit-spread: {title: pixels of unit spread, scaling: common}
@@ -145,13 +145,10 @@ data:
     trials: 6
     train_sizes: [20000]
     test_size: 3662
-    sdro_defaults: {margin: 0.01, draws: 2}
+    sdro: {margin: 0.01, draws: 2}
     drift_trials: 1
     ball_trials: 1
-    # These jobs are short enough. Stored features would take megabytes for each trial and ε.
-    trials_per_job: 2
     comparisons:
-      printed: {points_per_job: 20}
       tuned: {draws: 2}
       ours: {draws: 2, trials: 2}
       robust: {draws: 2, trials: 2}
@@ -192,7 +189,6 @@ comparisons:
     threshold: new-folds
     threshold_subjects: 200
     solvers_keep_threshold: true
-    points_per_job: 1
   tuned:
     title: tuned alike
     folds: 5
@@ -220,7 +216,7 @@ comparisons:
       svm-tuned: {method: svm}
       hinge-tuned: {method: hinge, grid: sdro}
       cvar-tuned: {method: cvar, grid: sdro}
-      exact-tuned: {method: exact, grid: sdro, points_per_job: 4}
+      exact-tuned: {method: exact, grid: sdro}
       cvar-tuned-radius-0: {method: cvar, grid: sdro-radius-0, label: "SDRO CVaR, radius 0"}
     # On tables, every method has 16 to 24 grid points. The grids were fixed on the seeds 100 and 101.
     grids:
@@ -244,7 +240,6 @@ comparisons:
     threshold_subjects: 150
     flipped_labels: false
     conditions: []
-    points_per_job: 24
     maps_for_all: true
     features: [ntk@3, gaussian@2, ntk-even@10]
     image_features: [ntk-steady, ntk]
@@ -292,7 +287,6 @@ comparisons:
     threshold: tuning-folds
     image_features: [ntk-steady, ntk]
     whole_gradients: true
-    points_per_job: 20
     methods:
       svm: {rows: 3000}
       logistic: {}

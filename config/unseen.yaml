@@ -16,7 +16,7 @@ data:
     <<: &images
       train_sizes: [100]
       scaling: none
-      comparisons: {printed: {points_per_job: 20}, ours: {trials: 5}}
+      comparisons: {ours: {trials: 5}}
   cifar10_unseen:
     title: CIFAR-10, 6 v 9
     source: cifar10

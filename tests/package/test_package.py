@@ -47,9 +47,13 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
 @pytest.mark.parametrize("path", sorted((ROOT / "envs").iterdir()), ids=lambda path: path.name)
 def test_conda_environments_follow_the_pip_pins(path):
     *conda, pip = yaml.safe_load(path.read_text())["dependencies"]
-    assert all(re.fullmatch(r"[\w-]+=[\d.]+", pin) for pin in conda)
+    assert all(re.fullmatch(r"[\w-]+=([\d.]+|.*=.*)", pin) for pin in conda)
     assert not any(pin.startswith("torch") for pin in pip["pip"])
-    assert {f"torch=={pin[12:]}" for pin in conda if pin.startswith("pytorch-cpu")} <= PINS
+    torch = [pin.split("=") for pin in conda if pin.startswith("pytorch")]
+    assert len(torch) == (path.name == "fit.yaml")
+    for _, version, build in torch:
+        assert f"torch=={version}" in PINS
+        assert build == "cpu_generic*"
     assert {pin.lower() for pin in pip["pip"]} <= PINS
 
 

@@ -1,11 +1,13 @@
 """The baselines, each against its plain formulation."""
 
+from functools import partial
 from types import SimpleNamespace
 
 import clarabel
 import cvxpy as cp
 import numpy as np
 import pytest
+import scs
 from scipy.spatial.distance import cdist
 from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.linear_model import LogisticRegression
@@ -13,6 +15,7 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.utils.class_weight import compute_sample_weight
 
 from study.methods import logistic, mmd, nn, trees, wdro
+from study.methods.base import FitFailure
 from study.methods.kernels import squared_distances
 from study.training import training_sample
 
@@ -92,7 +95,7 @@ def test_the_network_is_scikit_learns(size, optimiser, penalty, random, monkeypa
     )
     if optimiser == "lbfgs":
         network.set_params(solver="lbfgs", max_iter=10)
-        rows = rows @ np.linalg.qr(rows.T)[0]
+        rows = rows @ nn.span_of(rows)
     network.fit(rows, labels, sample_weight=compute_sample_weight("balanced", labels))
     np.testing.assert_allclose(
         1 / (1 + np.exp(-ours)), network.predict_proba(rows)[:, 1], atol=1e-6
@@ -125,3 +128,26 @@ def test_the_extra_trees_are_scikit_learns(random):
     new = random.normal(size=(50, 6))
     expected = theirs.fit(points, labels).predict_proba(new)[:, 1] - 0.5
     np.testing.assert_allclose(ours.decision(new), expected, atol=1e-12)
+
+
+def test_mmd_fails_where_its_second_solver_does_too(random, monkeypatch):
+    points, labels = sample(random, 14, 2)
+    failure = SimpleNamespace(solve=lambda: SimpleNamespace(status="NumericalError", x=[]))
+    monkeypatch.setattr(clarabel, "DefaultSolver", lambda *_: failure)
+    monkeypatch.setattr(scs, "solve", partial(scs.solve, max_iters=1))
+    with pytest.raises(FitFailure):
+        mmd.OverlapProgram(np.exp(-cdist(points, points)), labels).solve(0.1)
+
+
+@pytest.mark.parametrize("copies", [0, 3])
+def test_the_last_digit_of_wide_rows_does_not_move_the_network(copies, random):
+    points, labels = sample(random, 20, 60)
+    points[1 : 1 + copies] = points[0]
+    new = random.normal(size=(50, 60))
+    options = {"width": 16, "penalty": 0.001, "optimiser": "lbfgs"}
+    scores = []
+    for _ in range(2):
+        rounded = points * (1 + 1e-15 * random.normal(size=points.shape))
+        training = training_sample(rounded, labels, scaling="none")
+        scores.append(nn.fit(training, options, np.random.default_rng(3)).decision(new))
+    np.testing.assert_allclose(*scores, atol=0.01)

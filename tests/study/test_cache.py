@@ -1,21 +1,13 @@
-import shutil
-
 import numpy as np
 import pytest
 from pictures import table_of_images
-from tuned import tuned
+from tuned import drawn, tuned
 
 from sinkhorn_detector.features import conv_ntk, steady_ntk
 from sinkhorn_detector.features.caching import clock, using_cache
 from study.config.loading import load_config
-from study.features.cache import ActivationCache, empty_known
-from study.planning import trial_jobs
-from study.planning.plan import StudyPlan
-from study.sampling import paper
-from study.sampling.blocks import write_trials
-from study.sampling.trials import HeldOutRows, read_trials
-from study.testing.convolving import protocols_rows, write_test_features
-from study.tuning.search import Folds, Form
+from study.features import cache as caching
+from study.features.cache import ActivationCache
 
 
 def test_only_unseen_rows_are_computed_and_the_clock_charges_for_the_others(monkeypatch):
@@ -51,28 +43,15 @@ def test_test_images_are_convolved_once_for_all_methods_of_a_network(tmp_path, m
     pytest.importorskip("torch")
     table = table_of_images(tmp_path / "stripes.csv", random)
     config = {"datasets": ["stripes"], "data": {"stripes": table}}
-    config |= {"methods": ["cvar", "hinge"], "sdro": {"epsilon": [0.01, 0.1], "radius": 0.1}}
-    dataset = StudyPlan(load_config(config))["stripes"]
-    jobs = [trial_jobs.evaluate(dataset, "n12_t0-0", method) for method in config["methods"]]
-    (first,), (second,) = (job.needs_of("convolve") for job in jobs)
-    assert first.key == second.key
-
-    train, test, stored = (tmp_path / name for name in ("train", "test", "stored"))
-    write_trials(paper.draws(trial_jobs.first_trials(dataset), [table["path"]]), train, test)
-    trials = read_trials(train)
-    trial = next(trials)
-    rows = protocols_rows(HeldOutRows(test).of(trial), trial.whole())
-    form, folds = Form(**first.params["form"]), Folds(**first.params["folds"])
-    write_test_features([trial], form, folds, first.params["feature_maps"], lambda *_: rows, stored)
-    decision = tuned(dataset.config, "stripes", "hinge", trial)[1].model.decision
-    afresh = decision(rows[0])
-    emptied = tmp_path / "stripes/data/block/convolved/ntk.npz"
-    emptied.parent.mkdir(parents=True)
-    shutil.copy(stored, emptied)
-    empty_known(tmp_path)
-    assert emptied.stat().st_size < 100 < stored.stat().st_size
-    with using_cache(ActivationCache.from_files([emptied], trial.name)):
-        np.testing.assert_allclose(decision(rows[0]), afresh, atol=1e-5)
-    monkeypatch.delattr(conv_ntk, "patches")
-    with using_cache(ActivationCache.from_files([stored], trial.name)):
-        np.testing.assert_allclose(decision(rows[0]), afresh, atol=1e-5)
+    config |= {"methods": ["cvar", "hinge"], "sdro": {"epsilon": 0.1, "radius": 0.1}}
+    trial, test = drawn(tmp_path, "table", table, 12, [table["path"]])
+    first, second = (
+        tuned(load_config(config), "stripes", name, trial)[1].model for name in config["methods"]
+    )
+    afresh = second.decision(test.rows)
+    # The features are kept even where the activations have no room.
+    monkeypatch.setattr(caching, "MAX_ENTRIES", 0)
+    with using_cache(ActivationCache()):
+        first.decision(test.rows)
+        monkeypatch.delattr(conv_ntk, "patches")
+        np.testing.assert_allclose(second.decision(test.rows), afresh, atol=1e-5)

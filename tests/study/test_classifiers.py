@@ -4,23 +4,21 @@ import numpy as np
 import pytest
 import yaml
 
-from study.config.classifiers import check_classifiers
 from study.config.loading import load_config
 from study.config.schema import ConfigError
 from study.data import table
 from study.data.base import split_pool
-from study.methods import classifier
 from study.planning.plan import StudyPlan
-from study.training import training_sample
+from study.planning.trying import try_users_code
 
 KNN = "estimator: sklearn.neighbors.KNeighborsClassifier"
 
 
 def entries(section, methods="[mine]"):
     text = f"{{datasets: [moons], methods: {methods}, baselines: {{mine: {{{section}}}}}}}"
-    config = load_config(yaml.safe_load(text))
-    check_classifiers(config)
-    return StudyPlan(config)["moons"].entries
+    plan = StudyPlan(load_config(yaml.safe_load(text)))
+    try_users_code(plan)
+    return plan.datasets["moons"].entries
 
 
 def test_one_grid_serves_every_comparison():
@@ -46,7 +44,7 @@ def test_values_keep_their_types_and_text_becomes_numbers():
         ("estimator: sklearn.preprocessing.StandardScaler", "is no classifier"),
         ("estimator: nowhere.py:Mine", "there is no file 'nowhere.py'"),
         ("estimator: SVC", r"mine\.estimator"),
-        (f"{KNN}, grid: {{n_neighbours: [1]}}", "grid.*did you mean 'n_neighbors'"),
+        (f"{KNN}, grid: {{n_neighbours: [1]}}", "mine.*did you mean 'n_neighbors'"),
         (f"{KNN}, grid: {{n_neighbors: [1, 0]}}", "'n_neighbors' parameter"),
         (f"{KNN}, grid: {{n_neighbors: []}}", "no values"),
         (f"{KNN}, options: {{weights: even}}", "'weights' parameter"),
@@ -56,19 +54,6 @@ def test_values_keep_their_types_and_text_becomes_numbers():
 def test_a_bad_name_or_parameter_is_refused_before_any_job(section, message):
     with pytest.raises(ConfigError, match=message):
         entries(section)
-
-
-def test_too_few_rows_are_marked_and_another_fault_is_raised(random):
-    training = training_sample(np.array([[0.0], [1.0]]), np.arange(2), scaling="none")
-    options = entries(f"{KNN}, grid: {{n_neighbors: [1]}}")["mine"].options
-    fitted = classifier.fit(training, options | {"n_neighbors": 1}, random)
-    assert (fitted.decision(training.rows) > 0).tolist() == [False, True]
-    with pytest.warns(UserWarning, match="2 rows are too few"):
-        assert (
-            classifier.fit(training, options | {"n_neighbors": 3}, random).status == "too_few_rows"
-        )
-    with pytest.raises(ValueError, match="n_neighbors"):
-        classifier.fit(training, options | {"n_neighbors": -1}, random)
 
 
 def test_a_tables_subjects_are_never_split(tmp_path, random):

@@ -1,4 +1,3 @@
-import shutil
 from pathlib import Path
 
 import pytest
@@ -7,12 +6,10 @@ from snakemake.utils import update_config
 
 from study.config.loading import load_config
 from study.config.schema import ConfigError
-from study.planning import table_jobs
 from study.planning.plan import StudyPlan
 
 ROOT = Path(__file__).parents[2]
 SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
-RELEASED = sorted(ROOT.glob("tests/data/configs*/*.yaml"))
 
 
 def config(*texts):
@@ -24,36 +21,6 @@ def config(*texts):
 
 def plan(*texts):
     return StudyPlan(config(*texts))
-
-
-@pytest.mark.parametrize(
-    "path", [*sorted(ROOT.glob("config/*.yaml")), *RELEASED], ids=lambda x: "/".join(x.parts[-2:])
-)
-def test_shipped_and_released_configs_give_every_method_a_job(path):
-    study = plan(path.read_text())
-    for dataset in study.datasets.values():
-        jobs = table_jobs.dataset_table(study, dataset).needs_of("evaluate")
-        assert {job.wildcards["method"] for job in jobs} == set(dataset.entries)
-
-
-def test_a_released_config_in_place_of_the_shipped_one_is_told_where_it_belongs(
-    tmp_path, monkeypatch
-):
-    (tmp_path / "config").mkdir()
-    shutil.copy(ROOT / "tests/data/configs4/config.yaml", tmp_path / "config")
-    monkeypatch.setattr("study.config.loading.CHECKOUT", tmp_path)
-    with pytest.raises(ConfigError, match="pass yours with --configfile"):
-        load_config({})
-
-
-def test_a_released_config_keeps_the_grids_and_features_that_it_has_under_tuned():
-    text = (ROOT / "tests/data/configs4/demo.yaml").read_text()
-    moons = plan(text, "tuned: {features: [fourier]}", "data: {moons: {tuned: {draws: 3}}}")[
-        "moons"
-    ]
-    axes = {"features": ["raw", "fourier"], "C": [3], "gamma": [1, 3]}
-    assert moons.entries["svm-tuned"].axes == axes
-    assert moons.entries["cvar-tuned"].options["draws"] == 3
 
 
 def test_a_data_set_with_a_shipped_name_and_another_source_inherits_nothing():
@@ -101,31 +68,16 @@ def test_a_key_that_overrides_a_merged_anchor_is_no_duplicate(tmp_path):
     )
 
 
-def test_a_released_config_keeps_its_margins_and_features():
-    released = plan((ROOT / "tests/data/configs3/config.yaml").read_text())
-    axes = {name: dataset.entries["cvar"].axes for name, dataset in released.datasets.items()}
-    assert [axes[name]["margin"] for name in ("moons", "hdgm")] == [[0.01], [0.05]]
-    assert [axes[name]["features"] for name in ("mnist01", "cifar10")] == [["ntk"], ["ntk-steady"]]
-
-
 def test_a_method_without_a_grid_is_shown_with_the_comparison_that_lists_it():
     study = plan("{methods: [forest, boosting], comparisons: {printed: {methods: {forest: {}}}}}")
     assert [study.title_of(x) for x in study.entries.values()] == ["as printed", "tuned alike"]
 
 
 def test_spellings_of_a_number_are_one_grid_point():
-    moons = plan("sdro: {epsilon: [0.1, 0.10, 1e-1, '.1', [0.1, 0.1]], radius: [1, 1.0, 1e0]}")[
-        "moons"
-    ]
+    moons = plan(
+        "sdro: {epsilon: [0.1, 0.10, 1e-1, '.1', [0.1, 0.1]], radius: [1, 1.0, 1e0]}"
+    ).datasets["moons"]
     assert [(x["epsilon"], x["radius"]) for x in moons.entries["cvar"].points] == [(0.1, 1.0)]
-
-
-def test_a_data_set_overrides_the_grid_which_overrides_its_defaults():
-    study = plan(
-        "sdro: {margin: [0.2, 0.1]}", "data: {hdgm: {sdro: {margin: 0.3}}, mnist01: {margin: 0.4}}"
-    )
-    margins = [study[name].entries["cvar"].axes["margin"] for name in ("moons", "hdgm", "mnist01")]
-    assert margins == [[0.1, 0.2], [0.3], [0.4]]
 
 
 def test_the_environment_gives_the_mirror_its_default(monkeypatch):
@@ -145,7 +97,7 @@ def test_the_environment_gives_the_mirror_its_default(monkeypatch):
         ("sdro: {radius: [.nan]}", r"sdro\.radius.*finite"),
         ("sdro: {radius: [big]}", r"sdro\.radius.*'big'"),
         ("data: {moons: {trials: 2.5}}", r"data\.moons\.trials"),
-        ("data: {moons: {features: deep}}", r"data\.moons\.features"),
+        ("data: {moons: {sdro: {features: deep}}}", r"data\.moons\.sdro\.features"),
         ("data: {mine: {source: table}}", r"data\.mine\.path"),
         ("datasets: [moon]", "datasets.*did you mean 'moons'"),
         ("methods: [svn]", "methods.*did you mean 'svm'"),
@@ -160,12 +112,21 @@ def test_the_environment_gives_the_mirror_its_default(monkeypatch):
         ("baselines: {wdr: {grid: {}}}", r"baselines\.wdr.*did you mean 'wdro'"),
         ("baselines: {svm: {grid: {C: [1]}}}", r"baselines\.svm\.grid.*standard\.grids\.svm"),
         ("baselines: {forest: {grid: {C: [1]}}}", r"baselines\.forest\.grid.*tunes itself"),
-        ("tuned: {features: [deep]}", r"tuned\.features.*'deep'"),
-        ("tuned: {folds: 1}", r"tuned\.folds"),
-        ("tuned: {methods: {mine: {method: wdr}}}", r"methods\.mine.*did you mean 'wdro'"),
-        ("tuned: {methods: {mine: {method: nn, grid: net}}}", r"methods\.mine\.grid.*'net'"),
-        ("tuned: {methods: {svm: {}}}", r"methods\.svm.*standard lists this name too"),
-        ("tuned: {methods: {nn: {method: mmd}}}", r"methods\.nn.*declares this name"),
+        ("comparisons: {tuned: {features: [deep]}}", r"tuned\.features.*'deep'"),
+        ("comparisons: {tuned: {folds: 1}}", r"tuned\.folds"),
+        (
+            "comparisons: {tuned: {methods: {mine: {method: wdr}}}}",
+            r"methods\.mine.*did you mean 'wdro'",
+        ),
+        (
+            "comparisons: {tuned: {methods: {mine: {method: nn, grid: net}}}}",
+            r"methods\.mine\.grid.*'net'",
+        ),
+        (
+            "comparisons: {tuned: {methods: {svm: {}}}}",
+            r"methods\.svm.*standard lists this name too",
+        ),
+        ("comparisons: {tuned: {methods: {nn: {method: mmd}}}}", r"methods\.nn.*has this name"),
         ("comparisons: {mine: {title: as printed}}", r"comparisons\.mine\.title"),
         ("comparisons: {mine: {shown_with: standard}}", r"comparisons\.mine\.shown_with"),
         ("data: {moons: {comparisons: {tunned: {}}}}", r"moons\.comparisons.*'tuned'"),
@@ -174,6 +135,19 @@ def test_the_environment_gives_the_mirror_its_default(monkeypatch):
         ("data: {a: {source: images, path: ., subject: '('}}", r"data\.a\.subject"),
         ("data: {a: {source: table, label: y, files: [{url: 'http://x/a'}]}}", "url and a sha256"),
         ("study: ../elsewhere", "study"),
+        ("study: Reference", "study: results/Reference has another use"),
+        ("images: {backbone: /no/such/folder}", r"images\.backbone.*no folder"),
+        ("trials_per_job: 5", "trials_per_job.*only joined_sizes"),
+        ("comparisons: {ours: {points_per_job: 5}}", r"ours\.points_per_job.*only joined_sizes"),
+        ("tuned: {folds: 3}", "key tuned.*write comparisons"),
+        ("data: {moons: {tuned_sizes: [4]}}", r"moons\.tuned_sizes.*write comparisons"),
+        ("data: {moons: {margin: 0.1}}", r"moons\.margin.*write sdro"),
+        ("data: {moons: {features: linear}}", r"moons\.features.*write sdro"),
+        ("data: {moons: {sdro_defaults: {}}}", r"moons\.sdro_defaults.*write sdro"),
+        ("baselines: {nn-tuned: {optimiser: adam}}", r"nn-tuned.*comparisons\.tuned\.methods"),
+        ("measures: {dropout: {shares: [0.1]}}", r"measures\.dropout\.shares"),
+        ("measures: {drift: {function: a.b}}", r"measures\.drift.*choose another"),
+        ("data: {moons: {options: {gap: 1}}}", r"moons\.options.*generator"),
     ],
 )
 def test_mistakes_are_refused_by_name(text, message):
@@ -191,3 +165,13 @@ def test_the_schema_describes_every_key():
 
     parts = SCHEMA, *(SCHEMA["$defs"][name] for name in ("dataset", "sdro", "comparison"))
     assert [name for part in parts for name in undescribed(part)] == []
+
+
+def test_a_users_general_setting_holds_on_the_shipped_data_sets_but_not_against_their_own():
+    def margins(*texts):
+        datasets = plan(*texts).datasets
+        return [datasets[name].entries["cvar"].axes["margin"] for name in ("moons", "hdgm")]
+
+    assert margins() == [[0.01], [0.05]]
+    own = "data: {hdgm: {sdro: {margin: 0.3}}}"
+    assert margins("sdro: {margin: [0.2, 0.1]}", own) == [[0.1, 0.2], [0.3]]

@@ -1,24 +1,21 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
-from tuned import tuned
+from tuned import drawn, tuned
 
-from study.config import registry
 from study.config.loading import load_config
 from study.methods.base import Classifier
+from study.methods.catalog import METHODS
 from study.methods.threshold import balanced
 from study.rates import error_rates
-from study.sampling import paper
-from study.sampling.blocks import write_trials
-from study.sampling.trials import HeldOutRows, read_trials
 from study.testing import drift
 from study.training import training_sample
 from study.tuning.choice import by_counted_error
 
 ON_ROWS = [
-    name
-    for name, method in registry.methods().items()
-    if not method.solver and not method.needs_photographs and name != "classifier"
+    name for name, method in METHODS.items() if not method.solver and not method.needs_photographs
 ]
 BASELINES = {
     "wdro": {"max_rows": 30, "grid": {"radius": [0.02], "bandwidth": [0.15]}},
@@ -28,18 +25,14 @@ BASELINES = {
 CONFIG = load_config({"baselines": BASELINES, "sites": {"noise": 0.1}})
 
 
-@pytest.fixture
-def paths(tmp_path):
-    spec = {"source": "moons", "test_size": 400, "noise": 0.1}
-    settings = {"spec": {**spec, "scaling": "columns"}, "dataset": "m", "seed": 7}
-    settings |= {"source": "study.data.moons", "trials": [(2, 0, 0), (60, 0, 0), (60, 0, 0.1)]}
-    write_trials(paper.draws(settings, []), tmp_path / "train", tmp_path / "test")
-    return tmp_path / "train", tmp_path / "test"
+def moons(folder, size):
+    trial, test = drawn(folder, "moons", {"test_size": 400, "noise": 0.1}, size)
+    return replace(trial, scaling="columns"), test
 
 
-def test_halves_and_flips(paths):
-    trials = read_trials(paths[0])
-    tiny, clean, flipped = next(trials), next(trials), next(trials)
+def test_halves_and_flips(tmp_path):
+    tiny, clean = (moons(tmp_path, size)[0] for size in (2, 60))
+    flipped = clean.flipped(0.1)
     assert (tiny.can_validate, clean.can_validate) == (False, True)
     assert (clean.whole().labels != flipped.whole().labels).sum() == 6
     training, held, labels = clean.halves()
@@ -49,22 +42,18 @@ def test_halves_and_flips(paths):
 
 
 @pytest.mark.parametrize("method", ON_ROWS)
-def test_every_method_learns_moons(method, paths):
-    trials = read_trials(paths[0])
-    trial = next(trial for trial in trials if trial.size == 60)
+def test_every_method_learns_moons(method, tmp_path):
+    trial, (_, rows, labels, _) = moons(tmp_path, 60)
     training = trial.whole()
-    _, rows, labels, _ = HeldOutRows(paths[1]).of(trial)[0]
     model = tuned(CONFIG, "moons", method, trial)[1].model
     error = error_rates(model.decision(training.prepare(rows)), labels)["max_error"]
     assert error < (0.25 if method.startswith(("logistic", "boosting", "nearest")) else 0.15)
     assert model.rows_used == (30 if method in ("wdro", "mmd") else None)
 
 
-@pytest.mark.parametrize("method", [x for x in ON_ROWS if registry.methods()[x].is_scale_free])
-def test_a_scale_free_method_decides_alike_on_every_common_scale(method, paths):
-    trials = read_trials(paths[0])
-    trial = next(trial for trial in trials if trial.size == 60)
-    rows = HeldOutRows(paths[1]).of(trial)[0].rows
+@pytest.mark.parametrize("method", [x for x in ON_ROWS if METHODS[x].is_scale_free])
+def test_a_scale_free_method_decides_alike_on_every_common_scale(method, tmp_path):
+    trial, (_, rows, *_) = moons(tmp_path, 60)
     decisions = []
     for scaling in ("none", "common", "range"):
         trial.scaling = scaling

@@ -5,12 +5,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from tuned import drawn
 
-from study.config import registry
+from study.data.catalog import SOURCES
 from study.data.download import download
-from study.sampling import paper
-from study.sampling.blocks import write_trials
-from study.sampling.trials import HeldOutRows, read_trials
 
 DATA = yaml.safe_load((Path(__file__).parents[2] / "config/config.yaml").read_text())["data"]
 
@@ -26,20 +24,15 @@ DATA = yaml.safe_load((Path(__file__).parents[2] / "config/config.yaml").read_te
     ],
 )
 def test_sizes(name, shape, tested, mirror, tmp_path):
-    spec = {"scaling": "columns", **DATA[name], "trials": 1}
+    spec = dict(DATA[name])
     if "classes" in spec:
         spec["classes"] = list(map(str, spec["classes"]))
-    source = registry.sources()[spec["source"]]
+    source = SOURCES[spec["source"]]
     for remote in source.remotes:
         download(remote, tmp_path, str(mirror))
     files = [tmp_path / file for remote in source.remotes for file in remote.checksums]
-    settings = {"spec": spec, "source": source.module, "dataset": name, "seed": 1}
-    draws = paper.draws(settings | {"trials": [(shape[0], 0, 0)]}, files)
-    write_trials(draws, tmp_path / "train", tmp_path / "test")
-    trials = read_trials(tmp_path / "train")
-    trial = next(trials)
+    trial, (_, rows, labels, _) = drawn(tmp_path, spec["source"], spec, shape[0], files, 1, name)
     training = trial.whole()
-    _, rows, labels, _ = HeldOutRows(tmp_path / "test").of(trial)[0]
     assert (training.rows.shape, len(rows)) == (shape, tested)
     assert np.isfinite(training.prepare(rows)).all()
     assert 0.35 <= labels.mean() <= 0.65

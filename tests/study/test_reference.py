@@ -10,10 +10,11 @@ import yaml
 
 from study.committed import CHECKOUT, REFERENCES
 from study.config.loading import load_config
-from study.planning.coverage import references_for
-from study.planning.plan import StudyPlan
-from study.planning.signatures import signatures
-from study.provenance import manifest
+from study.planning.jobs import design_of
+from study.planning.manifests import DRAWN_AS_IN_0_5, read_manifest
+from study.planning.results import name_of
+from study.provenance import records
+from study.provenance.code import code_of_source
 from study.reference import comparison, manual
 from study.reference.verdicts import changed_verdicts
 
@@ -28,8 +29,10 @@ CONFIGS = {
 OTHER_VERDICT = {"reproduced": "not reproduced", "not reproduced": "reproduced"}
 
 
-def compare(run):
-    return comparison.compare(run, REFERENCES / run.name, references_for(run.name)[run.name])
+def compare(run, reference=None):
+    reference = reference or REFERENCES / run.name
+    manifests = (read_manifest(folder, load_config({})) for folder in (run, reference))
+    return comparison.compare(run, reference, *manifests)
 
 
 @pytest.fixture
@@ -133,10 +136,10 @@ def test_a_verdict_may_tip_where_its_interval_ends_at_the_requirement(high, is_a
 
 
 def test_other_settings_and_other_trials_are_left_out_by_name(run):
-    recorded = json.loads((run / "manifest.json").read_text())
-    recorded["signatures"]["moons"]["cvar"] = "another"
-    trials = recorded["coverage"]["hdgm"]["methods"]["nn"]["trials"]
-    trials["clean"] = dict.fromkeys(trials["clean"], 2)
+    recorded = read_manifest(run, load_config({}))
+    errors = {tuple(x["labels"].values()): x for x in recorded["results"] if x["table"] == "errors"}
+    errors["moons", "cvar"]["settings"] = "others"
+    errors["hdgm", "nn"]["trials"] = dict.fromkeys(errors["hdgm", "nn"]["trials"], 2)
     (run / "manifest.json").write_text(json.dumps(recorded))
     edit(run / "errors.csv", lambda x: shift(x, "dataset == 'moons' and method == 'cvar'", 0.3))
     edit(run / "errors.csv", lambda x: x.query("dataset != 'hdgm' or method != 'nn' or trial < 2"))
@@ -147,39 +150,52 @@ def test_other_settings_and_other_trials_are_left_out_by_name(run):
 
 
 def test_the_manifest_has_the_commit_and_says_whether_the_tree_is_clean(tmp_path, monkeypatch):
-    monkeypatch.setattr(manifest, "CHECKOUT", tmp_path)
-    assert manifest.revision() == {"commit": None, "is_clean": None}
+    monkeypatch.setattr(records, "CHECKOUT", tmp_path)
+    assert records.revision() == {"commit": None, "is_clean": None}
     git = ["git", "-C", tmp_path, "-c", "user.name=A", "-c", "user.email=a@example.org"]
     for command in (["init", "-q"], ["commit", "-q", "--allow-empty", "-m", "First"]):
         subprocess.run([*git, *command], check=True)
-    clean = manifest.revision()
+    clean = records.revision()
     assert (len(clean["commit"]), clean["is_clean"]) == (40, True)
     (tmp_path / "new.py").touch()
-    assert manifest.revision() == clean | {"is_clean": False}
+    assert records.revision() == clean | {"is_clean": False}
 
 
 @pytest.mark.parametrize("study", CONFIGS)
 def test_each_reference_has_the_settings_of_its_config(study):
     config = load_config(yaml.safe_load((CHECKOUT / f"config/{CONFIGS[study]}.yaml").read_text()))
-    recorded = references_for(study)[study]["signatures"]
-    # The part after the dash is of a local file's content.
-    recorded = {
-        x: {name: code.partition("-")[0] for name, code in codes.items()}
-        for x, codes in recorded.items()
-    }
-    assert recorded == signatures(StudyPlan(config))
-
-
-def test_a_reference_of_an_earlier_release_is_comparable_by_its_config(tmp_path, monkeypatch):
-    (tmp_path / "old").mkdir()
-    shutil.copy(
-        CHECKOUT / "tests/data/configs4/pumps_manifest.json", tmp_path / "old/manifest.json"
+    recorded, planned = (
+        {name_of(x): [x["settings"], x["trials"], x["data"]] for x in results}
+        for results in (
+            read_manifest(REFERENCES / study, config)["results"],
+            design_of(config).results,
+        )
     )
-    monkeypatch.setattr("study.planning.coverage.REFERENCES", tmp_path)
-    config = load_config(json.loads((tmp_path / "old/manifest.json").read_text())["config"])
-    recorded = references_for("old")["old"]["signatures"]["pumps"]
-    current = signatures(StudyPlan(config))["pumps"]
-    assert {name: code.partition("-")[0] for name, code in recorded.items()} == current
+    assert recorded == planned
+
+
+@pytest.mark.parametrize("study", ["paper", "unseen", "demo", "pumps"])
+def test_each_reference_under_the_papers_protocol_can_be_reused_whole(study):
+    """After an edit to the code that draws trials, these references must be made again."""
+    config = yaml.safe_load((CHECKOUT / f"config/{CONFIGS[study]}.yaml").read_text())
+    assert design_of(load_config(config | {"reuse": study})).study_jobs == []
+
+
+def test_users_references_of_release_0_5_stay_reusable():
+    """After such an edit, renew each hash whose rows `verify` shows to be the same."""
+    assert {module: code_of_source(module) for module in DRAWN_AS_IN_0_5} == DRAWN_AS_IN_0_5
+
+
+@pytest.mark.parametrize("name", ["errors", "drift", "summary", "claims", "theory/relaxations"])
+def test_a_reference_with_doubled_rows_verifies_nothing(name, run):
+    edit(run / f"{name}.csv", lambda x: pd.concat([x, x]))
+    assert "in the reference twice" in "\n".join(compare(REFERENCES / "demo", run).differences)
+
+
+@pytest.mark.parametrize("name", ["drift", "summary", "claims"])
+def test_nor_does_one_that_has_lost_a_table(name, run):
+    (run / f"{name}.csv").unlink()
+    assert compare(REFERENCES / "demo", run).differences
 
 
 @pytest.mark.parametrize("name", ["audit", "benchmarks"])

@@ -1,19 +1,15 @@
-from types import SimpleNamespace
-
 import numpy as np
+from tuned import drawn
 
 from sinkhorn_detector.features.feature_map import fit_feature_map
 from study.methods.base import Classifier
-from study.sampling import paper
-from study.sampling.blocks import write_trials
-from study.sampling.trials import HeldOutRows, read_trials
 from study.tuning.saved_models import ForAmending, ForTesting, model_writer, read_model
 
 
 def test_a_saved_ntk_is_stored_once_without_its_slopes_and_scores_as_before(tmp_path, random):
     rows = random.normal(size=(20, 2))
     ntk = fit_feature_map("ntk-even", (rows[:10], rows[10:]), (0.1, 0.1), random, size=20)
-    trial = SimpleNamespace(name="first")
+    trial = "first"
     with model_writer(tmp_path / "models") as save:
         model = Classifier(lambda new: ntk.transform(new)[:, 0])
         save(trial, [ForTesting(model.decision, "", {}, ntk, None), ForAmending(model, random, 1)])
@@ -25,12 +21,9 @@ def test_a_saved_ntk_is_stored_once_without_its_slopes_and_scores_as_before(tmp_
 
 
 def test_generated_test_rows_are_drawn_again_as_they_were(tmp_path):
-    settings = {"spec": {"test_size": 500, "scaling": "none"}, "dataset": "hdgm", "seed": 1}
-    settings |= {"source": "study.data.hdgm", "trials": [(6, 0, 0), (6, 1, 0.2)]}
-    found = []
-    for is_generated in (False, True):
-        paths = tmp_path / "train", tmp_path / "test"
-        write_trials(paper.draws(settings | {"is_generated": is_generated}, []), *paths)
-        found.append([HeldOutRows(paths[1]).of(trial)[0].rows for trial in read_trials(paths[0])])
+    found = [
+        drawn(tmp_path, "hdgm", {"test_size": 500}, 6, is_generated=is_generated)[1].rows
+        for is_generated in (False, True)
+    ]
     np.testing.assert_array_equal(*found)
     assert (tmp_path / "test").stat().st_size < 1000

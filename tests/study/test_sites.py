@@ -22,7 +22,7 @@ def test_rows_that_equal_a_training_row_are_marked(tmp_path, random):
     frame = pd.DataFrame(rows).assign(y=np.arange(180) % 2, site=np.repeat(["a", "a", "b"], 60))
     frame.to_csv(tmp_path / "t.csv", index=False)
     settings = {"dataset": "t", "seed": 0, "spec": {"label": "y", "site": "site"}}
-    planned = [(size, number, 0) for size in (10, 200) for number in range(3)]
+    planned = [[10, 3], [200, 3]]
     settings |= {"source": "study.data.table", "trials": planned, "test_rows": 50}
     draws = list(sites.draws(settings, [tmp_path / "t.csv"]))
     assert [draw.facts["site"] for draw in draws] == ["a", "b"] * 2

@@ -1,20 +1,13 @@
-from dataclasses import replace
-from itertools import product
-
 import numpy as np
 import pytest
-from tuned import tuned
+from tuned import drawn, tuned
 
 from sinkhorn_detector.core.risk import risk_of_counts
 from study.config.loading import load_config
 from study.features.views import View
-from study.methods import sdro
 from study.methods.base import Classifier
 from study.planning.plan import StudyPlan
 from study.rates import error_rates
-from study.sampling import paper
-from study.sampling.blocks import write_trials
-from study.sampling.trials import HeldOutRows, read_trials
 from study.testing import ball
 from study.training import training_sample
 from study.tuning.estimators import Estimator
@@ -24,7 +17,7 @@ from study.tuning.search import Folds, Search
 COMPARISONS = load_config({})["comparisons"]
 NAMES = {name: list(COMPARISONS[name]["methods"]) for name in ("tuned", "ours", "robust")}
 CONFIG = load_config({"methods": [name for names in NAMES.values() for name in names]})
-ENTRIES = StudyPlan(CONFIG)["moons"].entries
+ENTRIES = StudyPlan(CONFIG).datasets["moons"].entries
 
 
 @pytest.mark.parametrize("comparison", NAMES)
@@ -41,27 +34,10 @@ def test_only_the_comparisons_without_verdicts_have_our_features():
         assert ENTRIES[name].axes["features"] == ["raw", *maps]
 
 
-def test_a_large_grid_is_divided_by_its_costliest_setting():
-    def values(method, setting):
-        return [{x[setting] for x in part} for part in ENTRIES[method].parts.values()]
-
-    assert values("nn-tuned", "width") == [{16}, {64}]
-    assert values("wdro-tuned", "radius") == [{0.01, 0.03, 0.1}, {0.25}]
-    assert values("exact-tuned", "features")[:3] == [{"ntk@3"}, {"ntk@3"}, {"ntk@1"}]
-    for entry in ENTRIES.values():
-        points = [point for part in entry.parts.values() for point in part]
-        assert sorted(points, key=entry.points.index) == entry.points
-
-
 @pytest.mark.parametrize("comparison", NAMES)
 def test_every_method_learns_moons_on_the_same_folds(comparison, tmp_path):
-    spec = {"test_size": 400, "noise": 0.1, "scaling": "none"}
-    settings = {"spec": spec, "dataset": "moons", "seed": 5, "source": "study.data.moons"}
-    draws = paper.draws(settings | {"trials": [(40, 0, 0)]}, [])
-    write_trials(draws, tmp_path / "train", tmp_path / "test")
-    trials = read_trials(tmp_path / "train")
-    trial = next(trials)
-    _, rows, labels, _ = HeldOutRows(tmp_path / "test").of(trial)[0]
+    spec = {"test_size": 400, "noise": 0.1}
+    trial, (_, rows, labels, _) = drawn(tmp_path, "moons", spec, 40, seed=5, dataset="moons")
     held_out = []
     for method in NAMES[comparison]:
         search, result = tuned(CONFIG, "moons", method, trial)
@@ -75,7 +51,7 @@ def test_the_clock_covers_the_final_fit_with_its_view_and_no_fold(monkeypatch, r
     now = [0.0]
     monkeypatch.setattr("time.process_time", lambda: now[0])
 
-    def view(training, options, random):
+    def view(training, *settings):
         now[0] += 10
         return View(training, lambda rows: rows)
 
@@ -83,8 +59,8 @@ def test_the_clock_covers_the_final_fit_with_its_view_and_no_fold(monkeypatch, r
         now[0] += 1
         return Classifier(lambda rows: options["sign"] * rows[:, 0] + 0.4)
 
-    for module in ("scoring", "refit"):
-        monkeypatch.setattr(f"study.tuning.{module}.view_at", view)
+    for name in ("scoring.view_of", "refit.view_at"):
+        monkeypatch.setattr(f"study.tuning.{name}", view)
     labels = np.arange(200) % 2
     training = training_sample(random.normal(4 * labels - 2)[:, None], labels, scaling="none")
     search = Search(training, random, Folds(count=5))
@@ -104,21 +80,3 @@ def test_the_worst_case_around_test_rows_is_that_of_their_misjudged_copies(rando
     middle = risk_of_counts(np.repeat([1, 0], 10), 2, 0.1)
     assert [row["type1"] for row in found] == pytest.approx([0.25, middle, 0.5], abs=0.01)
     assert [row["type2"] for row in found] == [0, 0, 0]
-
-
-@pytest.mark.parametrize("solver", ["cvar", "exact", "hinge"])
-def test_sharing_solutions_between_grid_points_changes_no_score(solver, random):
-    labels = np.arange(12) % 2
-    clouds = random.normal(2 * labels[:, None, None] - 1, 0.5, (12, 3, 4))
-    fold = replace(training_sample(clouds[:, 0], labels, scaling="none"), variants=clouds)
-    options = {"solver": solver, "epsilon": 0.1, "in_fold": True, "fold_work_limit": 1000}
-    values = []
-    for budget, margin in product((0.1, 2, 5), (0.01, 0.1, 1.7)):
-        point = options | {"budget": budget, "margin": margin, "time_limit": None}
-        shared, alone = (sdro.fit(rows, point, random) for rows in (fold, replace(fold)))
-        np.testing.assert_allclose(shared.theta, alone.theta, atol=1e-7)
-        values.append(shared.value)
-    assert min(values) < max(values)
-    assert ("separator" in fold.fits) == (solver != "hinge")
-    # Both larger budgets are past log(3), so they make one problem.
-    assert len([key for key in fold.fits if key[0] == 1.7]) == 2

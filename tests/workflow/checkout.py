@@ -17,6 +17,7 @@ from study.data.catalog import LUNG_CANCER as LUNG
 
 ROOT = Path(__file__).parents[2]
 PARTS = ("Snakefile", "workflow", "config", "envs", "notebooks", "profiles", "src", "examples")
+PARTS += ("pyproject.toml",)
 TITLE = "Pumps <b> & 100% of $x^ | =_"
 TINY = {
     "study": "tiny",
@@ -32,7 +33,7 @@ TINY = {
             "path": "examples/pumps.csv",
             "label": "state",
             "trials": 2,
-            "features": "gaussian",
+            "sdro": {"features": "gaussian"},
             "skip_methods": ["exact", "wdro", "logistic"],
         },
     },
@@ -48,6 +49,14 @@ _rows = np.column_stack(
 )
 LUNG_FILE = LUNG.name
 LUNG_ROWS = "".join(",".join(map(str, row)) + "\n" for row in _rows).encode()
+
+
+ON_TRIALS = ("embed", "prepare", "features", "fit", "evaluate", "test")
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new, 1))
 
 
 def snakemake(*arguments, cwd):
@@ -98,16 +107,20 @@ class Checkout:
         assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
         return done.stdout
 
-    def planned(self, with_blocks=False):
+    def planned(self, with_sizes=False):
         """The jobs of a dry run, each as its rule and the values of its readable wildcards."""
         jobs = set()
         for text in re.split(r"\n(?:local)?rule ", self.run("--dry-run"))[1:]:
             line = re.search(r"wildcards: (.*)", text)
             wildcards = dict(re.findall(r"(\w+)=([^,]+)", line[1])) if line else {}
-            for name in ("data", "sample", "key", *(() if with_blocks else ("block",))):
+            for name in ("key", *(() if with_sizes else ("sizes",))):
                 wildcards.pop(name, None)
             jobs.add(" ".join([text.partition(":")[0], *wildcards.values()]))
-        return {job for job in jobs if job.split()[0] not in ("all", "notice")}
+        return {job for job in jobs if job.split()[0] != "all"}
+
+    def computing(self):
+        """Those of the planned jobs that work on trials."""
+        return {job for job in self.planned() if job.split()[0] in ON_TRIALS}
 
     def table(self, name):
         return pd.read_csv(self.results / f"tables/{name}.csv")

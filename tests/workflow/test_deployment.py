@@ -6,7 +6,7 @@ import sys
 
 import pandas as pd
 import pytest
-from checkout import LUNG_FILE, LUNG_ROWS, ROOT, Checkout, snakemake
+from checkout import LUNG_FILE, LUNG_ROWS, Checkout, edit, snakemake
 
 # Snakemake, without the packages that a conda user's does not bring along. The plugin for Slurm
 # imports some of them, so they are hidden only once it has loaded.
@@ -40,20 +40,10 @@ def git(*arguments, cwd):
     subprocess.run(["git", *author, *arguments], cwd=cwd, check=True, capture_output=True)
 
 
-def test_the_list_of_files_to_deploy_is_current(tmp_path):
-    if not (ROOT / ".git").exists():
-        pytest.skip("needs a git clone, whose files the list is made from")
-    subprocess.run([ROOT / "run", "files", tmp_path / "files.txt"], check=True)
-    current = (tmp_path / "files.txt").read_text()
-    assert (ROOT / "workflow/files.txt").read_text() == current, "renew it with ./run files"
-
-
 @pytest.mark.parametrize("config", ["config", "real", "images"])
 def test_planning_and_linting_need_only_snakemake(config, tmp_path):
     clone = Checkout.create(tmp_path / "clone")
-    page = (ROOT / "docs/extending.md").read_text()
-    added = page.rpartition("```python\n")[2].partition("```")[0]
-    (clone.path / "workflow/study/methods/shrunk_mean.py").write_text(added)
+    (clone.path / "mine.py").write_text("import numpy\n\ndef fit(training, options, random): ...\n")
 
     def run(*arguments):
         command = [sys.executable, "-c", SNAKEMAKE_ALONE, *arguments]
@@ -63,17 +53,15 @@ def test_planning_and_linting_need_only_snakemake(config, tmp_path):
 
     methods = "methods=[cvar, shrunk-mean, logistic]"
     options = "--configfile", f"config/{config}.yaml", "--config", methods
+    options += ("baselines={shrunk-mean: {function: 'mine.py:fit'}}",)
     assert "method=shrunk-mean" in run("--dry-run", *options)
     if config == "config":
         run("--lint")
 
 
-def test_as_a_module_from_a_git_url_in_snakedeploys_layout(tmp_path):
+def test_as_a_module_from_a_git_url_in_snakedeploys_layout(tmp_path, monkeypatch):
     origin = Checkout.create(tmp_path / "origin")
     origin.configure(**SMALL, data_mirror=str(origin.path / "mirror"))
-    shutil.copytree(
-        ROOT / "results/reference", origin.path / "results/reference", dirs_exist_ok=True
-    )
     git("init", "--initial-branch", "main", cwd=origin.path)
     git("add", "--all", cwd=origin.path)
     git("commit", "--message", "All", cwd=origin.path)
@@ -89,12 +77,18 @@ def test_as_a_module_from_a_git_url_in_snakedeploys_layout(tmp_path):
         "use rule * from sinkhorn_detector\n"
     )
     options = "--configfile", origin.path / "tiny.yaml"
+    # This is what an editable install of that release does.
+    monkeypatch.setenv("PYTHONPATH", str(origin.path / "src"))
     snakemake(*options, cwd=project)
     assert (project / "results/downloads" / LUNG_FILE).read_bytes() == LUNG_ROWS
     assert "SDRO CVaR" in (project / "results/tiny/tables/table1.md").read_text()
     snakemake("--report", "report.zip", *options, cwd=project)
     shutil.rmtree(project / ".snakemake")
     assert "Nothing to be done" in snakemake("--dry-run", *options, cwd=project)
+
+    edit(origin.path / "pyproject.toml", 'version = "', 'version = "1')
+    with pytest.raises(AssertionError, match="needs the same release as an editable package"):
+        snakemake("--dry-run", *options, cwd=project)
 
 
 def test_with_a_storage_plugin(tmp_path):

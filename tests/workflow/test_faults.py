@@ -40,9 +40,9 @@ def test_a_killed_run_on_one_core_resumes_to_the_tables_of_a_run_on_two(finished
         kill_when(checkout, "results/downloads/kept/*.part", "fetch")
         assert not (checkout.path / "results/downloads" / LUNG_FILE).exists()
 
-        kill_when(checkout, "results/tiny/logs/moons/*/*/fit/exact/*.log")
-        started = list(checkout.results.glob("logs/moons/*/*/fit/exact/*"))
-        scored = list(checkout.results.glob("work/moons/*/*/scores/exact/[!.]*.npz"))
+        kill_when(checkout, "results/tiny/logs/fit/moons/exact/*/*.log")
+        started = list(checkout.results.glob("logs/fit/moons/exact/*/*"))
+        scored = list(checkout.results.glob("work/fit/moons/exact/*/*/scores.npz"))
         assert len(scored) < len(started)
 
         # Jobs run in any order, so another data set may already have reached its notebook.

@@ -20,7 +20,6 @@ def test_from_download_to_figure_and_no_second_embedding(tiny_network, tmp_path)
     config = {
         **{"study": "tiny", "protocol": "images", "data_mirror": "mirror", "datasets": ["parts"]},
         "methods": ["auto-camera", "nearest-mean"],
-        "trials_per_job": 2,
         "images": {"per_class": 8, "trials": 2, "backbone": str(tiny_network)},
         "data": {"parts": {"source": "images", "images": files}},
     }
@@ -32,8 +31,8 @@ def test_from_download_to_figure_and_no_second_embedding(tiny_network, tmp_path)
     assert (study.results / "figures/changes.png").exists()
     study.run_by_hand("images")
     study.configure(images={"trials": 3})
-    costly = {x for x in study.planned(with_blocks=True) if x.startswith(("embed", "evaluate"))}
-    assert costly == {f"evaluate parts n8_t2-2 {method}" for method in config["methods"]}
+    costly = {x for x in study.planned() if x.startswith(("embed", "evaluate"))}
+    assert costly == {f"evaluate parts {method}" for method in config["methods"]}
 
 
 @pytest.mark.parametrize("protocol", ["images", "paper"])

@@ -3,34 +3,19 @@
 import hashlib
 import os
 import shutil
+import subprocess
+import time
 
 import pandas as pd
 import pytest
-from checkout import LUNG_FILE, LUNG_ROWS, Checkout
+from checkout import LUNG_FILE, LUNG_ROWS, Checkout, edit
 
-ON_TRIALS = ("embed", "prepare", "features", "fit", "convolve", "evaluate", "test")
+# With this, a run holds its lock until the file is removed.
+WAITING = """
 
-
-def computing(checkout):
-    return {job for job in checkout.planned() if job.split()[0] in ON_TRIALS}
-
-
-def edit(path, old, new):
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
-
-
-def copied_without_dates(checkout, target):
-    """Copy as `cp -r` does, in the order that makes every result older than all its sources."""
-    shutil.copytree(checkout.path / "results", target / "results", copy_function=shutil.copy)
-    shutil.copytree(
-        checkout.path,
-        target,
-        copy_function=shutil.copy,
-        ignore=shutil.ignore_patterns("results"),
-        dirs_exist_ok=True,
-    )
-    return Checkout(target)
+onstart:
+    shell("if [ ! -e waiting ]; then touch waiting; while [ -e waiting ]; do sleep 0.1; done; fi")
+"""
 
 
 @pytest.fixture
@@ -47,7 +32,7 @@ def test_another_seed_is_noticed_without_snakemakes_records_and_so_is_the_first(
     pumps.run("gather", "--config", "seed=7")
     assert not pumps.table("errors")["auc"].equals(first["auc"])
     shutil.rmtree(pumps.path / ".snakemake")
-    assert computing(pumps) == set()
+    assert pumps.computing() == set()
     pumps.run("gather")
     pd.testing.assert_frame_equal(pumps.table("errors"), first)
 
@@ -61,31 +46,15 @@ def test_a_data_file_with_an_older_date_is_noticed(pumps):
     assert (first["train_size"].max(), pumps.table("errors")["train_size"].max()) == (40, 200)
 
 
-def test_a_download_follows_its_checksum(copy):
+def test_a_download_follows_its_checksum_even_without_snakemakes_records(copy):
+    shutil.rmtree(copy.path / ".snakemake")
     shorter = LUNG_ROWS[: LUNG_ROWS.index(b"\n", 20_000) + 1]
     (copy.path / "mirror" / LUNG_FILE).write_bytes(shorter)
     digests = [hashlib.sha256(content).hexdigest() for content in (LUNG_ROWS, shorter)]
     edit(copy.path / "workflow/study/data/catalog.py", *digests)
-    assert "prepare lung_cancer" in computing(copy)
+    assert "prepare lung_cancer" in copy.computing()
     copy.run("fetch")
     assert (copy.path / "results/downloads" / LUNG_FILE).read_bytes() == shorter
-
-
-def test_an_edited_label_or_colour_draws_again_and_fits_nothing(copy):
-    edit(copy.path / "notebooks/style.py", '"wdro": (GREEN', '"wdro": (PINK')
-    assert "tables" in copy.planned()
-    edit(copy.path / "workflow/study/methods/catalog.py", 'label="WDRO"', 'label="Wasserstein"')
-    assert computing(copy) == set()
-    copy.run("tables")
-    assert "| Wasserstein |" in (copy.results / "tables/table1.md").read_text()
-
-
-@pytest.mark.parametrize("keeps_records", [True, False])
-def test_a_copy_or_a_fresh_clone_beside_old_results_fits_nothing(keeps_records, finished, tmp_path):
-    clone = copied_without_dates(finished, tmp_path / "clone")
-    if not keeps_records:
-        shutil.rmtree(clone.path / ".snakemake")
-    assert computing(clone) == set()
 
 
 def test_a_table_that_was_outdated_before_a_copy_still_is(copy):
@@ -97,12 +66,6 @@ def test_a_table_that_was_outdated_before_a_copy_still_is(copy):
             os.utime(path)
     copy.run("results/tiny/tables/table1.md")
     assert "WDRO" not in (copy.results / "tables/table1.md").read_text()
-
-
-def test_a_change_is_noticed_below_a_job_that_runs_again_for_another_reason(copy):
-    copy.configure(datasets=["moons"], methods=["cvar"])
-    copy.run("gather", "--forcerun", "prepare")
-    assert "wdro" not in set(copy.table("errors")["method"])
 
 
 def test_a_dry_run_with_another_config_changes_nothing(copy):
@@ -156,14 +119,24 @@ def test_clean_removes_the_unused_work_and_no_other(copy):
     copy.configure(drift={"enabled": False})
     copy.run("gather")
     before = copy.planned()
+    (copy.results / "work/notes.txt").write_text("")
     copy.run("clean")
     work = copy.results / "work"
-    assert not list(work.glob("pumps/data-*"))
-    scores = [path.name for path in work.glob("moons/*/*/scores/cvar/*")]
+    assert not list(work.glob("*/pumps*/**/*.npz"))
+    scores = [path.name for path in work.glob("fit/moons/cvar/*/*")]
     assert scores and all("radius-0.5" in name for name in scores)
+    assert (work / "notes.txt").exists()
     assert copy.planned() == before
     copy.run(
-        "gather", "--forcerun", "evaluate", "--allowed-rules", "evaluate", "gather", "dataset_table"
+        "gather",
+        "--forcerun",
+        "evaluate",
+        "--allowed-rules",
+        "evaluate",
+        "test",
+        "gather",
+        "gather_errors",
+        "gather_tests",
     )
 
 
@@ -182,3 +155,54 @@ def test_an_edit_during_a_run_is_not_kept_under_the_old_key(path, message, copy)
             f"\n\nonstart:\n    print({line!r}, file=open({path!r}, 'a'), flush=True)\n"
         )
     assert message in copy.run("gather", succeeds=False)
+
+
+def test_a_param_that_is_edited_in_a_rule_runs_that_rule(pumps):
+    rules = pumps.path / "workflow/rules/test.smk"
+    edit(rules, "job=row,", "job=row,\n        cutoff=0.25,")
+    pumps.run("gather")
+    assert pumps.computing() == set()
+    edit(rules, "cutoff=0.25", "cutoff=0.5")
+    assert pumps.computing() == {"evaluate pumps cvar"}
+
+
+@pytest.mark.parametrize(
+    ("path", "rules"),
+    [
+        ("src/sinkhorn_detector/core/risk.py", {"prepare", "features", "fit", "evaluate", "test"}),
+        ("workflow/study/methods/wdro.py", {"features", "fit", "evaluate", "test"}),
+        ("workflow/study/summaries/intervals.py", set()),
+        ("notebooks/style.py", set()),
+    ],
+)
+def test_an_edit_to_code_is_noticed_whatever_its_date_and_without_records(path, rules, copy):
+    with (copy.path / path).open("a") as file:
+        file.write("AN_EDIT = 1\n")
+    os.utime(copy.path / path, (1e9, 1e9))
+    shutil.rmtree(copy.path / ".snakemake")
+    assert {job.split()[0] for job in copy.computing()} == rules
+    assert {"gather_errors", "table1"} <= copy.planned()
+
+
+def test_clean_is_refused_without_a_data_file(copy):
+    work = sorted(copy.results.glob("work/**/*"))
+    (copy.path / "examples/pumps.csv").rename(copy.path / "renamed.csv")
+    assert "examples/pumps.csv" in copy.run("clean", succeeds=False)
+    assert sorted(copy.results.glob("work/**/*")) == work
+
+
+def test_clean_is_refused_while_the_study_runs(copy):
+    with (copy.path / "Snakefile").open("a") as snakefile:
+        snakefile.write(WAITING)
+    copy.configure(methods=["cvar", "logistic"])
+    work = sorted(copy.results.glob("work/evaluate/**/*"))
+    with subprocess.Popen(copy.command("gather"), cwd=copy.path, stderr=subprocess.DEVNULL) as run:
+        try:
+            while not (copy.path / "waiting").exists():
+                assert run.poll() is None
+                time.sleep(0.05)
+            assert "cannot be locked" in copy.run("clean", "--config", "seed=7", succeeds=False)
+        finally:
+            (copy.path / "waiting").unlink(missing_ok=True)
+    assert run.returncode == 0
+    assert sorted(copy.results.glob("work/evaluate/**/*")) == work

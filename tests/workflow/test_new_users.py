@@ -6,73 +6,33 @@ import shutil
 import pandas as pd
 import pytest
 import yaml
-from checkout import LUNG_FILE, ROOT, Checkout, snakemake
+from checkout import LUNG_FILE, ROOT, Checkout, edit, snakemake
 from same_tables import assert_same_tables
+from snakemake.cli import parse_args
 
 OWN_TABLE = {
     "study": "mine",
     "datasets": ["mine"],
     "methods": ["logistic"],
-    "trials_per_job": 2,
     "data": {"mine": {"source": "table", "path": "mine.csv", "label": "state", "trials": 2}},
     "drift": {"enabled": False},
     "ball": {"enabled": False},
     "theory": {"enabled": False},
 }
-BASELINE = """
+OWN_CODE = """
 from scipy.spatial import KDTree
 
-from ..declarations import Method
-from .base import Classifier
-
-METHODS = {"knn": Method(grid={"neighbours": [1, 3]}, options={"power": 2})}
-METHODS["knn-wide"] = Method(
-    grid={"neighbours": [5], "pair": [(1, 2)]}, options={"power": 1}, label="Wide $k"
-)
-
-
-def fit(training, options, random):
+def neighbours(training, options, random):
     tree = KDTree(training.rows)
     ranks = range(1, options["neighbours"] + 1)
     nearest = lambda rows: tree.query(rows, ranks, p=options["power"])[1]
-    return Classifier(lambda rows: training.labels[nearest(rows)].mean(axis=1) - 0.5)
-"""
-RELEASED_FORM = """
-from sklearn.linear_model import RidgeClassifier
+    return lambda rows: training.labels[nearest(rows)].mean(axis=1) - 0.5
 
-from ..declarations import Method
-from .base import linear_score
-from .reference import cross_validated, tuned_alike
+def blobs(labels, random, gap):
+    return random.normal(gap * labels[:, None], 1, (len(labels), 3))
 
-METHODS = {
-    "ridge-tuned": Method(
-        tuned_alike="ridge", chooses_features=True, also_raw=True, image_family="tuned", loads=()
-    ),
-    "ridge": Method(tunes_itself=True, family="references", loads=(), sees_images=True),
-}
-
-
-def learn(rows, labels, point):
-    return linear_score(RidgeClassifier(1 / point["C"]).fit(rows, labels))
-
-
-def fit(training, options, random):
-    if options["method"] == "ridge-tuned":
-        return tuned_alike(learn, training, options, random)
-    return cross_validated(learn, [{"C": 1}, {"C": 10}], training, 1000, random)
-"""
-SOURCE = """
-from ..declarations import DataSource
-from .base import generated
-
-SOURCES = {"blobs": DataSource(needs=("test_size",), options={"gap": 1.0})}
-
-
-def sampler(spec, files):
-    def make(labels, random):
-        return random.normal(spec["gap"] * labels[:, None], 1, (len(labels), 3))
-
-    return generated(make, spec["test_size"])
+def mirrored(decision, training, rows, labels, options, random):
+    yield {"max_error": ((decision(options["sign"] * rows) > 0) != labels).mean()}
 """
 
 
@@ -97,7 +57,7 @@ def test_as_a_module_of_another_workflow(prefix, finished, tmp_path):
     assert "Logistic" in (results / "mine/tables/table1.md").read_text()
     study["data"]["mine"] = study["data"]["mine"] | {"trials": 3}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump({"sinkhorn": study}))
-    assert "block=n0_t2-2" in snakemake("sinkhorn_all", "--dry-run", cwd=tmp_path)
+    assert "dataset=mine, method=logistic" in snakemake("sinkhorn_all", "--dry-run", cwd=tmp_path)
 
 
 @pytest.mark.parametrize("place", ["work", "configs"])
@@ -116,31 +76,30 @@ def test_the_shipped_example_finds_its_table_from_another_directory(tmp_path):
     assert "examples/pumps.csv" in snakemake("--dry-run", *options, cwd=ROOT)
 
 
-def test_a_new_baseline_and_a_new_source_are_one_file_each(copy):
-    (copy.path / "workflow/study/methods/knn.py").write_text(BASELINE)
-    (copy.path / "workflow/study/data/blobs.py").write_text(SOURCE)
-    blobs = {"source": "blobs", "gap": 5, "train_sizes": [20], "test_size": 50, "trials": 2}
-    copy.configure(datasets=["blobs"], methods=["knn", "knn-wide"], data={"blobs": blobs})
-    copy.configure(drift={"enabled": False})
-    copy.run("tables")
+@pytest.mark.parametrize("prefix", ["own/mine.py:", "own.mine."])
+def test_a_method_a_generator_and_a_measure_are_named_in_the_config(prefix, copy):
+    (copy.path / "own").mkdir()
+    (copy.path / "own/mine.py").write_text(OWN_CODE)
+    blobs = {"source": f"{prefix}blobs", "options": {"gap": 5}, "train_sizes": [20], "trials": 2}
+    knn = {"function": f"{prefix}neighbours", "grid": {"neighbours": [1, 3]}, "title": "Wide $k"}
+    copy.configure(
+        datasets=["blobs"],
+        methods=["wdro", "knn"],
+        data={"blobs": blobs | {"test_size": 50}},
+        baselines={"knn": knn | {"options": {"power": 2}}},
+        measures={"mirrored": {"function": f"{prefix}mirrored", "options": {"sign": -1}}},
+        drift={"enabled": False},
+    )
+    copy.run("table1", "gather")
     assert copy.table("errors")["max_error"].max() < 0.1
-    assert set(copy.table("tuning")["neighbours"]) == {1, 3, 5}
-    assert "| knn |" in (copy.results / "tables/table1.md").read_text()
+    assert copy.table("mirrored")["max_error"].tolist() == [0.5] * 4
+    assert set(copy.table("tuning")["neighbours"].dropna()) == {1, 3}
     assert r"| Wide \$k |" in (copy.results / "tables/table1.md").read_text()
-    (copy.path / "workflow/study/methods/knn.py").write_text(BASELINE.replace("[5]", "[7]"))
-    assert {job.split()[2] for job in copy.planned() if job.startswith("fit ")} == {"knn-wide"}
-    copy.configure(baselines={"knn": {"grid": {"neighbors": [5]}}})
-    assert "baselines.knn.grid.neighbors" in copy.run(succeeds=False)
 
-
-def test_a_method_written_as_the_released_logistic_regression_was(copy):
-    (copy.path / "workflow/study/methods/ridge.py").write_text(RELEASED_FORM)
-    tuned = {"features": ["linear"], "grids": {"ridge": {"C": [1, 10]}}}
-    copy.configure(datasets=["pumps"], methods=["ridge", "ridge-tuned"], tuned=tuned)
-    copy.configure(drift={"enabled": False})
-    copy.run("gather")
-    assert copy.table("errors").groupby("method")["max_error"].mean().max() < 0.35
-    assert len(copy.table("tuning")) == 2 * 2 * 2
+    copy.configure(baselines={"knn": {"grid": {"neighbours": [5]}}})
+    assert copy.computing() == {"evaluate blobs knn", "test blobs"}
+    edit(copy.path / "own/mine.py", "gap *", "2 * gap *")
+    assert "prepare blobs" in copy.computing()
 
 
 def test_a_comparison_is_a_piece_of_config(copy):
@@ -173,12 +132,12 @@ def test_a_table_that_another_rule_makes(tmp_path):
     assert (first["train_size"].max(), second["train_size"].max()) == (40, 200)
 
 
-def test_every_setting_can_be_swept_and_fits_share_their_features(copy):
+def test_every_setting_can_be_tuned_within_the_job_of_its_epsilon_and_radius(copy):
     grid = {"epsilon": [[0.01, 0.05]], "radius": [[0, 0.02]], "margin": [0.01, 0.1]}
     grid |= {"draws": 3, "n_features": 10, "feature_scale": 2, "features": ["ntk", "linear"]}
     copy.configure(datasets=["moons"], methods=["cvar"], sdro=grid, drift={"enabled": False})
     rules = [job.split()[0] for job in copy.planned()]
-    assert (rules.count("features"), rules.count("fit")) == (2, 4)
+    assert (rules.count("features"), rules.count("fit")) == (1, 1)
     copy.run("tuning_figure", "results/tiny/figures/figure1_moons.png")
     tuning = copy.table("tuning")
     fixed = ["epsilon", "epsilon_h2", "radius", "radius_h2", "draws", "n_features", "feature_scale"]
@@ -203,7 +162,7 @@ def test_the_profile_for_other_schedulers_gives_the_local_tables(tmp_path):
     profile = "profiles/cluster-generic"
     submit = "--cluster-generic-submit-cmd", f"{profile}/submit-locally"
     runs[1].run("gather", "--profile", profile, *submit, "--seconds-between-status-checks", "1")
-    assert len(list(runs[1].path.glob(".snakemake/submitted/*.log"))) == 9
+    assert len(list(runs[1].path.glob(".snakemake/submitted/*.log"))) == 5
     assert_same_tables(*(run.results / "tables" for run in runs))
 
 
@@ -231,3 +190,13 @@ def test_the_page_on_extending_the_study(tmp_path):
     dropout = pd.read_csv(checkout.path / "results/blobs/tables/dropout.csv")
     assert len(dropout) == 2 * 3 * 2
     assert dropout.groupby("share")["max_error"].mean().is_monotonic_increasing
+
+
+def test_a_sites_own_limit_on_the_rate_of_jobs_holds(tmp_path):
+    (tmp_path / "config.yaml").write_text("max-jobs-per-timespan: 10/1m")
+    _, arguments = parse_args(["--snakefile", str(ROOT / "Snakefile"), "--profile", str(tmp_path)])
+    assert arguments.keep_going, "our default profile was not read"
+    assert (arguments.max_jobs_per_timespan.max_jobs, arguments.max_jobs_per_timespan.timespan) == (
+        10,
+        60,
+    )

@@ -5,7 +5,8 @@ import zipfile
 
 import pandas as pd
 import pytest
-from checkout import LUNG_FILE, ROOT, TITLE
+import yaml
+from checkout import LUNG_FILE, ROOT, TITLE, edit
 
 
 def test_one_row_for_each_data_set_method_size_and_trial(finished):
@@ -38,6 +39,25 @@ def test_manifest(finished):
     assert set(manifest["data_sha256"]) == {"examples/pumps.csv", f"results/downloads/{LUNG_FILE}"}
     assert manifest["versions"]["pandas"] == pd.__version__
     assert manifest["hardware"]["cores"] >= 1
+
+
+def test_the_manifest_says_which_versions_made_each_result(copy):
+    for path in copy.results.glob("work/*/**/record.json"):
+        edit(path, pd.__version__, "0.1")
+    copy.configure(datasets=["lung_cancer"], methods=["logistic", "svm"])
+    copy.run("manifest")
+    manifest = json.loads((copy.results / "manifest.json").read_text())
+    versions = {
+        x["labels"]["method"]: {manifest["setups"][n]["versions"]["pandas"] for n in x["made_with"]}
+        for x in manifest["results"]
+        if x["table"] == "errors"
+    }
+    # The new method was fitted on rows that the old version had drawn.
+    assert versions == {"logistic": {"0.1"}, "svm": {"0.1", pd.__version__}}
+
+
+def test_the_cost_is_printed_each_time(copy):
+    assert all("| All jobs |" in copy.run("cost") for _ in range(2))
 
 
 def test_a_solvers_jobs_import_no_heavy_library():
@@ -79,10 +99,17 @@ def test_report_holds_every_figure_table_and_notebook(copy):
     assert {path.name for path in made} <= names
 
 
+def as_shipped(checkout, **sections):
+    """Change config/config.yaml, which alone may renew the audit's and the benchmarks' tables."""
+    path = checkout.path / "config/config.yaml"
+    path.write_text(yaml.safe_dump(yaml.safe_load(path.read_text()) | sections))
+
+
 def test_theory_and_benchmarks_run(copy):
     small = {"sources": ["moons"], "seeds": 1, "cvar_sizes": [[6, 3]], "points": [200, 2000]}
     small["conic_limit"] = 1
-    copy.configure(theory={"repeats": 1}, benchmarks={**small, "exact_limit": 0.02})
+    copy.configure(theory={"enabled": True, "repeats": 1}, datasets=["lung_cancer"])
+    as_shipped(copy, benchmarks={**small, "exact_limit": 0.02})
     copy.run("theory_figure", "benchmarks", "benchmarks_reference")
     kept = {path.name for path in (copy.path / "results/reference/benchmarks").iterdir()}
     assert {"cvar_speed.csv", "table_speed.md", "setup.json"} <= kept
@@ -100,7 +127,7 @@ def test_theory_and_benchmarks_run(copy):
 def test_the_audit_gives_its_figure(copy):
     kinds = copy.path / "workflow/study/audit/__init__.py"
     kinds.write_text(kinds.read_text() + 'KINDS = ("rounded",)\n')
-    copy.configure(audit={"repeats": 2, "shapes": [[2, 10]]})
+    as_shipped(copy, audit={"repeats": 2, "shapes": [[2, 10]]})
     page = copy.path / "docs/audit.md"
     (copy.path / "docs/figures").mkdir(parents=True, exist_ok=True)
     page.write_text(

@@ -5,7 +5,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from checkout import ROOT, Checkout
+from checkout import ROOT, Checkout, edit
 
 OWN_CLASSIFIER = """
 import numpy as np
@@ -23,7 +23,6 @@ class Nearest:
         first, second = (np.linalg.norm(rows - centre, axis=1) for centre in self.centres)
         return SIGN * (first - second)
 """
-COMPUTING = {"prepare", "features", "fit", "evaluate", "test", "download_lung_cancer"}
 
 
 @pytest.fixture(scope="module")
@@ -44,12 +43,8 @@ def clone(published, tmp_path):
     return Checkout(shutil.copytree(published.path, tmp_path / "a clone"))
 
 
-def computing(checkout):
-    return {job for job in checkout.planned() if job.split()[0] in COMPUTING}
-
-
 def test_with_nothing_added_every_table_is_drawn_as_it_was(clone, finished):
-    assert computing(clone) == set()
+    assert clone.computing() == set()
     clone.run()
     for name in ("errors", "drift", "summary", "differences", "table2"):
         expected = finished.table(name)
@@ -58,20 +53,11 @@ def test_with_nothing_added_every_table_is_drawn_as_it_was(clone, finished):
     assert figures[0] == figures[1]
     assert clone.table("errors")["reused"].all()
     assert "reused from the committed results" in (clone.results / "tables/table1.md").read_text()
-    assert len(json.loads((clone.results / "manifest.json").read_text())["reused"]) == 6
+    results = json.loads((clone.results / "manifest.json").read_text())["results"]
+    assert {result["reused_from"] for result in results} == {"tiny"}
+    assert len(clone.table("reused")) == 6
     assert "Nothing was verified" in clone.run("verify", succeeds=False)
     assert "never become a reference" in clone.run("reference", succeeds=False)
-
-
-def test_only_further_trials_are_computed_and_only_they_have_times(clone, finished):
-    clone.configure(datasets=["moons"], methods=["wdro"], data={"moons": {"trials": 3}})
-    wdro = clone.path / "workflow/study/methods/wdro.py"
-    wdro.write_text(wdro.read_text() + "\nAN_EDIT = 1\n")
-    assert "Reused, though their code has changed: wdro." in clone.run("gather", "reused")
-    errors = clone.table("errors")
-    assert errors["reused"].tolist() == [True, True, False] * 2
-    assert (errors["fit_seconds"].isna() == errors["reused"]).all()
-    assert clone.table("drift").groupby("trial").size().tolist() == [14] * 3
 
 
 @pytest.mark.parametrize(
@@ -81,18 +67,22 @@ def test_only_further_trials_are_computed_and_only_they_have_times(clone, finish
         ({"data": {"pumps": {"path": "examples/plant_b.csv"}}}, {"pumps cvar"}),
         ({"methods": ["cvar", "exact", "logistic", "mmd"], "datasets": ["moons"]}, {"moons mmd"}),
         ({"drift": {"points": 9}, "datasets": ["pumps"]}, {"pumps cvar"}),
-        ({"drift": {"enabled": False}, "data": {"moons": {"trials": 1}}}, set()),
+        ({"drift": {"enabled": False}}, set()),
+        (
+            {"datasets": ["moons"], "methods": ["wdro"], "data": {"moons": {"trials": 3}}},
+            {"moons wdro"},
+        ),
     ],
 )
 def test_rows_stand_in_only_where_settings_and_data_match(change, computed, clone):
     clone.configure(**change)
-    jobs = [job.partition(" ") for job in computing(clone)]
+    jobs = [job.partition(" ") for job in clone.computing()]
     assert {rest for rule, _, rest in jobs if rule == "evaluate"} == computed
 
 
 def test_a_study_without_the_exact_solver_fits_nothing_for_figure_1(clone):
     clone.configure(datasets=["moons"], methods=["cvar"])
-    assert computing(clone) == set()
+    assert clone.computing() == set()
     clone.run("figure1")
     assert (clone.results / "figures/figure1_moons.png").stat().st_size
 
@@ -107,20 +97,20 @@ def test_a_classifier_in_a_file_outside_the_clone(clone, tmp_path):
     assert clone.table("errors").query("method == 'mine'")["max_error"].max() < 0.45
     assert "mine" in set(clone.table("drift")["method"])
     assert clone.table("differences")[["method", "minus"]].to_numpy().tolist() == [["cvar", "mine"]]
-    assert computing(clone) == set()
+    assert clone.computing() == set()
     (tmp_path / "helper.py").write_text("SIGN = -1\n")
-    assert {job.split()[1] for job in computing(clone)} == {"pumps"}
-    assert all("mine" in job for job in computing(clone))
+    assert {job.split()[1] for job in clone.computing()} == {"pumps"}
+    assert {job for job in clone.computing() if "evaluate" in job} == {"evaluate pumps mine"}
 
 
 @pytest.mark.parametrize(
     ("target", "wanted", "unwanted"),
     [
         ("figure1", "method=exact", ["dataset=hdgm", "method=wdro", "download_"]),
-        ("figure2", "dataset=hdgm,", ["dataset=moons", "download_", "_flip", "rule test:"]),
-        ("table1", "dataset=sepsis", ["_flip", "rule test:", "wide-margin", "rule theory"]),
+        ("figure2", "dataset=hdgm,", ["dataset=moons", "download_", "rule test:"]),
+        ("table1", "dataset=sepsis", ["rule test:", "rule theory"]),
         ("table2", "rule prepare:", ["rule fit:", "rule evaluate:"]),
-        ("claims", "wide-margin", ["-ours", "-robust", "_flip", "rule test:"]),
+        ("claims", "method=cvar-tuned", ["-ours", "-robust", "rule test:"]),
     ],
 )
 def test_a_named_target_plans_only_what_it_needs(target, wanted, unwanted, tmp_path):
@@ -137,3 +127,47 @@ def test_a_files_name_says_its_comparison_and_its_earlier_name_works_too(clone):
     named, earlier = (clone.results / f"tables/{name}.md" for name in ("table1_tuned", "table1"))
     assert "tuned alike" in named.read_text()
     assert earlier.read_text() == named.read_text()
+
+
+def test_a_new_method_joins_reused_rows_and_only_it_has_times(clone):
+    clone.configure(datasets=["moons"], methods=["wdro", "mmd"])
+    edit(clone.path / "workflow/study/methods/wdro.py", "FLOOR =", "AN_EDIT = FLOOR =")
+    assert "the study's code has been edited since" in clone.run("gather", "reused")
+    errors = clone.table("errors")
+    assert errors["reused"].tolist() == [True] * 4 + [False] * 4
+    assert (errors["fit_seconds"].isna() == errors["reused"]).all()
+    assert clone.table("drift").groupby(["method", "trial"]).size().tolist() == [14] * 4
+
+
+@pytest.mark.parametrize(
+    ("path", "datasets"),
+    [
+        ("workflow/study/data/moons.py", {"moons"}),
+        ("src/sinkhorn_detector/encoding/encoder.py", {"pumps"}),
+        ("workflow/study/seeds.py", {"moons", "pumps", "lung_cancer"}),
+    ],
+)
+def test_no_row_is_reused_for_data_that_other_code_draws(path, datasets, clone):
+    with (clone.path / path).open("a") as file:
+        file.write("AN_EDIT = 1\n")
+    assert {job.split()[1] for job in clone.computing()} == datasets
+
+
+def test_a_reference_of_release_0_5_is_verified_against_and_reused(tmp_path):
+    clone = Checkout.create(tmp_path / "clone", references=())
+    released = ROOT / "tests/data/reference-0.5.0"
+    shutil.copytree(released / "theirs", clone.path / "results/reference/theirs")
+    shutil.copy(released / "mine.py", clone.path)
+    shutil.copy(released / "released.yaml", clone.path / "tiny.yaml")
+    assert "there is no such key" in clone.run("verify", succeeds=False)
+
+    shutil.copy(released / "upgraded.yaml", clone.path / "tiny.yaml")
+    output = clone.run("verify")
+    rows = len(pd.read_csv(released / "theirs/errors.csv"))
+    assert f"agrees with the reference 'theirs' in all {rows} rows" in output
+    assert "Left out" not in output
+
+    clone.configure(study="tiny", reuse="theirs", datasets=["hdgm"], methods=["cvar", "wdro-tuned"])
+    assert clone.computing() == set()
+    clone.run("gather")
+    assert len(clone.table("errors")) == 2 * (3 + 2)

@@ -111,7 +111,7 @@ def test_a_mistake_is_named_before_any_fit(name, change, named, study):
     lines = [line for line in study.run(succeeds=False).splitlines() if named in line]
     assert len(lines) == 1
     assert f"data set {name}" in lines[0]
-    assert not list(study.results.glob("logs/*/*/*/evaluate/*"))
+    assert not list(study.results.glob("logs/evaluate/*"))
 
 
 def test_methods_with_a_grid_and_a_bundled_source_run_under_this_protocol_too(study):

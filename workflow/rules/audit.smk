@@ -1,70 +1,57 @@
-# Every guarantee on every kind of ordinary data, where the truth is known.
-# The study does not include the audit, so its records are kept apart from the study's own.
+# Every guarantee on every kind of ordinary data, where the truth is known. `all` leaves this out.
 
 
 rule simulate:
-    input:
-        wanted=wanted(table_jobs.simulate, "audit/kinds/{kind}"),
+    """Try every guarantee on one kind of simulated data."""
     output:
-        trials=f"{WORK}/audit/{{kind}}.csv",
-        record=record("audit/kinds/{kind}"),
+        trials=work("simulate", "trials.csv"),
+        record=work("simulate", "record.json"),
     log:
-        f"{LOGS}/audit/{{kind}}.log",
+        log_of("simulate"),
     benchmark:
-        f"{USAGE}/audit/{{kind}}.tsv"
+        usage_of("simulate")
     conda:
         "../../envs/fit.yaml"
     threads: 1
     resources:
         mem_mb=memory(800),
-        runtime=minutes(2 + CONFIG["audit"]["repeats"] * len(CONFIG["audit"]["shapes"]) / 4),
+        runtime=planned_minutes,
     params:
-        seed=setting(table_jobs.simulate, "seed"),
-        repeats=setting(table_jobs.simulate, "repeats"),
-        shapes=setting(table_jobs.simulate, "shapes"),
-        provenance=provenance(table_jobs.simulate),
+        job=row,
     script:
         "../scripts/simulate.py"
 
 
 rule judge_audit:
+    """Judge whether each guarantee was kept."""
     input:
-        trials=[f"{WORK}/audit/{kind}.csv" for kind in KINDS],
-        wanted=wanted(table_jobs.judge_audit, "audit/judge_audit"),
+        **AFTER_PLANNING,
+        trials=files_of(DESIGN.of_rule("simulate"), "trials.csv"),
     output:
         cells=tidy("audit"),
-        record=record("audit/judge_audit"),
     log:
-        f"{LOGS}/audit/judge.log",
+        f"{LOGS}/judge_audit.log",
     localrule: True
     conda:
         "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(300, per_input_mb=20),
-        runtime=minutes(1),
-    params:
-        provenance=provenance(table_jobs.judge_audit),
     script:
         "../scripts/judge_audit.py"
 
 
 use rule tables as audit_figure with:
     input:
+        **AFTER_PLANNING,
         cells=rules.judge_audit.output.cells,
-        wanted=wanted(notebook_job("audit"), "audit/audit_figure"),
     output:
         **executed("audit"),
         **figure("audit", "Audit", item="Every guarantee on every kind of data"),
         **table("table_audit", "Audit", "Each guarantee over all kinds of data"),
-        record=record("audit/audit_figure"),
     log:
         f"{LOGS}/notebooks/audit.log",
     benchmark:
         f"{USAGE}/notebooks/audit.tsv"
     params:
         notebook="audit",
-        provenance=provenance(notebook_job("audit")),
 
 
 rule audit:
@@ -73,21 +60,18 @@ rule audit:
 
 
 rule audit_reference:
+    """Make these tables the reference of the audit."""
     input:
+        refusal=refusal(check_tables_may_be_published, "audit", CONFIG),
         tables=[rules.judge_audit.output.cells, rules.audit_figure.output.table_audit_md],
         figure=rules.audit_figure.output.png,
-        refusal=refusal(check_tables_may_be_published, "audit", CONFIG),
     log:
-        f"{LOGS}/audit/reference.log",
+        f"{LOGS}/audit_reference.log",
     localrule: True
     conda:
         "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(300, per_input_mb=20),
-        runtime=minutes(1),
     params:
         name="audit",
-        config={key: CONFIG[key] for key in ("seed", "audit")},
+        config=lambda wildcards: {key: CONFIG[key] for key in ("seed", "audit")},
     script:
         "../scripts/keep_tables.py"

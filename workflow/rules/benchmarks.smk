@@ -1,49 +1,62 @@
-# The solvers' times. The study does not include them, so their records are kept apart from its own.
+# The solvers' times. `all` leaves them out.
+
+
+TIMED_DOWNLOADS = [name for name in CONFIG["benchmarks"]["sources"] if name in PLAN.downloads]
 
 
 rule time_solvers:
+    """Run one suite of benchmarks."""
     input:
-        **{
-            source: unchanging(downloaded(*remotes))
-            for source, remotes in PLAN.downloads.items()
-            if source in CONFIG["benchmarks"]["sources"]
-        },
-        wanted=wanted(table_jobs.time_solvers, "benchmarks/{suite}"),
+        **{name: downloaded(*PLAN.downloads[name]) for name in TIMED_DOWNLOADS},
+        receipts=[receipt_of(name) for name in TIMED_DOWNLOADS],
     output:
-        table=f"{TABLES}/benchmarks/{{suite}}.csv",
-        record=record("benchmarks/{suite}"),
+        table=work("time_solvers", "table.csv"),
+        record=work("time_solvers", "record.json"),
     log:
-        f"{LOGS}/benchmarks/{{suite}}.log",
+        log_of("time_solvers"),
+    benchmark:
+        usage_of("time_solvers")
     conda:
-        "../../envs/features.yaml"
+        "../../envs/fit.yaml"
     threads: 1
     resources:
         mem_mb=memory(1500 + max(CONFIG["benchmarks"]["points"]) / 500),
-        runtime=benchmark_minutes,
+        runtime=planned_minutes,
     params:
-        seed=setting(table_jobs.time_solvers, "seed"),
-        options=setting(table_jobs.time_solvers, "options"),
-        provenance=provenance(table_jobs.time_solvers),
+        job=row,
     script:
         "../scripts/time_solvers.py"
 
 
+rule benchmark_table:
+    input:
+        **AFTER_PLANNING,
+        table=lambda wildcards: files_of(DESIGN.of_rule("time_solvers", **wildcards), "table.csv"),
+    output:
+        f"{TABLES}/benchmarks/{{suite}}.csv",
+    log:
+        f"{LOGS}/benchmark_table/{{suite}}.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    shell:
+        "cp {input.table:q} {output:q} 2> {log:q}"
+
+
 use rule tables as speed_figure with:
     input:
+        **AFTER_PLANNING,
         **{suite: f"{TABLES}/benchmarks/{suite}.csv" for suite in SUITES},
-        wanted=wanted(notebook_job("speed"), "benchmarks/speed_figure"),
     output:
         **executed("speed"),
         **figure("speed", "Speed", item="Solver times"),
         **table("table_speed", "Speed", "Times and ratios"),
-        record=record("benchmarks/speed_figure"),
     log:
         f"{LOGS}/notebooks/speed.log",
     benchmark:
         f"{USAGE}/notebooks/speed.tsv"
     params:
         notebook="speed",
-        provenance=provenance(notebook_job("speed")),
 
 
 rule benchmarks:
@@ -52,24 +65,21 @@ rule benchmarks:
 
 
 rule benchmarks_reference:
+    """Make these tables the reference of the benchmarks."""
     input:
+        refusal=refusal(check_tables_may_be_published, "benchmarks", CONFIG),
         tables=[
-            *(f"{TABLES}/benchmarks/{suite}.csv" for suite in SUITES),
+            *expand(rules.benchmark_table.output, suite=SUITES),
             rules.speed_figure.output.table_speed_md,
         ],
         figure=rules.speed_figure.output.png,
-        refusal=refusal(check_tables_may_be_published, "benchmarks", CONFIG),
     log:
-        f"{LOGS}/benchmarks/reference.log",
+        f"{LOGS}/benchmarks_reference.log",
     localrule: True
     conda:
         "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(300, per_input_mb=20),
-        runtime=minutes(1),
     params:
         name="benchmarks",
-        config={key: CONFIG[key] for key in ("seed", "benchmarks")},
+        config=lambda wildcards: {key: CONFIG[key] for key in ("seed", "benchmarks")},
     script:
         "../scripts/keep_tables.py"

@@ -1,38 +1,35 @@
-# The plan of the study, the paths of its files, and the functions that name each job's inputs.
+# The design of the study, and how a rule finds its job's row and inputs there.
 
-import gc
-import re
 import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-# Use the checkout's library whatever else is installed, since the fingerprints are of its files.
+# Use the checkout's library whatever else is installed, since the keys are of its files.
 sys.path[:0] = [str(CHECKOUT / "src"), str(CHECKOUT / "workflow")]
-# Planning keeps the syntax trees of some hundred modules, which each collection would search again.
-gc.set_threshold(100_000)
 
 from study.audit import KINDS
 from study.benchmarks import SUITES
-from study.config.classifiers import check_classifiers
 from study.config.loading import load_config
+from study.config.protocols import FURTHER_TABLES
 from study.config.schema import ConfigError
-from study.planning import table_jobs, trial_jobs
-from study.planning.blocks import BLOCK_PATTERN
-from study.planning.coverage import references_for
-from study.planning.plan import StudyPlan
-from study.provenance.content import DATA_PATTERN, KEY_PATTERN, key_of
+from study.planning import tables as joining
+from study.planning.design import FOLDERS
+from study.planning.jobs import design_of
+from study.planning.manifests import references_for
+from study.planning.trying import try_users_code
+from study.provenance.content import KEY_PATTERN, key_of
 from study.reference.ownership import check_study_may_be_published, check_tables_may_be_published
-from study.theory import EXPERIMENTS
 
 try:
     CONFIG = load_config(config, [Path(path) for path in workflow.configfiles])
-    # Each job on a cluster reads the config again, and is spared this import.
+    DESIGN = design_of(CONFIG)
+    # Each job on a cluster plans again, and is spared these imports.
     if workflow.is_main_process:
-        check_classifiers(CONFIG)
+        try_users_code(DESIGN.plan)
 except ConfigError as error:
     raise WorkflowError(str(error)) from None
-PLAN = StudyPlan(CONFIG)
+PLAN = DESIGN.plan
 
 OUT = f"results/{CONFIG['study']}"
 WORK = f"{OUT}/work"
@@ -42,143 +39,100 @@ TABLES = f"{OUT}/tables"
 FIGURES = f"{OUT}/figures"
 DOWNLOADS = "results/downloads"
 
-# Each part of a path below WORK ends in a key: a hash of the settings, code and inputs behind it.
-# {data} stands for the content of the data set's files, and {sample} is the key of the block.
-DATA = "{dataset}/{data}"
-BLOCK = "{dataset}/{data}/{block}.{sample}"
-POOL = f"{WORK}/{DATA}/pool.{{key}}.npz"
-TRAIN = f"{WORK}/{BLOCK}/train.npz"
-TEST = f"{WORK}/{BLOCK}/test.npz"
-FEATURES = f"{WORK}/{BLOCK}/features/{{feature_set}}.{{key}}.npz"
-CONVOLVED = f"{WORK}/{BLOCK}/convolved/{{network}}.{{key}}.npz"
-SCORES = f"{WORK}/{BLOCK}/scores/{{method}}/{{part}}.{{key}}.npz"
-EVALUATED = f"{WORK}/{BLOCK}/evaluated/{{method}}.{{key}}.json"
-MODELS = f"{WORK}/{BLOCK}/models/{{method}}.{{key}}.zip"
-TESTED = f"{WORK}/{BLOCK}/tested/{{condition}}/{{method}}.{{key}}.json"
-TIMED = f"{WORK}/{BLOCK}/timed.{{key}}.json"
-MEASURED = f"{WORK}/{BLOCK}/measured/{{measurement}}.{{key}}.json"
-INSTANCE = f"{WORK}/theory/{{experiment}}/{{number}}.{{key}}.json"
-
 # A workflow that uses this one as a module may put a prefix before every path.
 on_disk = workflow.modifier.path_modifier.replace_prefix
 
+# Tables and figures have plain names, which say nothing of what made them. They all depend on this
+# file instead, whose date renews them after any change, even once .snakemake/ is lost.
+DESIGN_FILE = Path(on_disk(f"{OUT}/design.csv"))
+if workflow.is_main_process:
+    design_text = joining.design_csv(DESIGN)
+    if not DESIGN_FILE.exists() or DESIGN_FILE.read_text() != design_text:
+        DESIGN_FILE.parent.mkdir(parents=True, exist_ok=True)
+        DESIGN_FILE.write_text(design_text)
+OUTPUT_LIST = on_disk(f"{WORK}/outputs.json")
+AFTER_PLANNING = {"design": local(str(DESIGN_FILE)), "output_list": local(OUTPUT_LIST)}
+
 
 wildcard_constraints:
-    dataset="|".join(map(re.escape, PLAN.with_readings)),
-    data=DATA_PATTERN,
-    block=BLOCK_PATTERN,
-    sample=KEY_PATTERN,
-    key=KEY_PATTERN,
+    dataset="[^/.]+",
     method="[^/]+",
-    part="[^/]+",
-    feature_set="[^/]+",
-    network="[^/]+",
-    number="[0-9]+",
-    target="figure2|table1|claims",
-    kind="|".join(KINDS),
-    suite="|".join(SUITES),
+    sizes="[^/.]+",
+    point="[^/]+",
+    key=KEY_PATTERN,
+
+
+def work(rule, name):
+    """The path of a file that the jobs of a rule make."""
+    return f"{WORK}/{rule}/{FOLDERS[rule]}.{{key}}/{name}"
+
+
+def log_of(rule):
+    return f"{LOGS}/{rule}/{FOLDERS[rule]}.{{key}}.log"
+
+
+def usage_of(rule):
+    return f"{USAGE}/{rule}/{FOLDERS[rule]}.{{key}}.tsv"
+
+
+def files_of(jobs, name):
+    return [work(job.rule, name).format(key=job.key, **job.wildcards) for job in jobs]
+
+
+def job_of(wildcards):
+    if wildcards.key not in DESIGN.jobs:
+        raise WorkflowError("This job is of other settings or code than the present ones.")
+    return DESIGN.jobs[wildcards.key]
+
+
+def row(wildcards):
+    return job_of(wildcards).row
+
+
+def needs(rule, name):
+    """An input function: the files that a job needs from the jobs of another rule."""
+    return lambda wildcards: files_of(job_of(wildcards).needs_of(rule), name)
+
+
+def results_of(results):
+    """The files that hold these results."""
+    return files_of(DESIGN.jobs_of(results), "results.json")
+
+
+def timings_of(results):
+    return files_of(joining.timings_of(DESIGN, results), "results.json")
 
 
 def downloaded(*remotes):
     return [f"{DOWNLOADS}/{name}" for remote in remotes for name in remote.checksums]
 
 
+def receipt_of(download):
+    """The file that says that a download has its present checksums."""
+    checksums = [remote.checksums for remote in PLAN.downloads[download]]
+    return f"{DOWNLOADS}/checked/{download}.{key_of(checksums)}"
+
+
 def raw_files(*datasets):
     """The data sets' files in order. A user's own are where the config says, under any prefix."""
     paths = []
     for dataset in datasets:
-        for part in PLAN[dataset].parts:
+        for part in PLAN.datasets[dataset].parts:
             paths += [local(part)] if isinstance(part, str) else downloaded(part)
     return list(dict.fromkeys(paths))
 
 
-def unchanging(paths):
-    """Files that count by their keys or their content, and so not by their dates."""
-    return [ancient(path) for path in paths]
+def receipts(*datasets):
+    plans = [PLAN.datasets[name] for name in datasets]
+    return [receipt_of(dataset.download_name) for dataset in plans if dataset.remotes]
 
 
-def outputs_of(job_of, script, pattern):
-    """An input function: the files that a job needs from the jobs of another rule."""
-
-    def paths(wildcards):
-        needs = planned(job_of, wildcards).needs_of(script)
-        return unchanging(job.path(pattern, data=wildcards.data) for job in needs)
-
-    return paths
-
-
-def results_of(job_of, script, pattern):
-    """The same for a job with plain outputs, which follows a result that was made again by force."""
-
-    def paths(wildcards):
-        needs = planned(job_of, wildcards).needs_of(script)
-        return [job.path(pattern, data=PLAN[job.wildcards["dataset"]].data_name) for job in needs]
-
-    return paths
+def computed_datasets():
+    return list(dict.fromkeys(job.wildcards["dataset"] for job in DESIGN.of_rule("prepare")))
 
 
 def rows_to_sample(wildcards):
-    embedded = outputs_of(trial_jobs.prepare, "embed", POOL)(wildcards)
-    return embedded or unchanging(raw_files(wildcards.dataset))
-
-
-def instances_of(job_of):
-    """An input function: the results of a slow experiment's instances."""
-    return lambda wildcards: [
-        job.path(INSTANCE) for job in planned(job_of, wildcards).needs_of("instance")
-    ]
-
-
-def theory_tables(experiments):
-    return {name: f"{TABLES}/theory/{name}.csv" for name in experiments}
-
-
-def study_rules():
-    """The rules without wildcards that the config has switched on, and has the data for."""
-    datasets = PLAN.datasets.values()
-    names = ["tidy_up", "labels", "gather", "manifest", "tables"]
-    if "reuse" in CONFIG:
-        names.append("reused")
-    if any(dataset.on_the_papers_grid for dataset in datasets):
-        names.append("tuning_figure")
-    names += [f"{name}_figure" for name in PLAN.protocol.conditions if PLAN.endings_under(name)]
-    if PLAN.protocol.judges_the_paper:
-        names += ["table1", "describe", "table2", "judge", "claims_table"]
-        if any(len(dataset.trial_counts) > 1 for dataset in datasets):
-            names.append("figure2")
-        names += [f"theory_{name}" for name in PLAN.experiments]
-        if set(PLAN.drawn_experiments) & set(PLAN.experiments):
-            names.append("theory_figure")
-        if "true_worst_case" in PLAN.experiments:
-            names.append("true_worst_case_figure")
-    names += [f"gather_{name}" for name in PLAN.measurements]
-    notebooks = {"guarantees": "guarantee_tables", "adaptation": "adaptation_tables"}
-    return names + [notebooks[name] for name in PLAN.measurements if name in notebooks]
-
-
-def pictured_datasets():
-    return [name for name, dataset in PLAN.datasets.items() if dataset.pictured_solver]
-
-
-def study_outputs(wildcards=None):
-    """The tables, figures and notebooks that the config asks for."""
-    outputs = [getattr(rules, name).output for name in study_rules()]
-    return [
-        *(path for output in outputs for name, path in output.items() if name != "record"),
-        *(f"{TABLES}/datasets/{name}.csv" for name in PLAN.datasets),
-        *(f"{FIGURES}/figure1_{name}.png" for name in pictured_datasets()),
-    ]
-
-
-def first_figures(wildcards):
-    if not pictured_datasets():
-        raise WorkflowError("Figure 1 needs moons or a table, and a solver on the paper's grid.")
-    return [f"{FIGURES}/figure1_{name}.png" for name in pictured_datasets()]
-
-
-def first_figures_tables(wildcards):
-    names = ("points", "grid", "facts")
-    return [f"{WORK}/{x}/worst_case/{name}.csv" for x in pictured_datasets() for name in names]
+    return needs("embed", "pool.npz")(wildcards) or raw_files(wildcards.dataset)
 
 
 def refusal(check, *arguments):
@@ -194,45 +148,24 @@ def refusal(check, *arguments):
     return no_files
 
 
-def computed_files(wildcards=None):
-    """The raw files of the data sets that have anything to compute."""
-    return raw_files(*table_jobs.computed_datasets(PLAN))
-
-
-def collected(target, table):
-    return f"{WORK}/collected/{target}/{table}.csv"
-
-
-def written_paths():
-    """Where the study's jobs write each file that has a plain name."""
-    paths = [str(path) for name in study_rules() for path in getattr(rules, name).output]
-    targets = ["table1", "claims"] if PLAN.protocol.judges_the_paper else []
-    for name, values in (
-        ("dataset_table", PLAN.with_readings),
-        ("worst_case", pictured_datasets()),
-        ("draw_figure1", pictured_datasets()),
-        ("collect", [*targets, "figure2"] if "figure2" in study_rules() else targets),
-    ):
-        for path in getattr(rules, name).output:
-            paths += [str(path).format(dataset=value, target=value) for value in values]
-    return paths
+def check_the_papers_protocol():
+    if not PLAN.protocol.judges_the_paper:
+        raise ConfigError("protocol", "this target needs the protocol 'paper'")
 
 
 def check_tables():
-    """Read each table that has not been read with these settings, and stop at the first mistake."""
+    """Read each table whose trials are yet to be drawn, and stop at the first mistake."""
     from study.sampling.check_tables import check_table
 
-    for dataset in PLAN.datasets.values():
-        settings = trial_jobs.first_trials(dataset)
-        stamp = Path(".snakemake", "checked", key_of([settings, dataset.data_name]))
-        if dataset.is_embedded or stamp.exists():
-            continue
-        try:
-            if check_table(settings, dataset.parts, Path(DOWNLOADS), CONFIG.get("data_mirror")):
-                stamp.parent.mkdir(parents=True, exist_ok=True)
-                stamp.touch()
-        except ValueError as error:
-            raise WorkflowError(str(error)) from None
+    for name, dataset in PLAN.datasets.items():
+        jobs = DESIGN.of_rule("prepare", dataset=name)
+        is_drawn = all(Path(on_disk(path)).exists() for path in files_of(jobs, "train.npz"))
+        if not is_drawn and not dataset.is_embedded:
+            settings = jobs[0].row | {"trials": [[size, 1] for size in dataset.trial_counts]}
+            try:
+                check_table(settings, dataset.parts, Path(DOWNLOADS), CONFIG.get("data_mirror"))
+            except ValueError as error:
+                raise WorkflowError(str(error)) from None
 
 
 def report_missing_data():

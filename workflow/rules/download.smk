@@ -1,41 +1,36 @@
 import atexit
 from contextlib import suppress
+from dataclasses import asdict
 
 for source, remotes in PLAN.downloads.items():
-    download_job = partial(table_jobs.download, name=source)
 
     # Downloads are local jobs, because compute nodes often have no network.
     rule:
         name:
             f"download_{source}"
-        input:
-            wanted=wanted(download_job, f"download_{source}", DOWNLOADS),
         output:
             # With this flag, a file that was put in place by hand is not deleted before the job.
             files=[update(path) for path in downloaded(*remotes)],
-            record=record(f"download_{source}", DOWNLOADS),
+            receipt=touch(receipt_of(source)),
         log:
             f"{DOWNLOADS}/logs/{source}.log",
         localrule: True
         conda:
             "../../envs/fit.yaml"
-        threads: 1
         resources:
-            mem_mb=memory(600),
-            runtime=minutes(180),
+            # Where the files come from changes no result, so it is no param.
+            mirror=CONFIG.get("data_mirror", ""),
         params:
-            names=[name for remote in remotes for name in remote.checksums],
-            remotes=setting(download_job, "remotes"),
-            mirror=CONFIG.get("data_mirror"),
+            remotes=[(type(remote).__name__, asdict(remote)) for remote in remotes],
             store=lambda wildcards: on_disk(DOWNLOADS),
-            provenance=provenance(download_job),
         script:
             "../scripts/download.py"
 
 
 rule fetch:
     input:
-        computed_files,
+        raw_files(*computed_datasets()),
+        receipts(*computed_datasets()),
 
 
 onstart:

@@ -69,4 +69,5 @@ def executed(name):
         category="Executed notebooks",
         labels={"item": name},
     )
-    return {"notebook": f"{OUT}/notebooks/{name}.ipynb", "page": page}
+    record = f"{USAGE}/notebooks/{name}.json"
+    return {"notebook": f"{OUT}/notebooks/{name}.ipynb", "page": page, "record": record}

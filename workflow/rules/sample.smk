@@ -1,30 +1,23 @@
 rule embed:
     """Turn a data set of images into rows, with a pretrained network."""
     input:
-        raw=lambda wildcards: unchanging(raw_files(wildcards.dataset)),
+        raw=lambda wildcards: raw_files(wildcards.dataset),
+        receipts=lambda wildcards: receipts(wildcards.dataset),
     output:
-        pool=POOL,
+        pool=work("embed", "pool.npz"),
+        record=work("embed", "record.json"),
     log:
-        f"{LOGS}/{DATA}/embed.{{key}}.log",
+        log_of("embed"),
     benchmark:
-        f"{USAGE}/{DATA}/embed.{{key}}.tsv"
+        usage_of("embed")
     conda:
-        "../../envs/features.yaml"
+        "../../envs/fit.yaml"
     threads: 1
     resources:
         mem_mb=memory(1500, per_input_mb=5),
-        runtime=minutes(5 + CONFIG["images"]["pool"] / 4, per_input_mb=0.1),
+        runtime=planned_minutes,
     params:
-        seed=setting(trial_jobs.embed, "seed"),
-        dataset=setting(trial_jobs.embed, "dataset"),
-        source=setting(trial_jobs.embed, "source"),
-        spec=setting(trial_jobs.embed, "spec"),
-        backbone=setting(trial_jobs.embed, "backbone"),
-        with_changes=setting(trial_jobs.embed, "with_changes"),
-        pool=setting(trial_jobs.embed, "pool"),
-        checksums=lambda wildcards: PLAN[wildcards.dataset].checksums,
-        own_files=lambda wildcards: PLAN[wildcards.dataset].own_files,
-        provenance=provenance(trial_jobs.embed),
+        job=row,
     script:
         "../scripts/embed.py"
 
@@ -33,30 +26,22 @@ rule prepare:
     """Draw the training and test rows of a block of trials."""
     input:
         raw=rows_to_sample,
+        receipts=lambda wildcards: receipts(wildcards.dataset),
     output:
-        train=TRAIN,
-        test=TEST,
+        train=work("prepare", "train.npz"),
+        test=work("prepare", "test.npz"),
+        record=work("prepare", "record.json"),
     log:
-        f"{LOGS}/{BLOCK}/prepare.log",
+        log_of("prepare"),
     benchmark:
-        f"{USAGE}/{BLOCK}/prepare.tsv"
+        usage_of("prepare")
     conda:
         "../../envs/fit.yaml"
     threads: 1
     resources:
         mem_mb=memory(1200, per_input_mb=20),
-        runtime=minutes(2, per_input_mb=0.1),
+        runtime=planned_minutes,
     params:
-        seed=setting(trial_jobs.prepare, "seed"),
-        dataset=setting(trial_jobs.prepare, "dataset"),
-        sampling=setting(trial_jobs.prepare, "sampling"),
-        protocol=setting(trial_jobs.prepare, "protocol"),
-        source=setting(trial_jobs.prepare, "source"),
-        spec=setting(trial_jobs.prepare, "spec"),
-        is_generated=setting(trial_jobs.prepare, "is_generated"),
-        trials=setting(trial_jobs.prepare, "trials"),
-        checksums=lambda wildcards: PLAN[wildcards.dataset].checksums,
-        own_files=lambda wildcards: PLAN[wildcards.dataset].own_files,
-        provenance=provenance(trial_jobs.prepare),
+        job=row,
     script:
         "../scripts/prepare.py"

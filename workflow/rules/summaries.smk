@@ -1,87 +1,130 @@
+# These rules join results. They are short, and run where Snakemake does.
+
+
 rule dataset_table:
-    """Join one data set's results. This waits for no other, so it survives their failure."""
+    """Join one data set's errors. This waits for no other, so it survives their failure."""
     input:
-        evaluated=results_of(table_jobs.dataset_table, "evaluate", EVALUATED),
-        tested=results_of(table_jobs.dataset_table, "test", TESTED),
-        timed=results_of(table_jobs.dataset_table, "time_fits", TIMED),
-        wanted=wanted(table_jobs.dataset_table, "dataset_table_{dataset}"),
+        **AFTER_PLANNING,
+        results=lambda wildcards: results_of(errors_on(wildcards)),
+        timings=lambda wildcards: timings_of(errors_on(wildcards)),
     output:
         errors=f"{TABLES}/datasets/{{dataset}}.csv",
-        results=f"{WORK}/{{dataset}}/results.json",
-        record=record("dataset_table_{dataset}"),
     log:
-        f"{LOGS}/{{dataset}}/table.log",
+        f"{LOGS}/dataset_table/{{dataset}}.log",
     localrule: True
     conda:
         "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(300, per_input_mb=20),
-        runtime=minutes(1),
     params:
-        part=setting(table_jobs.dataset_table, "part"),
-        provenance=provenance(table_jobs.dataset_table),
+        results=lambda wildcards: joining.to_join(DESIGN, errors_on(wildcards)),
     script:
         "../scripts/dataset_table.py"
 
 
-rule gather:
-    """Join all data sets into the tidy tables, and empty the cache that their tests shared."""
+rule gather_errors:
+    """Join the errors on clean test rows into tidy tables, and summarise them."""
     input:
-        results=[f"{WORK}/{dataset}/results.json" for dataset in PLAN.with_readings],
-        tidied=record("tidy_up"),
-        wanted=wanted(table_jobs.gather, "gather"),
+        **AFTER_PLANNING,
+        results=results_of(ERRORS),
+        timings=timings_of(ERRORS),
     output:
         **{name: tidy(name) for name in ("errors", "summary", "tuning", *PLAN.protocol.tidy_tables)},
-        **{name: f"{TABLES}/{name}.csv" for name in CONFIG["measures"]},
-        record=record("gather"),
     log:
-        f"{LOGS}/gather.log",
+        f"{LOGS}/gather_errors.log",
     localrule: True
     conda:
         "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(300, per_input_mb=20),
-        runtime=minutes(1),
     params:
-        summary=setting(table_jobs.gather, "summary"),
-        test_rows=setting(table_jobs.gather, "test_rows"),
-        comparisons=setting(table_jobs.gather, "comparisons"),
-        readings=setting(table_jobs.gather, "readings"),
-        differing_settings=setting(table_jobs.gather, "differing_settings"),
-        roles=setting(table_jobs.gather, "roles"),
-        printed=setting(table_jobs.gather, "printed"),
-        compared_with=setting(table_jobs.gather, "compared_with"),
-        told_the_noise=setting(table_jobs.gather, "told_the_noise"),
-        provenance=provenance(table_jobs.gather),
+        results=lambda wildcards: joining.to_join(DESIGN, ERRORS),
+        study=lambda wildcards: joining.summarising(PLAN),
     script:
-        "../scripts/gather.py"
+        "../scripts/gather_errors.py"
+
+
+rule gather_tests:
+    """Do the same for the further tests."""
+    input:
+        **AFTER_PLANNING,
+        results=results_of(FURTHER_TESTS),
+        errors=rules.gather_errors.output.errors,
+    output:
+        **{name: tidy(name) for name in FURTHER_TABLES},
+        **{name: f"{TABLES}/{name}.csv" for name in CONFIG["measures"]},
+    log:
+        f"{LOGS}/gather_tests.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    params:
+        results=lambda wildcards: joining.to_join(DESIGN, FURTHER_TESTS),
+        study=lambda wildcards: joining.summarising(PLAN),
+    script:
+        "../scripts/gather_tests.py"
+
+
+rule gather:
+    input:
+        tidy_tables,
+
+
+rule collect:
+    """Join only the errors that Figure 2 needs, or the claims."""
+    input:
+        **AFTER_PLANNING,
+        refusal=refusal(check_the_papers_protocol),
+        results=lambda wildcards: results_of(needed_by(wildcards)),
+        timings=lambda wildcards: timings_of(
+            needed_by(wildcards) if wildcards.target == "figure2" else []
+        ),
+    output:
+        errors=collected("{target}", "errors"),
+        readings=collected("{target}", "readings"),
+        summary=collected("{target}", "summary"),
+    log:
+        f"{LOGS}/collect/{{target}}.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    params:
+        results=lambda wildcards: joining.to_join(DESIGN, needed_by(wildcards)),
+        study=lambda wildcards: joining.summarising(PLAN),
+    script:
+        "../scripts/collect.py"
+
+
+rule describe:
+    """Read each data set's sizes from its first trial."""
+    input:
+        **AFTER_PLANNING,
+        refusal=refusal(check_the_papers_protocol),
+        train=files_of(filter(None, FIRST_TRIALS.values()), "train.npz"),
+        test=files_of(filter(None, FIRST_TRIALS.values()), "test.npz"),
+    output:
+        sizes=f"{WORK}/sizes.csv",
+    log:
+        f"{LOGS}/describe.log",
+    localrule: True
+    conda:
+        "../../envs/fit.yaml"
+    params:
+        datasets=lambda wildcards: joining.sizes(DESIGN),
+    script:
+        "../scripts/describe.py"
 
 
 rule labels:
     """Write what the notebooks call each data set, method and comparison."""
     input:
-        wanted=wanted(table_jobs.labels, "labels"),
+        **AFTER_PLANNING,
     output:
         titles=f"{WORK}/titles.json",
         labels=f"{WORK}/labels.json",
-        record=record("labels"),
     log:
         f"{LOGS}/labels.log",
     localrule: True
     conda:
         "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(200),
-        runtime=minutes(1),
     params:
-        titles=setting(table_jobs.labels, "titles"),
-        methods=setting(table_jobs.labels, "methods"),
-        endings=setting(table_jobs.labels, "endings"),
-        notes=setting(table_jobs.labels, "notes"),
-        provenance=provenance(table_jobs.labels),
+        labels=lambda wildcards: joining.labels(DESIGN),
     script:
         "../scripts/labels.py"
 
@@ -89,32 +132,26 @@ rule labels:
 rule reused:
     """List the data sets and methods whose rows are taken from a reference."""
     input:
-        wanted=wanted(table_jobs.reused, "reused"),
+        **AFTER_PLANNING,
     output:
         table=tidy("reused"),
-        record=record("reused"),
     log:
         f"{LOGS}/reused.log",
     localrule: True
     conda:
         "../../envs/fit.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(200),
-        runtime=minutes(1),
     params:
-        rows=setting(table_jobs.reused, "rows"),
-        provenance=provenance(table_jobs.reused),
+        rows=lambda wildcards: joining.reuse_listing(DESIGN),
     script:
         "../scripts/reused.py"
 
 
 rule manifest:
-    """Record the config, the commit, the versions, the data's checksums and the hardware."""
+    """Record the config, the data's checksums, and what made each result."""
     input:
-        errors=rules.gather.output.errors,
-        raw=computed_files,
-        wanted=wanted(table_jobs.manifest, "manifest"),
+        **AFTER_PLANNING,
+        records=files_of(DESIGN.study_jobs, "record.json"),
+        raw=raw_files(*computed_datasets()),
     output:
         manifest=report(
             f"{OUT}/manifest.json",
@@ -122,24 +159,15 @@ rule manifest:
             category="Data behind the results",
             labels={"item": "manifest.json"},
         ),
-        record=record("manifest"),
     log:
         f"{LOGS}/manifest.log",
     localrule: True
     conda:
-        "../../envs/features.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(200),
-        runtime=minutes(1, per_input_mb=0.001),
+        "../../envs/fit.yaml"
     params:
-        config=setting(table_jobs.manifest, "config"),
-        signatures=setting(table_jobs.manifest, "signatures"),
-        data=setting(table_jobs.manifest, "data"),
-        coverage=setting(table_jobs.manifest, "coverage"),
-        reused=setting(table_jobs.manifest, "reused"),
-        reused_experiments=setting(table_jobs.manifest, "reused_experiments"),
-        raw_names=lambda wildcards: list(map(str, computed_files())),
-        provenance=provenance(table_jobs.manifest),
+        config=lambda wildcards: joining.recorded_config(PLAN),
+        results=lambda wildcards: joining.for_the_manifest(DESIGN),
+        job_keys=[job.key for job in DESIGN.study_jobs],
+        raw_names=lambda wildcards: list(map(str, raw_files(*computed_datasets()))),
     script:
         "../scripts/manifest.py"

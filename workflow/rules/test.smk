@@ -1,98 +1,51 @@
-rule convolve:
-    """Convolve the test images once, for all the methods that share a network."""
-    input:
-        train=ancient(TRAIN),
-        test=ancient(TEST),
-    output:
-        features=CONVOLVED,
-    log:
-        f"{LOGS}/{BLOCK}/convolve/{{network}}.{{key}}.log",
-    benchmark:
-        f"{USAGE}/{BLOCK}/convolve/{{network}}.{{key}}.tsv"
-    conda:
-        "../../envs/features.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(2000, per_input_mb=10),
-        runtime=minutes(3, per_input_mb=1, per_trial=0.3),
-    params:
-        feature_maps=setting(trial_jobs.convolve, "feature_maps"),
-        form=setting(trial_jobs.convolve, "form"),
-        folds=setting(trial_jobs.convolve, "folds"),
-        sizes=setting(trial_jobs.convolve, "sizes"),
-        numbers=setting(trial_jobs.convolve, "numbers"),
-        sampling=setting(trial_jobs.convolve, "sampling"),
-        condition=setting(trial_jobs.convolve, "condition"),
-        options=setting(trial_jobs.convolve, "options"),
-        provenance=provenance(trial_jobs.convolve),
-    script:
-        "../scripts/convolve.py"
-
-
 rule evaluate:
-    """Choose a grid point, refit on the whole sample, set the threshold, and only then test."""
+    """Tune a method, refit it on the whole sample, set its threshold, and only then test it."""
     input:
-        train=ancient(TRAIN),
-        test=ancient(TEST),
-        scores=outputs_of(trial_jobs.evaluate, "fit", SCORES),
-        convolved=outputs_of(trial_jobs.evaluate, "convolve", CONVOLVED),
-        base=outputs_of(trial_jobs.evaluate, "evaluate", MODELS),
+        train=needs("prepare", "train.npz"),
+        test=needs("prepare", "test.npz"),
+        scores=needs("fit", "scores.npz"),
+        base=needs("evaluate", "models.zip"),
     output:
-        results=EVALUATED,
-        models=MODELS,
+        results=work("evaluate", "results.json"),
+        models=work("evaluate", "models.zip"),
+        record=work("evaluate", "record.json"),
     log:
-        f"{LOGS}/{BLOCK}/evaluate/{{method}}.{{key}}.log",
+        log_of("evaluate"),
     benchmark:
-        f"{USAGE}/{BLOCK}/evaluate/{{method}}.{{key}}.tsv"
+        usage_of("evaluate")
     conda:
-        "../../envs/features.yaml"
+        "../../envs/fit.yaml"
     threads: 1
     resources:
-        mem_mb=memory(2000, per_input_mb=40),
-        runtime=fitting_minutes(trial_jobs.evaluate, 10, per_input_mb=1, per_trial=0.5),
+        mem_mb=memory(2500, per_input_mb=20),
+        runtime=planned_minutes,
     params:
-        estimator=setting(trial_jobs.evaluate, "estimator"),
-        points=setting(trial_jobs.evaluate, "points"),
-        rules=setting(trial_jobs.evaluate, "rules"),
-        form=setting(trial_jobs.evaluate, "form"),
-        folds=setting(trial_jobs.evaluate, "folds"),
-        sizes=setting(trial_jobs.evaluate, "sizes"),
-        numbers=setting(trial_jobs.evaluate, "numbers"),
-        sampling=setting(trial_jobs.evaluate, "sampling"),
-        protocol=setting(trial_jobs.evaluate, "protocol"),
-        saved_size=setting(trial_jobs.evaluate, "saved_size"),
-        saved_trials=setting(trial_jobs.evaluate, "saved_trials"),
-        is_a_base=setting(trial_jobs.evaluate, "is_a_base"),
-        provenance=provenance(trial_jobs.evaluate),
+        job=row,
     script:
         "../scripts/evaluate.py"
 
 
 rule test:
-    """Test the saved detectors under a further condition, with no refit."""
+    """Test a data set's saved detectors under the further conditions, with no refit."""
     input:
-        train=ancient(TRAIN),
-        test=ancient(TEST),
-        models=outputs_of(trial_jobs.test, "evaluate", MODELS),
-        convolved=outputs_of(trial_jobs.test, "convolve", CONVOLVED),
+        train=needs("prepare", "train.npz"),
+        test=needs("prepare", "test.npz"),
+        models=needs("evaluate", "models.zip"),
     output:
-        results=TESTED,
+        results=work("test", "results.json"),
+        record=work("test", "record.json"),
     log:
-        f"{LOGS}/{BLOCK}/test/{{condition}}/{{method}}.{{key}}.log",
+        log_of("test"),
     benchmark:
-        f"{USAGE}/{BLOCK}/test/{{condition}}/{{method}}.{{key}}.tsv"
+        usage_of("test")
     conda:
-        "../../envs/features.yaml"
+        "../../envs/fit.yaml"
     threads: 1
     resources:
-        mem_mb=memory(1500, per_input_mb=10),
-        runtime=minutes(3, per_input_mb=1, per_trial=0.2),
+        mem_mb=memory(2500, per_input_mb=10),
+        runtime=planned_minutes,
     params:
-        options=setting(trial_jobs.test, "options"),
-        form=setting(trial_jobs.test, "form"),
-        size=setting(trial_jobs.test, "size"),
-        numbers=setting(trial_jobs.test, "numbers"),
-        provenance=provenance(trial_jobs.test),
+        job=row,
     script:
         "../scripts/test.py"
 
@@ -100,24 +53,23 @@ rule test:
 rule time_fits:
     """Time every method's final fit back to back, so that the times can be compared."""
     input:
-        train=ancient(TRAIN),
-        evaluated=outputs_of(trial_jobs.time_fits, "evaluate", EVALUATED),
+        train=needs("prepare", "train.npz"),
+        evaluated=needs("evaluate", "results.json"),
     output:
-        results=TIMED,
+        results=work("time_fits", "results.json"),
+        record=work("time_fits", "record.json"),
     log:
-        f"{LOGS}/{BLOCK}/time_fits.{{key}}.log",
+        log_of("time_fits"),
     benchmark:
-        f"{USAGE}/{BLOCK}/time_fits.{{key}}.tsv"
+        usage_of("time_fits")
     conda:
-        "../../envs/features.yaml"
+        "../../envs/fit.yaml"
     threads: 1
     resources:
-        mem_mb=memory(2000, per_input_mb=40),
-        runtime=minutes(20, per_input_mb=1, per_trial=0.5),
+        mem_mb=memory(2500, per_input_mb=20),
+        runtime=planned_minutes,
     params:
-        methods=setting(trial_jobs.time_fits, "methods"),
-        numbers=setting(trial_jobs.time_fits, "numbers"),
-        provenance=provenance(trial_jobs.time_fits),
+        job=row,
     script:
         "../scripts/time_fits.py"
 
@@ -125,29 +77,24 @@ rule time_fits:
 rule worst_case:
     """Compute the worst-case distributions of one saved detector, for Figure 1."""
     input:
-        train=results_of(table_jobs.worst_case, "evaluate", TRAIN),
-        test=results_of(table_jobs.worst_case, "evaluate", TEST),
-        models=results_of(table_jobs.worst_case, "evaluate", MODELS),
-        wanted=wanted(table_jobs.worst_case, "worst_case_{dataset}"),
+        **AFTER_PLANNING,
+        train=lambda wildcards: files_of(pictured_sample(wildcards), "train.npz"),
+        test=lambda wildcards: files_of(pictured_sample(wildcards), "test.npz"),
+        models=lambda wildcards: files_of(pictured(wildcards), "models.zip"),
     output:
         points=f"{WORK}/{{dataset}}/worst_case/points.csv",
         grid=f"{WORK}/{{dataset}}/worst_case/grid.csv",
         facts=f"{WORK}/{{dataset}}/worst_case/facts.csv",
-        record=record("worst_case_{dataset}"),
     log:
-        f"{LOGS}/{{dataset}}/worst_case.log",
-    benchmark:
-        f"{USAGE}/{{dataset}}/worst_case.tsv"
+        f"{LOGS}/worst_case/{{dataset}}.log",
     conda:
-        "../../envs/features.yaml"
+        "../../envs/fit.yaml"
     threads: 1
     resources:
-        mem_mb=memory(1000, per_input_mb=40),
-        runtime=minutes(3, per_input_mb=0.1),
+        mem_mb=memory(1000, per_input_mb=20),
+        runtime=minutes(2),
     params:
-        method=setting(table_jobs.worst_case, "method"),
-        size=setting(table_jobs.worst_case, "size"),
-        reference=setting(table_jobs.worst_case, "reference"),
-        provenance=provenance(table_jobs.worst_case),
+        tasks=lambda wildcards: [job.row["tasks"][0] for job in pictured(wildcards)],
+        reference=CONFIG.get("reuse"),
     script:
         "../scripts/worst_case.py"

@@ -2,57 +2,47 @@
 
 
 rule features:
-    """Build one map's features of the rows and clouds, for every method and point that uses them."""
+    """Build the features of the rows and clouds at one ε of the paper's grid, for all solvers."""
     input:
-        train=ancient(TRAIN),
+        train=needs("prepare", "train.npz"),
     output:
-        features=FEATURES,
+        features=work("features", "features.npz"),
+        record=work("features", "record.json"),
     log:
-        f"{LOGS}/{BLOCK}/features/{{feature_set}}.{{key}}.log",
+        log_of("features"),
     benchmark:
-        f"{USAGE}/{BLOCK}/features/{{feature_set}}.{{key}}.tsv"
+        usage_of("features")
     conda:
-        "../../envs/features.yaml"
+        "../../envs/fit.yaml"
     threads: 1
     resources:
-        mem_mb=memory(600, per_input_mb=25),
-        runtime=minutes(2, per_input_mb=0.1, per_trial=0.02),
+        mem_mb=memory(1500, per_input_mb=10),
+        runtime=planned_minutes,
     params:
-        feature_map=setting(trial_jobs.features, "feature_map"),
-        form=setting(trial_jobs.features, "form"),
-        folds=setting(trial_jobs.features, "folds"),
-        sizes=setting(trial_jobs.features, "sizes"),
-        numbers=setting(trial_jobs.features, "numbers"),
-        provenance=provenance(trial_jobs.features),
+        job=row,
     script:
         "../scripts/features.py"
 
 
 rule fit:
-    """Score one point of a grid on the folds, or several that share their costliest setting."""
+    """Score one point of the paper's grid on the held rows, with one solver."""
     input:
-        train=ancient(TRAIN),
-        features=outputs_of(trial_jobs.fit, "features", FEATURES),
+        train=needs("prepare", "train.npz"),
+        features=needs("features", "features.npz"),
     output:
-        scores=SCORES,
+        scores=work("fit", "scores.npz"),
+        record=work("fit", "record.json"),
     log:
-        f"{LOGS}/{BLOCK}/fit/{{method}}/{{part}}.{{key}}.log",
+        log_of("fit"),
     benchmark:
-        f"{USAGE}/{BLOCK}/fit/{{method}}/{{part}}.{{key}}.tsv"
+        usage_of("fit")
     conda:
         "../../envs/fit.yaml"
     threads: 1
     resources:
-        mem_mb=memory(800, per_input_mb=8),
-        runtime=fitting_minutes(trial_jobs.fit, 5, per_input_mb=0.1, per_trial=0.2),
+        mem_mb=memory(1000, per_input_mb=4),
+        runtime=planned_minutes,
     params:
-        estimator=setting(trial_jobs.fit, "estimator"),
-        points=setting(trial_jobs.fit, "points"),
-        feature_maps=setting(trial_jobs.fit, "feature_maps"),
-        form=setting(trial_jobs.fit, "form"),
-        folds=setting(trial_jobs.fit, "folds"),
-        sizes=setting(trial_jobs.fit, "sizes"),
-        numbers=setting(trial_jobs.fit, "numbers"),
-        provenance=provenance(trial_jobs.fit),
+        job=row,
     script:
         "../scripts/fit.py"

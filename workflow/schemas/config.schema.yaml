@@ -18,16 +18,11 @@ properties:
   data_mirror:
     type: string
     description: A folder or URL to read raw files from, in place of their official homes. The default is the environment variable SINKHORN_DATA_MIRROR.
-  trials_per_job:
-    type: integer
-    minimum: 1
-    default: 50
-    description: The most trials of each training size that one job works on. Fewer give a cluster more jobs to spread; the results are the same.
   joined_sizes:
     type: array
     items: {type: array, uniqueItems: true, maxItems: 24, items: {type: integer, minimum: 2}}
     default: []
-    description: Groups of training sizes that share their jobs, on each data set that has the whole group. Any other size has jobs of its own; the results are the same.
+    description: Groups of training sizes that share their jobs, on each data set that has the whole group. Any other size has jobs of its own. The results are the same either way.
   datasets:
     $ref: "#/$defs/names"
     description: The entries of `data` to run, in the order of the tables.
@@ -37,12 +32,18 @@ properties:
   measures:
     type: object
     default: {}
-    description: Your own tests of each fitted detector, by the names of their files in workflow/study/testing/. Each gets its section as options, and a table of its name.
+    description: Your own tests of each fitted detector. Each has a table of its name.
     propertyNames: {pattern: "^[a-z][a-z0-9_]*$"}
-    additionalProperties: {type: object}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [function]
+      properties:
+        function: {$ref: "#/$defs/code", description: "`measure(decision, training, rows, labels, options, random)`, which yields table rows."}
+        options: {type: object, default: {}, description: What it is given as `options`.}
   reuse:
     $ref: "#/$defs/name"
-    description: A folder of results/reference/. Its rows stand in for each trial whose settings and data they match, and only the rest is computed.
+    description: A folder of results/reference/. Its results stand in for those whose settings, trials and data they match, and only the rest is computed.
   compare_with:
     type: string
     description: The method that paired differences are taken from, in each comparison that has it under any name. If absent, it is the paper's method.
@@ -57,7 +58,7 @@ properties:
     description: The paper's method, for every solver. Each setting but the limits is a value or a list to tune over.
   baselines:
     type: object
-    description: The fixed options of each baseline, and its grid wherever a comparison gives it none. A section with the key `estimator` adds a classifier, as `$defs/classifier` describes.
+    description: The fixed options of each baseline, and its grid wherever a comparison gives it none. A section with the key `estimator` or `function` adds a method of your own, as `$defs/own_method` describes.
     additionalProperties:
       type: object
       properties:
@@ -116,9 +117,6 @@ properties:
   comparisons:
     $ref: "#/$defs/comparisons"
     description: The ways in which methods are tuned, by name.
-  tuned:
-    $ref: "#/$defs/comparison"
-    description: Short for `comparisons.tuned`.
   ball:
     type: object
     description: The worst-case error over the ball around the test rows, at each data set's largest training size.
@@ -246,6 +244,8 @@ properties:
 
 $defs:
   name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
+  # Your own code, as `package.module.name` or as `file.py:name`.
+  code: {type: string, pattern: "^([A-Za-z_]\\w*[.])+[A-Za-z_]\\w*$|[.]py:[A-Za-z_]\\w*$"}
   names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
   columns: {type: array, items: {type: string}}
   grid: {type: array, minItems: 1, uniqueItems: true, items: {type: number, exclusiveMinimum: 0}}
@@ -296,8 +296,8 @@ $defs:
         $ref: "#/$defs/sweep"
         items: {type: string}
         description: The feature map; `ntk` if nothing sets it.
-      time_limit: {type: number, exclusiveMinimum: 0, description: "Seconds for each solve. A solve that it cuts depends on how busy the machine is."}
-      work_limit: {type: integer, minimum: 1, description: "Steps for each solve of `exact`, which is then cut at the same point on any machine. If neither limit is given, it is 100,000, and the time limit is ten minutes."}
+      time_limit: {type: number, exclusiveMinimum: 0, description: "Seconds for each solve. If absent, it is ten minutes, or none for `exact` under a stated `work_limit`. A solve that it cuts depends on how busy the machine is."}
+      work_limit: {type: integer, minimum: 1, description: "Steps for each solve of `exact`, which is then cut at the same point on any machine. If neither limit is given, it is 100,000."}
   # The order of these lists matters, since ties go to the earlier value.
   positive_axis: {type: array, minItems: 1, items: {type: number, exclusiveMinimum: 0}}
   maps: {type: array, minItems: 1, items: {type: string, pattern: "^[a-z-]+(@[0-9]*[.]?[1-9][0-9]*)?$"}}
@@ -335,7 +335,6 @@ $defs:
       threshold_subjects: {type: integer, minimum: 1, description: The same as `tuning_subjects` for those new folds.}
       solvers_keep_threshold: {type: boolean, description: Whether the paper's method keeps its own threshold all the same.}
       flipped_labels: {type: boolean, description: "Whether its methods are also fitted on the drift study's flipped labels, as they are if this is absent."}
-      points_per_job: {type: integer, minimum: 1, description: "The most grid points that one job scores, 12 if absent. Those that agree in a method's costliest setting stay together if they can."}
       whole_gradients: {type: boolean, description: Whether a convolutional map gives its network's whole gradient in place of `n_features` features.}
       methods:
         type: object
@@ -349,7 +348,6 @@ $defs:
             grid: {type: string, description: "Its grid under `grids`. If absent, the one that is named like the method, or else the method's own."}
             label: {type: string, description: "Its name in tables and figures, in place of the method's."}
             rows: {type: integer, minimum: 4, description: In place of the comparison's `rows`.}
-            points_per_job: {type: integer, minimum: 1, description: "A lower number than the comparison's, for a slow method."}
             options: {type: object, description: Fixed settings for the method.}
       rows: {type: integer, minimum: 4, description: Larger samples are subsampled to this many rows for tuning.}
       features: {$ref: "#/$defs/maps", description: "The feature maps on offer to methods that choose among them, each with its scale after an @."}
@@ -422,13 +420,13 @@ $defs:
             required: [C]
             properties:
               C: {$ref: "#/$defs/positive_axis", description: "The weight of the errors."}
-  classifier:
+  own_method:
     type: object
-    description: A scikit-learn classifier. `methods` may list its name, and that name with the ending of any comparison, such as -tuned.
+    description: A method of your own. `methods` may list its name, and that name with the ending of any comparison, such as -tuned.
     additionalProperties: false
-    required: [estimator]
     properties:
-      estimator: {type: string, pattern: "^([A-Za-z_]\\w*[.])+[A-Za-z_]\\w*$|[.]py:[A-Za-z_]\\w*$", description: "Its class, as `package.module.Class` or `file.py:Class`."}
+      estimator: {$ref: "#/$defs/code", description: A scikit-learn classifier's class.}
+      function: {$ref: "#/$defs/code", description: "In place of that, `fit(training, options, random)`, which returns the function that scores rows."}
       title: {type: string, description: Its name in tables and figures.}
       grid: {type: object, description: The values to try for each of these parameters. Ties go to the earlier value.}
       options: {type: object, description: Its fixed parameters.}
@@ -447,7 +445,7 @@ $defs:
       classes: {type: array, minItems: 2, maxItems: 2, items: {type: string}, description: As for the data set.}
       train_sizes: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}, description: As for the data set.}
       scaling: {$ref: "#/$defs/scaling"}
-      margin: {type: number, exclusiveMinimum: 0, description: As for the data set.}
+      margin: {type: number, exclusiveMinimum: 0, description: In place of the margins under `sdro`.}
       error: {$ref: "#/$defs/error"}
   max_rows: {type: integer, minimum: 2, description: Larger training samples are subsampled to this.}
   dataset:
@@ -457,7 +455,9 @@ $defs:
     properties:
       source:
         type: string
-        description: A source in workflow/study/data/, such as `table` or `images` for your own files.
+        description: One of our sources, such as `table` or `images` for your own files, or a generator `draw(labels, random, **options)` of your own.
+      options: {type: object, description: The options of your own generator.}
+      mean_scale: {type: number, description: "What the means of hdgm are multiplied by, 1 if absent."}
       title: {type: string, description: The name shown in tables and figures.}
       trials: {type: integer, minimum: 1, default: 10, description: Training samples drawn at each size.}
       train_sizes:
@@ -480,10 +480,7 @@ $defs:
         description: Height and width, if the rows are greyscale images.
       sdro: {$ref: "#/$defs/sdro", default: {}, description: Settings that replace those under `sdro` on this data set.}
       comparisons: {$ref: "#/$defs/comparisons", default: {}, description: Settings that replace those under `comparisons` on this data set.}
-      tuned: {$ref: "#/$defs/comparison", description: Short for this data set's `comparisons.tuned`.}
-      tuned_sizes: {type: array, uniqueItems: true, items: {type: integer}, description: Short for this data set's `comparisons.tuned.sizes`.}
       timed_trials: {type: integer, minimum: 0, description: "How many trials have all their final fits timed again, back to back in one job. Under the protocol `paper`, those are then the times that are compared."}
-      trials_per_job: {type: integer, minimum: 1, description: "In place of the general `trials_per_job`, for a data set whose fits are slow."}
       method_trials:
         type: object
         additionalProperties: {type: integer, minimum: 1}
@@ -498,9 +495,6 @@ $defs:
       ball_epsilon: {type: number, exclusiveMinimum: 0, description: "This data set's `ball.epsilon`, where that is absent."}
       ball_trials: {type: integer, minimum: 1, description: "In how many trials the worst case is measured for methods that are not tuned for it; all if absent."}
       drift_trials: {type: integer, minimum: 1, description: How many trials are tested under drift; all if absent.}
-      sdro_defaults: {$ref: "#/$defs/sdro", default: {}, description: Settings for this data set that apply only where `sdro` gives none.}
-      features: {type: string, description: Short for a single value of `features` in this data set's `sdro`.}
-      margin: {type: number, exclusiveMinimum: 0, description: Short for a single value of `margin` in this data set's `sdro`.}
       skip_methods: {$ref: "#/$defs/columns", default: [], description: Methods not to run on this data set.}
       grey: {type: boolean, description: "Under the protocol `images`, whether cifar10 loses its colour."}
       images:

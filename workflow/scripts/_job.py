@@ -2,7 +2,6 @@
 
 import gc
 import json
-import os
 import sys
 import time
 import warnings
@@ -12,11 +11,12 @@ from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-OUR_FOLDERS = (str(CHECKOUT / "src"), str(CHECKOUT / "workflow"))
+# The inputs that only make a job run again after a change.
+PLANNING = ("design", "output_list", "refusal")
 PROGRESS_SECONDS = 60
 
-# Use the checkout's code whatever else is installed, since the fingerprints are of these files.
-sys.path[:0] = OUR_FOLDERS
+# Use the checkout's code whatever else is installed, since the keys are of these files.
+sys.path[:0] = [str(CHECKOUT / "src"), str(CHECKOUT / "workflow")]
 # Imports are most of a short job, and collecting garbage among their objects is much of that.
 gc.set_threshold(100_000)
 
@@ -51,30 +51,14 @@ def running(snakemake: Any) -> Iterator[Any]:
 
     warnings.showwarning = log_warning
     yield snakemake.params
-    if provenance := snakemake.params.get("provenance"):
-        _refuse_other_code(provenance)
-    if record := snakemake.output.get("record"):
-        from study.provenance.records import write_record
+    if job := snakemake.params.get("job"):
+        _refuse_other_code(job)
+    if path := snakemake.output.get("record"):
+        from study.provenance.records import record
 
-        write_record(record, provenance.key, snakemake.output)
-    if provenance:
-        print(_cost_line(snakemake, provenance), file=log, flush=True)
+        Path(path).write_text(json.dumps(record()))
     # This spares Python a last collection as it exits.
     gc.freeze()
-
-
-def _cost_line(snakemake: Any, provenance: Any) -> str:
-    """Return the log's last line. Snakemake's own benchmark samples the time, and misses much."""
-    times = os.times()
-    cost = {
-        "processor_seconds": round(sum(times[:4]), 2),
-        "rule": provenance.script,
-        "dataset": snakemake.wildcards.get("dataset", ""),
-        "method": snakemake.wildcards.get("method", ""),
-        "key": provenance.key,
-        "needs": provenance.needs,
-    }
-    return f"\nCost: {json.dumps(cost)}"
 
 
 def with_progress(trials: Iterable[Item], snakemake: Any) -> Iterator[Item]:
@@ -88,22 +72,11 @@ def with_progress(trials: Iterable[Item], snakemake: Any) -> Iterator[Item]:
         yield trial
 
 
-def _refuse_other_code(provenance: Any) -> None:
-    """Fail if the job ran code that its key does not stand for."""
-    folders = tuple(folder + os.sep for folder in OUR_FOLDERS)
-    files = {}
-    for name, module in list(sys.modules.items()):
-        # Asking a lazy module for an attribute could make it import more.
-        file = getattr(module, "__dict__", {}).get("__file__") or ""
-        if file.startswith(folders):
-            files[name] = file
-    if uncovered := files.keys() - {*provenance.modules, "__main__", "__mp_main__", __name__}:
-        raise SystemExit(
-            f"This job loaded {', '.join(sorted(uncovered))} by a computed name, so an edit there "
-            "would not run it again. Import it as usual, or list it in the method's `loads`."
-        )
-    if any(os.path.getmtime(file) > provenance.planned_at for file in files.values()):
-        from study.provenance.fingerprint import fingerprint
+def _refuse_other_code(job: dict[str, Any]) -> None:
+    """Fail if the job may have run code that its key does not stand for."""
+    from study.provenance.code import code_of_rule
+    from study.provenance.content import sha256
 
-        if fingerprint(frozenset(provenance.modules)) != provenance.code:
-            raise SystemExit("This job's code has changed since the run began. Run again.")
+    is_edited = any(sha256(path) != digest for path, digest in job["own_files"].items())
+    if is_edited or code_of_rule(job["rule"]) != job["code"]:
+        raise SystemExit("This job's code has changed since the run began. Run again.")

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from _job import running
 
-from study.provenance.records import remove_unused_work
+from study.provenance.tidying import remove_unused_work
 
 with running(snakemake) as params:
     for folder in params.folders:
-        remove_unused_work(Path(folder), params.data, params.used_keys)
+        remove_unused_work(Path(folder), params.used_keys)

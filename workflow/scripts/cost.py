@@ -8,4 +8,4 @@ from _job import running
 from study.provenance.cost import cost_table
 
 with running(snakemake) as params:
-    print(cost_table(Path(params.folder)), file=sys.stderr)
+    print(cost_table(Path(params.folder), params.jobs, snakemake.input.records), file=sys.stderr)

@@ -1,12 +1,10 @@
-"""Join the results of one data set."""
+"""Join the errors on one data set."""
 
 from _job import running
 
-from study.store import write_csv, write_json
-from study.summaries.collecting import joined
+from study.store import write_csv
+from study.summaries.joining import tidy_tables
 
 with running(snakemake) as params:
-    inputs = snakemake.input
-    tables = joined(params.part, [*inputs.tested, *inputs.evaluated, *inputs.timed])
-    write_json(snakemake.output.results, tables)
+    tables = tidy_tables(params.results, snakemake.input.results, snakemake.input.timings)
     write_csv(snakemake.output.errors, tables["errors"])

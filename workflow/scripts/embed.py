@@ -11,18 +11,19 @@ from study.seeds import generator
 from study.store import array_writer
 
 with running(snakemake) as params:
+    job = params.job
     try:
         with array_writer(snakemake.output.pool) as write:
             embed(
-                import_module(params.source),
-                params.spec,
+                import_module(job["source"]),
+                job["spec"],
                 list(snakemake.input.raw),
-                Backbone.of(params.backbone),
-                params.with_changes,
-                params.pool,
-                generator(params.seed, params.dataset, "pool"),
+                Backbone.of(job["backbone"]),
+                job["with_changes"],
+                job["pool"],
+                generator(job["seed"], job["dataset"], "pool"),
                 write,
             )
     except (ValueError, RuntimeError) as error:
-        raise SystemExit(f"data set {params.dataset}: {error}") from None
-    refuse_changed_data(snakemake.wildcards.data, params.checksums, params.own_files)
+        raise SystemExit(f"data set {job['dataset']}: {error}") from None
+    refuse_changed_data(job["files"])

@@ -1,16 +1,9 @@
-"""Build one map's features for the folds of a block."""
+"""Build the features of the rows and clouds at one ε of the paper's grid."""
 
 from _job import running
 
-from study.sampling.trials import read_trials
-from study.tuning.search import Folds, Form
-from study.tuning.shared_features import write_features
+from study.tuning.papers_grid import write_features
+from study.tuning.tasks import rounds, tasks_of
 
 with running(snakemake) as params:
-    write_features(
-        read_trials(snakemake.input.train, params.sizes, params.numbers),
-        Form(**params.form),
-        Folds(**params.folds),
-        params.feature_map,
-        snakemake.output.features,
-    )
+    write_features(rounds(tasks_of(params.job, snakemake.input.train)), snakemake.output.features)

@@ -1,19 +1,10 @@
-"""Score a part of one method's grid on the folds of a block."""
+"""Score one point of the paper's grid on the held rows, with one solver."""
 
 from _job import running, with_progress
 
-from study.sampling.trials import read_trials
-from study.tuning.estimators import Estimator
-from study.tuning.scoring import write_scores
-from study.tuning.search import Folds, Form
+from study.tuning.papers_grid import write_scores
+from study.tuning.tasks import rounds, tasks_of
 
 with running(snakemake) as params:
-    write_scores(
-        with_progress(read_trials(snakemake.input.train, params.sizes, params.numbers), snakemake),
-        Form(**params.form),
-        Folds(**params.folds),
-        Estimator.load(**params.estimator),
-        params.points,
-        list(zip(params.feature_maps, snakemake.input.features, strict=True)),
-        snakemake.output.scores,
-    )
+    work = with_progress(rounds(tasks_of(params.job, snakemake.input.train)), snakemake)
+    write_scores(work, snakemake.input.features[0], snakemake.output.scores)

@@ -5,7 +5,6 @@ from _job import running
 from study.store import write_json
 
 with running(snakemake) as params:
-    write_json(snakemake.output.titles, dict(params.titles))
-    endings = {output: dict(pairs) for output, pairs in params.endings.items()}
-    labels = {"methods": params.methods, "endings": endings, "notes": params.notes}
+    labels = dict(params.labels)
+    write_json(snakemake.output.titles, labels.pop("titles"))
     write_json(snakemake.output.labels, labels)

@@ -2,18 +2,11 @@
 
 from _job import running
 
-from study.provenance.content import refuse_changed_data
 from study.provenance.manifest import manifest
-from study.store import write_json
+from study.store import read_json, write_json
 
 with running(snakemake) as params:
-    own_files = {}
-    for dataset, (checksums, files) in params.data.items():
-        refuse_changed_data(params.coverage[dataset]["data"], checksums, files)
-        own_files[dataset] = [path for _, path in files]
+    records = dict(zip(params.job_keys, map(read_json, snakemake.input.records), strict=True))
     raw_files = dict(zip(params.raw_names, snakemake.input.raw, strict=True))
-    content = manifest(params.config, params.signatures, own_files, raw_files)
-    content["coverage"] = params.coverage
-    if "reuse" in params.config:
-        content |= {"reused": params.reused, "reused_experiments": params.reused_experiments}
+    content = manifest(params.config, params.results, records, raw_files)
     write_json(snakemake.output.manifest, content, indent=1)

@@ -5,16 +5,18 @@ from importlib import import_module
 
 from _job import running
 
-from study.sampling.trials import HeldOutRows, read_trials
+from study.sampling.base import planned_trials
+from study.sampling.trials import Sample
 from study.store import write_json
 
 # The fits are too many for their warnings to be of use. A measurement can still record them.
 with running(snakemake) as params, warnings.catch_warnings(action="ignore"):
     measure = import_module(f"study.measurements.{snakemake.wildcards.measurement}").measure
-    held_out = HeldOutRows(snakemake.input.test)
+    sample = Sample(snakemake.input.train[0], snakemake.input.test[0])
     rows = [
-        {"dataset": snakemake.wildcards.dataset, "key": trial.key, **row}
-        for trial in read_trials(snakemake.input.train, [params.size])
-        for row in measure(trial, held_out.of(trial), params.options)
+        {"dataset": snakemake.wildcards.dataset, **row}
+        for planned in planned_trials(params.job)
+        for trial in sample.at(*planned)
+        for row in measure(trial, sample.test_rows(trial), params.job["options"])
     ]
     write_json(snakemake.output.results, rows)

@@ -8,10 +8,10 @@ from study.provenance.content import refuse_changed_data
 from study.sampling.blocks import write_trials
 
 with running(snakemake) as params:
-    settings = params.protocol | dict(params.items())
-    draws = import_module(params.sampling).draws(settings, list(snakemake.input.raw))
+    job = params.job
+    draws = import_module(job["sampling"]).draws(job, list(snakemake.input.raw))
     try:
         write_trials(draws, snakemake.output.train, snakemake.output.test)
     except ValueError as error:
-        raise SystemExit(f"data set {params.dataset}: {error}") from None
-    refuse_changed_data(snakemake.wildcards.data, params.checksums, params.own_files)
+        raise SystemExit(f"data set {job['dataset']}: {error}") from None
+    refuse_changed_data(job["files"])

@@ -11,5 +11,5 @@ COLUMNS = ["dataset", "method", "reference", "trials", "code_changed"]
 
 with running(snakemake) as params:
     write_csv(snakemake.output.table, pd.DataFrame(params.rows, columns=COLUMNS))
-    if changed := dict.fromkeys(row["method"] for row in params.rows if row["code_changed"]):
-        print(f"Reused, though their code has changed: {', '.join(changed)}.", file=sys.stderr)
+    if any(row["code_changed"] for row in params.rows):
+        print("Rows are reused, though the study's code has been edited since.", file=sys.stderr)

@@ -7,5 +7,4 @@ from study.audit.trials import measurements
 from study.store import write_csv
 
 with running(snakemake) as params, silence():
-    settings = {"dataset": snakemake.wildcards.kind, **dict(params.items())}
-    write_csv(snakemake.output.trials, list(measurements(settings)))
+    write_csv(snakemake.output.trials, list(measurements(params.job)))

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from _job import running
 
-from study.provenance.records import remove_unwanted_outputs
+from study.provenance.tidying import remove_unwanted_outputs
 
 with running(snakemake) as params:
-    remove_unwanted_outputs(Path(snakemake.output.record).parent, params.outputs)
+    study = Path(snakemake.input.design).parent
+    remove_unwanted_outputs(study, Path(snakemake.output.listing), params.outputs)

@@ -2,21 +2,13 @@
 
 from _job import running
 
-from study.sampling.trials import read_trials
 from study.store import read_json, write_json
-from study.testing.timing import Chosen, timed_rows
-from study.tuning.estimators import Estimator
-from study.tuning.search import Folds, Form
+from study.testing.timing import timed_rows
+from study.tuning.tasks import tasks_of
 
 with running(snakemake) as params:
-    methods = {
-        name: Chosen(
-            Estimator.load(**settings["estimator"]),
-            Form(**settings["form"]),
-            Folds(**settings["folds"]),
-            {row["name"]: row["point"] for row in read_json(path)["choices"]},
-        )
-        for (name, settings), path in zip(params.methods, snakemake.input.evaluated, strict=True)
-    }
-    trials = read_trials(snakemake.input.train, numbers=params.numbers)
-    write_json(snakemake.output.results, {"times": list(timed_rows(trials, methods))})
+    # The first task of each method's job is its case with nothing replaced.
+    choices = [read_json(path)[0].get("choices", []) for path in snakemake.input.evaluated]
+    rows = timed_rows(tasks_of(params.job, snakemake.input.train), choices)
+    dataset = {"dataset": snakemake.wildcards.dataset}
+    write_json(snakemake.output.results, [dataset | row for row in rows])

@@ -1,8 +1,6 @@
 """What a method or a data source declares about itself.
 
-The shipped ones are declared in ``methods/catalog.py`` and ``data/catalog.py``. A file that you add
-to either folder declares its own, in a dictionary named ``METHODS`` or ``SOURCES``. Without one, it
-is known by its own name, with dashes for the underscores in a method's name.
+The shipped ones are declared in ``methods/catalog.py`` and ``data/catalog.py``.
 """
 
 from dataclasses import dataclass, field
@@ -20,21 +18,11 @@ class Method:
     options: dict[str, Any] = field(default_factory=dict)
     # Whether it chooses its own settings and threshold, so that it can be given no grid.
     tunes_itself: bool = False
-    # Short for listing it under ``comparisons.tuned.methods`` with the grid of this name.
-    tuned_alike: str | None = None
     # Whether it chooses among the feature maps that a comparison offers, and the raw rows too.
     chooses_features: bool = False
     also_raw: bool = False
     # The solver of the paper's method. It is then given clouds, and has the grid under ``sdro``.
     solver: str | None = None
-    # These two have no effect. They are accepted for the sake of files that set them.
-    family: str = ""
-    image_family: str = ""
-    # The modules that it loads by a computed name, such as the library's solvers and feature
-    # maps. With None, an edit to any solver or feature map within its reach runs it again.
-    loads: tuple[str, ...] | None = None
-    # Whether it builds convolutional features by itself, on rows that have an ``image_shape``.
-    sees_images: bool = False
     # Whether it takes a table as a user would pass it, unscaled and with its blanks.
     own_units: bool = False
     # Whether it is told the noise of the test rows, in ``options["noise"]``.
@@ -48,8 +36,8 @@ class Method:
     # The module that holds it, and the ``fit(training, options, random) -> Classifier`` there.
     module: str = ""
     function: str = "fit"
-    # The setting whose values share the least work. A large grid gets a job for each of them.
-    costliest: str = ""
+    # For a user's method, the class or function that the config names.
+    users_code: str = ""
     # Whether it is trained on "noisy" copies of the rows, or on images under the "camera" changes.
     copies: str = ""
     # Whether it sees only the inner products of rows, so that wide rows may be rotated to be short.
@@ -64,14 +52,15 @@ class Method:
 class DataSource:
     """A kind of data. ``study.data`` describes the functions that its file may have."""
 
+    module: str
+    # Those of the three functions that its module has.
+    functions: tuple[str, ...]
     # The keys that a data set from this source must give.
     needs: tuple[str, ...] = ()
-    # Keys of its own, with their defaults.
+    # The defaults of keys that only this source reads.
     options: dict[str, Any] = field(default_factory=dict)
     # Whether each trial has "fresh" test rows, all have the same "fixed" ones, or one pool is
     # "resplit". Intervals are widest for the last.
     test_rows: str = "resplit"
     # The files to download. The source's functions get their paths in this order.
     remotes: tuple[Remote, ...] = ()
-    # The module that holds it. A file's own declaration needs none.
-    module: str = ""

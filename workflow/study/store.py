@@ -50,5 +50,5 @@ def read_csv(path: str | Path) -> Any:
     """Read a tidy table, in which a data set or a site may be called "1" or "NA"."""
     import pandas as pd
 
-    names = dict.fromkeys(("dataset", "site", "test_site", "status"), str)
+    names = dict.fromkeys(("dataset", "method", "site", "test_site", "status"), str)
     return pd.read_csv(path, dtype=names, keep_default_na=False, na_values=[""])

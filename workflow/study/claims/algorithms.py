@@ -6,8 +6,8 @@ from functools import partial
 
 import pandas as pd
 
+from ..theory import DRAWS, PRINTED_SECONDS
 from .comparisons import AS_PRINTED
-from .settings import DRAWS, PRINTED_SECONDS
 from .verdicts import ClaimResult, Estimate, Requirement
 
 # Two solves on one machine differ by less than this factor by chance.

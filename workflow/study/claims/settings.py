@@ -57,10 +57,6 @@ PRINTED_ERRORS = {
     "lung_cancer": {"nn": 0.4, "wdro": 0.3, "mmd": 0.5, "cvar": 0.3},
     "sepsis": {"nn": 0.385, "wdro": 0.256, "mmd": 0.297, "cvar": 0.223},
 }
-# The time of Figure 1's solve.
-PRINTED_SECONDS = 264.1
-# The paper does not give the size of its clouds. This is the study's.
-DRAWS = 10
 
 
 def setting_of(spec: dict[str, Any], sizes: Iterable[int]) -> Setting | None:

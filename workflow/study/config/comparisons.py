@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from ..methods.catalog import METHODS
-from . import registry
+from .own_methods import methods_of
 from .schema import ConfigError, check_names
 
 Config = dict[str, Any]
@@ -42,7 +42,6 @@ class Comparison:
     sizes: list[int] | None = None
     conditions: list[str] | None = None
     flipped_labels: bool = True
-    points_per_job: int = 12
     features: list[str] = field(default_factory=list)
     image_features: list[str] = field(default_factory=list)
     maps_for_all: bool = False
@@ -60,8 +59,6 @@ def comparison_on(config: Config, dataset: str, name: str) -> Comparison:
     """Return a comparison with the data set's own settings. Its own grids replace others whole."""
     general = config["comparisons"][name]
     own = config["data"][dataset]["comparisons"].get(name, {})
-    if name == TUNED and "tuned_sizes" in config["data"][dataset]:
-        own = {"sizes": config["data"][dataset]["tuned_sizes"]} | own
     grids = general.get("grids", {}) | own.get("grids", {})
     return Comparison(name, **general | own | {"grids": grids})
 
@@ -77,11 +74,8 @@ class Listing(NamedTuple):
 
 def listings(config: Config) -> dict[str, Listing]:
     """Return every name that ``methods`` may hold."""
-    declared = registry.methods_of(config)
-    found = {
-        name: Listing(name, TUNED, method.tuned_alike) if method.tuned_alike else Listing(name)
-        for name, method in declared.items()
-    }
+    declared = methods_of(config)
+    found = {name: Listing(name) for name in declared}
     listed_in: dict[str, str] = {}
     for comparison, section in config["comparisons"].items():
         for name, settings in section.get("methods", {}).items():
@@ -91,7 +85,7 @@ def listings(config: Config) -> dict[str, Listing]:
             if name in listed_in:
                 raise ConfigError(key, f"comparisons.{listed_in[name]} lists this name too")
             if name in declared and name != method:
-                raise ConfigError(key, f"{declared[name].module} declares this name; rename one")
+                raise ConfigError(key, "another method has this name; rename one")
             if "grid" in settings:
                 check_names(f"{key}.grid", [settings["grid"]], section.get("grids", {}))
             listed_in[name] = comparison

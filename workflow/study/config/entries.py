@@ -1,8 +1,6 @@
 """An entry of a study: one method under one comparison, with its grid on one data set."""
 
 import json
-import math
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -10,8 +8,8 @@ from typing import Any
 
 from ..declarations import Method
 from ..features.settings import RAW
-from . import registry
 from .comparisons import OURS, PRINTED, TUNED, WORST_CASE, Comparison, comparison_on, listings
+from .own_methods import methods_of
 
 Config = dict[str, Any]
 Axes = dict[str, list[Any]]
@@ -25,8 +23,11 @@ SDRO_DEFAULTS: Axes = {
     "feature_scale": ["auto"],
     "features": ["ntk"],
 }
-# These apply where the config gives neither limit. The time limit is only a guard.
-DEFAULT_LIMITS = {"work_limit": 100_000, "time_limit": 600.0}
+# Only this solver counts its steps.
+COUNTS_STEPS = "exact"
+DEFAULT_WORK_LIMIT = 100_000
+# This is only a guard against a solve without end.
+DEFAULT_TIME_LIMIT = 600.0
 DEFAULT_BALL_EPSILON = 0.05
 
 
@@ -43,7 +44,6 @@ class Entry:
     axes: Axes
     # The most rows that it is tuned on.
     rows: int | None
-    points_per_job: int
     # The number of trials that it runs on, or None for all.
     trials: int | None
     # If it is tuned for the worst case, the variance of the noise around each row.
@@ -54,26 +54,13 @@ class Entry:
         """The grid, with the first values first. Without a grid, there is one empty point."""
         return [dict(zip(self.axes, x, strict=True)) for x in product(*self.axes.values())]
 
-    @cached_property
-    def parts(self) -> dict[str, list[Point]]:
-        """The points of each job that scores the grid, by the job's name.
+    @property
+    def is_on_the_papers_grid(self) -> bool:
+        return bool(self.method.solver) and self.axes.keys() >= {"epsilon", "radius"}
 
-        Points that agree in the costliest setting stay together, as far as a job has room for them.
-        """
-        costliest = "features" if self.options.get("takes_features") else self.method.costliest
-        groups: dict[str, list[Point]] = {}
-        for point in self.points if self.axes else ():
-            groups.setdefault(repr(point.get(costliest)), []).append(point)
-        parts: list[list[Point]] = []
-        for group in groups.values():
-            if parts and len(parts[-1]) + len(group) <= self.points_per_job:
-                parts[-1] += group
-            else:
-                starts = range(0, len(group), self.points_per_job)
-                parts += [group[start : start + self.points_per_job] for start in starts]
-        if self.points_per_job == 1:
-            return {point_name(point): [point] for (point,) in parts}
-        return {f"part-{number}": part for number, part in enumerate(parts, 1)}
+    @property
+    def users_code(self) -> list[str]:
+        return [self.method.users_code] if self.method.users_code else []
 
     @property
     def map_kinds(self) -> list[str]:
@@ -87,7 +74,7 @@ class Entry:
 
     @property
     def is_the_papers(self) -> bool:
-        """Whether it has the features that the paper gives it: the NTK for SDRO, and else none."""
+        """Whether it has the features that verdicts rest on: the NTK for SDRO, and else none."""
         return set(self.map_kinds) == ({"ntk"} if self.method.solver else set())
 
     @property
@@ -117,6 +104,7 @@ class Entry:
                 "function": method.function,
                 "options": self.options,
                 "is_rotation_invariant": method.is_rotation_invariant,
+                "is_users": bool(method.users_code),
             },
             "form": {
                 "own_units": method.own_units,
@@ -130,21 +118,9 @@ class Entry:
         }
 
 
-def point_name(point: Point) -> str:
-    """Return a file name for some settings, such as ``epsilon-0.01+0.05_radius-0.1``."""
-    parts = []
-    for name, value in point.items():
-        values = value if isinstance(value, list) else [value]
-        parts.append(f"{name}-{'+'.join(map(str, values))}")
-    return re.sub(r"[^\w.+@-]", "~", "_".join(parts))
-
-
 def sdro_settings(config: Config, dataset: str) -> dict[str, Any]:
-    """Return the settings of the paper's method on one data set. Later layers override."""
-    data = config["data"][dataset]
-    single_values = {name: [data[name]] for name in ("margin", "features") if name in data}
-    layers = [SDRO_DEFAULTS, data["sdro_defaults"], config["sdro"], single_values, data["sdro"]]
-    return {name: value for layer in layers for name, value in layer.items()}
+    """Return the settings of the paper's method on one data set."""
+    return SDRO_DEFAULTS | config["sdro"] | config["data"][dataset]["sdro"]
 
 
 def ball_epsilon(config: Config, dataset: str) -> float:
@@ -155,10 +131,9 @@ def ball_epsilon(config: Config, dataset: str) -> float:
 
 def entry_on(config: Config, dataset: str, name: str) -> Entry:
     listing = listings(config)[name]
-    method = registry.methods_of(config)[listing.method]
-    # A classifier's own section has already become its method.
-    sections = {x: y for x, y in config["baselines"].items() if "estimator" not in y}
-    baselines = sections.get(listing.method, {}) | sections.get(name, {})
+    method = methods_of(config)[listing.method]
+    # The section of a user's method has already become its declaration.
+    baselines = {} if method.users_code else dict(config["baselines"].get(listing.method, {}))
     axes = _own_axes(config, dataset, method, baselines.pop("grid", {}))
     comparison = comparison_on(config, dataset, listing.comparison or PRINTED)
     axes = comparison.grids.get(listing.grid, axes)
@@ -170,7 +145,7 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
         options |= {"takes_features": True} | {x: getattr(comparison, x) for x in names}
     if method.solver:
         options |= {"solver": method.solver, "draws": comparison.draws}
-        options |= _limits(sdro_settings(config, dataset), comparison)
+        options |= _limits(method.solver, sdro_settings(config, dataset), comparison)
     epsilon = ball_epsilon(config, dataset) if comparison.criterion == WORST_CASE and axes else None
     if epsilon and is_offered_maps:
         # Every map is fitted on the ball's noise, and a solver's clouds have it too.
@@ -192,9 +167,6 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
         options=options,
         axes=axes,
         rows=listing.settings.get("rows", comparison.rows) if axes else None,
-        points_per_job=min(
-            comparison.points_per_job, listing.settings.get("points_per_job", math.inf)
-        ),
         trials=config["data"][dataset].get("method_trials", {}).get(name, comparison.trials),
         ball_epsilon=epsilon,
     )
@@ -230,11 +202,15 @@ def _own_axes(config: Config, dataset: str, method: Method, configured: Axes) ->
     return dict(sorted((method.grid | configured).items()))
 
 
-def _limits(sdro: dict[str, Any], comparison: Comparison) -> dict[str, Any]:
-    """Return the limits of one solve. A limit that is given alone is the only one."""
-    limits = {name: sdro.get(name) for name in DEFAULT_LIMITS}
+def _limits(solver: str, sdro: dict[str, Any], comparison: Comparison) -> dict[str, Any]:
+    """Return the limits of one solve. For ``exact``, one that is given alone is the only one."""
+    if solver != COUNTS_STEPS:
+        seconds = sdro.get("time_limit", DEFAULT_TIME_LIMIT)
+        return {"time_limit": seconds, "work_limit": None, "fold_work_limit": None}
+    seconds, steps = sdro.get("time_limit"), sdro.get("work_limit")
     if comparison.work_limit:
-        limits = {"work_limit": comparison.work_limit, "time_limit": None}
-    elif not any(limits.values()):
-        limits = dict(DEFAULT_LIMITS)
-    return limits | {"fold_work_limit": comparison.fold_work_limit or limits["work_limit"]}
+        seconds, steps = None, comparison.work_limit
+    elif not seconds and not steps:
+        seconds, steps = DEFAULT_TIME_LIMIT, DEFAULT_WORK_LIMIT
+    in_a_fold = comparison.fold_work_limit or steps
+    return {"time_limit": seconds, "work_limit": steps, "fold_work_limit": in_a_fold}

@@ -4,15 +4,15 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
 
+from ..data.catalog import source_of
 from ..remotes import File, Folder, Remote
-from . import registry
 
 Spec = dict[str, Any]
 
 
 def parts_of(dataset: str, spec: Spec) -> list[str | Remote]:
     """Return the data set's files in order. Each is a local path, or says where to get it."""
-    if remotes := registry.sources()[spec["source"]].remotes:
+    if remotes := source_of(spec).remotes:
         return list(remotes)
     if "images" in spec:
         return [_listed_images(dataset, spec["images"])]

@@ -50,7 +50,8 @@ def merged(shipped: Config, given: Config, files: Sequence[Config]) -> Config:
         if _has_other_source(_datasets(result).get(name, {}), data):
             del result["data"][name]
         _forget_other_units(_datasets(result).get(name, {}), data)
-    update_config(result, _with_comparisons(given))
+    _forget_restated_settings(result, given)
+    update_config(result, given)
     return result
 
 
@@ -90,9 +91,8 @@ def _forget_other_sources(data: Config, layers: list[Config]) -> None:
                 del data[key]
 
 
-def _with_comparisons(config: Config) -> Config:
-    """Write out the key ``tuned``, which is short for ``comparisons.tuned``."""
-    for section in (config, *_datasets(config).values()):
-        if isinstance(section.get("tuned"), dict):
-            update_config(section, {"comparisons": {"tuned": section.pop("tuned")}})
-    return config
+def _forget_restated_settings(shipped: Config, given: Config) -> None:
+    """Let a user's general ``sdro`` hold on the shipped data sets too, whatever their own says."""
+    for data in _datasets(shipped).values() if isinstance(given.get("sdro"), dict) else ():
+        for name in given["sdro"]:
+            data.get("sdro", {}).pop(name, None)

@@ -1,6 +1,5 @@
 """Reading a study's config, and refusing a bad one before any job starts."""
 
-import json
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -11,26 +10,28 @@ import yaml
 
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS, map_name
 
-from ..committed import REFERENCES
+from ..committed import CHECKOUT, REFERENCES
+from ..data.catalog import SOURCES, source_of
 from ..features.settings import RAW
-from ..provenance.fingerprint import CHECKOUT, source_file
+from ..methods.catalog import METHODS
 from ..theory import EXPERIMENTS
-from . import classifiers, registry
+from ..user_code import is_users
+from . import own_methods
 from .comparisons import PRINTED, TUNED, WORST_CASE, listings
 from .entries import Entry, entry_on
 from .files import parts_of
 from .layers import merged, read_layer
-from .places import locate
-from .protocols import PROTOCOLS
+from .places import locate, locate_code
+from .protocols import FURTHER_TABLES, PROTOCOLS
 from .schema import ConfigError, Schema, check_names, validated
 
 Config = dict[str, Any]
 MIRROR_VARIABLE = "SINKHORN_DATA_MIRROR"
 # Every job on a cluster reads the schema again.
 FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+OTHER_TABLES = ("errors", "summary", "tuning", "claims", "claim_readings", "reused", "audit")
 # These stand in results/ beside the studies.
 OTHER_FOLDERS = ("downloads", "reference", "by_hand")
-JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string", list: "array"}
 
 
 def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
@@ -40,22 +41,15 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     sought in the working directory, then beside those files, and last in the checkout.
     """
     shipped = read_layer(CHECKOUT / "config/config.yaml")
-    if "comparisons" not in shipped:
-        raise ConfigError(
-            "comparisons",
-            "config/config.yaml lacks it, as it did up to release 0.4.0; "
-            "give that file another name, restore ours, and pass yours with --configfile",
-        )
     if os.environ.get(MIRROR_VARIABLE):
         shipped["data_mirror"] = os.environ[MIRROR_VARIABLE]
     raw = merged(shipped, given, [read_layer(path) for path in files])
-    config = validated(raw, schema_with_declared_keys(classifiers.sections(raw)))
+    config = validated(raw, _schema(own_methods.sections(raw)))
     if config["study"].lower() in OTHER_FOLDERS:
         raise ConfigError(
             "study", f"results/{config['study']} has another use; choose another name"
         )
     folders = [*(path.resolve().parent for path in files), CHECKOUT]
-    classifiers.locate_files(config, folders)
     check_names("datasets", config["datasets"], config["data"])
     check_names("methods", config["methods"], listings(config))
     _check_comparisons(config)
@@ -63,6 +57,9 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     has_photographs = PROTOCOLS[config["protocol"]].has_photographs
     if has_photographs and config["images"]["pool"] <= config["images"]["per_class"]:
         raise ConfigError("images.pool", "it must be larger than images.per_class")
+    backbone = Path(config["images"]["backbone"])
+    if len(backbone.parts) > 2 and not backbone.is_dir():
+        raise ConfigError("images.backbone", f"there is no folder {str(backbone)!r}")
     _check_measures(config)
     if "reuse" in config:
         _check_reuse(config)
@@ -77,60 +74,41 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
         _locate_files(f"data.{name}", data, folders)
         _check_source_suits(config, name)
         _check_methods_suit(config, name)
+    locate_code(config, folders)
     return config
 
 
-def schema_with_declared_keys(classifier_names: Iterable[str] = ()) -> Schema:
-    """Return the schema, with the keys that sources, methods and named classifiers bring."""
+def _schema(own_method_names: Iterable[str]) -> Schema:
+    """Return the schema, with a section under ``baselines`` for each of the user's methods."""
     path = CHECKOUT / "workflow/schemas/config.schema.yaml"
     schema = yaml.load(path.read_text(encoding="utf-8"), FAST_LOADER)
-    dataset_keys = schema["$defs"]["dataset"]["properties"]
-    for source in registry.sources().values():
-        for name, default in source.options.items():
-            dataset_keys.setdefault(name, _schema_like(default))
-    baselines = schema["properties"]["baselines"]["properties"]
-    for name, method in registry.methods().items():
-        if method.grid or method.options:
-            keys = {key: _schema_like(default) for key, default in method.options.items()}
-            axes = {key: {"$ref": "#/$defs/free_sweep"} for key in method.grid}
-            keys["grid"] = {"type": "object", "additionalProperties": False, "properties": axes}
-            baselines.setdefault(
-                name, {"type": "object", "additionalProperties": False, "properties": keys}
-            )
-    for name in classifier_names:
-        if name in registry.methods():
+    for name in own_method_names:
+        if name in METHODS:
             raise ConfigError(f"baselines.{name}", "a method has this name; choose another")
         if not re.fullmatch(schema["$defs"]["name"]["pattern"], str(name)):
             raise ConfigError(f"baselines.{name}", "a name has only letters, digits, - and _")
-        baselines[name] = {"$ref": "#/$defs/classifier"}
+        schema["properties"]["baselines"]["properties"][name] = {"$ref": "#/$defs/own_method"}
     return schema
-
-
-def _schema_like(default: Any) -> Schema:
-    return {"type": JSON_TYPES[type(default)]} if type(default) in JSON_TYPES else {}
 
 
 def _check_measures(config: Config) -> None:
     protocol = PROTOCOLS[config["protocol"]]
     for name in config["measures"]:
-        key, module = f"measures.{name}", f"study.testing.{name}"
+        key = f"measures.{name}"
         if not protocol.conditions:
             raise ConfigError(
                 key, "only the protocol 'paper' keeps its detectors for further tests"
             )
-        if name in ("errors", "summary", "tuning", "claims", *protocol.tidy_tables):
-            raise ConfigError(key, "a table of the study has this name; choose another")
-        if not source_file(module) or "measure" not in registry.functions_of(module):
-            raise ConfigError(key, f"workflow/study/testing/{name}.py must define `measure`")
+        is_taken = name in (*OTHER_TABLES, *protocol.tidy_tables, *FURTHER_TABLES)
+        if is_taken or name.startswith(("table", "sweep_")):
+            raise ConfigError(key, "the study's own tables have this name; choose another")
 
 
 def _check_reuse(config: Config) -> None:
     if not PROTOCOLS[config["protocol"]].judges_the_paper:
         raise ConfigError("reuse", "only the protocol 'paper' keeps its rows whole in a reference")
-    manifests = {path.parent.name: path for path in sorted(REFERENCES.glob("*/manifest.json"))}
-    check_names("reuse", [config["reuse"]], manifests)
-    if "coverage" not in json.loads(manifests[config["reuse"]].read_text()):
-        raise ConfigError("reuse", "that reference is of release 0.4.0 or earlier; make it again")
+    references = sorted(path.parent.name for path in REFERENCES.glob("*/manifest.json"))
+    check_names("reuse", [config["reuse"]], references)
 
 
 def _check_comparisons(config: Config) -> None:
@@ -153,8 +131,12 @@ def _check_baselines(config: Config) -> None:
     for name, settings in config["baselines"].items():
         check_names(f"baselines.{name}", [name], known)
         listing = known[name]
-        method = registry.methods_of(config)[listing.method]
-        if method.solver and not listing.comparison:
+        if listing.method != name:
+            place = f"comparisons.{listing.comparison}"
+            problem = f"write its options under {place}.methods, and its grid under {place}.grids"
+            raise ConfigError(f"baselines.{name}", problem)
+        method = own_methods.methods_of(config)[name]
+        if method.solver:
             raise ConfigError(f"baselines.{name}", "a solver takes its settings from sdro")
         if not settings.get("grid"):
             continue
@@ -168,14 +150,17 @@ def _check_baselines(config: Config) -> None:
 def _check_definition(config: Config, dataset: str) -> None:
     key = f"data.{dataset}"
     data = config["data"][dataset]
-    check_names(f"{key}.source", [data["source"]], registry.sources())
+    if not is_users(data["source"]):
+        check_names(f"{key}.source", [data["source"]], SOURCES)
+        if "options" in data:
+            raise ConfigError(f"{key}.options", "only a generator of your own takes options")
     check_names(f"{key}.skip_methods", data["skip_methods"], listings(config))
     check_names(f"{key}.method_trials", data.get("method_trials", {}), listings(config))
     check_names(f"{key}.comparisons", data["comparisons"], config["comparisons"])
     for name, section in data["comparisons"].items():
         for general in section.keys() & {"title", "shown_with", "methods"}:
             raise ConfigError(f"{key}.comparisons.{name}.{general}", "no data set has its own")
-    declared = registry.sources()[data["source"]]
+    declared = source_of(data)
     if data["source"] == "table":
         _check_table(key, data)
     if data["source"] == "images" and ("path" in data) == ("images" in data):
@@ -227,15 +212,12 @@ def _locate_files(key: str, data: Config, folders: list[Path]) -> None:
 def _check_source_suits(config: Config, dataset: str) -> None:
     data = config["data"][dataset]
     protocol = PROTOCOLS[config["protocol"]]
-    usable = {
-        name: registry.functions_of(source.module).intersection(protocol.source_functions)
-        for name, source in registry.sources().items()
-    }
-    if not usable[data["source"]]:
-        names = ", ".join(name for name in usable if usable[name])
+    usable = set(protocol.source_functions).intersection
+    if not usable(source_of(data).functions):
+        names = ", ".join(name for name, source in SOURCES.items() if usable(source.functions))
         problem = f"the protocol {config['protocol']!r} needs one of {names}"
         raise ConfigError(f"data.{dataset}.source", problem)
-    if "sampler" in usable[data["source"]] and not data["train_sizes"]:
+    if "sampler" in usable(source_of(data).functions) and not data["train_sizes"]:
         raise ConfigError(f"data.{dataset}.train_sizes", f"source {data['source']} needs it")
 
 
@@ -249,8 +231,6 @@ def _check_methods_suit(config: Config, dataset: str) -> None:
         entry = entry_on(config, dataset, name)
         if entry.method.needs_photographs and not has_photographs:
             raise ConfigError("methods", f"{name!r} needs the protocol 'images'")
-        if entry.method.tuned_alike and entry.method.tuned_alike not in entry.comparison.grids:
-            raise ConfigError(f"tuned.grids.{entry.method.tuned_alike}", f"{name!r} needs it")
         if entry.ball_epsilon and entry.comparison.threshold not in ("own", "tuning-folds"):
             problem = f"the criterion {WORST_CASE} needs own or tuning-folds"
             raise ConfigError(f"comparisons.{entry.comparison.name}.threshold", problem)
@@ -281,8 +261,4 @@ def _key_of_features(config: Config, dataset: str, entry: Entry) -> str:
         return f"{owner}comparisons.{entry.comparison.name}.{key}"
     if "features" in data["sdro"]:
         return f"data.{dataset}.sdro.features"
-    if "features" in data:
-        return f"data.{dataset}.features"
-    if "features" in config["sdro"]:
-        return f"sdro.features (on the data set {dataset})"
-    return f"data.{dataset}.sdro_defaults.features"
+    return f"sdro.features (on the data set {dataset})"

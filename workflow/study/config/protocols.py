@@ -7,6 +7,10 @@ from typing import Any
 Config = dict[str, Any]
 
 
+# The tables of the further tests that the paper's protocol has.
+FURTHER_TABLES = ("drift", "drift_summary", "ball", "ball_summary")
+
+
 @dataclass(frozen=True)
 class Overview:
     """The notebook that sums up a study. Its figures and tables are given with their titles."""
@@ -84,16 +88,7 @@ PAPER = Protocol(
         figures={"findings": "The main finding"},
         numbered_tables=("table1", "table2"),
     ),
-    tidy_tables=(
-        "drift",
-        "drift_summary",
-        "ball",
-        "ball_summary",
-        "differences",
-        "readings",
-        "settings",
-        "findings",
-    ),
+    tidy_tables=("differences", "readings", "settings", "findings"),
     conditions=("drift", "ball"),
     judges_the_paper=True,
 )

@@ -12,6 +12,18 @@ import jsonschema
 Schema = dict[str, Any]
 
 
+# What to write in place of each key that release 0.5.0 had.
+DROPPED_KEYS = {
+    "trials_per_job": "take it out, as only joined_sizes packs jobs now",
+    "points_per_job": "take it out, as only joined_sizes packs jobs now",
+    "tuned": "write comparisons: {tuned: ...}",
+    "tuned_sizes": "write comparisons: {tuned: {sizes: ...}}",
+    "sdro_defaults": "write sdro",
+    "margin": "write sdro: {margin: ...}",
+    "features": "write sdro: {features: ...}",
+}
+
+
 class ConfigError(ValueError):
     """A fault in the config. Its message starts with the key's name."""
 
@@ -66,6 +78,8 @@ def _canonical_mapping(value: dict, schema: Schema, root: Schema, key: str) -> d
     result = {}
     for name, part in sorted((defaults | value).items(), key=lambda item: str(item[0])):
         inner_key = f"{key}.{name}".lstrip(".")
+        if others is False and name in DROPPED_KEYS and name not in properties:
+            raise ConfigError(inner_key, f"there is no such key; {DROPPED_KEYS[name]}")
         if others is False:
             check_names(inner_key, [name], properties)
         result[str(name)] = _canonical(part, properties.get(name, others), root, inner_key)

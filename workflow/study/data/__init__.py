@@ -7,5 +7,5 @@
   ``test_images`` of the same form, the protocol for images takes its clean test images from there.
 
 ``spec`` is the data set's entry in the config, and ``files`` holds the paths of its raw files.
-``catalog`` lists the shipped sources, and ``study.declarations`` says how a file declares others.
+``catalog`` lists the sources.
 """

@@ -1,7 +1,10 @@
 """The shipped data sources. Planning reads this table, so it imports none of them."""
 
+from typing import Any
+
 from ..declarations import DataSource
 from ..remotes import Archive, File, Folder
+from ..user_code import is_users
 
 MNIST_HOMES = (
     "https://ossci-datasets.s3.amazonaws.com/mnist/",
@@ -23,10 +26,11 @@ CIFAR_CHECKSUMS = {
 }
 CIFAR = Archive(
     directory="cifar10",
+    # The data's own home comes last, because it is reported to be very slow.
     urls=(
-        "https://www.cs.toronto.edu/~kriz/cifar-10-binary.tar.gz",
         "https://apache-mxnet.s3-accelerate.dualstack.amazonaws.com/gluon/dataset/"
         "cifar10/cifar-10-binary.tar.gz",
+        "https://www.cs.toronto.edu/~kriz/cifar-10-binary.tar.gz",
     ),
     checksums={
         f"cifar10/cifar-10-batches-bin/{name}.bin": checksum
@@ -55,24 +59,36 @@ SEPSIS = Folder(
     opening="HR|",
 )
 
+DRAWN, POOLED = ("sampler",), ("pool",)
 SOURCES = {
-    "moons": DataSource(module="study.data.moons", needs=("test_size",), test_rows="fresh"),
+    "moons": DataSource("study.data.moons", DRAWN, needs=("test_size",), test_rows="fresh"),
     "hdgm": DataSource(
-        module="study.data.hdgm",
+        "study.data.hdgm",
+        DRAWN,
         needs=("test_size",),
         options={"mean_scale": 1.0},
         test_rows="fresh",
     ),
     "mnist": DataSource(
-        module="study.data.mnist", needs=("classes",), test_rows="fixed", remotes=MNIST
+        "study.data.mnist", DRAWN, needs=("classes",), test_rows="fixed", remotes=MNIST
     ),
     "cifar10": DataSource(
-        module="study.data.cifar10", needs=("classes",), test_rows="fixed", remotes=(CIFAR,)
+        "study.data.cifar10",
+        ("sampler", "images"),
+        needs=("classes",),
+        test_rows="fixed",
+        remotes=(CIFAR,),
     ),
-    "lung_cancer": DataSource(module="study.data.lung_cancer", remotes=(LUNG_CANCER,)),
-    "sepsis": DataSource(module="study.data.sepsis", needs=("test_size",), remotes=(SEPSIS,)),
-    "breast_cancer": DataSource(module="study.data.bundled"),
-    "digits": DataSource(module="study.data.bundled", needs=("classes",)),
-    "table": DataSource(module="study.data.table", needs=("label",)),
-    "images": DataSource(module="study.data.images"),
+    "lung_cancer": DataSource("study.data.lung_cancer", POOLED, remotes=(LUNG_CANCER,)),
+    "sepsis": DataSource("study.data.sepsis", DRAWN, needs=("test_size",), remotes=(SEPSIS,)),
+    "breast_cancer": DataSource("study.data.bundled", POOLED),
+    "digits": DataSource("study.data.bundled", POOLED, needs=("classes",)),
+    "table": DataSource("study.data.table", POOLED, needs=("label",)),
+    "images": DataSource("study.data.images", ("images",)),
 }
+GENERATOR = DataSource("study.data.generator", DRAWN, needs=("test_size",), test_rows="fresh")
+
+
+def source_of(data: dict[str, Any]) -> DataSource:
+    """Return the source of a data set in the config."""
+    return GENERATOR if is_users(data["source"]) else SOURCES[data["source"]]

@@ -1,10 +1,9 @@
-"""Convolving each image once, within a job and for all the methods that have the same network."""
+"""Convolving each image once, for all the fits of one trial that have the same network."""
 
 import hashlib
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -13,10 +12,10 @@ from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
 from sinkhorn_detector.features.caching import RowFunction, through_cache
 from sinkhorn_detector.features.feature_map import FeatureMap
 
-from ..store import array_writer
-
 # This many numbers take 400 MB, which holds the images of one trial of the paper's study.
 MAX_ENTRIES = 50_000_000
+# A map's features take little room, so they are kept even once the activations have filled it.
+MOST_FEATURES = 1000
 DIGEST_BYTES = 16
 
 
@@ -37,39 +36,10 @@ class ActivationCache:
             computed = function(rows[missing])
             seconds_each = (time.process_time() - start) / len(missing)
             results |= dict(zip(missing, computed, strict=True))
-            if self._entries < MAX_ENTRIES:
+            if self._entries < MAX_ENTRIES or computed[0].size <= MOST_FEATURES:
                 self._known |= {keys[i]: (results[i], seconds_each) for i in missing}
                 self._entries += computed.size
         return np.array([results[i] for i in range(len(rows))])
-
-    @classmethod
-    def from_files(cls, paths: Iterable[str], trial: str) -> "ActivationCache":
-        """Return a cache that starts with what ``write_known`` has stored for this trial."""
-        cache = cls()
-        for path in paths:
-            with np.load(path) as archive:
-                # A finished study has emptied these files.
-                if not archive:
-                    continue
-                pairs = zip(archive[f"{trial}/keys"], archive[f"{trial}/results"], strict=True)
-                cache._known |= {key.tobytes(): (result, 0.0) for key, result in pairs}
-        return cache
-
-
-def write_known(write: Callable[[str, Array], None], trial: str, known: dict[bytes, Array]) -> None:
-    write(f"{trial}/keys", np.frombuffer(b"".join(known), np.uint8).reshape(-1, DIGEST_BYTES))
-    write(f"{trial}/results", np.array(list(known.values())))
-
-
-def empty_known(work: Path) -> None:
-    """Free the space of a finished study's stored convolutions.
-
-    Removing the files would make Snakemake repeat every job that read them, as soon as one new job
-    needed them. Such a job finds an empty file, and convolves its own images.
-    """
-    for path in work.glob("*/*/*/convolved/*.npz"):
-        with array_writer(str(path)):
-            pass
 
 
 def keys_of(network: Sequence[Array], rows: Array) -> list[bytes]:
@@ -88,8 +58,7 @@ def identity(feature_map: FeatureMap) -> list[Array]:
 
 
 def _single_precision(feature_map: FeatureMap, rows: Array) -> Array:
-    # The convolutions are in single precision, so their features are stored in it. A row that is
-    # computed afresh is rounded too, so that it equals a stored one.
+    # The convolutions are in single precision, so their features have no more digits.
     return feature_map.transform(rows).astype(np.float32)
 
 

@@ -28,12 +28,21 @@ class View(NamedTuple):
 
 
 def view_at(training: Training, options: Settings, random: np.random.Generator) -> View:
-    """Return the view of one grid point. None of them uses the labels, but for the map "table"."""
-    if settings := feature_map_settings(options):
+    """Return the view of one grid point."""
+    is_offered_maps = bool(options.get("takes_features"))
+    return view_of(training, feature_map_settings(options), is_offered_maps, random)
+
+
+def view_of(
+    training: Training,
+    settings: Settings | None,
+    is_offered_maps: bool,
+    random: np.random.Generator,
+) -> View:
+    """Return the view through a map, if there is one. Only the map "table" uses the labels."""
+    if settings:
         return through_map(training, settings, random)
-    if options.get("takes_features"):
-        return _normalised(training, _unchanged)
-    return View(training, _unchanged)
+    return _normalised(training, _unchanged) if is_offered_maps else View(training, _unchanged)
 
 
 def _unchanged(rows: Array) -> Array:

@@ -15,6 +15,25 @@ from ..training import Training
 Options = dict[str, Any]
 
 
+# The statuses of fits that have no error rates.
+FAILED = "failed"
+NOT_FINITE = "not_finite"
+
+
+class FitFailure(Exception):
+    """A fit gave no usable detector. The study goes on, and its tables count such fits."""
+
+    def __init__(self, status: str = FAILED) -> None:
+        super().__init__("some scores are NaN or infinite" if status == NOT_FINITE else status)
+        self.status = status
+
+
+def finite(scores: Array) -> Array:
+    if not np.isfinite(scores).all():
+        raise FitFailure(NOT_FINITE)
+    return scores
+
+
 @dataclass
 class Classifier:
     # Scores of prepared rows, positive for H2.
@@ -22,6 +41,8 @@ class Classifier:
     status: str = ""
     value: float | None = None
     lower_bound: float | None = None
+    # For a solver, its detector's worst-case 0-1 risk on the draws, whatever it minimised.
+    risk: float | None = None
     rows_used: int | None = None
     chosen: Options = field(default_factory=dict)
     # The time of one fit on all the rows at the chosen settings, features included. The rest of a
@@ -31,6 +52,15 @@ class Classifier:
     theta: Array | None = None
     # For a method that is fitted on a subsample, the indices of those rows.
     subsample: Array | None = None
+
+
+def failed(status: str) -> Classifier:
+    """Return what stands in for a fit that failed. Asking it for scores fails in the same way."""
+
+    def decision(rows: Array) -> Array:
+        raise FitFailure(status)
+
+    return Classifier(decision, status)
 
 
 Fit = TypeVar("Fit", bound=Classifier)

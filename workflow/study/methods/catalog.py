@@ -6,44 +6,31 @@ from sinkhorn_detector.solvers import SOLVERS
 
 from ..declarations import Method
 
-CVAR = "sinkhorn_detector.solvers.convex.cvar"
 SOLVER_LABELS = {"exact": "SDRO exact", "cvar": "SDRO CVaR", "hinge": "SDRO hinge"}
 
-SDRO = Method(module="study.methods.sdro", chooses_features=True, loads=())
-LINEAR = Method(chooses_features=True, also_raw=True, is_rotation_invariant=True, loads=())
+SDRO = Method(module="study.methods.sdro", chooses_features=True)
+LINEAR = Method(chooses_features=True, also_raw=True, is_rotation_invariant=True)
 LOGISTIC = replace(LINEAR, module="study.methods.logistic")
 TREES = Method(module="study.methods.trees", tunes_itself=True)
 NEAREST_MEAN = Method(module="study.methods.nearest_mean", tunes_itself=True)
 DEFAULT_FIT = Method(
     module="study.methods.auto",
     tunes_itself=True,
-    loads=(
-        CVAR,
-        "sinkhorn_detector.features.table",
-        "sinkhorn_detector.features.gaussian_unit",
-        "sinkhorn_detector.features.ntk_even",
-    ),
-    sees_images=True,
     own_units=True,
 )
 ABLATION = replace(DEFAULT_FIT, module="study.methods.ablations", starts_from="auto")
 CAMERA_FIT = Method(
     module="study.methods.auto_camera",
     tunes_itself=True,
-    loads=(CVAR, "sinkhorn_detector.features.linear"),
     needs_photographs=True,
 )
 
 METHODS = {
     # The paper's method, with each solver, and its baselines. The config has their grids.
     **{name: replace(SDRO, solver=name, label=SOLVER_LABELS.get(name, "")) for name in SOLVERS},
-    "wdro": Method(
-        label="WDRO", module="study.methods.wdro", costliest="radius", is_scale_free=True
-    ),
-    "mmd": Method(
-        label="MMD", module="study.methods.mmd", costliest="bandwidth", is_scale_free=True
-    ),
-    "nn": Method(label="NN", module="study.methods.nn", costliest="width", is_scale_free=True),
+    "wdro": Method(label="WDRO", module="study.methods.wdro", is_scale_free=True),
+    "mmd": Method(label="MMD", module="study.methods.mmd", is_scale_free=True),
+    "nn": Method(label="NN", module="study.methods.nn", is_scale_free=True),
     # Standard classifiers.
     "svm": replace(LINEAR, label="RBF SVM", module="study.methods.svm"),
     "logistic": replace(LOGISTIC, label="Logistic"),
@@ -92,7 +79,6 @@ METHODS = {
         label="Ours, NTK on pixels",
         module="study.methods.auto",
         tunes_itself=True,
-        loads=(CVAR, "sinkhorn_detector.features.steady_ntk"),
         needs_photographs=True,
         on_pixels=True,
     ),

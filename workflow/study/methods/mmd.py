@@ -7,7 +7,7 @@ from scipy import sparse
 from sinkhorn_detector.arrays import Array
 
 from ..training import Training
-from .base import Classifier, Options, subsample, typical
+from .base import Classifier, FitFailure, Options, subsample, typical
 from .kernels import squared_distances
 
 
@@ -64,7 +64,10 @@ class OverlapProgram:
 
             data = {"A": self._matrix, "b": right, "c": self._cost}
             sizes = {"z": 2, "l": 4 * n, "q": [len(first) + 1] * 2}
-            values = scs.solve(data, sizes, verbose=False, eps_abs=1e-5, eps_rel=1e-5)["x"]
+            second_try = scs.solve(data, sizes, verbose=False, eps_abs=1e-5, eps_rel=1e-5)
+            if second_try["info"]["status_val"] != scs.SOLVED:
+                raise FitFailure
+            values = second_try["x"]
         return np.reshape(values, (3, n))[:2]
 
 

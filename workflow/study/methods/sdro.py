@@ -7,23 +7,15 @@ import warnings
 
 import numpy as np
 
-from sinkhorn_detector.core.problem import (
-    Problem,
-    Solution,
-    VacuousWarning,
-    kl_budgets,
-    signed_scores,
-)
+from sinkhorn_detector.core.problem import Problem, Solution, VacuousWarning
+from sinkhorn_detector.core.risk import exact_objective
 from sinkhorn_detector.fitting.tuning import widest_useful_margin
 from sinkhorn_detector.samples.sample import by_class
 from sinkhorn_detector.solvers.base import unit
-from sinkhorn_detector.solvers.hull import NEAR_TIE
 from sinkhorn_detector.solvers.solve import solve
 
 from ..training import Training
 from .base import Classifier, Options
-
-SEPARATING_SOLVERS = ("cvar", "exact")
 
 
 def _radius(options: Options) -> float | list[float]:
@@ -33,37 +25,14 @@ def _radius(options: Options) -> float | list[float]:
     return options.get("budget", 0.0) * options["epsilon"]
 
 
-def _solved(problem: Problem, options: Options, shared: dict) -> Solution:
-    """Solve the problem, or take the solution of a neighbouring grid point on the same clouds.
-
-    Where every draw can be put beyond the margin, our solvers return the widest separator. That
-    depends on neither the radius nor the margin. And from a budget of log(draws) on, the adversary
-    takes each cloud's worst draw, so larger radii pose the same problem.
-    """
-    widest, width = shared.get("separator", (None, 0.0))
-    if width > problem.margin * (1 + NEAR_TIE):
-        return widest
-    budgets = np.minimum(kl_budgets(problem), np.log(problem.features[0].shape[1]))
-    posed = problem.margin, *budgets
-    if posed in shared:
-        return shared[posed]
-    work_limit = options["fold_work_limit" if options["in_fold"] else "work_limit"]
-    with warnings.catch_warnings():
-        # The tables record the value.
-        warnings.simplefilter("ignore", VacuousWarning)
-        solution = solve(problem, options["solver"], options["time_limit"], work_limit)
-    shared[posed] = solution
-    if options["solver"] in SEPARATING_SOLVERS and solution.value == 0:
-        shared["separator"] = solution, min(map(np.min, signed_scores(problem, solution.theta)))
-    return solution
-
-
-def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+def problem_at(training: Training, options: Options) -> Problem:
     assert training.variants is not None
     clouds = by_class(training.variants, training.labels)
     margin = options.get("margin") or options["margin_share"] * widest_useful_margin(clouds)
-    problem = Problem(clouds, options["epsilon"], _radius(options), margin)
-    solution = _solved(problem, options, training.fits if options["in_fold"] else {})
+    return Problem(clouds, options["epsilon"], _radius(options), margin)
+
+
+def detector_of(problem: Problem, solution: Solution, options: Options) -> Classifier:
     # The scores of all folds are pooled, so they need one scale.
     theta = unit(solution.theta)
     return Classifier(
@@ -71,5 +40,17 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
         solution.status,
         solution.value,
         solution.lower_bound,
+        # Only the tuning table shows this, and it is no part of a final fit's time.
+        exact_objective(problem, theta) if options["in_fold"] else None,
         theta=theta,
     )
+
+
+def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+    problem = problem_at(training, options)
+    work_limit = options["fold_work_limit" if options["in_fold"] else "work_limit"]
+    with warnings.catch_warnings():
+        # The tables record the value.
+        warnings.simplefilter("ignore", VacuousWarning)
+        solution = solve(problem, options["solver"], options["time_limit"], work_limit)
+    return detector_of(problem, solution, options)

@@ -1,5 +1,7 @@
-"""Which jobs a config asks for, and all that each of them depends on.
+"""From a checked config to the design, which is the table of jobs.
 
-Each function in ``trial_jobs`` and ``table_jobs`` is named after a rule, takes that rule's
-wildcards, and returns its ``Job``. None of them looks at earlier results.
+``plan`` has the data sets and methods, and ``cases`` their combinations. ``results`` says what each
+case puts into the tables, and ``reuse`` which of that a reference stands in for. ``design`` makes
+jobs of the rest, and ``tables`` has the params of the rules that join their results. None of them
+looks at the results of earlier runs.
 """

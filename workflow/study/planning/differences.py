@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .plan import StudyPlan, without_places
+from .plan import StudyPlan
+from .results import without_places
 
-# These say what a data set is or how its jobs are divided, and change no method's result.
-NOT_SETTINGS = {"title", "source", "readings", "trials_per_job", "points_per_job", "timed_trials"}
-NOT_SETTINGS |= {"files", "images"}
+# These say what a data set is or how it is timed, and change no method's result.
+NOT_SETTINGS = {"title", "source", "readings", "timed_trials", "files", "images"}
 
 
 def differing_settings(plan: StudyPlan) -> list[dict[str, str]]:

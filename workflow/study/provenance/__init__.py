@@ -1,1 +1,1 @@
-"""What made each result: the fingerprints of code and data, and the records kept of them."""
+"""What made each result: the hashes of code and data, and the records kept of them."""

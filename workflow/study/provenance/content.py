@@ -1,4 +1,4 @@
-"""Short hashes of settings and of data files, which stand in the paths of results."""
+"""Short hashes of settings and of data files, from which the keys of jobs are made."""
 
 import hashlib
 import json
@@ -8,10 +8,9 @@ from typing import Any
 
 KEY_LENGTH = 10
 KEY_PATTERN = f"[0-9a-f]{{{KEY_LENGTH}}}"
-# The folder of a data set's results is named by one of these, followed by a key.
+# What a data set's files hold is named by one of these, followed by a key.
 DATA = "data-"
 AWAITED = "awaited-"
-DATA_PATTERN = f"(?:{DATA}|{AWAITED}){KEY_PATTERN}"
 
 
 def key_of(value: Any) -> str:
@@ -25,14 +24,13 @@ def sha256(path: str | Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def data_name(checksums: dict[str, str], own_files: Iterable[tuple[str, str]]) -> str:
-    """Return the folder for results of these downloads, and of these names and paths of files."""
+def data_name(checksums: dict[str, str], own_files: Iterable[list[str]]) -> str:
+    """Return a name for the content of these downloads, and of these names and paths of files."""
     return DATA + key_of([checksums, [(name, sha256(path)) for name, path in own_files]])
 
 
-def refuse_changed_data(
-    planned: str, checksums: dict[str, str], own_files: Iterable[tuple[str, str]]
-) -> None:
-    """Fail if a file is no longer as it was, since its results would be kept under a wrong name."""
-    if not planned.startswith(AWAITED) and data_name(checksums, own_files) != planned:
+def refuse_changed_data(files: dict[str, Any]) -> None:
+    """Fail if a file is no longer as planned, since its results would be kept under a wrong key."""
+    planned = files["content"]
+    if not planned.startswith(AWAITED) and data_name(files["checksums"], files["own"]) != planned:
         raise SystemExit("A data file has changed since this run began. Run again.")

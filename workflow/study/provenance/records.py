@@ -1,66 +1,34 @@
-"""What made the files that have plain names, and removing those that a study no longer has.
+"""The record that each job keeps of what made its result, and of what that cost."""
 
-A table's path says nothing of its settings. So the job that writes it also writes a record, which
-holds the job's key and its outputs.
-"""
-
-import json
 import os
-import re
-import shutil
-from collections.abc import Collection, Iterable
-from pathlib import Path
+import subprocess
+from typing import Any
 
-from .content import DATA_PATTERN, KEY_PATTERN
-
-# Releases up to 0.4.0 kept a data set's blocks where the folders of its data now are.
-OLD_BLOCK = r"n\d[\d-]*_t\d.*"
+from ..committed import CHECKOUT
+from ..machine import machine, versions
 
 
-def write_record(path: str, key: str, outputs: Iterable[str]) -> None:
-    """Write a record. Its paths start from its own folder, so they hold when a study is moved."""
-    paths = [os.path.relpath(output, Path(path).parent) for output in outputs]
-    Path(path).write_text(json.dumps({"key": key, "outputs": paths}, indent=1))
+def _git(*arguments: str) -> str:
+    command = ["git", "--no-optional-locks", "-C", str(CHECKOUT), *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
 
-def _read_record(path: Path) -> dict:
+def revision() -> dict[str, Any]:
+    """Return the checkout's commit, and whether its files are as committed, where git knows."""
     try:
-        return json.loads(path.read_text())
-    except (OSError, ValueError):
-        return {"key": None, "outputs": []}
+        # A copy inside another repository must not take that one's commit for its own.
+        if not _git("rev-parse", "--show-prefix"):
+            return {"commit": _git("rev-parse", "HEAD"), "is_clean": not _git("status", "--short")}
+    except (OSError, subprocess.CalledProcessError):
+        pass
+    return {"commit": None, "is_clean": None}
 
 
-def recorded_key(path: Path) -> str | None:
-    return _read_record(path)["key"]
+def setup() -> dict[str, Any]:
+    """Return the commit, the versions and the hardware of this process."""
+    return {"revision": revision(), "versions": versions(), "hardware": machine()}
 
 
-def remove_unwanted_outputs(records: Path, wanted: Collection[str]) -> None:
-    """Remove each recorded output that is not wanted. Files that no job made are left alone."""
-    kept = set(map(os.path.abspath, wanted))
-    study = Path(os.path.abspath(records.parent))
-    for record in sorted(records.glob("*.json")):
-        for output in _read_record(record)["outputs"]:
-            path = os.path.abspath(records / output)
-            if path not in kept and Path(path).is_relative_to(study):
-                Path(path).unlink(missing_ok=True)
-
-
-def remove_unused_work(folder: Path, data: Collection[str], keys: Collection[str]) -> None:
-    """Remove the intermediate files whose data or key the study does not use.
-
-    ``data`` has the folders to keep, each as "data set/its data's name".
-    """
-    for inner in sorted(folder.glob("*/*/")):
-        if not re.fullmatch(f"{DATA_PATTERN}|{OLD_BLOCK}", inner.name):
-            continue
-        if f"{inner.parent.name}/{inner.name}" not in data:
-            shutil.rmtree(inner)
-            continue
-        for path in sorted(inner.rglob("*"), reverse=True):
-            named = re.search(rf"\.({KEY_PATTERN})(\.[a-z]+)?$", path.name)
-            if not named or named[1] in keys:
-                continue
-            if path.is_dir():
-                shutil.rmtree(path)
-            else:
-                path.unlink()
+def record() -> dict[str, Any]:
+    # Snakemake's own benchmark samples the processor time, and misses much of it.
+    return {"setup": setup(), "processor_seconds": round(sum(os.times()[:4]), 2)}

@@ -5,7 +5,6 @@ tips the choice of a grid point, which changes one trial by more. docs/workflow.
 that the tolerances were set from.
 """
 
-import json
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,12 +14,14 @@ import numpy as np
 import pandas as pd
 
 from ..store import read_csv
+from ..summaries.selecting import rows_of
 from ..theory import EXPERIMENTS
-from .tables import SUMMARY_TABLES, TRIAL_TABLES, Table, as_kept, table_path
+from .tables import SUMMARY_TABLES, Table, as_kept, table_path, trial_table
 from .tipping import FURTHER_TESTS, tipped_trials, without_tipped
 from .verdicts import changed_verdicts
 
 Manifest = dict[str, Any]
+Result = dict[str, Any]
 
 # Half of a case's rows must agree to within their table's rounding and this share of their mean
 # error. Training a network amplifies rounding, even where the same grid point is chosen.
@@ -45,28 +46,24 @@ class Comparison:
         return self.tipped if tests_further and len(self.tipped) else None
 
 
-def compare(run: Path, reference: Path, recorded: Manifest) -> Comparison:
-    """Compare all that both folders have the same settings behind.
-
-    ``recorded`` has the reference's "signatures" and "coverage", in this release's form.
-    """
+def compare(run: Path, reference: Path, ours: Manifest, theirs: Manifest) -> Comparison:
+    """Compare all that both folders have the same settings behind, by their manifests."""
     result = Comparison()
-    ours = json.loads((run / "manifest.json").read_text())
-    theirs = json.loads((reference / "manifest.json").read_text()) | recorded
     result.tipped = tipped_trials(as_kept(run, "errors"), as_kept(reference, "errors"))
-    is_whole = {}
-    for name in TRIAL_TABLES:
-        if _both_have(run, reference, name, result):
-            tables = as_kept(run, name), as_kept(reference, name)
-            is_whole[name] = _compare_trials(name, *tables, ours, theirs, result)
+    listed = dict.fromkeys(x["table"] for x in [*ours["results"], *theirs["results"]])
+    is_whole: dict[str, bool] = defaultdict(lambda: True)
+    for name in filter(trial_table, [*listed, "tuning"]):
+        is_whole[name] = _compare_trials(name, (run, reference), (ours, theirs), result)
     has_the_theory = _compare_theory(run, reference, ours, theirs, result)
-    same_errors = is_whole.get("errors", False)
     for name, table in SUMMARY_TABLES.items():
-        source = name.removesuffix("_summary")
-        is_alike = same_errors and is_whole.get(source, True) and _sets_alike(name, ours, theirs)
-        if is_alike and _both_have(run, reference, name, result):
+        is_alike = is_whole["errors"] and is_whole[name.removesuffix("_summary")]
+        if (
+            is_alike
+            and _sets_alike(name, ours, theirs)
+            and _both_have(run, reference, name, result)
+        ):
             _compare_summary(name, table, as_kept(run, name), as_kept(reference, name), result)
-    judged_alike = same_errors and is_whole.get("readings", False) and has_the_theory
+    judged_alike = is_whole["errors"] and is_whole["readings"] and has_the_theory
     judged_alike = judged_alike and _judged(ours) == _judged(theirs)
     for name in ("claims", "claim_readings"):
         if not judged_alike and name == "claims" and table_path(run, name).exists():
@@ -80,8 +77,8 @@ def _both_have(run: Path, reference: Path, name: str, result: Comparison) -> boo
     ours, theirs = (table_path(folder, name).exists() for folder in (run, reference))
     if ours and theirs:
         result.compared_tables.append(name)
-    elif ours and name != "tuning":
-        result.left_out.append(f"{name}.csv, which the reference does not have")
+    elif ours:
+        result.differences.append(f"{name}.csv: the reference lacks it")
     return ours and theirs
 
 
@@ -96,69 +93,63 @@ def _judged(manifest: Manifest) -> list:
     return [(name, data[name].get("error"), data[name].get("readings")) for name in data]
 
 
-def _by_pair(rows: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
-    datasets = rows["dataset"]
-    if len(rows) and "reading" in rows:
-        datasets = datasets + "." + rows["reading"]
-    return dict(list(rows.groupby([datasets, "method"], sort=False)))
+def _results_in(manifest: Manifest, table: str) -> dict[tuple, Result]:
+    """Return the results that have rows in a table, by their labels."""
+    table = "errors" if table == "tuning" else table
+    found = (result for result in manifest["results"] if result["table"] == table)
+    return {tuple(map(str, result["labels"].values())): result for result in found}
 
 
-def _planned(manifest: Manifest, pair: tuple[str, str], kinds: tuple[str, ...]) -> dict | None:
-    """Return the settings and the trials of these kinds, or None if the manifest has neither."""
-    covered = manifest["coverage"].get(pair[0], {})
-    if pair[1] not in covered.get("methods", {}):
-        return None
-    trials = covered["methods"][pair[1]]["trials"]
-    return {kind: (covered["kinds"][kind], trials[kind]) for kind in kinds if kind in trials}
+def _why_not_comparable(ours: Result | None, theirs: Result | None) -> str:
+    if not ours or not theirs:
+        return "not in the reference" if ours else "not in this run"
+    if "reused_from" in ours:
+        return "reused rows, which are never verified"
+    if any(ours[name] != theirs[name] for name in ("settings", "data")):
+        return "other settings or data"
+    return ""
+
+
+def _trial_rows(folder: Path, name: str) -> pd.DataFrame:
+    if not table_path(folder, name).exists():
+        return pd.DataFrame(columns=["dataset", "method"])
+    return _with_points(as_kept(folder, name)) if name == "tuning" else as_kept(folder, name)
 
 
 def _compare_trials(
-    name: str,
-    ours: pd.DataFrame,
-    theirs: pd.DataFrame,
-    our_manifest: Manifest,
-    their_manifest: Manifest,
-    result: Comparison,
+    name: str, folders: tuple[Path, Path], manifests: tuple[Manifest, Manifest], result: Comparison
 ) -> bool:
     """Compare a table that has a row for each trial, and return whether nothing was left out."""
-    table = TRIAL_TABLES[name]
-    manifests = our_manifest, their_manifest
-    reused = {(row["dataset"], row["method"]) for row in our_manifest.get("reused", ())}
-    if "reused" in ours:
-        ours = ours[ours["reused"].ne(True)]
-    sides = [_by_pair(_with_points(rows) if name == "tuning" else rows) for rows in (ours, theirs)]
+    table = trial_table(name)
+    assert table is not None
+    found, expected = (_trial_rows(folder, name) for folder in folders)
+    ours, theirs = (_results_in(manifest, name) for manifest in manifests)
+    place = "" if name == "errors" else f"{name}.csv, "
+    excused = result.excused_in(name)
+    unplanned = found.index
     reasons = defaultdict(list)
-    for pair in sides[0] | sides[1]:
-        rows, expected = sides[0].get(pair, ours[:0]), sides[1].get(pair, theirs[:0])
-        signatures = [x["signatures"].get(pair[0], {}).get(pair[1]) for x in manifests]
-        plans = [_planned(manifest, pair, table.kinds) for manifest in manifests]
-        settings = [{kind: x[0] for kind, x in (plan or {}).items()} for plan in plans]
-        reason = ""
-        if len(rows) and not plans[0]:
-            result.differences.append(f"{name}.csv, {', '.join(pair)}: its config has no such rows")
-        elif signatures[1] is None or plans[1] == {}:
-            reason = "not in the reference"
-        elif not plans[0]:
-            reason = "not in this run"
-        elif signatures[0] != signatures[1] or (plans[1] and settings[0] != settings[1]):
-            reason = "other settings or data"
-        else:
-            is_same = plans[0] == plans[1] and pair not in reused
-            excused = result.excused_in(name)
-            compared, problems = _compare_rows(table, rows, expected, excused, must_match=is_same)
+    for labels, planned in (theirs | ours).items():
+        rows = rows_of(found, planned["labels"])
+        if labels in ours:
+            unplanned = unplanned.difference(rows.index)
+        reason = _why_not_comparable(ours.get(labels), theirs.get(labels))
+        if not reason:
+            is_same = ours[labels]["trials"] == theirs[labels]["trials"]
+            wanted = rows_of(expected, planned["labels"])
+            compared, problems = _compare_rows(table, rows, wanted, excused, must_match=is_same)
             result.compared_rows += compared if name == "errors" else 0
-            place = "" if name == "errors" else f"{name}.csv, "
-            result.differences += [f"{place}{', '.join(pair)}: {x}" for x in problems]
+            result.differences += [f"{place}{', '.join(labels)}: {x}" for x in problems]
+            if compared and name not in result.compared_tables:
+                result.compared_tables.append(name)
             if excused is not None and len(without_tipped(rows, excused)) < len(rows):
                 what = "the values of trials that chose another grid point"
-                result.left_out.append(f"{place}{', '.join(pair)}: {what}")
-            if pair in reused:
-                reason = "reused rows, which are never verified"
-            elif not is_same:
-                reason = "trials or sizes that only one side has"
+                result.left_out.append(f"{place}{', '.join(labels)}: {what}")
+            reason = "" if is_same else "trials or sizes that only one side has"
         if reason:
-            reasons[pair[0], reason].append(pair[1])
-    place = "" if name == "errors" else f"{name}.csv, "
+            dataset, method, *others = labels
+            reasons[" ".join([dataset, *others]), reason].append(method)
+    for pair in found.loc[unplanned, ["dataset", "method"]].drop_duplicates().to_numpy():
+        result.differences.append(f"{name}.csv, {', '.join(pair)}: its config has no such rows")
     for (dataset, reason), methods in reasons.items() if name != "tuning" else ():
         result.left_out.append(f"{place}{dataset}, {', '.join(methods)}: {reason}")
     return not reasons
@@ -176,11 +167,14 @@ def _compare_rows(
     must_match: bool,
 ) -> tuple[int, list[str]]:
     """Return the number of rows that both sides have, and what is wrong with them."""
+    if expected.empty:
+        return 0, [f"{len(rows)} row(s) are extra"] if must_match and len(rows) else []
     keys = [key for key in table.keys if key in rows and key in expected]
     values = [value for value in table.values if value in expected]
     problems = []
-    if repeated := int(rows.duplicated(keys).sum()):
-        problems.append(f"{repeated} row(s) are there twice")
+    for side, where in ((rows, "there"), (expected, "in the reference")):
+        if repeated := int(side.duplicated(keys).sum()):
+            problems.append(f"{repeated} row(s) are {where} twice")
     rows = rows.drop_duplicates(keys).reindex(columns=[*keys, *values])
     both = expected.merge(rows, "outer", keys, suffixes=("", "_found"), indicator="side")
     for side, word in (("left_only", "missing"), ("right_only", "extra")) if must_match else ():
@@ -202,7 +196,7 @@ def _compare_rows(
 
 def _cases_that_differ(measured: pd.DataFrame, table: Table) -> list[str]:
     """Judge each case on its own. ``measured`` has each row's keys, its "gap" and its "size"."""
-    is_summary = not table.kinds
+    is_summary = "trial" not in table.keys
     keys = [key for key in measured if key not in (*WITHIN_A_CASE, "gap", "size")]
     cases = measured.groupby(keys, dropna=False, sort=False)
     means = cases[["gap", "size"]].mean()
@@ -221,23 +215,27 @@ def _cases_that_differ(measured: pd.DataFrame, table: Table) -> list[str]:
 def _compare_summary(
     name: str, table: Table, ours: pd.DataFrame, theirs: pd.DataFrame, result: Comparison
 ) -> None:
-    if len(ours) or len(theirs):
-        _, problems = _compare_rows(table, ours, theirs, result.excused_in(name), must_match=True)
-        result.differences += [f"{name}.csv: {problem}" for problem in problems]
+    _, problems = _compare_rows(table, ours, theirs, result.excused_in(name), must_match=True)
+    result.differences += [f"{name}.csv: {problem}" for problem in problems]
 
 
 def _compare_theory(
     run: Path, reference: Path, ours: Manifest, theirs: Manifest, result: Comparison
 ) -> bool:
     """Compare the experiments on random instances, and return whether both have the same ones."""
-    is_alike = all(ours["config"][key] == theirs["config"][key] for key in ("seed", "theory"))
-    if not is_alike or ours.get("reused_experiments"):
-        return False
+    is_whole = True
     for name, experiment in EXPERIMENTS.items():
         table = f"theory/{name}"
-        if not experiment.is_timed and _both_have(run, reference, table, result):
+        mine, other = (_results_in(manifest, table).get(()) for manifest in (ours, theirs))
+        if (
+            not (mine and other)
+            or _why_not_comparable(mine, other)
+            or mine["trials"] != other["trials"]
+        ):
+            is_whole = is_whole and not (mine or other)
+        elif not experiment.is_timed and _both_have(run, reference, table, result):
             found, expected = (read_csv(table_path(x, table)) for x in (run, reference))
             values = tuple(x for x in ("y", "sampled", "true", "at_home") if x in expected)
             keys = tuple(x for x in expected if x not in (*values, "status", "truth"))
             _compare_summary(table, Table(keys, values), found, expected, result)
-    return True
+    return is_whole

@@ -4,22 +4,21 @@ import json
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ..committed import CHECKOUT, REFERENCES
 from ..machine import machine, versions
-from ..provenance.cost import MissingLogs, cost_table
 from ..store import write_csv, write_json
 from . import manual
-from .tables import SUMMARY_TABLES, TRIAL_TABLES, as_kept
+from .tables import SUMMARY_TABLES, as_kept, trial_table
 
 KEPT_WHOLE = (*SUMMARY_TABLES, "claims", "claim_readings", "settings", "findings")
 KEPT_WHOLE += ("by_site", "changes", "by_change")
 
 
-def publish_study(name: str, manifest_path: str, outputs: list[str]) -> None:
+def publish_study(name: str, manifest_path: str, outputs: list[str], cost: str) -> None:
     """Keep the small tables among ``outputs``, which are all that the config asks for.
 
     With them, `reuse` and the notebooks can draw every figure again.
@@ -33,7 +32,7 @@ def publish_study(name: str, manifest_path: str, outputs: list[str]) -> None:
             top, *rest = path.relative_to(study).parts
             kept = target.joinpath(*rest)
             is_tidy = top == "tables" and len(rest) == 1 and path.suffix == ".csv"
-            if is_tidy and path.stem in TRIAL_TABLES:
+            if is_tidy and trial_table(path.stem):
                 write_csv(str(kept), as_kept(study, path.stem))
             elif (
                 (is_tidy and path.stem in KEPT_WHOLE)
@@ -42,9 +41,7 @@ def publish_study(name: str, manifest_path: str, outputs: list[str]) -> None:
             ):
                 kept.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, kept)
-        # The logs may be in a storage, or have been deleted.
-        with suppress(MissingLogs):
-            (target / "table_cost.md").write_text(cost_table(study), encoding="utf-8")
+        (target / "table_cost.md").write_text(cost, encoding="utf-8")
 
 
 def publish_tables(name: str, config: dict[str, Any], tables: list[str], figure: str) -> None:

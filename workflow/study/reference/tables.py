@@ -13,20 +13,18 @@ class Table(NamedTuple):
     # The columns that name a row, where the protocol has them.
     keys: tuple[str, ...]
     values: tuple[str, ...]
-    # For a table with a row for each trial: the kinds of trial in it.
-    kinds: tuple[str, ...] = ()
     # Rounding may move any value by this much, even one that is near 0.
     rounding: float = 0.002
 
 
 CASE = ("dataset", "reading", "method", "train_size", "condition")
 TRIAL_TABLES = {
-    "errors": Table((*CASE, "trial", "test_site"), RATES, ("clean",)),
-    "readings": Table((*CASE, "trial"), RATES, ("clean",)),
-    "tuning": Table((*CASE, "trial", "point"), ("max_error",), ("clean",)),
+    "errors": Table((*CASE, "trial", "test_site"), RATES),
+    "readings": Table((*CASE, "trial"), RATES),
+    "tuning": Table((*CASE, "trial", "point"), ("max_error",)),
     # Drift is measured on 150 rows a class, so one row that changes sides moves a rate by 0.007.
-    "drift": Table((*CASE, "drift", "level", "trial"), RATES, ("drift", "flipped"), 0.007),
-    "ball": Table((*CASE, "budget", "trial"), RATES[:3], ("ball",)),
+    "drift": Table((*CASE, "drift", "level", "trial"), RATES, 0.007),
+    "ball": Table((*CASE, "budget", "trial"), RATES[:3]),
 }
 SUMMARY_TABLES = {
     "summary": Table((*CASE, "per_class"), ("max_error", "overall_error")),
@@ -41,6 +39,11 @@ SUMMARY_TABLES = {
 # The columns of a tuning table that its figure shows.
 GRID_COLUMNS = ["epsilon", "epsilon_h2", "radius", "radius_h2", "margin", "features"]
 GRID_COLUMNS += ["feature_scale", "draws", "n_features"]
+
+
+def trial_table(name: str) -> Table | None:
+    """Return how a table with a row for each trial is compared, or None if it is no such table."""
+    return TRIAL_TABLES.get(name)
 
 
 def table_path(folder: Path, name: str) -> Path:

@@ -12,6 +12,9 @@ TIPPED_END = 0.005
 
 def changed_verdicts(ours: pd.DataFrame, theirs: pd.DataFrame) -> Iterator[str]:
     keys = [key for key in ("claim", "comparison", "reading") if key in ours]
+    for side, where in ((ours, "there"), (theirs, "in the reference")):
+        if repeated := int(side.duplicated(keys).sum()):
+            yield f"{repeated} verdict(s) are {where} twice"
     both = ours.merge(theirs, "outer", keys, suffixes=("", "_before"), indicator="side")
     for row in both.to_dict("records"):
         name = f"the claim {row['claim']} ({', '.join(row[key] for key in keys[1:])})"

@@ -4,12 +4,14 @@ import sys
 from pathlib import Path
 
 from ..committed import REFERENCES
+from ..store import read_json
 from .comparison import Manifest, compare
 
 
 def verify(folder: Path, references: dict[str, Manifest]) -> None:
     """Compare the study with whichever of these references has the most rows in common with it."""
-    results = {name: compare(folder, REFERENCES / name, x) for name, x in references.items()}
+    ours = read_json(folder / "manifest.json")
+    results = {name: compare(folder, REFERENCES / name, ours, x) for name, x in references.items()}
     name = max(results, key=lambda name: results[name].compared_rows, default=None)
     if name is None:
         raise SystemExit("Nothing was verified, because results/reference holds no study.")

@@ -26,7 +26,7 @@ class IndexedRows(NamedTuple):
 
 @dataclass(kw_only=True)
 class Draw:
-    # The planned trial that this one belongs to: its size, number and share of flipped labels.
+    # The planned trial that this one belongs to: its size and its number.
     key: list[Any]
     # The columns that name it in the tables.
     facts: Row
@@ -43,9 +43,16 @@ class Draw:
     # Whether a method that declares ``own_units`` is spared the scaling.
     keeps_units: bool = False
     image_shape: list[int] | None = None
+    # The stream that drew it, from which any flipped labels are drawn next.
+    flip_random: np.random.Generator | None = None
     # For photographs: the shape of the pixels that end each row, and the rows under each change.
     pixel_shape: list[int] | None = None
     variants: Array | None = None
+
+
+def planned_trials(settings: Row) -> list[tuple[int, int]]:
+    """Return the size and the number of each trial. "trials" has a count for each size."""
+    return [(size, number) for size, count in settings["trials"] for number in range(count)]
 
 
 def half_split(labels: Array, groups: Array, random: np.random.Generator) -> Array:

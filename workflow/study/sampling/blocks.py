@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.samples.sample import has_both
 
 from ..store import array_writer
 from .base import Draw, IndexedRows
@@ -52,13 +51,11 @@ def _description(draw: Draw) -> dict[str, Any]:
         "facts": draw.facts,
         "seed_names": draw.seed_names,
         "refit_state": draw.refit_random.bit_generator.state,
+        "flip_state": draw.flip_random and draw.flip_random.bit_generator.state,
         "scaling": draw.scaling,
         "keeps_units": draw.keeps_units,
         "image_shape": draw.image_shape,
         "pixel_shape": draw.pixel_shape,
-        "can_validate": bool(
-            has_both(draw.labels[draw.held]) and has_both(draw.labels[~draw.held])
-        ),
     }
 
 

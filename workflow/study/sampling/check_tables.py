@@ -12,13 +12,13 @@ from .sites import check_sizes
 
 def check_table(
     settings: dict[str, Any], parts: list[str | Remote], downloads: Path, mirror: str | None
-) -> bool:
-    """Raise ValueError if the table is not as its config says, and return whether it was read.
+) -> None:
+    """Raise ValueError if the table is not as its config says.
 
     A file that cannot be had at once is left to its download job.
     """
     if not all(Path(part).exists() for part in parts if isinstance(part, str)):
-        return False
+        return
     with suppress(DownloadError):
         files = [
             part if isinstance(part, str) else str(keep(part, downloads, mirror, patient=False)[0])
@@ -28,5 +28,3 @@ def check_table(
             check_sizes(settings, files)
         except ValueError as error:
             raise ValueError(f"data set {settings['dataset']}: {error}") from None
-        return True
-    return False

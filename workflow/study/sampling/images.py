@@ -9,7 +9,7 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.samples.sample import by_class
 
 from ..seeds import generator
-from .base import Draw, IndexedRows, as_stored, half_split
+from .base import Draw, IndexedRows, as_stored, half_split, planned_trials
 
 LEAST_TEST_IMAGES = 5
 
@@ -43,13 +43,13 @@ def draws(settings: dict[str, Any], files: list[str]) -> Iterator[Draw]:
     if "test_labels" in pool:
         rows = _rows(pool["test_embeddings"], pool["test_pixels"])[:, 0]
         official = IndexedRows(changed[0].facts, rows, pool["test_labels"])
-    for size, number, flip in settings["trials"]:
+    for size, number in planned_trials(settings):
         names = [settings["seed"], settings["dataset"], size, number]
         random = generator(*names)
         train, test = split(labels, groups, size, random)
         tests = [rows._replace(chosen=test) for rows in changed]
         yield Draw(
-            key=[size, number, flip],
+            key=[size, number],
             facts={"train_size": len(train), "per_class": size, "trial": number},
             seed_names=names,
             refit_random=random,

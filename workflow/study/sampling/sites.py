@@ -12,7 +12,7 @@ from sinkhorn_detector.samples.sample import capped
 
 from ..data.base import Pool
 from ..seeds import generator
-from .base import Draw, IndexedRows, half_split
+from .base import Draw, IndexedRows, half_split, planned_trials
 from .moves import class_shift
 from .trials import Condition, Trial
 
@@ -30,7 +30,7 @@ def draws(settings: dict[str, Any], files: list[str]) -> Iterator[Draw]:
     pool = import_module(settings["source"]).pool(settings["spec"], files)
     identities = pool.identities()
     members = pool.members_by_site()
-    for size, first, _ in settings["trials"]:
+    for size, first in planned_trials(settings):
         least = size + LEAST_TEST_ROWS
         sites = [site for site in members if _smaller_class(pool.labels[members[site]]) >= least]
         if not sites or first % len(sites):
@@ -46,7 +46,7 @@ def draws(settings: dict[str, Any], files: list[str]) -> Iterator[Draw]:
             if site not in tested:
                 continue
             yield Draw(
-                key=[size, first, 0.0],
+                key=[size, first],
                 facts={"train_size": len(train), "per_class": size, "trial": number, "site": site},
                 seed_names=names,
                 refit_random=generator(*names, "fit"),
@@ -87,7 +87,7 @@ def _test_rows(
 def check_sizes(settings: dict[str, Any], files: list[str]) -> None:
     """Raise ValueError if the table cannot be read, or gives none of these trials."""
     if next(draws(settings, files), None) is None:
-        least = min(size for size, *_ in settings["trials"]) + LEAST_TEST_ROWS
+        least = min(size for size, _ in settings["trials"]) + LEAST_TEST_ROWS
         raise ValueError(f"no site has {least} distinct rows of each class; lower per_class")
 
 

@@ -1,15 +1,16 @@
 """Reading the trials of a block. A trial is one training sample, with its test rows."""
 
 import json
-from collections.abc import Container, Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.fitting.folds import fold_numbers
+from sinkhorn_detector.samples.sample import has_both
 
 from ..seeds import generator
 from ..training import Training, training_sample
@@ -36,13 +37,19 @@ class Trial:
     facts: Row
     seed_names: list[Any]
     refit_state: dict[str, Any]
+    flip_state: dict[str, Any] | None
     scaling: str
     keeps_units: bool
     image_shape: list[int] | None
     pixel_shape: list[int] | None
-    can_validate: bool
     tests: list[Row]
-    archive: Any
+    rows: Array
+    labels: Array
+    groups: Array | None
+    held: Array
+    variants: Array | None
+    # The share of its labels that are flipped.
+    flip: float = 0.0
 
     @property
     def size(self) -> int:
@@ -50,29 +57,31 @@ class Trial:
         return int(self.key[0])
 
     @property
-    def flip(self) -> float:
-        return float(self.key[2])
+    def can_validate(self) -> bool:
+        return has_both(self.labels[self.held]) and has_both(self.labels[~self.held])
 
-    @cached_property
-    def rows(self) -> Array:
-        return self.archive[f"{self.name}/rows"]
-
-    @cached_property
-    def labels(self) -> Array:
-        return self.archive[f"{self.name}/labels"]
-
-    @cached_property
-    def groups(self) -> Array | None:
-        return self.archive.get(f"{self.name}/groups")
+    def flipped(self, share: float) -> "Trial":
+        """Flip a share of the labels, at least one, unless that would empty a class."""
+        random = _resumed(self.flip_state)
+        labels = self.labels.copy()
+        labels[random.permutation(len(labels))[: max(round(share * len(labels)), 1)]] ^= 1
+        labels = labels if has_both(labels) else self.labels
+        names: list[Any] = [*self.seed_names[:-1], f"{self.seed_names[-1]}-flipped"]
+        return replace(
+            self,
+            labels=labels,
+            held=fold_numbers(labels, 2, random, self.groups) == 1,
+            seed_names=names,
+            refit_state=dict(generator(*names, "refit").bit_generator.state),
+            flip=share,
+        )
 
     def random(self, *purpose: object) -> np.random.Generator:
         return generator(*self.seed_names, *purpose)
 
     def refit_random(self) -> np.random.Generator:
         """Return the stream of every method's final fit, so that all see the same draws."""
-        random = np.random.default_rng()
-        random.bit_generator.state = self.refit_state
-        return random
+        return _resumed(self.refit_state)
 
     def whole(self, own_units: bool = False, on_pixels: bool = False) -> Training:
         """Return the whole sample, in the form that a method declares."""
@@ -82,7 +91,7 @@ class Trial:
         self, own_units: bool = False, on_pixels: bool = False
     ) -> tuple[Training, Array, Array]:
         """Return the half to fit on, and the other half's prepared rows and labels."""
-        held = self.archive[f"{self.name}/held"]
+        held = self.held
         training = self._training(~held, own_units, on_pixels)
         return training, training.prepare(self.rows[held]), self.labels[held]
 
@@ -107,21 +116,15 @@ class Trial:
             image_shape=tuple(shape) if shape else None,
             columns=columns,
         )
-        if (variants := self.archive.get(f"{self.name}/variants")) is not None:
-            training.variants = variants[chosen][..., columns].astype(float)
+        if self.variants is not None:
+            training.variants = self.variants[chosen][..., columns].astype(float)
         return training
 
 
-def read_trials(
-    path: str, sizes: Container[int] | None = None, numbers: Container[int] | None = None
-) -> Iterator[Trial]:
-    """Yield a block's trials, or those of these training sizes and numbers."""
-    with np.load(path) as archive:
-        for entry in json.loads(archive["index"].item()):
-            trial = Trial(**entry, archive=archive)
-            has_size = sizes is None or trial.size in sizes
-            if has_size and (numbers is None or trial.key[1] in numbers):
-                yield trial
+def _resumed(state: Any) -> np.random.Generator:
+    random = np.random.default_rng()
+    random.bit_generator.state = state
+    return random
 
 
 def drawn_again(source: str, spec: Row, size: int, seed_names: list[Any]) -> tuple[Array, Array]:
@@ -130,16 +133,26 @@ def drawn_again(source: str, spec: Row, size: int, seed_names: list[Any]) -> tup
     return sample.test_rows, sample.test_labels
 
 
-class HeldOutRows:
-    """A block's test rows. They have a file of their own, which tuning never opens."""
+class Sample:
+    """The stored trials of a block. Their test rows are in a file of their own."""
 
-    def __init__(self, path: str) -> None:
-        self._path = path
+    def __init__(self, train: str, test: str | None = None) -> None:
+        self._train = np.load(train)
+        self._index = json.loads(self._train["index"].item())
+        self._test = test
         # Trials often index the same pool of rows, so the last trial's pools are kept.
         self._pools: dict[str, tuple[Array, Array]] = {}
 
-    def of(self, trial: Trial) -> list[Condition]:
-        with np.load(self._path) as archive:
+    def at(self, size: int, number: int) -> Iterator[Trial]:
+        """Yield the trials that a planned one stands for, which at several sites is a round."""
+        for entry in self._index:
+            if entry["key"] == [size, number]:
+                fields = ("rows", "labels", "groups", "held", "variants")
+                yield Trial(**entry, **{x: self._train.get(f"{entry['name']}/{x}") for x in fields})
+
+    def test_rows(self, trial: Trial) -> list[Condition]:
+        assert self._test is not None
+        with np.load(self._test) as archive:
             self._pools = {
                 name: self._pools.get(name) or (archive[f"{name}/rows"], archive[f"{name}/labels"])
                 for name in {test["pool"] for test in trial.tests if "pool" in test}

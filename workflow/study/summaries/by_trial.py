@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from .ball import ball_summary
 from .findings import ERROR_COLUMNS, findings
 from .intervals import half_width, overlap_of
 from .times import comparable_seconds
@@ -19,9 +18,8 @@ Row = dict[str, Any]
 
 
 def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict[str, pd.DataFrame]:
-    errors, drift, ball = (
-        tables[name].assign(comparison=tables[name]["method"].map(settings["comparisons"]))
-        for name in ("errors", "drift", "ball")
+    errors = tables["errors"].assign(
+        comparison=tables["errors"]["method"].map(settings["comparisons"])
     )
     differences = list(paired_differences(errors, settings["test_rows"], settings["compared_with"]))
     summarised = summary(errors, settings)
@@ -29,10 +27,6 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
         "summary": summarised,
         "findings": findings(summarised, settings),
         "differences": pd.DataFrame(differences, columns=DIFFERENCE_COLUMNS),
-        "drift": drift,
-        "drift_summary": summarise_drift(drift),
-        "ball": ball,
-        "ball_summary": ball_summary(ball, settings["compared_with"]),
         "settings": pd.DataFrame(settings["differing_settings"], columns=SETTING_COLUMNS),
     }
 
@@ -100,21 +94,3 @@ def paired_differences(
                 "trials": len(differences),
                 "test_rows": test_rows[dataset],
             }
-
-
-def summarise_drift(drift: pd.DataFrame) -> pd.DataFrame:
-    """Return the mean over the kinds and levels of drift that a whole comparison has met."""
-    drifted = drift[drift["drift"] != "none"]
-    methods = drifted.groupby(["dataset", "comparison"])["method"].transform("nunique")
-    tested = drifted.groupby(["dataset", "comparison", "drift"])["method"].transform("nunique")
-    keys = [*KEYS, "comparison", "trial"]
-    trials = drifted[tested == methods].groupby(keys, sort=False)[["max_error"]].mean()
-    trials["clean_error"] = drift[drift["drift"] == "none"].set_index(keys)["max_error"]
-    summary = trials.groupby(keys[:-1], sort=False).agg(
-        max_error=("max_error", "mean"),
-        max_error_interval=("max_error", half_width),
-        clean_error=("clean_error", "mean"),
-        clean_error_interval=("clean_error", half_width),
-    )
-    columns = [*KEYS, "max_error", "max_error_interval", "comparison"]
-    return summary.reset_index()[[*columns, "clean_error", "clean_error_interval"]]

@@ -1,15 +1,20 @@
-"""Joining the results of many jobs into tidy tables."""
+"""Joining the results of many jobs, and any reused ones, into tidy tables."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
+import pandas as pd
+
+from ..committed import REFERENCES
 from ..rates import RATES
+from ..store import read_csv, read_json
+from .selecting import rows_of
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
-
-# The columns of the tables that a study may leave empty.
+# The first columns of each table, which it has even where a study leaves it empty.
 COLUMNS = {
     "errors": ["dataset", "method", "train_size", "trial", *RATES, "status", "test_size"],
     "readings": [
@@ -28,49 +33,82 @@ COLUMNS = {
 }
 
 
-def one_dataset(dataset: str, methods: list[str], results: Iterable[Tables]) -> Tables:
-    """Join the results of one data set's jobs, in the order of its methods and trials."""
-    tables: Tables = defaultdict(list)
+def tidy_tables(
+    results: Iterable[Row], outputs: Sequence[str], timings: Sequence[str] = ()
+) -> dict[str, pd.DataFrame]:
+    """Return the tables of these results, in their order.
+
+    ``study.planning.tables.to_join`` describes a result, and ``outputs`` has its jobs' files.
+    """
+    read_output = cache(read_json)
+    seconds = {
+        (row["dataset"], row["method"], *row["key"]): row["seconds"]
+        for path in timings
+        for row in read_json(path)
+    }
+    tables: Tables = defaultdict(list, {name: [] for name in COLUMNS})
     for result in results:
-        for name, rows in result.items():
-            tables[name] += [{"dataset": dataset, **row} for row in rows]
-    if not tables["errors"]:
-        raise SystemExit(f"data set {dataset}: it is too small for any training size")
-    tables.pop("choices", None)
-    times = {(row["method"], *row["key"]): row["seconds"] for row in tables.pop("times", [])}
-    for row in tables["errors"] if times else ():
-        row["timed_seconds"] = times.get((row["method"], *row["key"]))
-    tables["drift"] = [*_undrifted(tables["errors"], tables["drift"]), *tables["drift"]]
-    for rows in tables.values():
-        rows.sort(key=lambda row: (methods.index(row["method"]), row["key"]))
-        for row in rows:
-            del row["key"]
-    return tables
+        if result["reused_from"]:
+            found = _reused(result)
+        else:
+            parts = [read_output(outputs[file])[place] for file, place in result["parts"]]
+            found = _computed(result, parts, seconds)
+        mark = {"reused": bool(result["reused_from"])} if result["is_marked"] else {}
+        for name, rows in found.items():
+            tables[name] += [row | mark for row in rows]
+    return {name: _frame(name, rows) for name, rows in tables.items()}
 
 
-def of_a_reading(tables: Tables, reading: str) -> Tables:
-    """Return a reading's errors as a table of their own, so that no summary mixes them in."""
-    rows = [row | {"reading": reading} for row in tables["errors"]]
-    columns = [*COLUMNS["readings"], "reused"]
-    return {"readings": [{name: row[name] for name in columns if name in row} for row in rows]}
+def _frame(name: str, rows: list[Row]) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
+    wanted = COLUMNS.get(name, [])
+    if name == "readings":
+        return table.reindex(columns=[*wanted, *table.columns.intersection(["reused"])])
+    if name in ("drift", "ball"):
+        return table.reindex(columns=list(dict.fromkeys([*wanted, *table])))
+    return table if rows else pd.DataFrame(columns=wanted or ["dataset", "method", "trial"])
 
 
-def _undrifted(errors: list[Row], drift: list[Row]) -> list[Row]:
-    """Return the clean errors of the trials that were drifted, as the start of each curve."""
-    drifted = {(row["method"], *row["key"]) for row in drift}
-    return [
-        {name: row[name] for name in ("dataset", "key", "method", "trial")}
-        | {"drift": "none", "level": 0.0}
-        | {name: row[name] for name in (*RATES, "reused") if name in row}
-        for row in errors
-        if (row["method"], *row["key"]) in drifted
-    ]
+def _computed(result: Row, parts: list[Tables], seconds: dict[tuple, float]) -> Tables:
+    table, labels = result["table"], result["labels"]
+    # A case's own errors go to the table that its result names. Only one grid's scores are kept.
+    own = table if table in parts[0] else "errors"
+    sources = {table: own, "tuning": "tuning"} if table == "errors" else {table: own}
+    names = {name: labels[name] for name in ("dataset", "method")}
+    found = {}
+    for name, source in sources.items():
+        rows = sorted(
+            (row for part in parts for row in part.get(source, ())), key=lambda row: row["key"]
+        )
+        if name == "errors" and any(key[0] == names["dataset"] for key in seconds):
+            for row in rows:
+                row["timed_seconds"] = seconds.get((*names.values(), *row["key"]))
+        found[name] = [names | {x: row[x] for x in row if x != "key"} | labels for row in rows]
+    if own == "errors" and not found[table]:
+        raise SystemExit(f"data set {names['dataset']}: it is too small for any training size")
+    return found
 
 
-def one_measurement(datasets: list[str], results: Iterable[list[Row]]) -> list[Row]:
-    """Join one measurement's rows, in the order of the data sets and trials."""
-    rows = [row for result in results for row in result]
-    rows.sort(key=lambda row: (datasets.index(row["dataset"]), row["key"]))
-    for row in rows:
-        del row["key"]
-    return rows
+@cache
+def _committed(reference: str, table: str) -> pd.DataFrame:
+    return read_csv(REFERENCES / reference / f"{table}.csv").drop(
+        columns="comparison", errors="ignore"
+    )
+
+
+def _reused(result: Row) -> Tables:
+    found = {}
+    for name in ("errors", "tuning") if result["table"] == "errors" else (result["table"],):
+        rows = rows_of(_committed(result["reused_from"], name), result["labels"])
+        if name == "drift":
+            # The rows without drift are made again from the errors.
+            rows = rows[rows["drift"] != "none"]
+        if name == result["table"] and rows.empty:
+            labels = ", ".join(map(str, result["labels"].values()))
+            raise SystemExit(
+                f"The reference's {name}.csv lacks {labels}, which its manifest lists."
+            )
+        if not result["keeps_times"]:
+            rows = rows.assign(**{x: None for x in rows if x.endswith("seconds")})
+        found[name] = rows.fillna({"status": ""}).to_dict("records")
+    return found

@@ -1,44 +1,57 @@
-"""Testing a method's saved detectors under one further condition, such as drift."""
+"""Testing saved detectors under further conditions, such as drift."""
 
-from collections.abc import Callable, Iterable, Iterator
-from importlib import import_module
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features.caching import using_cache
 
 from ..features.cache import ActivationCache
-from ..methods.base import Options
-from ..sampling.trials import Condition, HeldOutRows, Row, Trial
-from ..training import Training
+from ..methods.base import FitFailure, finite
+from ..sampling.trials import Row, Trial
+from ..seeds import seed_global_generators
 from ..tuning.saved_models import ForTesting, read_model
-from ..tuning.search import Form
+from ..tuning.tasks import Task, rounds
+from ..user_code import load, typed
 
 
-def measured(
-    condition: str,
-    options: Options,
-    trial: Trial,
-    training: Training,
-    clean: Condition,
-    decision: Callable[[Array], Array],
+def test_further(
+    tasks: Sequence[Task], conditions: dict[str, Any], models: Sequence[str]
+) -> list[dict[str, list[Row]]]:
+    """Return each task's rows, under the name of its condition.
+
+    All methods meet the same rows, so those that have the same features compute them once.
+    """
+    found: dict[Task, list[Row]] = {task: [] for task in tasks}
+    for name, condition in conditions.items():
+        for work in rounds([task for task in tasks if task.row["condition"] == name]):
+            with using_cache(ActivationCache()):
+                for task, trial in work:
+                    saved = read_model(models[task.row["models"]], task.name_of(trial), ForTesting)
+                    facts = {"key": trial.key, "trial": trial.facts["trial"]}
+                    rows = _measured(name, condition, task, trial, saved.decision)
+                    found[task] += [facts | row for row in rows]
+    return [{task.row["condition"]: rows} for task, rows in found.items()]
+
+
+def _measured(
+    name: str, condition: dict[str, Any], task: Task, trial: Trial, decision: Callable
 ) -> list[Row]:
-    measure = import_module(f"study.testing.{condition}").measure
-    rows = training.prepare(clean.rows)
-    return list(measure(decision, training, rows, clean.labels, options, trial.random(condition)))
+    training = trial.whole(task.form.own_units, task.form.on_pixels)
+    clean = task.sample.test_rows(trial)[0]
+    # A user's measure may change these in place.
+    training.labels = training.labels.copy()
+    arguments = training, training.prepare(clean.rows), clean.labels.copy()
+    measure, options = load(condition["function"]), typed(condition["options"])
+    seed_global_generators(int(trial.random(name, "global").integers(2**31)))
+    try:
+        return list(
+            measure(partial(_finite_scores, decision), *arguments, options, trial.random(name))
+        )
+    except FitFailure as failure:
+        return [{"status": failure.status}]
 
 
-def rows_under(
-    condition: str,
-    options: Options,
-    trials: Iterable[Trial],
-    held_out: HeldOutRows,
-    form: Form,
-    models: str,
-    convolved: list[str],
-) -> Iterator[Row]:
-    for trial in trials:
-        decision = read_model(models, trial, ForTesting).decision
-        training = trial.whole(form.own_units, form.on_pixels)
-        with using_cache(ActivationCache.from_files(convolved, trial.name)):
-            found = measured(condition, options, trial, training, held_out.of(trial)[0], decision)
-        yield from ({"key": trial.key, "trial": trial.facts["trial"], **row} for row in found)
+def _finite_scores(decision: Callable[[Array], Array], rows: Array) -> Array:
+    return finite(decision(rows))

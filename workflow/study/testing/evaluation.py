@@ -1,5 +1,7 @@
 """Refitting a method on each trial of a block, and only then testing it."""
 
+import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -10,85 +12,81 @@ from sinkhorn_detector.guarantees.ranks import auc
 from sinkhorn_detector.samples.sample import by_class
 
 from ..features.cache import ActivationCache
-from ..methods.base import Options
+from ..methods.base import FitFailure, Options, finite
 from ..rates import RATES, error_rates
 from ..sampling.trials import Condition, Row, Trial
-from ..training import Training
-from ..tuning.estimators import Estimator, without_input_checks
-from ..tuning.refit import Refit, Rules, refit
+from ..tuning.estimators import Estimator
+from ..tuning.papers_grid import StoredScores
+from ..tuning.refit import Refit, refit
 from ..tuning.saved_models import ForAmending, ForTesting, model_writer, read_model
-from ..tuning.scoring import Scored
-from ..tuning.search import Folds, Form, Search
+from ..tuning.scoring import SOLVED, score_points
+from ..tuning.search import Search
+from ..tuning.tasks import Task
 
-# A fit on fewer numbers than this is short enough for lazy imports to spoil its time.
-WARM_UP_ENTRIES = 10_000
+Tables = dict[str, list[Row]]
 # These may be given for each hypothesis. The tuning table has H2's value in a second column.
 PAIRED = ("epsilon", "radius")
 
 
 @dataclass
-class Tuned:
-    """A method whose grid has been scored on the trials of a block."""
+class Evaluation:
+    """What the tasks of one job have in common."""
 
-    estimator: Estimator
-    form: Form
-    folds: Folds
-    rules: Rules
-    points: list[Options]
-    scores: dict[str, list[Scored]]
+    # The rows that the protocol tests on, from a trial and its stored test rows.
+    conditions: Callable[[Trial, list[Condition]], Iterable[Condition]]
+    # On the paper's grid, other jobs have scored the points.
+    scores: StoredScores | None
     # The file with the models of the method that this one starts from, if there is one.
-    base: str | None = None
+    base: str | None
+    # Whether other methods start from this one, so that all its models are kept whole.
+    is_a_base: bool
 
-    def refit(self, trial: Trial) -> tuple[Search, Refit]:
-        search = Search.of(trial, self.form, self.folds)
-        estimator = self.estimator
+    def run(self, rounds: Iterable[list[tuple[Task, Trial]]], models: str) -> dict[Task, Tables]:
+        """Return each task's rows of each table, and save the detectors."""
+        tables: dict[Task, Tables] = defaultdict(lambda: defaultdict(list))
+        with model_writer(models) as save:
+            for work in rounds:
+                cache = ActivationCache()
+                for task, trial in work:
+                    if not tables and task.needs_a_warm_up(trial):
+                        self._refit(task, trial, is_warm_up=True)
+                    with using_cache(cache):
+                        search, result = self._refit(task, trial)
+                        tests = list(self.conditions(trial, task.sample.test_rows(trial)))
+                        outcomes = _outcomes(_meant_for(task.estimator, tests), search, result)
+                    for table, row in _table_rows(trial, task.points, result, outcomes):
+                        tables[task][table].append({"key": trial.key} | row)
+                    if forms := self._forms_to_save(task, trial, search, result):
+                        save(task.name_of(trial), forms)
+        return tables
+
+    def _refit(self, task: Task, trial: Trial, is_warm_up: bool = False) -> tuple[Search, Refit]:
+        search, estimator = task.search(trial), task.estimator
         base_seconds = 0.0
         if self.base:
-            model, search.random, base_seconds = read_model(self.base, trial, ForAmending)
+            saved = read_model(self.base, task.name_of(trial), ForAmending)
+            model, search.random, base_seconds = saved
             estimator = replace(estimator, options=estimator.options | {"base": model})
-        result = refit(search, estimator, self.points, self.scores.get(trial.name, []), self.rules)
+        if is_warm_up or search.split is None:
+            scored = []
+        elif self.scores:
+            scored = self.scores.of(task, trial)
+        else:
+            scored = score_points(search, estimator, task.points)
+        result = refit(search, estimator, task.points, scored, task.rules)
         result.tune_seconds += base_seconds
         return search, result
 
-
-def evaluate(
-    trials: Iterable[Trial],
-    method: Tuned,
-    test_rows: Callable[[Trial], Iterable[Condition]],
-    convolved: list[str],
-    models: str,
-    saved_size: int | None,
-    saved_trials: int | None,
-    is_a_base: bool,
-) -> dict[str, list[Row]]:
-    """Return the rows of each table, and save the detectors.
-
-    Those of the training size ``saved_size`` are kept for further tests, in the first
-    ``saved_trials`` trials. If other methods start from this one, all its models are kept whole.
-    """
-    tables: dict[str, list[Row]] = {"errors": [], "tuning": [], "drift": [], "choices": []}
-    with without_input_checks(), model_writer(models) as save:
-        for number, trial in enumerate(trials):
-            if number == 0 and trial.rows.size < WARM_UP_ENTRIES:
-                # This untimed fit pays for the lazy imports.
-                method.refit(trial)
-            with using_cache(ActivationCache.from_files(convolved, trial.name)):
-                search, result = method.refit(trial)
-                tests = _meant_for(method.estimator, list(test_rows(trial)))
-                outcomes = list(_outcomes(tests, search.training, result))
-            names = {"key": trial.key, "method": method.estimator.options["method"]}
-            for table, row in _table_rows(trial, method, result, outcomes):
-                tables[table].append(names | row)
-            model = result.model
-            forms: list = []
-            if trial.size == saved_size and trial.key[1] < (saved_trials or np.inf):
-                parts = model.decision, model.status, model.chosen, result.feature_map, model.theta
-                forms.append(ForTesting(*parts))
-            if is_a_base:
-                seconds = result.tune_seconds + (model.fit_seconds or 0.0)
-                forms.append(ForAmending(model, search.random, seconds))
-            save(trial, forms)
-    return tables
+    def _forms_to_save(self, task: Task, trial: Trial, search: Search, result: Refit) -> list:
+        model = result.model
+        forms: list = []
+        if trial.size == max(task.counts) and trial.key[1] < task.row["saved_trials"]:
+            parts = model.decision, model.status, model.chosen, result.feature_map, model.theta
+            forms.append(ForTesting(*parts))
+        if self.is_a_base:
+            seconds = result.tune_seconds + (model.fit_seconds or 0.0)
+            forms.append(ForAmending(model, search.random, seconds))
+        return forms
 
 
 def _meant_for(estimator: Estimator, tests: list[Condition]) -> list[Condition]:
@@ -97,29 +95,39 @@ def _meant_for(estimator: Estimator, tests: list[Condition]) -> list[Condition]:
     return noisy if noisy and estimator.options.get("knows_noise") else tests
 
 
-def _outcomes(conditions: list[Condition], training: Training, result: Refit) -> Iterator[Row]:
-    tests = [test._replace(rows=training.prepare(test.rows)) for test in conditions]
-    # One call scores them all, since most of a forest's time does not depend on the rows.
-    all_scores = result.model.decision(np.concatenate([test.rows for test in tests]))
-    ends = np.cumsum([len(test.labels) for test in tests])
-    for test, scores in zip(tests, np.split(all_scores, ends[:-1]), strict=True):
-        yield {
+def _outcomes(conditions: list[Condition], search: Search, result: Refit) -> list[Row]:
+    tests = [test._replace(rows=search.training.prepare(test.rows)) for test in conditions]
+    status = result.model.status
+    try:
+        # One call scores them all, since most of a forest's time does not depend on the rows.
+        all_scores = finite(result.model.decision(np.concatenate([test.rows for test in tests])))
+        ends = np.cumsum([len(test.labels) for test in tests])
+        measured = [
+            error_rates(scores, test.labels) | {"auc": auc(*by_class(scores, test.labels))}
+            for test, scores in zip(tests, np.split(all_scores, ends[:-1]), strict=True)
+        ]
+    except FitFailure as failure:
+        status = failure.status
+        measured = [dict.fromkeys([*RATES, "auc"], math.nan)] * len(tests)
+    return [
+        {
             **test.facts,
-            **error_rates(scores, test.labels),
-            "auc": auc(*by_class(scores, test.labels)),
+            **rates,
             "fit_seconds": result.model.fit_seconds,
-            "status": result.model.status,
-            "test_size": len(scores),
+            "status": status,
+            "test_size": len(test.labels),
             "dimension": test.rows.shape[1],
         }
+        for test, rates in zip(tests, measured, strict=True)
+    ]
 
 
 def _table_rows(
-    trial: Trial, method: Tuned, result: Refit, outcomes: list[Row]
+    trial: Trial, points: list[Options], result: Refit, outcomes: list[Row]
 ) -> Iterator[tuple[str, Row]]:
     """Yield each row of one trial's results, after the name of its table."""
     if trial.flip:
-        drift = {"trial": trial.facts["trial"], "drift": "flip", "level": trial.flip}
+        drift = {"trial": trial.facts["trial"], "level": trial.flip}
         yield "drift", drift | {name: outcomes[0][name] for name in RATES}
         return
     model = result.model
@@ -129,17 +137,19 @@ def _table_rows(
         "value": model.value,
         "lower_bound": model.lower_bound,
         "rows_used": model.rows_used or len(trial.labels),
-        "setting": _setting(model.chosen, method.points),
+        "setting": _setting(model.chosen, points),
     }
     for outcome in outcomes:
         yield "errors", trial.facts | outcome | details
-    yield "choices", {"name": trial.name, "point": method.points[result.choice.best]}
+    if not any(math.isnan(outcome["max_error"]) for outcome in outcomes):
+        yield "choices", {"name": trial.name, "point": points[result.choice.best]}
     for number, scored in enumerate(result.scored):
         validation = {
             "max_error": result.choice.errors[number],
-            # A fit that was cut stands for the others.
-            "status": max(scored.statuses, key=lambda status: status.endswith("_limit")),
-            "chosen": number == result.choice.best,
+            "status": scored.status,
+            "chosen": number == result.choice.best and not scored.has_failed,
+            **{name: scored.solved.get(name) for name in SOLVED},
+            "seconds": scored.seconds,
         }
         yield "tuning", trial.facts | validation | _point_columns(scored.point)
 

@@ -1,39 +1,34 @@
 """Timing the final fits of several methods back to back, so that their times can be compared."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 from ..methods.base import Options
 from ..sampling.trials import Row, Trial
-from ..tuning.estimators import Estimator, without_input_checks
 from ..tuning.refit import Rules, refit
-from ..tuning.search import Folds, Form, Search
+from ..tuning.tasks import Task, rounds
 
 
-class Chosen(NamedTuple):
-    """A method, with the grid point that it chose in each trial, by the trial's name."""
-
-    estimator: Estimator
-    form: Form
-    folds: Folds
-    points: dict[str, Options]
-
-    def seconds(self, trial: Trial) -> float | None:
-        search = Search.of(trial, self.form, self.folds)
-        point = self.points[trial.name]
-        return refit(search, self.estimator, [point], [], Rules(threshold="own")).model.fit_seconds
+def _seconds(task: Task, trial: Trial, point: Options) -> float | None:
+    fitted = refit(task.search(trial), task.estimator, [point], [], Rules(threshold="own"))
+    return fitted.model.fit_seconds
 
 
-def timed_rows(trials: Iterable[Trial], methods: dict[str, Chosen]) -> Iterator[Row]:
-    """Yield a row for each trial and each method that ran on it."""
-    cold = set(methods)
-    with without_input_checks():
-        for number, trial in enumerate(trials):
-            names = [name for name in methods if trial.name in methods[name].points]
-            # A fit is quicker after a like one, so no method always follows the same other.
-            for name in names[:: -1 if number % 2 else 1]:
-                if name in cold:
-                    # This untimed fit pays for the lazy imports.
-                    methods[name].seconds(trial)
-                    cold.remove(name)
-                yield {"key": trial.key, "method": name, "seconds": methods[name].seconds(trial)}
+def timed_rows(tasks: Sequence[Task], choices: Sequence[list[Row]]) -> Iterator[Row]:
+    """Yield a row for each trial and task. ``choices`` has the points that each task chose."""
+    points = {
+        (task, row["name"]): row["point"]
+        for task, rows in zip(tasks, choices, strict=True)
+        for row in rows
+    }
+    cold = set(tasks)
+    for number, work in enumerate(rounds(tasks)):
+        # A fit is quicker after a like one, so no method always follows the same other.
+        for task, trial in work[:: -1 if number % 2 else 1]:
+            if (point := points.get((task, trial.name))) is None:
+                continue
+            if task in cold:
+                # This untimed fit pays for the lazy imports.
+                _seconds(task, trial, point)
+                cold.remove(task)
+            names = {"method": task.estimator.options["method"], "key": trial.key}
+            yield names | {"seconds": _seconds(task, trial, point)}

@@ -4,14 +4,17 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any, NamedTuple
 
+# The time of the solve in the paper's Figure 1.
+PRINTED_SECONDS = 264.1
+# The paper does not give the size of its clouds. This is the study's.
+DRAWS = 10
+
 
 class Experiment(NamedTuple):
     """A function of a random generator. It has the experiment's name, in this module."""
 
     module: str
-    solvers: tuple[str, ...] = ()
-    feature_map: str = ""
-    # It runs only in a study that has this data set as the paper has it.
+    # It runs only in a study that has this data set as the paper has it, and draws from it.
     setting: str = ""
     # A slow one has at most this many instances, and a job for each.
     slow_repeats: int | None = None
@@ -21,20 +24,16 @@ class Experiment(NamedTuple):
 
 EXPERIMENTS = {
     "random_features": Experiment("asymptotics"),
-    "sampled_optimum": Experiment("optima", ("exact",), "gaussian"),
+    "sampled_optimum": Experiment("optima"),
     "variance_expansion": Experiment("asymptotics"),
     "wasserstein_limit": Experiment("asymptotics"),
     "radius_expansion": Experiment("asymptotics"),
-    "relaxations": Experiment("optima", ("exact", "cvar", "hinge"), "gaussian"),
-    "true_worst_case": Experiment("true_worst_case", ("exact",), "ntk", "moons"),
-    "first_order": Experiment(
-        "algorithms", ("cvar", "cvar-sgd", "cvar-conic"), "ntk", "moons", is_timed=True
-    ),
-    "exact_on_hdgm": Experiment(
-        "algorithms", ("exact-oa", "cvar-sgd"), "ntk", "hdgm", is_timed=True
-    ),
+    "relaxations": Experiment("optima"),
+    "true_worst_case": Experiment("true_worst_case", "moons"),
+    "first_order": Experiment("algorithms", "moons", is_timed=True),
+    "exact_on_hdgm": Experiment("algorithms", "hdgm", is_timed=True),
     # Six is the least number that gives a median an interval.
-    "exact_on_moons": Experiment("algorithms", ("exact-oa",), "ntk", "moons", 6, is_timed=True),
+    "exact_on_moons": Experiment("algorithms", "moons", 6, is_timed=True),
 }
 
 

@@ -11,8 +11,8 @@ from sinkhorn_detector.core.problem import Problem, Solution
 from sinkhorn_detector.solvers.base import Clock
 from sinkhorn_detector.solvers.solve import conclude, load_solver, solve
 
-from ..claims.settings import PRINTED_SECONDS
 from ..data import hdgm, moons
+from . import PRINTED_SECONDS
 from .instances import MIDDLE_EPSILON, MIDDLE_RADIUS, MOONS_ROWS, Instance, two_samples
 
 Rows = Iterator[dict[str, object]]

@@ -9,8 +9,8 @@ from sinkhorn_detector.core.problem import Problem
 from sinkhorn_detector.features.feature_map import FeatureMap, fit_feature_map
 from sinkhorn_detector.samples.sample import by_class
 
-from ..claims.settings import DRAWS
 from ..data.base import Sampler
+from . import DRAWS
 
 EPSILONS = (0.01, 0.05, 0.1)
 RADII = (0.1, 0.5, 1.0)

@@ -14,8 +14,8 @@ from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.core.risk import worst_case_probability
 from sinkhorn_detector.solvers.solve import solve
 
-from ..claims.settings import DRAWS
 from ..data import moons
+from . import DRAWS
 from .instances import (
     EPSILONS,
     MIDDLE_EPSILON,

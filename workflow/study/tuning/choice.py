@@ -1,5 +1,9 @@
-"""Choosing a grid point by the scores that it gave to held-out rows."""
+"""Choosing a grid point by the scores that it gave to held-out rows.
 
+A point whose fit failed has no scores. Its error is NaN, and any other point comes before it.
+"""
+
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -24,8 +28,9 @@ def by_balanced_error(
 
     Rounding to so many ``decimals`` keeps one processor's last digits from breaking a tie.
     """
-    errors = [rule(*by_class(held, labels), None).error for held in scores]
-    ranks = errors if decimals is None else [round(error, decimals) for error in errors]
+    errors = [rule(*by_class(x, labels), None).error if len(x) else math.nan for x in scores]
+    ranks = [error if decimals is None else round(error, decimals) for error in errors]
+    ranks = [math.inf if math.isnan(rank) else rank for rank in ranks]
     return Choice(ranks.index(min(ranks)) if ranks else 0, errors)
 
 
@@ -37,13 +42,21 @@ def by_counted_error(
     Ties go to the least overall error, then to the point fewest steps from the middle of the grid,
     and then to the earlier one. Without any scores, the middle is chosen.
     """
-    if rule:
-        # The refit's threshold will be balanced, so a point is not judged by its offset.
-        scores = [held - rule(*by_class(held, labels), None).threshold for held in scores]
-    rates = [error_rates(held, labels) for held in scores]
-    errors = [(x["max_error"], x["overall_error"]) for x in rates] or [(0.0, 0.0)] * len(points)
-    ranks = list(zip(errors, _steps_from_the_middle(points), strict=True))
-    return Choice(ranks.index(min(ranks)), [rate["max_error"] for rate in rates])
+
+    def errors_of(held: Array) -> tuple[float, float]:
+        if not len(held):
+            return math.inf, math.inf
+        if rule:
+            # The refit's threshold will be balanced, so a point is not judged by its offset.
+            held = held - rule(*by_class(held, labels), None).threshold
+        rates = error_rates(held, labels)
+        return rates["max_error"], rates["overall_error"]
+
+    errors = list(map(errors_of, scores))
+    steps = _steps_from_the_middle(points)
+    ranks = list(zip(errors or [(0.0, 0.0)] * len(points), steps, strict=True))
+    maxima = [math.nan if math.isinf(error) else error for error, _ in errors]
+    return Choice(ranks.index(min(ranks)), maxima)
 
 
 def _steps_from_the_middle(points: Sequence[Options]) -> list[int]:

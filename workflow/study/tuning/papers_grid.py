@@ -1,52 +1,95 @@
-"""The features of a block's folds, built once for all the methods and grid points that use them."""
+"""The jobs on the paper's grid: the features for each ε, and the scores of each point."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
-from sinkhorn_detector.features.caching import clock, using_cache
+from sinkhorn_detector.features.caching import using_cache
 
 from ..features.cache import ActivationCache
 from ..features.settings import Settings
-from ..features.views import through_map
 from ..sampling.trials import Trial
 from ..store import array_writer
-from .search import HALF, Folds, Form, Search, Split
+from .scoring import Scored, precision_of, score_points, seen_through
+from .search import Search, Split
+from .tasks import Task
+
+Rounds = Iterable[list[tuple[Task, Trial]]]
 
 
-def write_features(
-    trials: Iterable[Trial], form: Form, folds: Folds, settings: Settings, path: str
-) -> None:
-    # A half split is never subsampled, so it can be large. Convolutions have no more digits.
-    is_single = folds.count == HALF or settings["kind"] in IMAGE_FEATURE_MAPS
-    precision = np.float32 if is_single else np.float64
+def _features_name(task: Task, trial: Trial, settings: Settings | None) -> str:
+    return task.name_of(trial, task.row["form"], task.row["folds"], settings)
+
+
+def write_features(rounds: Rounds, path: str) -> None:
     with array_writer(path) as write:
-        for trial in trials:
-            search = Search.of(trial, form, folds)
-            if search.split is None:
-                continue
-            with using_cache(ActivationCache()):
-                start = clock()
-                view = through_map(search.split.sample, settings, search.stream("tuning draws"))
-                seen = search.split.through(view)
-                write(f"{trial.name}/seconds", np.array(clock() - start))
-            arrays = {"rows": seen.sample.rows, "clouds": seen.sample.variants, "apart": seen.apart}
-            for name, values in arrays.items():
-                if values is not None:
-                    write(f"{trial.name}/{name}", values.astype(precision, copy=False))
+        for work in rounds:
+            cache = ActivationCache()
+            for task, trial in work:
+                search, settings = task.search(trial), task.row["feature_map"]
+                if search.split is None:
+                    continue
+                with using_cache(cache):
+                    seen, seconds = seen_through(search, settings, is_offered_maps=True)
+                name = _features_name(task, trial, settings)
+                write(f"{name}/seconds", np.array(seconds))
+                arrays = {"rows": seen.sample.rows, "clouds": seen.sample.variants}
+                for part, values in (arrays | {"apart": seen.apart}).items():
+                    if values is not None:
+                        write(f"{name}/{part}", values.astype(precision_of(search, settings)))
 
 
-def read_features(archive: np.lib.npyio.NpzFile, trial: Trial, split: Split) -> tuple[Split, float]:
-    """Return the split with its features in place of its rows, and the time that they took."""
-
-    def read(name: str) -> Array:
-        return archive[f"{trial.name}/{name}"].astype(float, copy=False)
-
-    clouds, apart = (
-        read(name) if f"{trial.name}/{name}" in archive else None for name in ("clouds", "apart")
+def _read_features(
+    archive: np.lib.npyio.NpzFile,
+    task: Task,
+    trial: Trial,
+    search: Search,
+    settings: Settings | None,
+    is_offered_maps: bool,
+) -> tuple[Split, float]:
+    """Return what ``seen_through`` gave to the job that built the features."""
+    name = _features_name(task, trial, settings)
+    rows, clouds, apart = (
+        archive[f"{name}/{part}"].astype(float) if f"{name}/{part}" in archive else None
+        for part in ("rows", "clouds", "apart")
     )
-    sample = replace(split.sample, rows=read("rows"), variants=clouds)
-    return replace(split, sample=sample, apart=apart), float(read("seconds"))
+    assert search.split is not None and rows is not None
+    sample = replace(search.split.sample, rows=rows, variants=clouds)
+    return replace(search.split, sample=sample, apart=apart), float(archive[f"{name}/seconds"])
+
+
+def write_scores(rounds: Rounds, features: str, path: str) -> None:
+    index: dict[str, dict] = {}
+    with np.load(features) as archive, array_writer(path) as write:
+        for task, trial in (pair for work in rounds for pair in work):
+            stored = partial(_read_features, archive, task, trial)
+            score = partial(score_points, task.search(trial), task.estimator, task.points, stored)
+            if not index and task.needs_a_warm_up(trial):
+                score()
+            for result in score():
+                name = task.name_of(trial, result.point)
+                if name not in index:
+                    write(name, result.scores)
+                    index[name] = {x: y for x, y in vars(result).items() if x != "scores"}
+        write("index", np.array(json.dumps(index).encode()))
+
+
+class StoredScores:
+    """What the jobs of a grid's points have scored."""
+
+    def __init__(self, paths: Sequence[str]) -> None:
+        self._found: dict[str, tuple[dict, np.lib.npyio.NpzFile]] = {}
+        for archive in map(np.load, paths):
+            index = json.loads(archive["index"].item())
+            self._found |= {name: (facts, archive) for name, facts in index.items()}
+
+    def of(self, task: Task, trial: Trial) -> list[Scored]:
+        names = [task.name_of(trial, point) for point in task.points]
+        return list(map(self._scored, names))
+
+    def _scored(self, name: str) -> Scored:
+        facts, archive = self._found[name]
+        return Scored(**facts, scores=archive[name])

@@ -14,7 +14,7 @@ from sinkhorn_detector.samples.sample import capped, has_both
 
 from ..features.cache import is_convolutional
 from ..features.views import View, view_at
-from ..methods.base import Classifier, Options
+from ..methods.base import Classifier, FitFailure, Options, failed
 from ..methods.threshold import Rule, balanced, shifted
 from ..training import Training
 from .balancing import shape_free, worst_case
@@ -67,7 +67,24 @@ def refit(
 ) -> Refit:
     """Choose among the points and fit on all rows. A method without a grid has one empty point."""
     choice = _choose(search, points, scored, rules)
-    point = points[choice.best]
+    start = clock()
+    try:
+        if scored and scored[choice.best].has_failed:
+            raise FitFailure(scored[choice.best].status)
+        held_scores = scored[choice.best].scores if scored else None
+        with estimator.running():
+            model, feature_map = _final(search, estimator, points[choice.best], held_scores, rules)
+    except FitFailure as failure:
+        model, feature_map = failed(failure.status), None
+    feature_seconds = {result.feature_name: result.feature_seconds for result in scored}
+    grid_seconds = sum(result.seconds for result in scored) + sum(feature_seconds.values())
+    tune_seconds = grid_seconds + clock() - start - (model.fit_seconds or 0.0)
+    return Refit(model, feature_map, scored, choice, tune_seconds)
+
+
+def _final(
+    search: Search, estimator: Estimator, point: Options, held_scores: Array | None, rules: Rules
+) -> tuple[Classifier, FeatureMap | None]:
     options = estimator.options | point | {"in_fold": False, "tuned_share": search.tuned_share}
 
     def fit(training: Training) -> Classifier:
@@ -76,14 +93,13 @@ def refit(
     start = clock()
     view = view_at(search.training, options, search.final_stream())
     fitted = fit(view.training)
-    fit_seconds = clock() - start if fitted.fit_seconds is None else fitted.fit_seconds
-
     model = replace(
         fitted,
         decision=_decision_on_rows(fitted, view),
         chosen=point | fitted.chosen,
-        fit_seconds=fit_seconds,
+        fit_seconds=clock() - start if fitted.fit_seconds is None else fitted.fit_seconds,
     )
+
     is_subsampled = search.tuned_share < 1
     if rules.threshold != "own" and (left_out := _left_out(search, fitted)):
         # A fit on another subsample has another offset, so this fit's own scores are used.
@@ -92,20 +108,14 @@ def refit(
     elif rules.threshold == "new-folds" or (rules.threshold == "whole-sample" and is_subsampled):
         enough = rules.threshold_subjects or np.inf
         model = balanced(model, fit, view.training, search.random, enough, rules.balance)
-    elif rules.threshold != "own" and search.split:
-        model = shifted(model, scored[choice.best].scores, search.split.held, rules.balance)
-
-    feature_seconds = {result.feature_name: result.feature_seconds for result in scored}
-    grid_seconds = sum(result.seconds for result in scored) + sum(feature_seconds.values())
-    tune_seconds = grid_seconds + clock() - start - fit_seconds
-    return Refit(model, view.feature_map, scored, choice, tune_seconds)
+    elif rules.threshold != "own" and search.split and held_scores is not None:
+        model = shifted(model, held_scores, search.split.held, rules.balance)
+    return model, view.feature_map
 
 
 def tuned_here(search: Search, estimator: Estimator, points: list[Options], rules: Rules) -> Refit:
-    """Do in one process what the rules ``features``, ``fit`` and ``evaluate`` share out."""
-    scored = score_points(search, estimator, points)
-    scored.sort(key=lambda result: points.index(result.point))
-    return refit(search, estimator, points, scored, rules)
+    """Score the grid in this process, and refit its best point."""
+    return refit(search, estimator, points, score_points(search, estimator, points), rules)
 
 
 def _choose(

@@ -19,7 +19,6 @@ from sinkhorn_detector.features.feature_map import FeatureMap, implementation
 from sinkhorn_detector.io.atomic import replacing
 
 from ..methods.base import Classifier, Options
-from ..sampling.trials import Trial
 
 
 class ForTesting(NamedTuple):
@@ -56,13 +55,13 @@ class Pickler(cloudpickle.Pickler):
 
 
 @contextmanager
-def model_writer(path: str) -> Iterator[Callable[[Trial, list], None]]:
+def model_writer(path: str) -> Iterator[Callable[[str, list], None]]:
     """Yield a function that saves a trial's ``ForTesting``, its ``ForAmending``, or both."""
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
 
-        def save(trial: Trial, forms: list) -> None:
+        def save(name: str, forms: list) -> None:
             # One pickler writes both, so their arrays are stored once. The first can be read alone.
-            with archive.open(trial.name, "w", force_zip64=True) as member:
+            with archive.open(name, "w", force_zip64=True) as member:
                 pickler = Pickler(member)
                 for form in forms:
                     pickler.dump(form)
@@ -70,9 +69,9 @@ def model_writer(path: str) -> Iterator[Callable[[Trial, list], None]]:
         yield save
 
 
-def read_model(path: str, trial: Trial, kind: type) -> Any:
-    """Return what was saved of the trial's model, which is of one of the two kinds above."""
-    with zipfile.ZipFile(path) as archive, archive.open(trial.name) as member:
+def read_model(path: str, name: str, kind: type) -> Any:
+    """Return what was saved of a trial's model, which is of one of the two kinds above."""
+    with zipfile.ZipFile(path) as archive, archive.open(name) as member:
         unpickler = pickle.Unpickler(member)
         while not isinstance(form := unpickler.load(), kind):
             pass

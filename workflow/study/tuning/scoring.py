@@ -1,26 +1,25 @@
-"""Fitting grid points on the folds of each trial, and keeping their held-out scores."""
+"""Fitting grid points on the folds of one trial, for their held-out scores."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
+from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
 from sinkhorn_detector.features.caching import clock
 
 from ..features.settings import Settings, feature_map_settings
-from ..features.views import view_at
-from ..methods.base import Options
-from ..sampling.trials import Trial
-from ..store import array_writer
+from ..features.views import view_of
+from ..methods.base import Classifier, FitFailure, Options, finite
 from ..training import Training
-from .estimators import Estimator, without_input_checks
-from .search import Folds, Form, Search, Split, on_copies
-from .shared_features import read_features
+from .estimators import Estimator
+from .search import Search, Split, on_copies
+
+# The columns of the tuning table that a solver fills, each with its field of a ``Classifier``.
+SOLVED = {"objective": "value", "lower_bound": "lower_bound", "risk": "risk"}
 
 
 @dataclass
@@ -29,104 +28,104 @@ class Scored:
 
     point: Options
     # The scores of the held rows, in the order of the folds. Noisy copies get a column each.
+    # There are none if a fit failed, and the last status then says how.
     scores: Array
     statuses: list[str]
     seconds: float
     # The time of its features, under a name that all points which share them have.
-    feature_name: str
-    feature_seconds: float
+    feature_name: str = ""
+    feature_seconds: float = 0.0
+    # What a solver says of its problems, as means over the folds.
+    solved: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def has_failed(self) -> bool:
+        return not len(self.scores)
 
     @property
     def cut_fits(self) -> int:
         return sum(status.endswith("_limit") for status in self.statuses)
+
+    @property
+    def status(self) -> str:
+        """A fit that failed, or else one that was cut, stands for the others."""
+        if self.has_failed:
+            return self.statuses[-1]
+        return max(self.statuses, key=lambda status: status.endswith("_limit"))
+
+
+def precision_of(search: Search, settings: Settings) -> type:
+    # A half split is never subsampled, so it can be large. Convolutions have no more digits.
+    is_convolved = search.training.image_shape and settings["kind"] in IMAGE_FEATURE_MAPS
+    assert search.split is not None
+    return np.float32 if is_convolved or not search.split.indices else np.float64
+
+
+def seen_through(
+    search: Search, settings: Settings | None, is_offered_maps: bool
+) -> tuple[Split, float]:
+    """Return the search's split as a grid point sees it, and the time that its features took.
+
+    Features have the precision in which they would be stored, so storing them changes no result.
+    """
+    assert search.split is not None
+    start = clock()
+    view = view_of(search.split.sample, settings, is_offered_maps, search.stream("tuning draws"))
+    seen = search.split.through(view)
+    seconds = clock() - start
+    if settings:
+        rows, clouds, apart = (
+            None if x is None else x.astype(precision_of(search, settings)).astype(float)
+            for x in (seen.sample.rows, seen.sample.variants, seen.apart)
+        )
+        assert rows is not None
+        seen = replace(seen, sample=replace(seen.sample, rows=rows, variants=clouds), apart=apart)
+    return seen, seconds
 
 
 def score_points(
     search: Search,
     estimator: Estimator,
     points: Sequence[Options],
-    stored: Mapping[str, Callable[[], tuple[Split, float]]] | None = None,
+    features: Callable[[Search, Settings | None, bool], tuple[Split, float]] = seen_through,
 ) -> list[Scored]:
-    """Score the points on the search's folds. ``stored`` reads features that are built already."""
+    """Score the points on the search's folds. Those that share their features go together."""
     if search.split is None:
         return []
 
-    def name_of(point: Options) -> str:
-        return _feature_name(feature_map_settings(estimator.options | point))
+    def feature_name(place: int) -> str:
+        return json.dumps(feature_map_settings(estimator.options | points[place]), sort_keys=True)
 
-    results = []
-    for name, alike in groupby(sorted(points, key=name_of), name_of):
-        sharing = list(alike)
-        options = estimator.options | sharing[0]
-        if stored and name in stored:
-            split, seconds = stored[name]()
-        else:
-            start = clock()
-            view = view_at(search.split.sample, options, search.stream("tuning draws"))
-            split = search.split.through(view)
-            seconds = clock() - start
+    results = {}
+    is_offered_maps = bool(estimator.options.get("takes_features"))
+    for name, places in groupby(sorted(range(len(points)), key=feature_name), feature_name):
+        split, seconds = features(search, json.loads(name), is_offered_maps)
         folds = (split.rotated() if estimator.is_rotation_invariant else split).folds()
-        for point in sharing:
-            results.append(
-                Scored(point, *_on_folds(search, estimator, point, folds), name, seconds)
-            )
-    return results
+        for place in places:
+            scored = _on_folds(search, estimator, points[place], folds)
+            results[place] = replace(scored, feature_name=name, feature_seconds=seconds)
+    return [results[place] for place in range(len(points))]
 
 
 def _on_folds(
     search: Search, estimator: Estimator, point: Options, folds: list[tuple[Training, Array]]
-) -> tuple[Array, list[str], float]:
+) -> Scored:
     options = estimator.options | point | {"in_fold": True, "tuned_share": 1.0}
     start = clock()
     scores = []
-    statuses = []
-    for training, held in folds:
-        model = estimator.fit(training, options, search.stream(options.get("method"), "tuning"))
-        scores.append(on_copies(model.decision, held))
-        statuses.append(model.status)
-    return np.concatenate(scores), statuses, clock() - start
+    models = []
+    try:
+        with estimator.running():
+            for training, held in folds:
+                random = search.stream(options.get("method"), "tuning")
+                models.append(estimator.fit(training, options, random))
+                scores.append(finite(on_copies(models[-1].decision, held)))
+    except FitFailure as failure:
+        return Scored(point, np.empty(0), [failure.status], clock() - start)
+    statuses = [model.status for model in models]
+    return Scored(point, np.concatenate(scores), statuses, clock() - start, solved=_solved(models))
 
 
-def write_scores(
-    trials: Iterable[Trial],
-    form: Form,
-    folds: Folds,
-    estimator: Estimator,
-    points: Sequence[Options],
-    features: Sequence[tuple[Settings, str]],
-    path: str,
-) -> None:
-    """Score the points in every trial. ``features`` has the file of each map that is stored."""
-    with ExitStack() as stack, without_input_checks():
-        archives = {_feature_name(x): stack.enter_context(np.load(file)) for x, file in features}
-        write = stack.enter_context(array_writer(path))
-        index = {}
-        for trial in trials:
-            search = Search.of(trial, form, folds)
-            if search.split is None:
-                continue
-            stored = {
-                name: partial(read_features, archive, trial, search.split)
-                for name, archive in archives.items()
-            }
-            results = score_points(search, estimator, points, stored)
-            write(trial.name, np.array([result.scores for result in results]))
-            index[trial.name] = [vars(result) | {"scores": None} for result in results]
-        write("index", np.array(json.dumps(index).encode()))
-
-
-def _feature_name(settings: Settings | None) -> str:
-    return json.dumps(settings, sort_keys=True)
-
-
-def read_scores(paths: Iterable[str], points: list[Options]) -> dict[str, list[Scored]]:
-    """Return what all the jobs of a grid have scored, by trial and in the grid's order."""
-    found: dict[str, list[Scored]] = {}
-    for path in paths:
-        with np.load(path) as archive:
-            for name, results in json.loads(archive["index"].item()).items():
-                for result, scores in zip(results, archive[name], strict=True):
-                    found.setdefault(name, []).append(Scored(**result | {"scores": scores}))
-    for results in found.values():
-        results.sort(key=lambda result: points.index(result.point))
-    return found
+def _solved(models: list[Classifier]) -> dict[str, float]:
+    values = {name: [getattr(model, x) for model in models] for name, x in SOLVED.items()}
+    return {name: float(np.mean(x)) for name, x in values.items() if None not in x}

@@ -1,0 +1,102 @@
+# The tables, figures and notebooks that the config asks for.
+
+PICTURED = [name for name, dataset in PLAN.datasets.items() if dataset.pictured_solver]
+ERRORS = joining.results_in(DESIGN, "errors", "readings")
+FURTHER_TESTS = joining.results_in(DESIGN, *PLAN.protocol.conditions, *CONFIG["measures"])
+EXPERIMENTS = joining.results_in(DESIGN, *(f"theory/{name}" for name in PLAN.experiments))
+FIRST_TRIALS = {name: joining.first_trial(DESIGN, x) for name, x in PLAN.datasets.items()}
+
+
+def tidy_rules():
+    return ["gather_errors", *(["gather_tests"] if PLAN.protocol.conditions else [])]
+
+
+def study_rules():
+    """The rules without wildcards that the config has switched on, and has the data for."""
+    datasets = PLAN.datasets.values()
+    names = ["labels", *tidy_rules(), "manifest", "tables"]
+    if "reuse" in CONFIG:
+        names.append("reused")
+    if any(dataset.on_the_papers_grid for dataset in datasets):
+        names.append("tuning_figure")
+    names += [f"{name}_figure" for name in PLAN.protocol.conditions if PLAN.endings_under(name)]
+    if PLAN.protocol.judges_the_paper:
+        names += ["table1", "describe", "table2", "judge", "claims_table"]
+    if PLAN.protocol.judges_the_paper and any(len(x.trial_counts) > 1 for x in datasets):
+        names.append("figure2")
+    if PLAN.experiments:
+        names.append("gather_theory")
+    if PLAN.drawn_experiments:
+        names.append("theory_figure")
+    if "true_worst_case" in PLAN.experiments:
+        names.append("true_worst_case_figure")
+    names += [f"gather_{name}" for name in PLAN.measurements]
+    notebooks = {"guarantees": "guarantee_tables", "adaptation": "adaptation_tables"}
+    return names + [notebooks[name] for name in PLAN.measurements if name in notebooks]
+
+
+def outputs_of(names, **wildcards):
+    """Yield the name and the path of each output of these rules, at each value of the wildcards."""
+    for name in names:
+        for output, pattern in getattr(rules, name).output.items():
+            paths = expand(pattern, **wildcards) if wildcards else [pattern]
+            yield from ((output, path) for path in paths)
+
+
+def named_outputs():
+    return [
+        *outputs_of(study_rules()),
+        *outputs_of(["dataset_table"], dataset=list(PLAN.datasets)),
+        *outputs_of(["worst_case", "draw_figure1"], dataset=PICTURED),
+    ]
+
+
+def study_outputs(wildcards=None):
+    return [path for _, path in named_outputs()]
+
+
+def tidy_tables(wildcards):
+    return [path for _, path in outputs_of(tidy_rules())]
+
+
+def first_figures(wildcards):
+    if not PICTURED:
+        raise WorkflowError("Figure 1 needs moons or a table, and a solver on the paper's grid.")
+    return [f"{FIGURES}/figure1_{name}.png" for name in PICTURED]
+
+
+def pictured(wildcards):
+    """The job that saves the detector of Figure 1, unless that figure is reused."""
+    return joining.pictured(DESIGN, PLAN.datasets[wildcards.dataset])
+
+
+def pictured_sample(wildcards):
+    return [DESIGN.jobs[job.row["tasks"][0]["sample"]] for job in pictured(wildcards)]
+
+
+def errors_on(wildcards):
+    return joining.results_in(DESIGN, "errors", dataset=wildcards.dataset)
+
+
+def needed_by(wildcards):
+    return joining.needed_by(DESIGN, wildcards.target)
+
+
+def notebook_records():
+    return [path for name, path in named_outputs() if name == "record"]
+
+
+def cost_records(wildcards):
+    return [*files_of(DESIGN.study_jobs, "record.json"), *notebook_records()]
+
+
+def costed_jobs(wildcards):
+    return joining.for_the_cost(DESIGN, [Path(path).stem for path in notebook_records()])
+
+
+def theory_tables(experiments):
+    return {name: f"{TABLES}/theory/{name}.csv" for name in experiments}
+
+
+def collected(target, table):
+    return f"{WORK}/collected/{target}/{table}.csv"
