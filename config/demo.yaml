@@ -59,6 +59,12 @@ comparisons:
       sdro: {budget: [0.5], margin_share: [0.1, 0.3]}
       sdro-radius-0: {margin_share: [0.1, 0.3]}
 
+sweeps:
+  draws:
+    datasets: [moons]
+    methods: [cvar]
+    vary: {draws: [2, 10, 50]}
+
 readings:
   enabled: false
 

@@ -3,6 +3,7 @@
 import json
 from itertools import cycle
 from pathlib import Path
+from string import ascii_uppercase
 
 import pandas as pd
 import seaborn as sns
@@ -55,9 +56,11 @@ LOOKS = {
     "nearest-mean": (SKY, "v"),
     "nearest-mean-camera": (GREEN, "^"),
 }
-# A user's methods take these in turn. No shipped method has one of these markers.
-ADDED_COLOURS = [BLUE, PINK, (0.6, 0.05, 0.1), (0.0, 0.35, 0.25), (0.45, 0.3, 0.15)]
-ADDED_MARKERS = [(6, 1, 0), (4, 1, 0), (3, 1, 0), "H", (8, 1, 0), "8", (4, 1, 45)]
+# The solvers that only the benchmarks compare.
+LOOKS |= {"cvar-conic": (BLUE, "d"), "cvar-sgd": (PINK, "p")}
+LOOKS |= {"exact-oa": (BROWN, "8"), "exact-mosek": (BLUE, "H")}
+# A user's methods take these colours in turn, which none of ours has. Their markers are letters.
+OWN_COLOURS = ["#e6007e", "#6a00d9", "#58b000", "#00a5ad", "#ff5c00"]
 
 
 class Looks:
@@ -70,12 +73,11 @@ class Looks:
         self._endings = labels["endings"]
         # What every table says of reused rows.
         self.notes = labels["notes"]
+        self.swept_titles = labels.get("swept_titles", {})
         variants = dict.fromkeys(map(self.variant_of, self._methods))
-        added = [name for name in variants if name not in LOOKS]
-        self._looks = LOOKS | {
-            name: (colour, marker)
-            for name, colour, marker in zip(added, cycle(ADDED_COLOURS), cycle(ADDED_MARKERS))
-        }
+        own = [name for name in variants if name not in LOOKS]
+        markers = (rf"$\mathbf{{{letter}}}$" for letter in cycle(ascii_uppercase))
+        self._own = dict(zip(own, zip(cycle(OWN_COLOURS), markers), strict=False))
 
     def label(self, name):
         # A reused Figure 1 may be of a solver that the study does not list.
@@ -90,8 +92,11 @@ class Looks:
 
         A method looks the same however it is tuned, since a figure shows only one comparison.
         """
-        colour, marker = self._looks[self.variant_of(name)]
-        return {"label": text(self.label(name), 2.5, 1), "color": colour, "marker": marker}
+        variant = self.variant_of(name)
+        colour, marker = (LOOKS | self._own)[variant]
+        look = {"label": text(self.label(name), 2.5, 1), "color": colour, "marker": marker}
+        # A letter must be larger than a dot to be read.
+        return look | ({"ms": 6.5, "mew": 0} if variant in self._own else {})
 
     def comparisons(self, table, output="all"):
         """Yield the ending of each comparison's output names, its title, and its rows."""
@@ -102,7 +107,9 @@ class Looks:
 
 def read(path):
     """Read a tidy table, in which a data set may be called "1" or "NA"."""
-    return pd.read_csv(path, dtype={"dataset": str}, keep_default_na=False, na_values=[""])
+    return pd.read_csv(
+        path, dtype={"dataset": str, "method": str}, keep_default_na=False, na_values=[""]
+    )
 
 
 def read_titles(path):

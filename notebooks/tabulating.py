@@ -26,6 +26,7 @@ LATEX = {
     "≥": r"$\geq$",
     "≤": r"$\leq$",
     "†": r"\dag{}",
+    "§": r"\S{}",
     "‡": r"\ddag{}",
     "–": "--",
     "ε": r"$\varepsilon$",
@@ -57,6 +58,7 @@ COLUMN_DIGITS = 57
 BOLD_WIDTH = 1.15
 # About so many small characters fit across that column.
 LINE_CHARACTERS = 52
+FAILED = "failed"
 
 
 class Bold(str):
@@ -64,6 +66,8 @@ class Bold(str):
 
 
 def interval(mean, half_width, signed=False):
+    if math.isnan(mean):
+        return FAILED
     text = f"{mean:+z.3f}" if signed else f"{mean:z.3f}"
     return text if math.isnan(half_width) else f"{text} ± {half_width:.3f}"
 
@@ -212,6 +216,24 @@ def by_method(results, columns, label, cell):
 def notes_on_test_rows(results, titles):
     shared = results[results["test_rows"].isin(SHARED_ROWS)].groupby("test_rows")["dataset"]
     return [SHARED_ROWS[kind] + ", ".join(map(titles.get, x.unique())) + "." for kind, x in shared]
+
+
+def failure_mark(row):
+    """Return the mark of a mean that leaves out fits which failed."""
+    return " §" if row.get("failed_trials") and not math.isnan(row["max_error"]) else ""
+
+
+def notes_on_failures(results, titles, label):
+    """Count the fits that failed. They have no error rates, so no mean includes them."""
+    if "failed_trials" not in results or not results["failed_trials"].any():
+        return []
+    failed = results[results["failed_trials"] > 0]
+    # A trial that is tested under several conditions has a row for each.
+    trials = [name for name in ("train_size", "per_class") if name in failed]
+    by_size = failed.groupby(["method", "dataset", *trials], sort=False)["failed_trials"].max()
+    counts = by_size.groupby(["method", "dataset"], sort=False).sum()
+    listed = [f"{label(method)} on {titles[x]}, {n}" for (method, x), n in counts.items()]
+    return [f"§ Means leave out the trials whose fit failed: {'; '.join(listed)}."]
 
 
 def best_in_bold(value, others, best=min):

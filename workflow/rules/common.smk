@@ -60,6 +60,7 @@ wildcard_constraints:
     sizes="[^/.]+",
     point="[^/]+",
     key=KEY_PATTERN,
+    sweep="|".join(CONFIG["sweeps"]) or "none",
 
 
 def work(rule, name):
@@ -117,13 +118,13 @@ def raw_files(*datasets):
     """The data sets' files in order. A user's own are where the config says, under any prefix."""
     paths = []
     for dataset in datasets:
-        for part in PLAN.datasets[dataset].parts:
+        for part in PLAN.all_datasets[dataset].parts:
             paths += [local(part)] if isinstance(part, str) else downloaded(part)
     return list(dict.fromkeys(paths))
 
 
 def receipts(*datasets):
-    plans = [PLAN.datasets[name] for name in datasets]
+    plans = [PLAN.all_datasets[name] for name in datasets]
     return [receipt_of(dataset.download_name) for dataset in plans if dataset.remotes]
 
 

@@ -19,7 +19,7 @@ rule clean:
     """Remove the intermediate results that this config does not use. No other rule does that."""
     input:
         # Without its file, a data set has other keys, and all its work would look unused.
-        own_files=[local(path) for x in PLAN.datasets.values() for _, path in x.own_files],
+        own_files=[local(path) for x in PLAN.all_datasets.values() for _, path in x.own_files],
         # Every run that makes a table has this file too, so Snakemake's lock keeps the two apart.
         output_list=local(OUTPUT_LIST),
     log:

@@ -48,6 +48,7 @@ def named_outputs():
         *outputs_of(study_rules()),
         *outputs_of(["dataset_table"], dataset=list(PLAN.datasets)),
         *outputs_of(["worst_case", "draw_figure1"], dataset=PICTURED),
+        *outputs_of(["gather_sweep", "draw_sweep"], sweep=list(CONFIG["sweeps"])),
     ]
 
 
@@ -56,7 +57,8 @@ def study_outputs(wildcards=None):
 
 
 def tidy_tables(wildcards):
-    return [path for _, path in outputs_of(tidy_rules())]
+    swept = outputs_of(["gather_sweep"], sweep=list(CONFIG["sweeps"]))
+    return [path for _, path in (*outputs_of(tidy_rules()), *swept)]
 
 
 def first_figures(wildcards):
@@ -76,6 +78,10 @@ def pictured_sample(wildcards):
 
 def errors_on(wildcards):
     return joining.results_in(DESIGN, "errors", dataset=wildcards.dataset)
+
+
+def swept(wildcards):
+    return joining.results_in(DESIGN, f"sweep_{wildcards.sweep}")
 
 
 def needed_by(wildcards):

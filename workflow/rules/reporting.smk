@@ -48,10 +48,10 @@ def overview_outputs(overview):
     return outputs
 
 
-def tidy(name):
+def tidy(name, caption=None):
     return report(
         f"{TABLES}/{name}.csv",
-        caption=f"../report/{name}_rows.rst",
+        caption=f"../report/{caption or name}_rows.rst",
         category="Data behind the results",
         labels={"item": f"{name}.csv"},
     )

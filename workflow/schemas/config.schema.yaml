@@ -41,6 +41,37 @@ properties:
       properties:
         function: {$ref: "#/$defs/code", description: "`measure(decision, training, rows, labels, options, random)`, which yields table rows."}
         options: {type: object, default: {}, description: What it is given as `options`.}
+  solvers:
+    type: object
+    default: {}
+    description: Your own solvers of the paper's problem. `methods` may list each name, and that name with the ending of any comparison.
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [function]
+      properties:
+        function: {$ref: "#/$defs/code", description: "`solve(problem, **options)`, which returns θ or a `Solution`."}
+        title: {type: string, description: Its name in tables and figures.}
+        options: {type: object, description: Its further arguments.}
+  sweeps:
+    type: object
+    default: {}
+    description: Studies of the test error against one or two settings. Each has a table and a figure of its name.
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [vary]
+      properties:
+        datasets: {$ref: "#/$defs/names", description: Entries of `data`; those of the study if absent.}
+        methods: {$ref: "#/$defs/names", description: Those of the study if absent.}
+        vary:
+          type: object
+          minProperties: 1
+          maxProperties: 2
+          additionalProperties: {type: array, minItems: 1}
+          description: The values of each varied setting, which is a method's or a data set's.
   reuse:
     $ref: "#/$defs/name"
     description: A folder of results/reference/. Its results stand in for those whose settings, trials and data they match, and only the rest is computed.
@@ -457,6 +488,7 @@ $defs:
         type: string
         description: One of our sources, such as `table` or `images` for your own files, or a generator `draw(labels, random, **options)` of your own.
       options: {type: object, description: The options of your own generator.}
+      dimension: {type: integer, minimum: 2, description: "The number of columns of hdgm, 100 if absent."}
       mean_scale: {type: number, description: "What the means of hdgm are multiplied by, 1 if absent."}
       title: {type: string, description: The name shown in tables and figures.}
       trials: {type: integer, minimum: 1, default: 10, description: Training samples drawn at each size.}

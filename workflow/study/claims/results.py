@@ -47,12 +47,13 @@ class Results:
     def finding(self, *methods: str, **fields: Any) -> ClaimResult:
         """Return the result of a claim about these methods."""
         statuses = self.errors.loc[self.errors["method"].isin(methods), "status"]
+        is_cut = any(str(status).endswith("_limit") for status in statuses)
         return ClaimResult(
             comparison=self.comparison,
             test_rows=self.test_rows,
             reading=self.reading,
             sizes=sorted(self.errors["train_size"].unique()),
-            settled=not any(str(status).endswith("_limit") for status in statuses),
+            settled=not is_cut and bool(self.errors[ERROR_COLUMNS[self.error]].notna().all()),
             **fields,
         )
 

@@ -25,7 +25,8 @@ class Setting(NamedTuple):
 
 
 def _hdgm(mean_scale: float) -> dict[str, list[Any]]:
-    return {"source": ["hdgm"], "mean_scale": [mean_scale], "noise": [None, 1.0]}
+    usual: dict[str, list[Any]] = {"noise": [None, 1.0], "dimension": [None, 100]}
+    return {"source": ["hdgm"], "mean_scale": [mean_scale], **usual}
 
 
 def _images(name: str, title: str, source: str, *pairs: list[str]) -> Setting:

@@ -108,7 +108,7 @@ class ClaimResult:
     share_reaching: float | None = None
     # False where we lack the paper's data, and measure a stand-in.
     testable: bool = True
-    # False where a limit of ours cut some of the fits that the claim is about.
+    # False where a limit of ours cut some of the fits that the claim is about, or a fit failed.
     settled: bool = True
 
     def verdict(self, miss: float = MISS) -> str:

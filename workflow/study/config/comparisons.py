@@ -90,9 +90,10 @@ def listings(config: Config) -> dict[str, Listing]:
                 check_names(f"{key}.grid", [settings["grid"]], section.get("grids", {}))
             listed_in[name] = comparison
             found[name] = Listing(method, comparison, settings.get("grid", method), settings)
-    # A user's method with a grid takes part in every comparison, under a name such as "knn-tuned".
-    added = [name for name, method in declared.items() if name not in METHODS and method.grid]
+    # A user's method takes part in every comparison, under a name such as "knn-tuned".
+    added = [name for name in declared if name not in METHODS]
     for name, comparison in product(added, config["comparisons"]):
         if comparison != PRINTED:
-            found.setdefault(f"{name}-{comparison}", Listing(name, comparison, name))
+            grid = "sdro" if declared[name].solver else name
+            found.setdefault(f"{name}-{comparison}", Listing(name, comparison, grid))
     return found

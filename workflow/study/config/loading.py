@@ -24,6 +24,7 @@ from .layers import merged, read_layer
 from .places import locate, locate_code
 from .protocols import FURTHER_TABLES, PROTOCOLS
 from .schema import ConfigError, Schema, check_names, validated
+from .sweeps import check_sweep, methods_on
 
 Config = dict[str, Any]
 MIRROR_VARIABLE = "SINKHORN_DATA_MIRROR"
@@ -44,7 +45,8 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     if os.environ.get(MIRROR_VARIABLE):
         shipped["data_mirror"] = os.environ[MIRROR_VARIABLE]
     raw = merged(shipped, given, [read_layer(path) for path in files])
-    config = validated(raw, _schema(own_methods.sections(raw)))
+    schema = _schema(own_methods.sections(raw))
+    config = validated(raw, schema)
     if config["study"].lower() in OTHER_FOLDERS:
         raise ConfigError(
             "study", f"results/{config['study']} has another use; choose another name"
@@ -52,6 +54,8 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     folders = [*(path.resolve().parent for path in files), CHECKOUT]
     check_names("datasets", config["datasets"], config["data"])
     check_names("methods", config["methods"], listings(config))
+    for name in config["solvers"].keys() & config["baselines"].keys():
+        raise ConfigError(f"solvers.{name}", "`baselines` has this name too")
     _check_comparisons(config)
     _check_baselines(config)
     has_photographs = PROTOCOLS[config["protocol"]].has_photographs
@@ -69,11 +73,17 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     check_names("theory.skip", config["theory"].get("skip", ()), EXPERIMENTS)
     for name in config["data"]:
         _check_definition(config, name)
-    config["data"] = {name: config["data"][name] for name in config["datasets"]}
+    _complete_sweeps(config)
+    methods = {name: config["methods"] for name in config["datasets"]}
+    for sweep in config["sweeps"].values():
+        methods |= {name: [*methods.get(name, ()), *sweep["methods"]] for name in sweep["datasets"]}
+    config["data"] = {name: config["data"][name] for name in methods}
     for name, data in config["data"].items():
         _locate_files(f"data.{name}", data, folders)
         _check_source_suits(config, name)
-        _check_methods_suit(config, name)
+        _check_methods_suit(config, name, methods[name])
+    for sweep in config["sweeps"].values():
+        check_sweep(config, sweep, schema)
     locate_code(config, folders)
     return config
 
@@ -89,6 +99,22 @@ def _schema(own_method_names: Iterable[str]) -> Schema:
             raise ConfigError(f"baselines.{name}", "a name has only letters, digits, - and _")
         schema["properties"]["baselines"]["properties"][name] = {"$ref": "#/$defs/own_method"}
     return schema
+
+
+def _complete_sweeps(config: Config) -> None:
+    """Give each sweep its name, and the study's data sets and methods where it lists none."""
+    for name, sweep in config["sweeps"].items():
+        key = f"sweeps.{name}"
+        if not PROTOCOLS[config["protocol"]].judges_the_paper:
+            raise ConfigError(key, "a sweep needs the protocol 'paper'")
+        if name.endswith("_summary"):
+            raise ConfigError(key, "the table of a sweep's means ends so; choose another name")
+        sweep["name"] = name
+        for part, known in (("datasets", config["data"]), ("methods", listings(config))):
+            check_names(f"{key}.{part}", sweep.setdefault(part, config[part]), known)
+        for dataset in sweep["datasets"]:
+            if not methods_on(config, sweep, dataset):
+                raise ConfigError(f"data.{dataset}.skip_methods", f"it leaves {key} no method")
 
 
 def _check_measures(config: Config) -> None:
@@ -161,6 +187,8 @@ def _check_definition(config: Config, dataset: str) -> None:
         for general in section.keys() & {"title", "shown_with", "methods"}:
             raise ConfigError(f"{key}.comparisons.{name}.{general}", "no data set has its own")
     declared = source_of(data)
+    for name in data.keys() & {"mean_scale", "dimension"} if data["source"] != "hdgm" else ():
+        raise ConfigError(f"{key}.{name}", "only the source hdgm has it")
     if data["source"] == "table":
         _check_table(key, data)
     if data["source"] == "images" and ("path" in data) == ("images" in data):
@@ -221,10 +249,10 @@ def _check_source_suits(config: Config, dataset: str) -> None:
         raise ConfigError(f"data.{dataset}.train_sizes", f"source {data['source']} needs it")
 
 
-def _check_methods_suit(config: Config, dataset: str) -> None:
+def _check_methods_suit(config: Config, dataset: str, methods: list[str]) -> None:
     data = config["data"][dataset]
     has_photographs = PROTOCOLS[config["protocol"]].has_photographs
-    chosen = [name for name in config["methods"] if name not in data["skip_methods"]]
+    chosen = [name for name in methods if name not in data["skip_methods"]]
     if not chosen:
         raise ConfigError(f"data.{dataset}.skip_methods", "it leaves no method to run")
     for name in chosen:

@@ -1,9 +1,10 @@
-"""A user's own methods, which the config names under ``baselines``."""
+"""A user's own methods, which the config names under ``baselines`` and ``solvers``."""
 
+from dataclasses import replace
 from typing import Any
 
 from ..declarations import Method
-from ..methods.catalog import METHODS
+from ..methods.catalog import METHODS, SDRO
 from ..methods.parameters import NO_GRID, axis_of
 from ..user_code import typed
 from .schema import ConfigError
@@ -22,7 +23,21 @@ def sections(config: Config) -> dict[str, Config]:
 
 def methods_of(config: Config) -> dict[str, Method]:
     """Return the shipped methods, and those that this config adds."""
-    return METHODS | {name: _as_method(name, x) for name, x in sections(config).items()}
+    solvers = {name: _as_solver(name, x) for name, x in config["solvers"].items()}
+    return METHODS | solvers | {name: _as_method(name, x) for name, x in sections(config).items()}
+
+
+def _as_solver(name: str, section: Config) -> Method:
+    if name in METHODS:
+        raise ConfigError(f"solvers.{name}", "a method has this name; choose another")
+    return replace(
+        SDRO,
+        solver=name,
+        options={"function": section["function"], "parameters": typed(section.get("options", {}))},
+        label=section.get("title", name),
+        module="study.methods.own_solver",
+        users_code=section["function"],
+    )
 
 
 def _as_method(name: str, section: Config) -> Method:

@@ -21,6 +21,7 @@ def named_code(config: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], st
     """Yield each key that names a user's code, with its section and its name in that section."""
     fields = {
         "baselines": ("estimator", "function"),
+        "solvers": ("function",),
         "measures": ("function",),
         "data": ("source",),
     }

@@ -127,7 +127,7 @@ IMAGES = Protocol(
     trials=_image_trials,
     overview=Overview(
         notebook="images",
-        reads=("changes", "by_change"),
+        reads=("summary", "changes", "by_change"),
         category="Images",
         tables={
             "table_images": "Clean, and under the worst change",

@@ -39,16 +39,16 @@ def check_names(key: str, names: Collection[str], known: Collection[str]) -> Non
             raise ConfigError(key, f"{name!r} is not known; {hint}")
 
 
-def validated(raw: dict[str, Any], schema: Schema) -> dict[str, Any]:
+def validated(raw: dict[str, Any], schema: Schema, key: str = "") -> dict[str, Any]:
     """Return the config with defaults filled in, numbers as numbers, and keys and grids sorted."""
-    config = _canonical(raw, schema, schema, "")
+    config = _canonical(raw, schema, schema, key)
     validator = jsonschema.Draft202012Validator(schema, format_checker=jsonschema.FormatChecker())
     for error in validator.iter_errors(config):
         problem = error.message
         if isinstance(error.instance, bool) and error.validator_value == "string":
             words = "yes, on and true" if error.instance else "no, off and false"
             problem = f"YAML reads {words} as {error.instance}, not as text; put the word in quotes"
-        raise ConfigError(".".join(map(str, error.path)), problem)
+        raise ConfigError(".".join(map(str, [key, *error.path])).lstrip("."), problem)
     return config
 
 

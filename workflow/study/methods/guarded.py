@@ -15,7 +15,7 @@ from sinkhorn_detector.arrays import Array
 
 from ..seeds import seed_global_generators
 from ..user_code import load
-from .base import FAILED, FitFailure, finite
+from .base import FAILED, FitFailure, failed, finite
 
 
 @cache
@@ -54,7 +54,11 @@ class GuardedScores:
             return finite(np.asarray(self._scores(rows.copy()), float).reshape(len(rows)))
 
     def __getstate__(self) -> tuple[tuple[str, str, int], bytes]:
-        return self._facts, cloudpickle.dumps(self._scores)
+        try:
+            return self._facts, cloudpickle.dumps(self._scores)
+        except (pickle.PicklingError, TypeError, ValueError, RuntimeError) as error:
+            _say_once(f"{self._facts[1]} cannot be saved for the further tests: {error}")
+            return self._facts, cloudpickle.dumps(failed(FAILED).decision)
 
     def __setstate__(self, state: tuple[tuple[str, str, int], bytes]) -> None:
         self._facts, pickled = state

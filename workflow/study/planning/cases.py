@@ -1,6 +1,6 @@
 """A case: one method on one data set, with any settings replaced.
 
-A reading of the paper is such a case, and so is a fit on flipped labels.
+A reading of the paper is such a case, and so are a fit on flipped labels and a point of a sweep.
 """
 
 import math
@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..config import sweeps
 from ..config.entries import Entry
 from .plan import DatasetPlan, StudyPlan
 
@@ -23,6 +24,10 @@ class Case:
     labels: dict[str, Any] = field(default_factory=dict)
     # The share of the training labels that are flipped.
     flip: float = 0.0
+
+    @property
+    def is_swept(self) -> bool:
+        return self.table.startswith("sweep_")
 
     @property
     def conditions(self) -> dict[str, int]:
@@ -46,6 +51,23 @@ def cases(plan: StudyPlan) -> Iterator[Case]:
             for entry in reading.entries.values():
                 if dataset.is_judged_under(reading, entry.name):
                     yield under_reading(name, reading, entry)
+    for sweep in plan.config["sweeps"].values():
+        for name in sweep["datasets"]:
+            yield from _swept(plan.all_datasets[name], sweep)
+
+
+def _swept(dataset: DatasetPlan, sweep: dict[str, Any]) -> Iterator[Case]:
+    """Yield each method at each point. One that a point does not change has the same job at all."""
+    config = dataset.config
+    owners = {x: sweeps.owners_of(config, sweep, dataset.name, x) for x in sweep["vary"]}
+    for method in sweeps.methods_on(config, sweep, dataset.name):
+        for point in sweeps.points_of(sweep):
+            of_data = {x: value for x, value in point.items() if not owners[x]}
+            of_method = {x: value for x, value in point.items() if method in owners[x]}
+            data = dataset.replaced(sweeps.in_the_data(dataset.data, of_data, dataset.largest_size))
+            entry = sweeps.held(dataset.entry(method), of_method)
+            labels = {x: y if isinstance(y, int | float) else str(y) for x, y in point.items()}
+            yield Case(data, entry, trials_of(data, entry), f"sweep_{sweep['name']}", labels)
 
 
 def trials_of(dataset: DatasetPlan, entry: Entry, most: int | None = None) -> dict[int, int]:

@@ -56,13 +56,16 @@ def _is_pictured(case: Case) -> bool:
 
 
 def _add_cases(design: Design, results: dict[Case, list[Result]]) -> None:
-    """Give the cases of one data set, method and block one job, and add what follows it."""
+    """Give the cases of one data set, method and block one job, and add what follows it.
+
+    Each point of a sweep has its own, so that a new value runs no other.
+    """
     packs: dict[tuple, list[Case]] = defaultdict(list)
     for case in results:
         for block in dict.fromkeys(map(case.dataset.block_of, case.trials)):
-            packs[case.dataset.name, case.entry.name, block].append(case)
+            packs[case.dataset.name, block, case if case.is_swept else case.entry.name].append(case)
     fitted: dict[str, dict[Block, dict[Case, Job]]] = defaultdict(lambda: defaultdict(dict))
-    for (name, _, block), pack in packs.items():
+    for (name, block, _), pack in packs.items():
         job = _evaluate(design, pack, block)
         for place, case in enumerate(pack):
             # Flipped labels count only at the largest size; see ``_task``.
@@ -110,6 +113,7 @@ def prepare(design: Design, dataset: DatasetPlan, block: Block) -> Job:
         "source": "study.data._embedded" if dataset.is_embedded else dataset.source.module,
         "spec": dataset.spec,
         "files": dataset.files,
+        "is_fresh": dataset.source.test_rows == "fresh",
         "is_generated": dataset.is_generated,
         "trials": list(map(list, counts.items())),
         **dataset.protocol_settings(dataset.protocol.sampling_keys),
@@ -205,7 +209,7 @@ def _evaluate(design: Design, pack: list[Case], block: Block) -> Job:
     dataset, entry = pack[0].dataset, pack[0].entry
     tasks = [_task(design, case, block) | {"saved_trials": _saved_trials(case)} for case in pack]
     needs = _samples(design, tasks)
-    if entry.is_on_the_papers_grid:
+    if entry.is_on_the_papers_grid and not pack[0].is_swept:
         needs += _fits(design, pack, tasks, block)
     if base := entry.method.starts_from:
         bases = [replace(case, entry=case.dataset.entry(base)) for case in pack]

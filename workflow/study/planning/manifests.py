@@ -15,15 +15,15 @@ from .results import Result, described, described_experiment
 Config = dict[str, Any]
 # The hash that ``code_of_source`` gives for code that draws the same rows as that release's.
 DRAWN_AS_IN_0_5 = {
-    "study.data.moons": "b3ea97fc50",
-    "study.data.hdgm": "862f114527",
-    "study.data.mnist": "d39ea2595e",
-    "study.data.cifar10": "9d57116ba5",
-    "study.data.lung_cancer": "b0d4e31e96",
-    "study.data.sepsis": "5fdb44aed9",
-    "study.data.bundled": "326094b60a",
-    "study.data.table": "9ba6f8bba6",
-    "study.data.images": "eb727480f5",
+    "study.data.moons": "987394a3be",
+    "study.data.hdgm": "0525ba956f",
+    "study.data.mnist": "00586282db",
+    "study.data.cifar10": "ebaaaaf923",
+    "study.data.lung_cancer": "5329079dbd",
+    "study.data.sepsis": "88872be14b",
+    "study.data.bundled": "3b8f5e77a4",
+    "study.data.table": "764ff9601d",
+    "study.data.images": "7d834a2420",
 }
 # What was no option of an added source in that release.
 KEYS_OF_ANY_DATA_SET = {"source", "title", "trials", "train_sizes", "test_size", "scaling", "error"}
@@ -103,6 +103,7 @@ def _in_todays_keys(stored: Config, present: Config) -> Config:
             data["options"] = {x: data.pop(x) for x in sorted(data.keys() - KEYS_OF_ANY_DATA_SET)}
         else:
             config["datasets"].remove(name)
+            del config["data"][name]
     return config
 
 

@@ -26,12 +26,24 @@ class StudyPlan:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.protocol = PROTOCOLS[config["protocol"]]
-        self.datasets = {name: DatasetPlan(config, name) for name in config["datasets"]}
+        # Some of these may only be swept.
+        self.all_datasets = {name: DatasetPlan(config, name) for name in config["data"]}
+        self.datasets = {name: self.all_datasets[name] for name in config["datasets"]}
 
     @cached_property
     def entries(self) -> dict[str, Entry]:
         """Each method that runs, as it is on one of its data sets."""
         return {x.name: x for dataset in self.datasets.values() for x in dataset.entries.values()}
+
+    @cached_property
+    def all_entries(self) -> dict[str, Entry]:
+        """The same with those that only a sweep runs."""
+        swept = {
+            method: self.all_datasets[sweep["datasets"][0]].entry(method)
+            for sweep in self.config["sweeps"].values()
+            for method in sweep["methods"]
+        }
+        return self.entries | {x: entry for x, entry in swept.items() if x not in self.entries}
 
     def title_of(self, entry: Entry) -> str:
         """Return the title of the comparison whose tables show this entry."""
@@ -108,7 +120,7 @@ class StudyPlan:
     def downloads(self) -> dict[str, list[Remote]]:
         """The files of each download job, by the job's name."""
         jobs = {name: list(source.remotes) for name, source in SOURCES.items()}
-        jobs |= {dataset.download_name: dataset.remotes for dataset in self.datasets.values()}
+        jobs |= {dataset.download_name: dataset.remotes for dataset in self.all_datasets.values()}
         return {name: remotes for name, remotes in jobs.items() if remotes}
 
 
@@ -292,7 +304,8 @@ class DatasetPlan:
     @property
     def pictured_solver(self) -> str | None:
         """The solver whose worst-case distributions are drawn, if the data set gets that figure."""
-        solvers = self.on_the_papers_grid
+        # A user's solver may fail, and then there would be nothing to draw.
+        solvers = [name for name in self.on_the_papers_grid if not self.entry(name).users_code]
         is_drawn = self.protocol.judges_the_paper and self.data["source"] in ("moons", "table")
         if not is_drawn or not solvers:
             return None

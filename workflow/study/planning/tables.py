@@ -93,8 +93,10 @@ def summarising(plan: StudyPlan) -> dict[str, Any]:
     """Return what the modules in ``study.summaries`` need to know of the study."""
     return {
         "summary": plan.protocol.summary,
-        "test_rows": {name: dataset.source.test_rows for name, dataset in plan.datasets.items()},
-        "comparisons": {name: plan.title_of(entry) for name, entry in plan.entries.items()},
+        "test_rows": {
+            name: dataset.source.test_rows for name, dataset in plan.all_datasets.items()
+        },
+        "comparisons": {name: plan.title_of(entry) for name, entry in plan.all_entries.items()},
         "told_the_noise": [name for name, x in plan.entries.items() if x.method.knows_noise],
         "roles": roles(plan),
         "printed": printed(plan),
@@ -107,7 +109,8 @@ def labels(design: Design) -> dict[str, Any]:
     plan = design.plan
     return {
         "titles": {name: x.data.get("title", name) for name, x in plan.datasets.items()},
-        "methods": {x.name: [x.label, x.method_name] for x in plan.entries.values()},
+        "methods": {x.name: [x.label, x.method_name] for x in plan.all_entries.values()},
+        "swept_titles": {name: x.data.get("title", name) for name, x in plan.all_datasets.items()},
         "endings": {"all": plan.endings, "figure2": plan.endings_with_sizes},
         "notes": _reuse_notes(design),
     }

@@ -30,7 +30,13 @@ def try_users_code(plan: StudyPlan) -> None:
     for case in cases(plan):
         if case.dataset.source is GENERATOR:
             data = case.dataset.data
-            _try_call(f"data.{case.dataset.name}", load(data["source"]), data.get("options", {}))
+            arguments = ("labels", "random")
+            _try_call(
+                f"data.{case.dataset.name}", data["source"], arguments, data.get("options", {})
+            )
+        if case.entry.method.solver and case.entry.users_code:
+            function, options = (case.entry.options[name] for name in ("function", "parameters"))
+            _try_call(f"solvers.{case.entry.method_name}", function, ("problem",), options)
         for point in case.entry.points if "estimator" in case.entry.options else ():
             call = case.entry.method_name, parameters_at(case.entry.options | point)
             if call not in tried:
@@ -40,13 +46,12 @@ def try_users_code(plan: StudyPlan) -> None:
                 )
 
 
-def _try_call(key: str, draw: Callable, options: dict[str, Any]) -> None:
+def _try_call(key: str, name: str, arguments: tuple[str, ...], options: dict[str, Any]) -> None:
     try:
-        inspect.signature(draw).bind("labels", "random", **typed(options))
+        inspect.signature(load(name)).bind(*arguments, **typed(options))
     except TypeError as error:
-        raise ConfigError(
-            key, f"its source cannot take (labels, random, **options): {error}"
-        ) from None
+        call = ", ".join([*arguments, *options])
+        raise ConfigError(key, f"{name} cannot take ({call}): {error}") from None
 
 
 def _try_estimator(key: str, make: Callable, parameters: dict[str, Any]) -> None:

@@ -89,8 +89,8 @@ def _sets_alike(name: str, ours: Manifest, theirs: Manifest) -> bool:
 
 
 def _judged(manifest: Manifest) -> list:
-    data = manifest["config"]["data"]
-    return [(name, data[name].get("error"), data[name].get("readings")) for name in data]
+    data, names = manifest["config"]["data"], manifest["config"]["datasets"]
+    return [(name, data[name].get("error"), data[name].get("readings")) for name in names]
 
 
 def _results_in(manifest: Manifest, table: str) -> dict[tuple, Result]:

@@ -35,7 +35,7 @@ def publish_study(name: str, manifest_path: str, outputs: list[str], cost: str) 
             if is_tidy and trial_table(path.stem):
                 write_csv(str(kept), as_kept(study, path.stem))
             elif (
-                (is_tidy and path.stem in KEPT_WHOLE)
+                (is_tidy and (path.stem in KEPT_WHOLE or path.stem.startswith("sweep_")))
                 or (top == "tables" and (path.suffix == ".md" or rest[0] == "theory"))
                 or top == "work"
             ):

@@ -39,11 +39,13 @@ SUMMARY_TABLES = {
 # The columns of a tuning table that its figure shows.
 GRID_COLUMNS = ["epsilon", "epsilon_h2", "radius", "radius_h2", "margin", "features"]
 GRID_COLUMNS += ["feature_scale", "draws", "n_features"]
+SOLVED_COLUMNS = ["objective", "lower_bound", "risk", "seconds"]
 
 
 def trial_table(name: str) -> Table | None:
     """Return how a table with a row for each trial is compared, or None if it is no such table."""
-    return TRIAL_TABLES.get(name)
+    is_a_sweep = name.startswith("sweep_") and not name.endswith("_summary")
+    return TRIAL_TABLES["errors"] if is_a_sweep else TRIAL_TABLES.get(name)
 
 
 def table_path(folder: Path, name: str) -> Path:
@@ -68,7 +70,7 @@ def as_kept(folder: Path, name: str) -> pd.DataFrame:
 def _on_the_papers_grid(tuning: pd.DataFrame) -> pd.DataFrame:
     """Keep the paper's grid, at each data set's largest training size."""
     columns = ["dataset", "method", "train_size", "trial", "max_error", "status", "chosen"]
-    columns += [*GRID_COLUMNS, *(["reused"] if "reused" in tuning else [])]
+    columns += [*SOLVED_COLUMNS, *GRID_COLUMNS, *(["reused"] if "reused" in tuning else [])]
     largest = tuning.groupby("dataset")["train_size"].transform("max")
     tuning = tuning[tuning["train_size"] == largest]
     return tuning.reindex(columns=columns).dropna(subset="epsilon_h2")

@@ -8,7 +8,7 @@ import pandas as pd
 from .intervals import half_width
 
 COLUMNS = ["dataset", "comparison", "method", "epsilon", "budget", "trials", "max_error"]
-COLUMNS += ["max_error_interval", "minus", "difference", "difference_interval"]
+COLUMNS += ["max_error_interval", "minus", "difference", "difference_interval", "failed_trials"]
 
 
 def ball_summary(ball: pd.DataFrame, compared_with: list[str]) -> pd.DataFrame:
@@ -29,6 +29,7 @@ def _rows(ball: pd.DataFrame, compared_with: list[str]) -> Iterator[dict[str, An
             row = dict(zip(keys, values, strict=True)) | {
                 "method": method,
                 "trials": len(errors),
+                "failed_trials": (case["method"] == method).sum() - len(errors),
                 "max_error": errors.mean(),
                 "max_error_interval": half_width(errors),
             }

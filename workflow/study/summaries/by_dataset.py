@@ -27,10 +27,10 @@ def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
     table["mean_rank"] = errors.rank(axis=1).mean()
     differences = errors.sub(errors.get(ours, np.nan), axis=0)
     table["difference"] = differences.mean()
-    table["difference_interval"] = differences.apply(lambda column: half_width(column.dropna()))
+    table["difference_interval"] = differences.apply(half_width)
     table["our_wins"] = (differences > TIE).sum()
     table["our_losses"] = (differences < -TIE).sum()
-    table["max_error_interval"] = errors.apply(lambda column: half_width(column.dropna()))
+    table["max_error_interval"] = errors.apply(half_width)
     return table.assign(ours=ours).reset_index()
 
 
@@ -45,6 +45,10 @@ def summaries(tables: dict[str, pd.DataFrame], settings: dict[str, Any]) -> dict
     cases = tables["errors"].groupby(["dataset", "method", *CASE], sort=False, as_index=False)
     # One stall would move the mean of a time.
     means = cases.agg({name: "median" if name in TIMES else "mean" for name in MEASURES})
+    failures = tables["errors"][tables["errors"]["max_error"].isna()]
+    counts = failures.groupby(["dataset", "method", *CASE])["trial"].nunique()
+    means = means.join(counts.rename("failed_trials"), on=["dataset", "method", *CASE])
+    means["failed_trials"] = means["failed_trials"].fillna(0).astype(int)
     comparisons = []
     for (condition, size), case in means.groupby(CASE, sort=False):
         methods = set(case["method"])

@@ -41,7 +41,8 @@ def means(
 ) -> Iterator[Row]:
     for (dataset, method, size), trials in errors.groupby([*KEYS, "train_size"], sort=False):
         overlap = overlap_of(trials, test_rows[dataset])
-        row = {"dataset": dataset, "method": method, "train_size": size, "trials": len(trials)}
+        row = {"dataset": dataset, "method": method, "train_size": size}
+        row["trials"] = trials["max_error"].count()
         for name in ("max_error", "overall_error"):
             row[name] = trials[name].mean()
             row[f"{name}_interval"] = half_width(trials[name], overlap)
@@ -64,6 +65,7 @@ def means(
             "test_rows": test_rows[dataset],
             # At an optimum of 0 every draw is right, and the ball changes nothing.
             "binding_share": (trials["value"].dropna().astype(float) > 0).mean(),
+            "failed_trials": trials["max_error"].isna().sum(),
         }
 
 

@@ -12,7 +12,7 @@ ERROR_COLUMNS = {"maximum": "max_error", "overall": "overall_error"}
 def findings(summary: pd.DataFrame, settings: dict[str, Any]) -> pd.DataFrame:
     """``settings`` has the "roles" of the methods, and what was "printed" for each data set."""
     largest = summary.groupby("dataset")["train_size"].transform("max")
-    summary = summary[summary["train_size"] == largest]
+    summary = summary[summary["train_size"] == largest].dropna(subset="max_error")
     summary = summary.assign(role=summary["method"].map(settings["roles"]))
     return pd.DataFrame(list(_rows(summary, settings["printed"])), columns=COLUMNS)
 

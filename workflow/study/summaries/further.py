@@ -17,12 +17,11 @@ def summaries(
         table.assign(comparison=table["method"].map(settings["comparisons"]))
         for table in (_with_undrifted(tables["drift"], errors), tables["ball"])
     )
-    # A detector that failed has a row with its status, and no error rates.
     return {
         "drift": drift,
-        "drift_summary": summarise_drift(drift.dropna(subset="max_error")),
+        "drift_summary": summarise_drift(drift),
         "ball": ball,
-        "ball_summary": ball_summary(ball.dropna(subset="max_error"), settings["compared_with"]),
+        "ball_summary": ball_summary(ball, settings["compared_with"]),
     }
 
 
@@ -35,6 +34,7 @@ def _with_undrifted(drift: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
         errors["train_size"] == errors.groupby("dataset")["train_size"].transform("max")
     ]
     clean = largest.merge(drift[keys].drop_duplicates(), on=keys).assign(drift="none", level=0.0)
+    clean = clean.assign(status=clean["status"].where(clean["max_error"].isna()))
     both = pd.concat([clean[clean.columns.intersection(drift.columns)], drift])[drift.columns]
     both = both.assign(case=both.groupby(KEYS, sort=False).ngroup())
     return both.sort_values(["case", "trial"], kind="stable").drop(columns="case")
@@ -46,13 +46,14 @@ def summarise_drift(drift: pd.DataFrame) -> pd.DataFrame:
     methods = drifted.groupby(["dataset", "comparison"])["method"].transform("nunique")
     tested = drifted.groupby(["dataset", "comparison", "drift"])["method"].transform("nunique")
     keys = [*KEYS, "comparison", "trial"]
-    trials = drifted[tested == methods].groupby(keys, sort=False)[["max_error"]].mean()
+    trials = drifted[tested == methods].groupby(keys, sort=False)[["max_error"]].mean(skipna=False)
     trials["clean_error"] = drift[drift["drift"] == "none"].set_index(keys)["max_error"]
     summary = trials.groupby(keys[:-1], sort=False).agg(
         max_error=("max_error", "mean"),
         max_error_interval=("max_error", half_width),
+        failed_trials=("max_error", lambda errors: errors.isna().sum()),
         clean_error=("clean_error", "mean"),
         clean_error_interval=("clean_error", half_width),
     )
     columns = [*KEYS, "max_error", "max_error_interval", "comparison"]
-    return summary.reset_index()[[*columns, "clean_error", "clean_error_interval"]]
+    return summary.reset_index()[[*columns, "clean_error", "clean_error_interval", "failed_trials"]]

@@ -11,6 +11,7 @@ def half_width(values: pd.Series, overlap: float = 0.0, miss: float = 0.05) -> f
     Trials that resplit one pool of rows are not independent. ``overlap`` is then the test size over
     the training size, which widens the interval as Nadeau and Bengio (2003) propose.
     """
+    values = values.dropna()
     if len(values) < 2:
         return np.nan
     variance = values.var() * (1 / len(values) + overlap)
@@ -29,5 +30,5 @@ def over_datasets(rows: pd.DataFrame, keys: list[str], columns: list[str]) -> pd
     numbers = rows.astype(dict.fromkeys(columns, float))
     by_dataset = numbers.groupby([*keys, "dataset"], sort=False, dropna=False)[columns].mean()
     cases = by_dataset.groupby(keys, sort=False, dropna=False)
-    intervals = cases.agg(lambda values: half_width(values.dropna())).add_suffix("_interval")
+    intervals = cases.agg(half_width).add_suffix("_interval")
     return pd.concat([cases.mean(), intervals], axis=1).assign(tables=cases.size()).reset_index()

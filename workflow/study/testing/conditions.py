@@ -1,19 +1,25 @@
 """Testing saved detectors under further conditions, such as drift."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features.caching import using_cache
 
 from ..features.cache import ActivationCache
 from ..methods.base import FitFailure, finite
+from ..rates import RATES
 from ..sampling.trials import Row, Trial
 from ..seeds import seed_global_generators
 from ..tuning.saved_models import ForTesting, read_model
 from ..tuning.tasks import Task, rounds
 from ..user_code import load, typed
+
+OURS = ("drift", "ball")
 
 
 def test_further(
@@ -45,12 +51,17 @@ def _measured(
     arguments = training, training.prepare(clean.rows), clean.labels.copy()
     measure, options = load(condition["function"]), typed(condition["options"])
     seed_global_generators(int(trial.random(name, "global").integers(2**31)))
+
+    def rows_for(scores: Callable[[Array], Array]) -> list[Row]:
+        return list(measure(scores, *arguments, options, trial.random(name)))
+
     try:
-        return list(
-            measure(partial(_finite_scores, decision), *arguments, options, trial.random(name))
-        )
+        return rows_for(partial(_finite_scores, decision))
     except FitFailure as failure:
-        return [{"status": failure.status}]
+        # Our own conditions keep their rows, without error rates.
+        rows = rows_for(lambda new: np.zeros(len(new))) if name in OURS else [{}]
+        blank = dict.fromkeys(RATES, math.nan)
+        return [{x: blank.get(x, row[x]) for x in row} | {"status": failure.status} for row in rows]
 
 
 def _finite_scores(decision: Callable[[Array], Array], rows: Array) -> Array:

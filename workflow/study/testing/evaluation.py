@@ -128,7 +128,8 @@ def _table_rows(
     """Yield each row of one trial's results, after the name of its table."""
     if trial.flip:
         drift = {"trial": trial.facts["trial"], "level": trial.flip}
-        yield "drift", drift | {name: outcomes[0][name] for name in RATES}
+        shown = (*RATES, "status") if math.isnan(outcomes[0]["max_error"]) else RATES
+        yield "drift", drift | {name: outcomes[0][name] for name in shown}
         return
     model = result.model
     details = {
