@@ -4,7 +4,6 @@ jobs: 100
 # Each retry doubles a job's memory and time.
 retries: 2
 latency-wait: 60
-keep-going: true
 
 # The command that submits a job; Snakemake appends the job's script. This one is for PBS.
 cluster-generic-submit-cmd: >-

@@ -1,10 +1,42 @@
-# snakemake --profile profiles/slurm all
+# snakemake --profile profiles/slurm
 executor: slurm
+# The most submissions that may wait or run at once.
 jobs: 100
 # Each retry doubles a job's memory and time.
 retries: 2
 latency-wait: 60
-keep-going: true
+
+# Every submission plans the workflow again, so short jobs go out together. Features and the fits
+# that read them are one component of their group, and every other job is one by itself.
+groups:
+  features: grid
+  fit: grid
+  evaluate: methods
+  measure: measurements
+  theory: experiments
+  simulate: experiments
+  tables: notebooks
+  table1: notebooks
+  table2: notebooks
+  figure2: notebooks
+  tuning_figure: notebooks
+  drift_figure: notebooks
+  ball_figure: notebooks
+  theory_figure: notebooks
+  true_worst_case_figure: notebooks
+  claims_table: notebooks
+  draw_sweep: notebooks
+  guarantee_tables: notebooks
+  adaptation_tables: notebooks
+  worst_case: figure1
+  draw_figure1: figure1
+group-components:
+  methods: 4
+  measurements: 3
+  experiments: 3
+  notebooks: 10
+# With one core, the jobs of a group run in turn. It asks for one job's memory, and the sum of the times.
+cores: 1
 
 # Site settings go here. --default-resources on the command line would replace this whole block.
 # default-resources:

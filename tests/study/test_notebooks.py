@@ -9,14 +9,17 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
 
 from study.committed import CHECKOUT, REFERENCES
+from study.methods.catalog import METHODS
 
 NOTEBOOKS = CHECKOUT / "notebooks"
 OF_THE_PAPER = ["table1", "table2", "tables", "figure1", "figure2", "tuning", "drift", "ball"]
 OF_THE_PAPER += ["claims", "theory", "true_worst_case"]
 DRAWN = {
     "paper": OF_THE_PAPER,
+    "demo": ["sweep"],
     "real": ["comparison", "guarantees", "adaptation"],
     "images": ["images"],
     "audit": ["audit"],
@@ -84,6 +87,8 @@ def test_the_committed_results_are_drawn_within_their_canvas_and_page(reference,
     assert {name: run(name, study) for name in DRAWN[reference]} == {
         x: [] for x in DRAWN[reference]
     }
+    if reference == "demo":
+        return
     for table in set(study.glob("table*.md")) - {study / "table_cost.md"}:
         assert (study / "by_hand" / table.name).read_text() == table.read_text(), table.name
     assert overfull_boxes(study / "by_hand") == []
@@ -113,3 +118,17 @@ def test_text_that_leaves_its_canvas_is_noticed(run):
     ax.set_title("wide " * 40)
     assert drawing.escaping_texts(figure) == ["wide " * 40]
     plt.close(figure)
+
+
+def test_a_users_method_looks_like_none_of_ours(run, tmp_path):
+    import style
+
+    labels = json.loads((REFERENCES / "demo/labels.json").read_text())
+    added = [f"mine{number}" for number in range(12)]
+    labels["methods"] |= {name: [name, name] for name in added}
+    (tmp_path / "labels.json").write_text(json.dumps(labels))
+    looks = [style.Looks(tmp_path / "labels.json").line(name) for name in added]
+    assert set(METHODS) <= set(style.LOOKS)
+    colours, markers = zip(*style.LOOKS.values(), strict=True)
+    assert {to_hex(look["color"]) for look in looks}.isdisjoint(map(to_hex, colours))
+    assert len({look["marker"] for look in looks} - set(markers)) == len(added)

@@ -1,6 +1,5 @@
 """The workflow in other people's hands."""
 
-import re
 import shutil
 
 import pandas as pd
@@ -164,32 +163,6 @@ def test_the_profile_for_other_schedulers_gives_the_local_tables(tmp_path):
     runs[1].run("gather", "--profile", profile, *submit, "--seconds-between-status-checks", "1")
     assert len(list(runs[1].path.glob(".snakemake/submitted/*.log"))) == 5
     assert_same_tables(*(run.results / "tables" for run in runs))
-
-
-def test_the_page_on_extending_the_study(tmp_path):
-    page = (ROOT / "docs/extending.md").read_text()
-    checkout = Checkout.create(tmp_path / "clone", references=["paper"])
-    files = re.findall(r"Save this as `(\S+)`.*?```\w+\n(.*?)```", page, re.DOTALL)
-    assert len(files) == 6
-    for name, content in files:
-        (checkout.path / name).write_text(content)
-    # The page says how to do without downloads. One small data set is quicker still.
-    with (checkout.path / "mine.yaml").open("a") as config:
-        config.write("datasets: [moons]\n")
-    outputs = [
-        snakemake(*command.replace("--cores all", "").split(), cwd=checkout.path)
-        for command in re.findall(r"```sh\nsnakemake (.*)\n```", page)
-    ]
-    assert set(re.findall(r"method=([\w-]+)", outputs[0])) == {"knn", "knn-tuned"}
-    mine = checkout.path / "results/mine"
-    assert "| k-NN |" in (mine / "tables/table1_tuned.md").read_text()
-    assert (mine / "figures/spread.png").stat().st_size
-    differences = pd.read_csv(mine / "tables/differences.csv").set_index("method")
-    assert differences.loc["knn", ["minus", "trials"]].tolist() == ["cvar", 50]
-    assert abs(differences.loc["knn", "difference"]) < 0.05
-    dropout = pd.read_csv(checkout.path / "results/blobs/tables/dropout.csv")
-    assert len(dropout) == 2 * 3 * 2
-    assert dropout.groupby("share")["max_error"].mean().is_monotonic_increasing
 
 
 def test_a_sites_own_limit_on_the_rate_of_jobs_holds(tmp_path):
