@@ -31,7 +31,7 @@ groups:
   worst_case: figure1
   draw_figure1: figure1
 group-components:
-  methods: 4
+  methods: 5
   measurements: 3
   experiments: 3
   notebooks: 10

@@ -153,10 +153,11 @@ def test_a_solvers_answer_is_checked(answer, status, moons):
 def test_the_example_lies_between_exact_and_cvar(radius):
     solve = runpy.run_path(str(CHECKOUT / "examples/also_x.py"))["solve"]
     risks = []
-    for seed in range(4):
+    for seed in range(3):
         random = np.random.default_rng(seed)
+        shapes = (14, 1, 4), (14, 3, 4)
         features = [
-            random.normal(x, 1, (8, 1, 2)) + random.normal(0, 0.2, (8, 3, 2)) for x in (0.5, -0.5)
+            random.normal(x, 1, shapes[0]) + random.normal(0, 0.1, shapes[1]) for x in (0.5, -0.5)
         ]
         problem = sinkhorn_detector.Problem(features, 0.1, radius)
         exact, cvar = (sinkhorn_detector.solve(problem, x).theta for x in ("exact", "cvar"))

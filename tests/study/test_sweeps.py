@@ -92,6 +92,7 @@ def test_a_new_value_runs_only_its_own_fits(setting, rules):
     [
         (["drws: [2]"], "vary.drws.*did you mean 'draws'"),
         (["draws: [0]"], r"vary\.draws"),
+        (["features: [linear, deep]"], r"vary\.features.*'deep'"),
         (["draws: []"], r"vary\.draws"),
         (["train_size: [1]"], r"vary\.train_size"),
         (["dimension: [5]"], "on the data set moons"),

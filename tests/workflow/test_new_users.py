@@ -30,8 +30,8 @@ def neighbours(training, options, random):
 def blobs(labels, random, gap):
     return random.normal(gap * labels[:, None], 1, (len(labels), 3))
 
-def mirrored(decision, training, rows, labels, options, random):
-    yield {"max_error": ((decision(options["sign"] * rows) > 0) != labels).mean()}
+def scaled(decision, training, rows, labels, options, random):
+    yield {"max_error": ((decision(options["factor"] * rows) > 0) != labels).mean()}
 """
 
 
@@ -86,12 +86,12 @@ def test_a_method_a_generator_and_a_measure_are_named_in_the_config(prefix, copy
         methods=["wdro", "knn"],
         data={"blobs": blobs | {"test_size": 50}},
         baselines={"knn": knn | {"options": {"power": 2}}},
-        measures={"mirrored": {"function": f"{prefix}mirrored", "options": {"sign": -1}}},
+        measures={"scaled": {"function": f"{prefix}scaled", "options": {"factor": 0}}},
         drift={"enabled": False},
     )
     copy.run("table1", "gather")
     assert copy.table("errors")["max_error"].max() < 0.1
-    assert copy.table("mirrored")["max_error"].tolist() == [0.5] * 4
+    assert copy.table("scaled")["max_error"].tolist() == [0.5] * 4
     assert set(copy.table("tuning")["neighbours"].dropna()) == {1, 3}
     assert r"| Wide \$k |" in (copy.results / "tables/table1.md").read_text()
 

@@ -69,7 +69,7 @@ rule benchmarks_reference:
     input:
         refusal=refusal(check_tables_may_be_published, "benchmarks", CONFIG),
         tables=[
-            *expand(rules.benchmark_table.output, suite=SUITES),
+            *(f"{TABLES}/benchmarks/{suite}.csv" for suite in SUITES),
             rules.speed_figure.output.table_speed_md,
         ],
         figure=rules.speed_figure.output.png,

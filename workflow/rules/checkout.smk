@@ -10,8 +10,8 @@ from snakemake.exceptions import WorkflowError
 def installed_checkout():
     library = find_spec("sinkhorn_detector")
     project = library and Path(library.origin).resolve().parents[2] / "pyproject.toml"
-    wanted = Path(workflow.source_path("../../pyproject.toml")).read_bytes()
-    if not project or not project.is_file() or project.read_bytes() != wanted:
+    wanted = Path(workflow.source_path("../../pyproject.toml")).read_text().strip()
+    if not project or not project.is_file() or project.read_text().strip() != wanted:
         raise WorkflowError(
             "A module from a URL needs the same release as an editable package: "
             "pip install --editable 'git+URL@TAG#egg=sinkhorn-detector'"

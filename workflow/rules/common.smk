@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
+from snakemake.settings.types import DeploymentMethod
 
 # Use the checkout's library whatever else is installed, since the keys are of its files.
 sys.path[:0] = [str(CHECKOUT / "src"), str(CHECKOUT / "workflow")]
@@ -24,8 +25,10 @@ from study.reference.ownership import check_study_may_be_published, check_tables
 try:
     CONFIG = load_config(config, [Path(path) for path in workflow.configfiles])
     DESIGN = design_of(CONFIG)
-    # Each job on a cluster plans again, and is spared these imports.
-    if workflow.is_main_process:
+    # Each job on a cluster plans again, and is spared these imports. Under conda, only the jobs'
+    # environment may have the user's packages.
+    uses_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+    if workflow.is_main_process and not uses_conda:
         try_users_code(DESIGN.plan)
 except ConfigError as error:
     raise WorkflowError(str(error)) from None

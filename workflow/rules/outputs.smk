@@ -12,9 +12,9 @@ def tidy_rules():
 
 
 def study_rules():
-    """The rules without wildcards that the config has switched on, and has the data for."""
+    """The other rules without wildcards that the config has switched on, and has the data for."""
     datasets = PLAN.datasets.values()
-    names = ["labels", *tidy_rules(), "manifest", "tables"]
+    names = ["labels", "manifest", "tables"]
     if "reuse" in CONFIG:
         names.append("reused")
     if any(dataset.on_the_papers_grid for dataset in datasets):
@@ -35,20 +35,31 @@ def study_rules():
     return names + [notebooks[name] for name in PLAN.measurements if name in notebooks]
 
 
-def outputs_of(names, **wildcards):
-    """Yield the name and the path of each output of these rules, at each value of the wildcards."""
-    for name in names:
-        for output, pattern in getattr(rules, name).output.items():
-            paths = expand(pattern, **wildcards) if wildcards else [pattern]
-            yield from ((output, path) for path in paths)
+def outputs_of(names, wildcard="", values=(None,)):
+    """Return the name and the path of each output of these rules, at each value of their wildcard."""
+    # Unlike `expand`, this keeps a path in its storage.
+    return [
+        (output, pattern.apply_wildcards({wildcard: value}) if wildcard else pattern)
+        for name in names
+        for output, pattern in getattr(rules, name).output.items()
+        for value in values
+    ]
+
+
+def tidy_outputs():
+    return [
+        *outputs_of(tidy_rules()),
+        *outputs_of(["dataset_table"], "dataset", PLAN.datasets),
+        *outputs_of(["gather_sweep"], "sweep", CONFIG["sweeps"]),
+    ]
 
 
 def named_outputs():
     return [
+        *tidy_outputs(),
         *outputs_of(study_rules()),
-        *outputs_of(["dataset_table"], dataset=list(PLAN.datasets)),
-        *outputs_of(["worst_case", "draw_figure1"], dataset=PICTURED),
-        *outputs_of(["gather_sweep", "draw_sweep"], sweep=list(CONFIG["sweeps"])),
+        *outputs_of(["worst_case", "draw_figure1"], "dataset", PICTURED),
+        *outputs_of(["draw_sweep"], "sweep", CONFIG["sweeps"]),
     ]
 
 
@@ -57,8 +68,7 @@ def study_outputs(wildcards=None):
 
 
 def tidy_tables(wildcards):
-    swept = outputs_of(["gather_sweep"], sweep=list(CONFIG["sweeps"]))
-    return [path for _, path in (*outputs_of(tidy_rules()), *swept)]
+    return [path for _, path in tidy_outputs()]
 
 
 def first_figures(wildcards):

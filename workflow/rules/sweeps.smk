@@ -41,4 +41,4 @@ use rule tables as draw_sweep with:
 
 rule sweeps:
     input:
-        expand(rules.draw_sweep.output.png, sweep=list(CONFIG["sweeps"])),
+        [f"{FIGURES}/sweep_{name}.png" for name in CONFIG["sweeps"]],

@@ -119,7 +119,9 @@ def _folders_of(file: str) -> list[Path]:
 
 def _spec_of(package: str) -> Any:
     # Asking for a module that is loaded already would give an answer that depends on the process.
-    return PathFinder.find_spec(package) if package in sys.modules else find_spec(package)
+    with suppress(ImportError):
+        return PathFinder.find_spec(package) if package in sys.modules else find_spec(package)
+    return None
 
 
 def _places_of(spec: Any) -> list[Path]:

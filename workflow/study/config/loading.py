@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from .layers import merged, read_layer
 from .places import locate, locate_code
 from .protocols import FURTHER_TABLES, PROTOCOLS
 from .schema import ConfigError, Schema, check_names, validated
-from .sweeps import check_sweep, methods_on
+from .sweeps import check_sweep, held, methods_on, owners_of
 
 Config = dict[str, Any]
 MIRROR_VARIABLE = "SINKHORN_DATA_MIRROR"
@@ -84,6 +85,7 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
         _check_methods_suit(config, name, methods[name])
     for sweep in config["sweeps"].values():
         check_sweep(config, sweep, schema)
+        _check_swept_maps(config, sweep)
     locate_code(config, folders)
     return config
 
@@ -266,17 +268,30 @@ def _check_methods_suit(config: Config, dataset: str, methods: list[str]) -> Non
             raise ConfigError(
                 f"comparisons.{entry.comparison.name}.grids", f"{name!r} needs epsilon"
             )
-        key = _key_of_features(config, dataset, entry)
-        if entry.method.solver and RAW in entry.axes["features"]:
-            raise ConfigError(key, f"{name!r} needs a feature map")
-        for kind in entry.map_kinds:
-            try:
-                map_name(kind, "image_shape" in data and not has_photographs)
-            except ValueError as error:
-                raise ConfigError(key, str(error)) from None
-            is_convolutional = kind in IMAGE_FEATURE_MAPS and "image_shape" in data
-            if entry.comparison.whole_gradients and (entry.method.solver or not is_convolutional):
-                raise ConfigError(key, f"with whole_gradients, {name!r} cannot use {kind!r}")
+        _check_maps(config, dataset, entry, _key_of_features(config, dataset, entry))
+
+
+def _check_maps(config: Config, dataset: str, entry: Entry, key: str) -> None:
+    data, name = config["data"][dataset], entry.name
+    has_photographs = PROTOCOLS[config["protocol"]].has_photographs
+    if entry.method.solver and RAW in entry.axes["features"]:
+        raise ConfigError(key, f"{name!r} needs a feature map")
+    for kind in entry.map_kinds:
+        try:
+            map_name(kind, "image_shape" in data and not has_photographs)
+        except ValueError as error:
+            raise ConfigError(key, str(error)) from None
+        is_convolutional = kind in IMAGE_FEATURE_MAPS and "image_shape" in data
+        if entry.comparison.whole_gradients and (entry.method.solver or not is_convolutional):
+            raise ConfigError(key, f"with whole_gradients, {name!r} cannot use {kind!r}")
+
+
+def _check_swept_maps(config: Config, sweep: Config) -> None:
+    for dataset in sweep["datasets"] if "features" in sweep["vary"] else ():
+        methods = owners_of(config, sweep, dataset, "features")
+        for method, value in product(methods, sweep["vary"]["features"]):
+            entry = held(entry_on(config, dataset, method), {"features": value})
+            _check_maps(config, dataset, entry, f"sweeps.{sweep['name']}.vary.features")
 
 
 def _key_of_features(config: Config, dataset: str, entry: Entry) -> str:

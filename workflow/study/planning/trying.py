@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from importlib.util import find_spec
 from typing import Any
 
 from ..config.places import named_code
@@ -15,9 +14,13 @@ from .plan import StudyPlan
 
 
 def try_users_code(plan: StudyPlan) -> None:
-    """Refuse what the jobs would. If only their environments have the packages, they do that."""
+    """Refuse what the jobs would. Without our packages here, the jobs do that themselves."""
     named = list(named_code(plan.config))
-    if not named or not find_spec("sklearn"):
+    if not named:
+        return
+    try:
+        import sklearn  # noqa: F401
+    except ImportError:
         return
     for key, section, field in named:
         try:
