@@ -157,6 +157,13 @@ def check_the_papers_protocol():
         raise ConfigError("protocol", "this target needs the protocol 'paper'")
 
 
+def check_data_are_there():
+    """Without its file, a data set has other keys, and all its work would look unused."""
+    for name, dataset in PLAN.all_datasets.items():
+        for path in (path for _, path in dataset.own_files if not Path(path).is_file()):
+            raise ConfigError(f"data.{name}", f"there is no file {path}, so nothing is removed")
+
+
 def check_tables():
     """Read each table whose trials are yet to be drawn, and stop at the first mistake."""
     from study.sampling.check_tables import check_table

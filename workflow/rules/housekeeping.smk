@@ -18,8 +18,7 @@ rule tidy_up:
 rule clean:
     """Remove the intermediate results that this config does not use. No other rule does that."""
     input:
-        # Without its file, a data set has other keys, and all its work would look unused.
-        own_files=[local(path) for x in PLAN.all_datasets.values() for _, path in x.own_files],
+        refusal=refusal(check_data_are_there),
         # Every run that makes a table has this file too, so Snakemake's lock keeps the two apart.
         output_list=local(OUTPUT_LIST),
     log:
