@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Array
-from ...core.problem import Problem, flat, kl_budgets
+from ...core.problem import SIGNS, Problem, flat, kl_budgets
 
 
 def cvar_bound(problem: Problem, counted: Sequence[Array], weights: Sequence[Array]) -> float:
@@ -33,6 +33,13 @@ def hinge_bound(problem: Problem, counted: Sequence[Array], weights: Sequence[Ar
     return ((1 + problem.margin) * mass - _mean_feature_norm(problem, counted)) / sum(multipliers)
 
 
+def hinge_plane(problem: Problem, k: int, counted: Array, weights: Array) -> tuple[float, Array]:
+    """Return b and g such that the hinge objective is at least b - <g, theta> everywhere."""
+    counted = counted / _multiplier(counted, weights, kl_budgets(problem)[k])
+    slope = SIGNS[k] * (counted.ravel() @ flat(problem.features[k]))
+    return (1 + problem.margin) * float(counted.sum()), slope
+
+
 def _mean_feature_norm(problem: Problem, counted: Sequence[Array]) -> float:
     first, second = (
         q.ravel() @ flat(clouds) for q, clouds in zip(counted, problem.features, strict=True)
@@ -44,24 +51,23 @@ def _repair(
     problem: Problem, counted: Sequence[Array], weights: Sequence[Array]
 ) -> tuple[list[Array], list[float]]:
     """Return ``q`` and factors C_k such that ``q / C_k`` lies under weights within the budget."""
-    repaired = []
-    multipliers = []
-    for q, p, budget in zip(counted, weights, kl_budgets(problem), strict=True):
-        n, m = q.shape
-        q = np.maximum(q, 0)
-        p = np.maximum(p, q) + 1e-300
-        totals = p @ np.ones(m)
-        largest = float(totals.max())
-        multiplier = n * largest
-        if budget == 0:
-            multiplier = n * m * float(p.max())
-        elif budget < np.log(m):
-            relative = (p * m + (largest - totals)[:, None]) / largest
-            divergence = float(np.vdot(relative, np.log(relative))) / (n * m)
-            if divergence > budget:
-                # KL is convex, so a mixture with the uniform weights is within the budget.
-                share = budget / divergence
-                multiplier *= float((relative / (share * relative + 1 - share)).max())
-        repaired.append(q)
-        multipliers.append(multiplier)
-    return repaired, multipliers
+    repaired = [np.maximum(q, 0) for q in counted]
+    return repaired, list(map(_multiplier, repaired, weights, kl_budgets(problem)))
+
+
+def _multiplier(q: Array, p: Array, budget: float) -> float:
+    n, m = q.shape
+    p = np.maximum(p, q) + 1e-300
+    if budget == 0:
+        return n * m * float(p.max())
+    totals = p @ np.ones(m)
+    largest = float(totals.max())
+    if budget >= np.log(m):
+        return n * largest
+    relative = (p * m + (largest - totals)[:, None]) / largest
+    divergence = float(np.vdot(relative, np.log(relative))) / (n * m)
+    if divergence <= budget:
+        return n * largest
+    # KL is convex, so a mixture with the uniform weights is within the budget.
+    share = budget / divergence
+    return n * largest * float((relative / (share * relative + 1 - share)).max())
