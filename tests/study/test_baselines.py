@@ -9,12 +9,10 @@ import numpy as np
 import pytest
 import scs
 from scipy.spatial.distance import cdist
-from sklearn.ensemble import ExtraTreesClassifier
-from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 from sklearn.utils.class_weight import compute_sample_weight
 
-from study.methods import logistic, mmd, nn, trees, wdro
+from study.methods import mmd, nn, wdro
 from study.methods.base import FitFailure
 from study.methods.kernels import squared_distances
 from study.training import training_sample
@@ -107,27 +105,6 @@ def test_distances_bear_a_large_offset_and_are_zero_for_equal_rows(random):
     squares = squared_distances(points, points)
     np.testing.assert_allclose(squares, cdist(points, points, "sqeuclidean"), rtol=1e-9)
     assert np.sum(squares == 0) == 9 + 2
-
-
-@pytest.mark.parametrize("c", [0.01, 10, 10_000])
-@pytest.mark.parametrize(("size", "columns"), [(12, 30), (200, 3)])
-def test_logistic_regression_is_scikit_learns(size, columns, c, random):
-    points, labels = sample(random, size, columns)
-    theirs = LogisticRegression(C=c, class_weight="balanced", solver="newton-cholesky", tol=1e-6)
-    theirs.fit(points, labels)
-    expected = np.append(theirs.coef_, theirs.intercept_)
-    np.testing.assert_allclose(logistic.by_newton(points, labels, c), expected, atol=1e-5)
-
-
-def test_the_extra_trees_are_scikit_learns(random):
-    points, labels = sample(random, 30, 6)
-    training = training_sample(points, labels, scaling="none")
-    ours = trees.plain_extra_trees(training, {}, np.random.default_rng(3))
-    seed = int(np.random.default_rng(3).integers(2**31))
-    theirs = ExtraTreesClassifier(trees.TREES, class_weight="balanced", random_state=seed)
-    new = random.normal(size=(50, 6))
-    expected = theirs.fit(points, labels).predict_proba(new)[:, 1] - 0.5
-    np.testing.assert_allclose(ours.decision(new), expected, atol=1e-12)
 
 
 def test_mmd_fails_where_its_second_solver_does_too(random, monkeypatch):

@@ -82,13 +82,6 @@ def typical(distances: Array) -> float:
     return float(np.median(distances[distances > 0])) if distances.any() else 1.0
 
 
-def linear_score(classifier: Any) -> Callable[[Array], Array]:
-    """Return a linear classifier's score, in a form that loads without scikit-learn."""
-    weights = np.ravel(classifier.coef_)
-    intercept = classifier.intercept_[0]
-    return lambda rows: rows @ weights + intercept
-
-
 def loss_weight(options: Options) -> float:
     """Return the setting C, which weighs a sum of losses over the rows.
 

@@ -10,7 +10,7 @@ from sinkhorn_detector.features.fisher import class_weights, discriminant, effec
 from sinkhorn_detector.features.table import MAX_ROWS, all_whitened
 
 from ..training import Training
-from .base import Classifier, Options, linear_score
+from .base import Classifier, Options
 from .threshold import balanced, shifted
 
 # For features of unit RMS norm.
@@ -47,4 +47,4 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Cl
 
 def _ridge(training: Training) -> Classifier:
     ridge = RidgeClassifier(PENALTY, class_weight="balanced")
-    return Classifier(linear_score(ridge.fit(training.rows, training.labels)))
+    return Classifier(ridge.fit(training.rows, training.labels).decision_function)

@@ -3,11 +3,8 @@
 from functools import partial
 
 import numpy as np
-from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
-from sklearn.tree import ExtraTreeClassifier
+from sklearn.ensemble import ExtraTreesClassifier, GradientBoostingClassifier, RandomForestClassifier
 from sklearn.utils.class_weight import compute_sample_weight
-
-from sinkhorn_detector.arrays import Array
 
 from ..training import Training
 from .base import Classifier, Options, timed
@@ -20,21 +17,9 @@ FOLD_TREES = 40
 
 
 def _averaged(count: int, seed: int, training: Training) -> Classifier:
-    """Grow the trees of ``ExtraTreesClassifier``, which takes half as long again to manage them."""
-    seeds = np.random.RandomState(seed).randint(np.iinfo(np.int32).max, size=count)
-    data = training.rows.astype(np.float32), training.labels
-    weights = compute_sample_weight("balanced", training.labels)
-    trees = [
-        ExtraTreeClassifier(random_state=own_seed).fit(*data, weights, check_input=False)
-        for own_seed in seeds
-    ]
-
-    def decision(rows: Array) -> Array:
-        rows = rows.astype(np.float32)
-        votes = [tree.predict_proba(rows, check_input=False)[:, 1] for tree in trees]
-        return np.sum(votes, axis=0) / count - 0.5
-
-    return Classifier(decision)
+    ensemble = ExtraTreesClassifier(count, class_weight="balanced", random_state=seed)
+    ensemble.fit(training.rows, training.labels)
+    return Classifier(lambda rows: ensemble.predict_proba(rows)[:, 1] - 0.5)
 
 
 def _boosted(seed: int, training: Training) -> Classifier:
