@@ -1,4 +1,5 @@
-# The full study. workflow/schemas/config.schema.yaml describes every key.
+# The reproduction of the paper. additions.yaml runs what we add to it.
+# workflow/schemas/config.schema.yaml describes every key.
 study: paper
 seed: 0
 # Starting a job takes longer than most fits. So HDGM's sizes share their jobs, as do the two readings
@@ -20,21 +21,6 @@ methods:
   - hinge-tuned
   - cvar-tuned
   - exact-tuned
-  # With our features on offer to all, and our defaults. No verdict rests on these.
-  - nn-ours
-  - wdro-ours
-  - mmd-ours
-  - logistic-ours
-  - svm-ours
-  - cvar-ours
-  - auto
-  # The same features, with every method tuned for the worst case in a ball. Nor on these.
-  - nn-robust
-  - wdro-robust
-  - mmd-robust
-  - svm-robust
-  - cvar-robust-radius-0
-  - cvar-robust
 
 # Where the paper leaves something open, a data set has the reading that was kindest to it on the
 # seed 100, and lists the others under `readings`. Each `ball_epsilon` was set on that seed too.
@@ -297,13 +283,13 @@ comparisons:
       logistic: {C: [10, 1, 100, 0.1, 1000, 0.01, 10000]}
 
 ball:
-  enabled: true
+  enabled: false
   budgets: [0, 0.02, 0.1, 0.25, 0.5, 1]
   points: 50
   draws: 64
 
 drift:
-  enabled: true
+  enabled: false
   noise: [0.25, 0.5, 1]
   shift: [0.25, 0.5, 1]
   class_shift: [0.1, 0.2, 0.4]

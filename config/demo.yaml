@@ -65,8 +65,9 @@ sweeps:
     methods: [cvar]
     vary: {draws: [2, 10, 50]}
 
-readings:
-  enabled: false
+drift: {enabled: true}
+ball: {enabled: true}
+readings: {enabled: false}
 
 theory:
   repeats: 6

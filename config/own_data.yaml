@@ -17,5 +17,6 @@ data:
 # These sizes share their jobs, since starting a job takes longer than their fits.
 joined_sizes: [[10, 20, 40]]
 
-theory:
-  enabled: false
+drift: {enabled: true}
+ball: {enabled: true}
+theory: {enabled: false}

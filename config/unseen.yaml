@@ -24,6 +24,4 @@ data:
     image_shape: [32, 32]
     <<: *images
 
-drift: {enabled: false}
-ball: {enabled: false}
 theory: {enabled: false}

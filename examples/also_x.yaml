@@ -27,6 +27,4 @@ sweeps:
     vary: {gap: [0.5, 1, 2], train_size: [10, 20, 40]}
 
 readings: {enabled: false}
-drift: {enabled: false}
-ball: {enabled: false}
 theory: {enabled: false}

@@ -137,16 +137,22 @@ def _reuse_notes(design: Design) -> list[str]:
     if not rows:
         return []
     methods = ", ".join(dict.fromkeys(row["method"] for row in rows))
-    source = f"the committed results {rows[0]['reference']!r}"
+    references = dict.fromkeys(repr(row["reference"]) for row in rows)
+    source = f"the committed results {' and '.join(references)}"
     notes = [f"Rows of {methods} are reused from {source}; reused.csv says on which data sets."]
     if any(row["code_changed"] for row in rows):
         notes.append("The study's code has been edited since those rows were made.")
     return notes
 
 
+def _reference_with(design: Design, dataset: str) -> str | None:
+    reused = (x.get("reused_from") for x in results_in(design, "errors", dataset=dataset))
+    return next(filter(None, reused), None)
+
+
 def first_trial(design: Design, dataset: DatasetPlan) -> Job | None:
     """Return the job that draws the first trial at the largest size, unless that is reused."""
-    if any("reused_from" in x for x in results_in(design, "errors", dataset=dataset.name)):
+    if _reference_with(design, dataset.name):
         return None
     return prepare(design, dataset, dataset.block_of(dataset.largest_size))
 
@@ -155,7 +161,7 @@ def sizes(design: Design) -> list[dict[str, Any]]:
     """Return each data set's largest size and its trials, and any reference that has its rows."""
     return [
         {"dataset": name, "size": x.largest_size, "trials": x.trial_counts[x.largest_size]}
-        | {"reference": None if first_trial(design, x) else design.plan.config["reuse"]}
+        | {"reference": _reference_with(design, name)}
         for name, x in design.plan.datasets.items()
     ]
 
