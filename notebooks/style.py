@@ -1,13 +1,11 @@
-"""One look for all figures, and the names that a study gives its methods and data sets."""
+"""One look for all figures."""
 
-import json
 from itertools import cycle
-from pathlib import Path
 from string import ascii_uppercase
 
-import pandas as pd
 import seaborn as sns
 from drawing import text
+from tidy import Names
 
 SIZES = {"font.size": 8, "axes.labelsize": 8, "axes.titlesize": 8, "legend.fontsize": 7.5}
 SIZES |= {"xtick.labelsize": 7, "ytick.labelsize": 7.5}
@@ -63,29 +61,19 @@ LOOKS |= {"exact-oa": (BROWN, "8"), "exact-mosek": (BLUE, "H")}
 OWN_COLOURS = ["#e6007e", "#6a00d9", "#58b000", "#00a5ad", "#ff5c00"]
 
 
-class Looks:
-    """What a study calls its methods and comparisons, and how each is drawn."""
+class Looks(Names):
+    """How each of a study's methods is drawn."""
 
     def __init__(self, path):
-        labels = json.loads(Path(path).read_text())
-        # Each name's label, and the method that it stands for under some comparison.
-        self._methods = labels["methods"]
-        self._endings = labels["endings"]
-        # What every table says of reused rows.
-        self.notes = labels["notes"]
-        self.swept_titles = labels.get("swept_titles", {})
-        variants = dict.fromkeys(map(self.variant_of, self._methods))
+        super().__init__(path)
+        variants = dict.fromkeys(map(self.variant_of, self.methods))
         own = [name for name in variants if name not in LOOKS]
         markers = (rf"$\mathbf{{{letter}}}$" for letter in cycle(ascii_uppercase))
         self._own = dict(zip(own, zip(cycle(OWN_COLOURS), markers), strict=False))
 
-    def label(self, name):
-        # A reused Figure 1 may be of a solver that the study does not list.
-        return self._methods[name][0] if name in self._methods else name
-
     def variant_of(self, name):
         """Return the method that a name stands for, unless it has a look of its own."""
-        return name if name in LOOKS else self._methods[name][1]
+        return name if name in LOOKS else self.methods[name][1]
 
     def line(self, name):
         """Return keyword arguments for a line.
@@ -97,24 +85,3 @@ class Looks:
         look = {"label": text(self.label(name), 2.5, 1), "color": colour, "marker": marker}
         # A letter must be larger than a dot to be read.
         return look | ({"ms": 6.5, "mew": 0} if variant in self._own else {})
-
-    def comparisons(self, table, output="all"):
-        """Yield the ending of each comparison's output names, its title, and its rows."""
-        for ending, title in self._endings[output].items():
-            if len(rows := table[table["comparison"] == title]):
-                yield ending, title[0].upper() + title[1:], rows
-
-
-def read(path):
-    """Read a tidy table, in which a data set may be called "1" or "NA"."""
-    return pd.read_csv(
-        path, dtype={"dataset": str, "method": str}, keep_default_na=False, na_values=[""]
-    )
-
-
-def read_titles(path):
-    return json.loads(Path(path).read_text())
-
-
-def largest_size(table):
-    return table[table["train_size"] == table.groupby("dataset")["train_size"].transform("max")]

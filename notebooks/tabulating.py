@@ -1,4 +1,4 @@
-"""A table as Markdown, LaTeX, HTML and CSV. Text stays text in each."""
+"""A table as Markdown, LaTeX and CSV. Text stays text in each."""
 
 import html
 import math
@@ -6,7 +6,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from IPython.display import HTML
+from IPython.display import Markdown
 
 from sinkhorn_detector.io.tables.cells import spreadsheet_safe
 
@@ -38,26 +38,15 @@ LATEX = {
     '"': "''",
     "`": r"\`{}",
 }
-PAGE = """<!doctype html><meta charset="utf-8"><style>
-body {font: 15px system-ui, sans-serif; margin: 2em}
-table {border-collapse: collapse; margin-bottom: 1.5em}
-th, td {padding: .4em .8em; border-bottom: 1px solid #ccc; text-align: left}</style>"""
-
 SHARED_ROWS = {
     "fixed": "All trials share their test rows, so intervals allow only for training, on: ",
     "resplit": "Trials split the same rows anew, and intervals are widened for that, on: ",
 }
-# A table is set in blocks of so many columns beside its first, and in LaTeX of so many lines.
+# A table is set in blocks of so many columns beside its first.
 BLOCK_COLUMNS = 4
-BLOCK_LINES = 30
-# A word of more characters may break, after each piece.
-LONGEST_WORD = 14
-PIECE = 5
-# The digits that fit across one column of a two-column article, and how much wider bold type is.
-COLUMN_DIGITS = 57
-BOLD_WIDTH = 1.15
-# About so many small characters fit across that column.
-LINE_CHARACTERS = 52
+# About so many small characters fit across a page. A wider table wraps its long columns.
+PAGE_CHARACTERS = 85
+LONG_CELL = 12
 FAILED = "failed"
 
 
@@ -96,30 +85,8 @@ def _latex_character(character):
     return f"(U+{ord(character):04X})"
 
 
-def _pieces(word):
-    """Cut a word that no column could hold. LaTeX hyphenates the shorter ones where it must."""
-    if len(word) <= LONGEST_WORD:
-        return [word]
-    return [word[start : start + PIECE] for start in range(0, len(word), PIECE)]
-
-
 def _latex(text):
-    def word(letters):
-        pieces = ("".join(map(_latex_character, piece)) for piece in _pieces(letters))
-        return r"\allowbreak{}".join(pieces)
-
-    return " ".join(map(word, text.split(" ")))
-
-
-def _least_width(column):
-    """Return room for the column's longest word, in the width of a digit."""
-    widths = [
-        len(piece) * (BOLD_WIDTH if isinstance(cell, Bold) else 1)
-        for cell in column
-        for word in str(cell).split()
-        for piece in _pieces(word)
-    ]
-    return max(widths, default=0) + 1.5
+    return "".join(map(_latex_character, text))
 
 
 def _cells(rows, escape, bold):
@@ -145,60 +112,31 @@ def _markdown_table(rows):
     return "\n".join("| " + " | ".join(x) + " |" for x in (header, ["---"] * len(header), *body))
 
 
-def _latex_tables(rows):
-    """Yield tabulars that fill the line, in a column or across a page, and fit on that page."""
-    lengths = [[len(str(cell)) for cell in row] for row in rows]
-    least = [_least_width(column) for column in zip(*rows, strict=True)]
-    spare = COLUMN_DIGITS - sum(least)
-    if spare < 0 and len(least) > 2:
-        middle = len(least) // 2 + len(least) % 2
-        yield from _latex_tables([row[:middle] for row in rows])
-        yield from _latex_tables([[row[0], *row[middle:]] for row in rows])
-        return
-    longest = [max(column) for column in zip(*lengths, strict=True)]
-    needs = [x + max(spare, 0) * y / sum(longest) for x, y in zip(least, longest, strict=True)]
-    shares = [round(0.999 * need / sum(needs), 4) for need in needs]
-    columns = "".join(rf"p{{\dimexpr{share}\linewidth-2\tabcolsep}}" for share in shares)
-    header, *body = (
-        " & ".join(rf"\raggedright\hspace{{0pt}}{cell}" for cell in row) + r" \tabularnewline"
-        for row in _cells(rows, _latex, r"\textbf{%s}")
-    )
-    parts, lines = [[]], 0
-    for row, counts in zip(body, lengths[1:], strict=True):
-        height = max(1 + x // (y * LINE_CHARACTERS) for x, y in zip(counts, shares, strict=True))
-        if lines + height > BLOCK_LINES and parts[-1]:
-            parts, lines = [*parts, []], 0
-        parts[-1].append(row)
-        lines += height
-    for part in parts:
-        opening = rf"\noindent\begin{{tabular}}{{{columns}}}"
-        closing = r"\end{tabular}\par\medskip"
-        yield "\n".join([opening, r"\toprule", header, r"\midrule", *part, r"\bottomrule", closing])
-
-
-def _html_table(rows):
-    header, *body = _cells(rows, html.escape, "<b>%s</b>")
-    page = "<table><tr><th>" + "<th>".join(header)
-    return page + "".join("<tr><td>" + "<td>".join(row) for row in body) + "</table>"
+def _latex_table(rows):
+    lengths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
+    name, arguments = "tabular", "{" + "l" * len(lengths) + "}"
+    if sum(lengths) + 2 * len(lengths) > PAGE_CHARACTERS and max(lengths) > LONG_CELL:
+        columns = (r">{\raggedright\arraybackslash}X" if x > LONG_CELL else "l" for x in lengths)
+        name, arguments = "tabularx", r"{\linewidth}{" + "".join(columns) + "}"
+    header, *body = (" & ".join(row) + r" \\" for row in _cells(rows, _latex, r"\textbf{%s}"))
+    lines = [r"\toprule", header, r"\midrule", *body, r"\bottomrule"]
+    return "\n".join([rf"\noindent\begin{{{name}}}{arguments}", *lines, rf"\end{{{name}}}"])
 
 
 def write_table(outputs, name, rows, data, notes=()):
-    """Write a table in every format.
+    """Write a table in every format, and return it for a notebook to show.
 
     ``rows`` starts with the header and is for reading; ``data`` holds the numbers for CSV.
     """
     blocks = list(_blocks(rows))
     markdown = "\n\n".join([*map(_markdown_table, blocks), *map(_markdown, notes)])
-    latex = ["% Needs booktabs.", r"\begingroup\scriptsize\setlength{\tabcolsep}{2pt}"]
-    latex += [table for block in blocks for table in _latex_tables(block)]
-    latex += [rf"{{\raggedright\noindent {_latex(note)}\par}}" for note in notes]
-    latex.append(r"\endgroup")
-    page = "".join(map(_html_table, blocks)) + "".join(f"<p>{html.escape(x)}</p>" for x in notes)
-    for suffix, text in {"md": markdown, "tex": "\n".join(latex), "html": PAGE + page}.items():
+    latex = [r"% Needs booktabs and tabularx. It fits across a page in \footnotesize."]
+    latex += [*map(_latex_table, blocks), *map(_latex, notes)]
+    for suffix, text in {"md": markdown, "tex": "\n\n".join(latex)}.items():
         Path(outputs[f"{name}_{suffix}"]).write_text(text + "\n", encoding="utf-8")
     safe = data.map(lambda value: spreadsheet_safe(value) if isinstance(value, str) else value)
     safe.to_csv(outputs[f"{name}_csv"], index=False, float_format="%.6g")
-    return HTML(page)
+    return Markdown(markdown)
 
 
 def by_method(results, columns, label, cell):

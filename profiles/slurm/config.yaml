@@ -16,14 +16,10 @@ groups:
   theory: experiments
   simulate: experiments
   tables: notebooks
-  table1: notebooks
   table2: notebooks
   figure2: notebooks
-  tuning_figure: notebooks
-  drift_figure: notebooks
-  ball_figure: notebooks
+  robustness: notebooks
   theory_figure: notebooks
-  true_worst_case_figure: notebooks
   claims_table: notebooks
   draw_sweep: notebooks
   guarantee_tables: notebooks

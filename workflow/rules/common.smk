@@ -21,6 +21,7 @@ from study.planning.manifests import references_for
 from study.planning.trying import try_users_code
 from study.provenance.content import KEY_PATTERN, key_of
 from study.reference.ownership import check_study_may_be_published, check_tables_may_be_published
+from study.theory import FIGURE_TITLES
 
 try:
     CONFIG = load_config(config, [Path(path) for path in workflow.configfiles])

@@ -6,8 +6,6 @@ rule tables:
     input:
         **AFTER_PLANNING,
         **tidy_inputs(*OVERVIEW.reads),
-        # The target `tables` has always made these too.
-        numbered=[f"{TABLES}/{name}.md" for name in OVERVIEW.numbered_tables],
     output:
         **executed(OVERVIEW.notebook),
         **overview_outputs(OVERVIEW),
@@ -70,77 +68,28 @@ use rule tables as figure2 with:
         notebook="figure2",
 
 
-use rule tables as tuning_figure with:
+use rule tables as robustness with:
     input:
         **AFTER_PLANNING,
-        **tidy_inputs("tuning"),
+        **tidy_inputs("drift_summary", "ball_summary", "summary", "differences"),
     output:
-        **executed("tuning"),
-        **figure("tuning", "As printed", item="Validation error on the grid"),
-    log:
-        f"{LOGS}/notebooks/tuning.log",
-    benchmark:
-        f"{USAGE}/notebooks/tuning.tsv"
-    params:
-        notebook="tuning",
-
-
-use rule tables as drift_figure with:
-    input:
-        **AFTER_PLANNING,
-        **tidy_inputs("drift_summary"),
-    output:
-        **executed("drift"),
+        **executed("robustness"),
         **for_each_comparison(
             {"drift": "Error against drift"},
             {"table_drift": "Mean error under drift"},
             PLAN.endings_under("drift"),
         ),
-    log:
-        f"{LOGS}/notebooks/drift.log",
-    benchmark:
-        f"{USAGE}/notebooks/drift.tsv"
-    params:
-        notebook="drift",
-
-
-use rule tables as ball_figure with:
-    input:
-        **AFTER_PLANNING,
-        **tidy_inputs("ball_summary", "summary", "differences"),
-    output:
-        **executed("ball"),
         **for_each_comparison(
             {"ball": "Worst-case test error"},
             {"table_ball": "Worst-case test error at one radius"},
             PLAN.endings_under("ball"),
         ),
     log:
-        f"{LOGS}/notebooks/ball.log",
+        f"{LOGS}/notebooks/robustness.log",
     benchmark:
-        f"{USAGE}/notebooks/ball.tsv"
+        f"{USAGE}/notebooks/robustness.tsv"
     params:
-        notebook="ball",
-
-
-use rule tables as table1 with:
-    input:
-        **AFTER_PLANNING,
-        **tidy_inputs(),
-        refusal=refusal(check_the_papers_protocol),
-        summary=rules.gather_errors.output.summary,
-    output:
-        **executed("table1"),
-        **for_each_comparison(
-            {"errors": "Errors by method"},
-            {"table1": "Table 1: maximum errors", "table_overall": "Overall errors"},
-        ),
-    log:
-        f"{LOGS}/notebooks/table1.log",
-    benchmark:
-        f"{USAGE}/notebooks/table1.tsv"
-    params:
-        notebook="table1",
+        notebook="robustness",
 
 
 use rule tables as table2 with:
@@ -162,3 +111,9 @@ use rule tables as table2 with:
 rule figure1:
     input:
         first_figures,
+
+
+rule table1:
+    input:
+        refusal=refusal(check_the_papers_protocol),
+        table=f"{TABLES}/table1.md" if PLAN.protocol.judges_the_paper else [],

@@ -17,19 +17,16 @@ def study_rules():
     names = ["labels", "manifest", "tables"]
     if "reuse" in CONFIG:
         names.append("reused")
-    if any(dataset.on_the_papers_grid for dataset in datasets):
-        names.append("tuning_figure")
-    names += [f"{name}_figure" for name in PLAN.protocol.conditions if PLAN.endings_under(name)]
+    if any(map(PLAN.endings_under, PLAN.protocol.conditions)):
+        names.append("robustness")
     if PLAN.protocol.judges_the_paper:
-        names += ["table1", "describe", "table2", "judge", "claims_table"]
+        names += ["describe", "table2", "judge", "claims_table"]
     if PLAN.protocol.judges_the_paper and any(len(x.trial_counts) > 1 for x in datasets):
         names.append("figure2")
     if PLAN.experiments:
         names.append("gather_theory")
     if PLAN.drawn_experiments:
         names.append("theory_figure")
-    if "true_worst_case" in PLAN.experiments:
-        names.append("true_worst_case_figure")
     names += [f"gather_{name}" for name in PLAN.measurements]
     notebooks = {"guarantees": "guarantee_tables", "adaptation": "adaptation_tables"}
     return names + [notebooks[name] for name in PLAN.measurements if name in notebooks]
@@ -82,8 +79,13 @@ def pictured(wildcards):
     return joining.pictured(DESIGN, PLAN.datasets[wildcards.dataset])
 
 
+def pictured_tasks(wildcards):
+    solver = PLAN.datasets[wildcards.dataset].pictured_solver
+    return [job.row["tasks"][job.place_of(solver)] for job in pictured(wildcards)]
+
+
 def pictured_sample(wildcards):
-    return [DESIGN.jobs[job.row["tasks"][0]["sample"]] for job in pictured(wildcards)]
+    return [DESIGN.jobs[task["sample"]] for task in pictured_tasks(wildcards)]
 
 
 def errors_on(wildcards):

@@ -14,15 +14,15 @@ def figure(name, category, caption=None, several=False, **labels):
 
 
 def table(name, category, title, caption=None):
-    """A table in the three formats for reuse, and as a page for the report."""
-    page = report(
-        f"{TABLES}/{name}.html",
+    """A table in its three formats. The report has its numbers, and its notebook shows it."""
+    numbers = report(
+        f"{TABLES}/{name}.csv",
         caption=f"../report/{caption or name}.rst",
         category=category,
         labels={"item": title},
     )
-    others = {f"{name}_{ending}": f"{TABLES}/{name}.{ending}" for ending in ("csv", "md", "tex")}
-    return {f"{name}_html": page, **others}
+    others = {f"{name}_{ending}": f"{TABLES}/{name}.{ending}" for ending in ("md", "tex")}
+    return {f"{name}_csv": numbers, **others}
 
 
 def for_each_comparison(figures={}, tables={}, endings=PLAN.endings):
@@ -40,7 +40,7 @@ def for_each_comparison(figures={}, tables={}, endings=PLAN.endings):
 
 
 def overview_outputs(overview):
-    outputs = for_each_comparison(tables=overview.compared_tables)
+    outputs = for_each_comparison(overview.compared_figures, overview.compared_tables)
     for name, title in overview.tables.items():
         outputs |= table(name, overview.category, title)
     for name, title in overview.figures.items():
@@ -71,3 +71,11 @@ def executed(name):
     )
     record = f"{USAGE}/notebooks/{name}.json"
     return {"notebook": f"{OUT}/notebooks/{name}.ipynb", "page": page, "record": record}
+
+
+def theory_figures():
+    """Each figure whose experiments the study has."""
+    outputs = {}
+    for name in dict.fromkeys(PLAN.drawn_experiments.values()):
+        outputs |= figure(name, "Theory", several=True, item=FIGURE_TITLES[name])
+    return outputs

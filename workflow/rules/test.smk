@@ -94,7 +94,7 @@ rule worst_case:
         mem_mb=memory(1000, per_input_mb=20),
         runtime=minutes(2),
     params:
-        tasks=lambda wildcards: [job.row["tasks"][0] for job in pictured(wildcards)],
+        tasks=pictured_tasks,
         reference=CONFIG.get("reuse"),
     script:
         "../scripts/worst_case.py"

@@ -46,25 +46,10 @@ use rule tables as theory_figure with:
         **theory_tables(PLAN.drawn_experiments),
     output:
         **executed("theory"),
-        **figure("theory", "Theory", item="The paper's theory, measured"),
+        **theory_figures(),
     log:
         f"{LOGS}/notebooks/theory.log",
     benchmark:
         f"{USAGE}/notebooks/theory.tsv"
     params:
         notebook="theory",
-
-
-use rule tables as true_worst_case_figure with:
-    input:
-        **AFTER_PLANNING,
-        **theory_tables(["true_worst_case"]),
-    output:
-        **executed("true_worst_case"),
-        **figure("true_worst_case", "As printed", item="The sampled and the true worst case"),
-    log:
-        f"{LOGS}/notebooks/true_worst_case.log",
-    benchmark:
-        f"{USAGE}/notebooks/true_worst_case.tsv"
-    params:
-        notebook="true_worst_case",

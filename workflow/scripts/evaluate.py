@@ -1,4 +1,4 @@
-"""Tune one method in each trial of a block, refit it, and test it."""
+"""Tune a job's methods in each trial of a block, refit them, and test them."""
 
 from functools import partial
 from importlib import import_module

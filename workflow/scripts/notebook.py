@@ -5,7 +5,7 @@ from _job import CHECKOUT, PLANNING, running
 from study.summaries.notebooks import run_notebook
 
 with running(snakemake) as params:
-    others = (*PLANNING, "numbered", "record", "notebook", "page")
+    others = (*PLANNING, "record", "notebook", "page")
     paths = {
         "inputs": {name: path for name, path in snakemake.input.items() if name not in others},
         "outputs": {name: path for name, path in snakemake.output.items() if name not in others},

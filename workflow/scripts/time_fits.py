@@ -7,8 +7,9 @@ from study.testing.timing import timed_rows
 from study.tuning.tasks import tasks_of
 
 with running(snakemake) as params:
-    # The first task of each method's job is its case with nothing replaced.
-    choices = [read_json(path)[0].get("choices", []) for path in snakemake.input.evaluated]
+    evaluated = list(map(read_json, snakemake.input.evaluated))
+    places = (task["evaluated"] for task in params.job["tasks"])
+    choices = [evaluated[job][place].get("choices", []) for job, place in places]
     rows = timed_rows(tasks_of(params.job, snakemake.input.train), choices)
     dataset = {"dataset": snakemake.wildcards.dataset}
     write_json(snakemake.output.results, [dataset | row for row in rows])

@@ -12,9 +12,8 @@ with running(snakemake) as params:
     if params.tasks:
         (task,) = tasks_of({"tasks": params.tasks}, snakemake.input.train, snakemake.input.test)
         trial = next(task.trials_at(max(task.counts), 0))
-        model = read_model(snakemake.input.models[0], task.name_of(trial), ForTesting)
-        method = task.estimator.options["method"]
-        tables = worst_case_tables(trial, task.sample.test_rows(trial)[0], method, model)
+        model = read_model(snakemake.input.models[0], task.name_of(trial, task.method), ForTesting)
+        tables = worst_case_tables(trial, task.sample.test_rows(trial)[0], task.method, model)
     else:
         folder = REFERENCES / params.reference / snakemake.wildcards.dataset / "worst_case"
         tables = {path.stem: read_csv(path) for path in folder.glob("*.csv")}

@@ -22,8 +22,7 @@ class Overview:
     figures: dict[str, str] = field(default_factory=dict)
     # These are made once for each comparison.
     compared_tables: dict[str, str] = field(default_factory=dict)
-    # The paper's numbered tables, which have notebooks of their own.
-    numbered_tables: tuple[str, ...] = ()
+    compared_figures: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -78,15 +77,17 @@ PAPER = Protocol(
     trials=_paper_trials,
     overview=Overview(
         notebook="tables",
-        reads=("findings", "summary", "differences", "settings"),
+        reads=("findings", "summary", "differences", "settings", "tuning"),
         category="2. Overview",
         tables={"table_settings": "Settings that differ"},
         compared_tables={
+            "table1": "Table 1: maximum errors",
+            "table_overall": "Overall errors",
             "table_paired": "Paired differences",
             "table_times": "Times",
         },
-        figures={"findings": "The main finding"},
-        numbered_tables=("table1", "table2"),
+        compared_figures={"errors": "Errors by method"},
+        figures={"findings": "The main finding", "tuning": "Validation error on the grid"},
     ),
     tidy_tables=("differences", "readings", "settings", "findings"),
     conditions=("drift", "ball"),

@@ -1,15 +1,19 @@
-"""Convolving each image once, for all the fits of one trial that have the same network."""
+"""Work that the methods, readings and grid points of one trial share."""
 
 import hashlib
+import json
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS
-from sinkhorn_detector.features.caching import RowFunction, through_cache
+from sinkhorn_detector.features.caching import RowFunction, clock, through_cache, using_cache
 from sinkhorn_detector.features.feature_map import FeatureMap
 
 # This many numbers take 400 MB, which holds the images of one trial of the paper's study.
@@ -18,12 +22,18 @@ MAX_ENTRIES = 50_000_000
 MOST_FEATURES = 1000
 DIGEST_BYTES = 16
 
+Result = TypeVar("Result")
 
-class ActivationCache:
-    """A network's result for each row that it has seen. A row is known by its content."""
+
+class TrialCache:
+    """A network's result for each row that it has seen, and whole maps and clouds.
+
+    Rows are known by their content. Whoever looks a result up is charged the time that it took.
+    """
 
     def __init__(self) -> None:
         self.saved_seconds = 0.0
+        self.drawn: dict[str, tuple[Any, Any, float]] = {}
         self._known: dict[bytes, tuple[Array, float]] = {}
         self._entries = 0
 
@@ -42,8 +52,44 @@ class ActivationCache:
         return np.array([results[i] for i in range(len(rows))])
 
 
+_CURRENT: ContextVar[TrialCache | None] = ContextVar("trial_cache", default=None)
+
+
+@contextmanager
+def sharing_work() -> Iterator[None]:
+    """Let the fits within the block share their features, which are forgotten after it."""
+    token = _CURRENT.set(cache := TrialCache())
+    try:
+        with using_cache(cache):
+            yield
+    finally:
+        _CURRENT.reset(token)
+
+
+def drawn_once(name: Any, random: np.random.Generator, draw: Callable[[], Result]) -> Result:
+    """Return ``draw()``, which must follow from ``name`` and from the state of ``random``.
+
+    The stream moves on as if it had been drawn from, so sharing changes no result.
+    """
+    if (cache := _CURRENT.get()) is None:
+        return draw()
+    key = json.dumps([name, random.bit_generator.state], sort_keys=True)
+    if key in cache.drawn:
+        result, random.bit_generator.state, seconds = cache.drawn[key]
+        cache.saved_seconds += seconds
+        return result
+    start = clock()
+    result = draw()
+    cache.drawn[key] = result, random.bit_generator.state, clock() - start
+    return result
+
+
+def digest_of(*arrays: Array) -> str:
+    return hashlib.sha256(b"".join(values.tobytes() for values in arrays)).hexdigest()
+
+
 def keys_of(network: Sequence[Array], rows: Array) -> list[bytes]:
-    name = hashlib.sha256(b"".join(values.tobytes() for values in network)).digest()
+    name = digest_of(*network).encode()
     return [hashlib.sha256(name + row.tobytes()).digest()[:DIGEST_BYTES] for row in rows]
 
 

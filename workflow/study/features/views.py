@@ -15,7 +15,7 @@ from sinkhorn_detector.limits import check_clouds
 from sinkhorn_detector.samples.sample import by_class
 
 from ..training import Training
-from .cache import for_new_rows
+from .cache import digest_of, drawn_once, for_new_rows
 from .settings import Settings, feature_map_settings
 
 
@@ -66,24 +66,34 @@ def through_map(training: Training, settings: Settings, random: np.random.Genera
         return _normalised(training, partial(network.gradients, state))
     check_clouds(len(training.rows), settings.get("draws", 1), settings["size"])
     samples = by_class(training.rows, training.labels)
-    feature_map = fit_feature_map(
-        settings["kind"],
-        samples,
-        positive_pair("epsilon", settings["landmark_epsilon"]),
-        random,
-        size=settings["size"],
-        scale=settings["scale"],
-        image_shape=training.image_shape,
-    )
-    rows = feature_map.transform(training.rows)
+    of_the_map = {name: x for name, x in settings.items() if name not in ("epsilon", "draws")}
+    source = [digest_of(training.rows, training.labels), training.image_shape, of_the_map]
+
+    def fit_map() -> tuple[FeatureMap, Array]:
+        feature_map = fit_feature_map(
+            settings["kind"],
+            samples,
+            positive_pair("epsilon", settings["landmark_epsilon"]),
+            random,
+            size=settings["size"],
+            scale=settings["scale"],
+            image_shape=training.image_shape,
+        )
+        return feature_map, feature_map.transform(training.rows)
+
+    def draw_clouds() -> Array:
+        clouds = np.empty((len(training.rows), settings["draws"], feature_map.size))
+        for k, epsilon in enumerate(positive_pair("epsilon", settings["epsilon"])):
+            clouds[training.labels == k] = feature_map.clouds(
+                samples[k], epsilon, settings["draws"], random
+            )
+        return clouds
+
+    feature_map, rows = drawn_once(source, random, fit_map)
     transform = for_new_rows(feature_map)
     if "draws" not in settings:
         # Only the paper's method takes the constant feature, which is the last.
         seen = replace(training, rows=rows[:, :-1], variants=None)
         return View(seen, lambda new: transform(new)[:, :-1].astype(float), feature_map)
-    clouds = np.empty((len(training.rows), settings["draws"], feature_map.size))
-    for k, epsilon in enumerate(positive_pair("epsilon", settings["epsilon"])):
-        clouds[training.labels == k] = feature_map.clouds(
-            samples[k], epsilon, settings["draws"], random
-        )
+    clouds = drawn_once([source, settings], random, draw_clouds)
     return View(replace(training, rows=rows, variants=clouds), transform, feature_map)

@@ -74,10 +74,12 @@ class OverlapProgram:
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     used = subsample(training, options["max_rows"], random)
     points, labels = training.rows[used], training.labels[used]
-    squares = squared_distances(points, points)
-    bandwidth = options["bandwidth"] * typical(np.sqrt(squares))
-    # The program does not depend on the radius, so the grid points of one fold share it.
+    # The grid points of one fold share the distances, and those of one bandwidth the program.
     programs = training.fits if options["in_fold"] else {}
+    if "squares" not in programs:
+        programs["squares"] = squared_distances(points, points)
+    squares = programs["squares"]
+    bandwidth = options["bandwidth"] * typical(np.sqrt(squares))
     if bandwidth not in programs:
         programs[bandwidth] = OverlapProgram(np.exp(-squares / (2 * bandwidth**2)), labels)
     first, second = programs[bandwidth].solve(options["radius"])

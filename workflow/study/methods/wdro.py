@@ -56,10 +56,12 @@ def least_favourable(costs: Array, labels: Array, radius: float) -> Array:
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
     used = subsample(training, options["max_rows"], random)
     points, labels = training.rows[used], training.labels[used]
-    # The program has many optima, and the last digits of the costs choose among them.
-    costs = cdist(points, points)
-    # The program does not depend on the bandwidth, so the grid points of one fold share it.
+    # The grid points of one fold share the costs, and those of one radius the program.
     solved = training.fits if options["in_fold"] else {}
+    if "costs" not in solved:
+        # The program has many optima, and the last digits of the costs choose among them.
+        solved["costs"] = cdist(points, points)
+    costs = solved["costs"]
     radius = options["radius"]
     if radius not in solved:
         solved[radius] = least_favourable(costs / typical(costs), labels, radius)

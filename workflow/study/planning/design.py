@@ -46,6 +46,10 @@ class Job:
     def needs_of(self, rule: str) -> list["Job"]:
         return [job for job in self.needs if job.rule == rule]
 
+    def place_of(self, method: str) -> int:
+        """Return the place of a method's first task, which is its case with nothing replaced."""
+        return [task["method"] for task in self.row["tasks"]].index(method)
+
 
 @dataclass
 class Design:

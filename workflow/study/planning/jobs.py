@@ -58,14 +58,18 @@ def _is_pictured(case: Case) -> bool:
 def _add_cases(design: Design, results: dict[Case, list[Result]]) -> None:
     """Give the cases of one data set, method and block one job, and add what follows it.
 
+    Methods that share their features share that job.
     Each point of a sweep has its own, so that a new value runs no other.
     """
     packs: dict[tuple, list[Case]] = defaultdict(list)
     for case in results:
         for block in dict.fromkeys(map(case.dataset.block_of, case.trials)):
-            packs[case.dataset.name, block, case if case.is_swept else case.entry.name].append(case)
+            owner = case if case.is_swept else case.dataset.original.sharing(case.entry.name)
+            packs[case.dataset.name, block, owner].append(case)
     fitted: dict[str, dict[Block, dict[Case, Job]]] = defaultdict(lambda: defaultdict(dict))
     for (name, block, _), pack in packs.items():
+        # The order in which the config lists its methods must not change a job.
+        pack.sort(key=lambda case: case.entry.name)
         job = _evaluate(design, pack, block)
         for place, case in enumerate(pack):
             # Flipped labels count only at the largest size; see ``_task``.
@@ -133,6 +137,7 @@ def _task(design: Design, case: Case, block: Block) -> Row:
     return {
         "sample": prepare(design, dataset, block).key,
         "scaling": dataset.data["scaling"] if dataset.protocol.judges_the_paper else None,
+        "method": case.entry.name,
         "flip": case.flip,
         "trials": trials[-1:] if case.flip else trials,
         **case.entry.settings,
@@ -185,7 +190,7 @@ def _fits(design: Design, pack: list[Case], tasks: list[Row], block: Block) -> l
     jobs = []
     for name, point in {_point_name(x, "epsilon", "radius"): x for x in entry.points}.items():
         at_the_point = [
-            {key: task[key] for key in (*ROWS, "trials", "estimator")}
+            {key: task[key] for key in (*ROWS, "method", "trials", "estimator")}
             | {"points": [x for x in task["points"] if _point_name(x, "epsilon", "radius") == name]}
             for task in tasks
         ]
@@ -207,20 +212,23 @@ def _saved_trials(case: Case) -> int:
 
 def _evaluate(design: Design, pack: list[Case], block: Block) -> Job:
     dataset, entry = pack[0].dataset, pack[0].entry
-    tasks = [_task(design, case, block) | {"saved_trials": _saved_trials(case)} for case in pack]
-    needs = _samples(design, tasks)
-    if entry.is_on_the_papers_grid and not pack[0].is_swept:
-        needs += _fits(design, pack, tasks, block)
+    tasks = {x: _task(design, x, block) | {"saved_trials": _saved_trials(x)} for x in pack}
+    needs = _samples(design, list(tasks.values()))
+    methods = list(dict.fromkeys(case.entry.name for case in pack))
+    for method in methods if entry.is_on_the_papers_grid and not pack[0].is_swept else ():
+        own = [case for case in pack if case.entry.name == method]
+        needs += _fits(design, own, [tasks[case] for case in own], block)
     if base := entry.method.starts_from:
         bases = [replace(case, entry=case.dataset.entry(base)) for case in pack]
         needs.append(_evaluate(design, bases, block))
+        tasks = {case: task | {"base": base} for case, task in tasks.items()}
     row = {
-        "tasks": tasks,
+        "tasks": list(tasks.values()),
         "sampling": dataset.protocol.sampling,
         "protocol": dataset.protocol_settings(dataset.protocol.testing_keys),
         "is_a_base": entry.name in BASES,
     }
-    names = _names(dataset, block, method=entry.name)
+    names = _names(dataset, block, method="+".join(methods))
     return design.add("evaluate", names, row, needs, entry.users_code)
 
 
@@ -231,13 +239,13 @@ def _test(
     size = dataset.largest_size
     tasks: list[Row] = []
     tested = []
-    needs = [job for case, job in jobs.items() if case.conditions]
+    needs = list(dict.fromkeys(job for case, job in jobs.items() if case.conditions))
     for case, job in jobs.items():
         for result in results[case][1:]:
             task = _task(design, case, dataset.block_of(size))
             trials = [[size, result["trials"][str(size)]]]
             tasks.append(
-                {name: task[name] for name in ROWS}
+                {name: task[name] for name in (*ROWS, "method")}
                 | {"condition": result["table"], "trials": trials, "models": needs.index(job)}
             )
             tested.append(result)
@@ -261,9 +269,11 @@ def _time_fits(design: Design, dataset: DatasetPlan, block: Block, jobs: dict[Ca
     if not most or not timed:
         return
     tasks = [_task(design, case, block) for case in timed]
-    for task in tasks:
+    needs = list(dict.fromkeys(jobs[case] for case in timed))
+    for case, task in zip(timed, tasks, strict=True):
         task["trials"] = [[size, min(count, most)] for size, count in task["trials"]]
-    needs = [*(jobs[case] for case in timed), *_samples(design, tasks)]
+        task["evaluated"] = [needs.index(jobs[case]), jobs[case].place_of(case.entry.name)]
+    needs += _samples(design, tasks)
     users_code = [name for case in timed for name in case.entry.users_code]
     design.add("time_fits", _names(dataset, block), {"tasks": tasks}, needs, users_code)
 

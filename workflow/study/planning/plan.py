@@ -1,16 +1,18 @@
 """The data sets, trials and methods that a checked config asks for."""
 
 import secrets
+from collections import defaultdict
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ..claims.settings import Setting, setting_of
-from ..config.comparisons import OURS, PRINTED, TUNED
+from ..config.comparisons import OURS, PRINTED, TUNED, listings
 from ..config.entries import Entry, ball_epsilon, entry_on
 from ..config.files import parts_of
 from ..config.protocols import PROTOCOLS
 from ..data.catalog import GENERATOR, SOURCES, source_of
+from ..methods.catalog import METHODS, SOLVER_LABELS
 from ..provenance.content import AWAITED, data_name, key_of
 from ..remotes import Remote
 from ..theory import EXPERIMENTS
@@ -102,9 +104,9 @@ class StudyPlan:
         return [name for name in wanted if EXPERIMENTS[name].setting in settings]
 
     @property
-    def drawn_experiments(self) -> list[str]:
-        """Those that the figure of the theory shows, which belong to no data set."""
-        return [name for name in self.experiments if not EXPERIMENTS[name].setting]
+    def drawn_experiments(self) -> dict[str, str]:
+        """Those that a figure shows, each with that figure."""
+        return {x: EXPERIMENTS[x].figure for x in self.experiments if EXPERIMENTS[x].figure}
 
     @property
     def measurements(self) -> list[str]:
@@ -166,6 +168,28 @@ class DatasetPlan:
         }
         groups = (group for group in self.config["joined_sizes"] if sizes.issuperset(group))
         return tuple(next((group for group in groups if size in group), [size]))
+
+    def sharing(self, method: str) -> tuple[str, ...]:
+        """Return the methods that share their jobs with this one, as they have the same features.
+
+        As with sizes, a group is joined only where the study has all of it.
+        """
+        return next((group for group in self._groups if method in group), (method,))
+
+    @cached_property
+    def _groups(self) -> list[tuple[str, ...]]:
+        groups: dict[tuple[str, bool], list[str]] = defaultdict(list)
+        used = {entry.comparison.name for entry in self.entries.values() if entry.map_kinds}
+        for name, listing in listings(self.config).items():
+            is_offered = listing.method in METHODS and name not in self.data["skip_methods"]
+            if is_offered and (listing.comparison or PRINTED) in used:
+                entry = self.entry(name)
+                is_compared = listing.method in SOLVER_LABELS and entry.has_a_ball
+                # On the paper's grid, other jobs have built most features of a table.
+                is_worth_it = "image_shape" in self.data or not entry.is_on_the_papers_grid
+                if is_worth_it and (is_compared or entry.comparison.maps_for_all):
+                    groups[entry.comparison.name, entry.is_on_the_papers_grid].append(name)
+        return [tuple(x) for x in groups.values() if self.entries.keys() >= set(x)]
 
     @cached_property
     def setting(self) -> Setting | None:

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.features.caching import using_cache
 
-from ..features.cache import ActivationCache
+from ..features.cache import sharing_work
 from ..methods.base import FitFailure, finite
 from ..rates import RATES
 from ..sampling.trials import Row, Trial
@@ -32,9 +31,10 @@ def test_further(
     found: dict[Task, list[Row]] = {task: [] for task in tasks}
     for name, condition in conditions.items():
         for work in rounds([task for task in tasks if task.row["condition"] == name]):
-            with using_cache(ActivationCache()):
+            with sharing_work():
                 for task, trial in work:
-                    saved = read_model(models[task.row["models"]], task.name_of(trial), ForTesting)
+                    path = models[task.row["models"]]
+                    saved = read_model(path, task.name_of(trial, task.method), ForTesting)
                     facts = {"key": trial.key, "trial": trial.facts["trial"]}
                     rows = _measured(name, condition, task, trial, saved.decision)
                     found[task] += [facts | row for row in rows]

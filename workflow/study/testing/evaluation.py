@@ -7,11 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sinkhorn_detector.features.caching import using_cache
 from sinkhorn_detector.guarantees.ranks import auc
 from sinkhorn_detector.samples.sample import by_class
 
-from ..features.cache import ActivationCache
+from ..features.cache import sharing_work
 from ..methods.base import FitFailure, Options, finite
 from ..rates import RATES, error_rates
 from ..sampling.trials import Condition, Row, Trial
@@ -44,27 +43,29 @@ class Evaluation:
     def run(self, rounds: Iterable[list[tuple[Task, Trial]]], models: str) -> dict[Task, Tables]:
         """Return each task's rows of each table, and save the detectors."""
         tables: dict[Task, Tables] = defaultdict(lambda: defaultdict(list))
+        warm: set[str] = set()
         with model_writer(models) as save:
             for work in rounds:
-                cache = ActivationCache()
                 for task, trial in work:
-                    if not tables and task.needs_a_warm_up(trial):
+                    if task.method not in warm and task.needs_a_warm_up(trial):
                         self._refit(task, trial, is_warm_up=True)
-                    with using_cache(cache):
+                    warm.add(task.method)
+                with sharing_work():
+                    for task, trial in work:
                         search, result = self._refit(task, trial)
                         tests = list(self.conditions(trial, task.sample.test_rows(trial)))
                         outcomes = _outcomes(_meant_for(task.estimator, tests), search, result)
-                    for table, row in _table_rows(trial, task.points, result, outcomes):
-                        tables[task][table].append({"key": trial.key} | row)
-                    if forms := self._forms_to_save(task, trial, search, result):
-                        save(task.name_of(trial), forms)
+                        for table, row in _table_rows(trial, task.points, result, outcomes):
+                            tables[task][table].append({"key": trial.key} | row)
+                        if forms := self._forms_to_save(task, trial, search, result):
+                            save(task.name_of(trial, task.method), forms)
         return tables
 
     def _refit(self, task: Task, trial: Trial, is_warm_up: bool = False) -> tuple[Search, Refit]:
         search, estimator = task.search(trial), task.estimator
         base_seconds = 0.0
         if self.base:
-            saved = read_model(self.base, task.name_of(trial), ForAmending)
+            saved = read_model(self.base, task.name_of(trial, task.row["base"]), ForAmending)
             model, search.random, base_seconds = saved
             estimator = replace(estimator, options=estimator.options | {"base": model})
         if is_warm_up or search.split is None:

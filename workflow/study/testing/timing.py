@@ -30,5 +30,5 @@ def timed_rows(tasks: Sequence[Task], choices: Sequence[list[Row]]) -> Iterator[
                 # This untimed fit pays for the lazy imports.
                 _seconds(task, trial, point)
                 cold.remove(task)
-            names = {"method": task.estimator.options["method"], "key": trial.key}
+            names = {"method": task.method, "key": trial.key}
             yield names | {"seconds": _seconds(task, trial, point)}

@@ -20,16 +20,22 @@ class Experiment(NamedTuple):
     slow_repeats: int | None = None
     # Whether its results depend on the machine's speed.
     is_timed: bool = False
+    # The figure that shows it, if any.
+    figure: str = ""
 
 
+FIGURE_TITLES = {
+    "theory": "The paper's theory, measured",
+    "true_worst_case": "The sampled and the true worst case",
+}
 EXPERIMENTS = {
-    "random_features": Experiment("asymptotics"),
-    "sampled_optimum": Experiment("optima"),
-    "variance_expansion": Experiment("asymptotics"),
-    "wasserstein_limit": Experiment("asymptotics"),
-    "radius_expansion": Experiment("asymptotics"),
-    "relaxations": Experiment("optima"),
-    "true_worst_case": Experiment("true_worst_case", "moons"),
+    "random_features": Experiment("asymptotics", figure="theory"),
+    "sampled_optimum": Experiment("optima", figure="theory"),
+    "variance_expansion": Experiment("asymptotics", figure="theory"),
+    "wasserstein_limit": Experiment("asymptotics", figure="theory"),
+    "radius_expansion": Experiment("asymptotics", figure="theory"),
+    "relaxations": Experiment("optima", figure="theory"),
+    "true_worst_case": Experiment("true_worst_case", "moons", figure="true_worst_case"),
     "first_order": Experiment("algorithms", "moons", is_timed=True),
     "exact_on_hdgm": Experiment("algorithms", "hdgm", is_timed=True),
     # Six is the least number that gives a median an interval.

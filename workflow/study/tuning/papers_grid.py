@@ -1,15 +1,15 @@
 """The jobs on the paper's grid: the features for each ε, and the scores of each point."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from sinkhorn_detector.features.caching import using_cache
+from sinkhorn_detector.arrays import Array
 
-from ..features.cache import ActivationCache
+from ..features.cache import sharing_work
 from ..features.settings import Settings
 from ..sampling.trials import Trial
 from ..store import array_writer
@@ -27,19 +27,22 @@ def _features_name(task: Task, trial: Trial, settings: Settings | None) -> str:
 def write_features(rounds: Rounds, path: str) -> None:
     with array_writer(path) as write:
         for work in rounds:
-            cache = ActivationCache()
-            for task, trial in work:
-                search, settings = task.search(trial), task.row["feature_map"]
-                if search.split is None:
-                    continue
-                with using_cache(cache):
-                    seen, seconds = seen_through(search, settings, is_offered_maps=True)
-                name = _features_name(task, trial, settings)
-                write(f"{name}/seconds", np.array(seconds))
-                arrays = {"rows": seen.sample.rows, "clouds": seen.sample.variants}
-                for part, values in (arrays | {"apart": seen.apart}).items():
-                    if values is not None:
-                        write(f"{name}/{part}", values.astype(precision_of(search, settings)))
+            with sharing_work():
+                for name, values in (x for task, trial in work for x in _features(task, trial)):
+                    write(name, values)
+
+
+def _features(task: Task, trial: Trial) -> Iterator[tuple[str, Array]]:
+    search, settings = task.search(trial), task.row["feature_map"]
+    if search.split is None:
+        return
+    seen, seconds = seen_through(search, settings, is_offered_maps=True)
+    name = _features_name(task, trial, settings)
+    yield f"{name}/seconds", np.array(seconds)
+    arrays = {"rows": seen.sample.rows, "clouds": seen.sample.variants, "apart": seen.apart}
+    for part, values in arrays.items():
+        if values is not None:
+            yield f"{name}/{part}", values.astype(precision_of(search, settings))
 
 
 def _read_features(
@@ -70,7 +73,7 @@ def write_scores(rounds: Rounds, features: str, path: str) -> None:
             if not index and task.needs_a_warm_up(trial):
                 score()
             for result in score():
-                name = task.name_of(trial, result.point)
+                name = task.name_of(trial, task.method, result.point)
                 if name not in index:
                     write(name, result.scores)
                     index[name] = {x: y for x, y in vars(result).items() if x != "scores"}
@@ -87,7 +90,7 @@ class StoredScores:
             self._found |= {name: (facts, archive) for name, facts in index.items()}
 
     def of(self, task: Task, trial: Trial) -> list[Scored]:
-        names = [task.name_of(trial, point) for point in task.points]
+        names = [task.name_of(trial, task.method, point) for point in task.points]
         return list(map(self._scored, names))
 
     def _scored(self, name: str) -> Scored:

@@ -22,6 +22,7 @@ class Task:
     def __init__(self, row: dict[str, Any], sample: Sample) -> None:
         self.row = row
         self.sample = sample
+        self.method: str = row.get("method", "")
         self.form = Form(**row["form"])
         self.folds = Folds(**row["folds"])
         self.counts: dict[int, int] = dict(row["trials"])
