@@ -3,7 +3,14 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from sinkhorn_detector.features import FEATURE_MAPS, conv_ntk, ntk
+from sinkhorn_detector.features import (
+    FEATURE_MAPS,
+    conv_ntk,
+    ntk,
+    ntk_plain,
+    one_conv_ntk,
+    two_convs_ntk,
+)
 from sinkhorn_detector.features.feature_map import fit_feature_map
 
 
@@ -12,11 +19,13 @@ def fitted(kind, random, d=4, **options):
     return fit_feature_map(kind, samples, (0.05, 0.1), random, **options), samples
 
 
-def test_ntk_kernel_equals_autograd(random):
+@pytest.mark.parametrize("module", [ntk, ntk_plain])
+def test_ntk_kernel_equals_autograd(module, random):
     torch = pytest.importorskip("torch")
     functional = torch.nn.functional
     points = random.normal(size=(6, 3))
-    state = ntk.fit(points[:4], points[4:], 5, random)
+    state = module.fit(points[:4], points[4:], 5, random)
+    assert state["bias"].any() == (module is ntk)
     signs = torch.tensor(random.choice([-1.0, 1.0], ntk.WIDTH))
 
     def gradient(x):
@@ -56,6 +65,27 @@ def test_convolutional_gradient_equals_autograd(background, random):
         parts = torch.autograd.grad(output, weights)
         for mine, part in zip(np.split(found, [parts[0].numel()]), parts, strict=True):
             np.testing.assert_allclose(mine, part.ravel(), atol=1e-4 * float(part.abs().max()))
+
+
+@pytest.mark.parametrize("shape", [(9, 12), (3, 3)])
+@pytest.mark.parametrize("module", [one_conv_ntk, two_convs_ntk])
+def test_a_plain_networks_gradient_equals_autograd(module, shape, random):
+    torch = pytest.importorskip("torch")
+    images = random.uniform(size=(35, shape[0] * shape[1]))
+    state = module.network(images, shape, random)
+    network = module.architecture(*shape).double()
+    torch.nn.utils.vector_to_parameters(torch.tensor(state["parameters"]), network.parameters())
+    assert float(network[0].weight.detach().var()) == pytest.approx(2 / 9, rel=0.4)
+    for image, found in zip(images, module.gradients(state, images), strict=True):
+        output = network(torch.tensor(image).view(1, 1, *shape))
+        parts = torch.autograd.grad(output.sum(), list(network.parameters()))
+        np.testing.assert_allclose(found, torch.cat([x.ravel() for x in parts]), atol=1e-4)
+
+
+def test_a_plain_map_takes_the_rows_as_they_are(random):
+    samples = random.normal(50, 9, (2, 6, 4))
+    landmarks = fit_feature_map("ntk-plain", samples, (0.1, 0.1), random).state["landmarks"]
+    np.testing.assert_array_equal(landmarks[:12], np.concatenate(samples))
 
 
 @pytest.mark.parametrize("d", [4, 300])

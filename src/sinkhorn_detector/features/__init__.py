@@ -1,6 +1,7 @@
 """The table of feature maps. Each is a module here with
 
 - ``DEFAULT_SCALE``: the RMS norm that its inputs are scaled to, or None if that changes nothing;
+- optionally ``RAW_INPUTS``, if they are neither centred nor scaled unless a scale is stated;
 - ``fit(points, draws, size, random) -> state``: a dictionary of arrays; or, for a map that
   scales and chooses its columns by their classes, ``fit_labelled`` as in ``table``;
 - ``apply(state, inputs)``: at most ``size`` features for each row;
@@ -15,6 +16,7 @@
 MAP_MODULES = {
     "ntk": "ntk",
     "ntk_even": "ntk_even",
+    "ntk_plain": "ntk_plain",
     "gaussian": "gaussian",
     "gaussian_unit": "gaussian_unit",
     "fourier": "fourier",
@@ -22,11 +24,14 @@ MAP_MODULES = {
     "table": "table",
     "conv": "conv_ntk",
     "conv_steady": "steady_ntk",
+    "one_conv": "one_conv_ntk",
+    "two_convs": "two_convs_ntk",
 }
 # The map that each value of the setting ``features`` stands for.
 FEATURE_MAPS = {
     "ntk": "ntk",
     "ntk-even": "ntk_even",
+    "ntk-plain": "ntk_plain",
     "gaussian": "gaussian",
     "gaussian-unit": "gaussian_unit",
     "fourier": "fourier",
@@ -35,7 +40,12 @@ FEATURE_MAPS = {
 }
 # The same when the rows are images. These take the image shape in ``fit`` too, and have
 # ``network`` and ``gradients`` for the study's references.
-IMAGE_FEATURE_MAPS = {"ntk": "conv", "ntk-steady": "conv_steady"}
+IMAGE_FEATURE_MAPS = {
+    "ntk": "conv",
+    "ntk-steady": "conv_steady",
+    "ntk-one-conv": "one_conv",
+    "ntk-two-convs": "two_convs",
+}
 
 
 def map_name(kind: str, images: bool) -> str:

@@ -56,6 +56,11 @@ def inverse_root(gram: Array, size: int, floor: float) -> Array:
     return vectors / np.sqrt(values[top])
 
 
+def no_lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
+    """Stand in for the bound of a map that has none, as after max pooling or a division."""
+    return None
+
+
 def require_torch() -> ModuleType:
     try:
         import torch

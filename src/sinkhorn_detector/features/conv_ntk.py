@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from .base import LipschitzBound, State, projected_gradients, require_torch
+from .base import State, no_lipschitz_bound, projected_gradients, require_torch
 from .caching import through_cache
 
 # Contrast normalisation makes the scale of the inputs irrelevant.
@@ -52,11 +52,6 @@ def network(points: Array, shape: tuple[int, ...], random: np.random.Generator) 
         "shape": np.array(shape),
         "style": np.array(style),
     }
-
-
-def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
-    """Return None, since dividing by the contrast has no Lipschitz constant."""
-    return None
 
 
 def pooling(length: int, grid: int = GRID, width: float = 0.6) -> Array:
@@ -151,3 +146,4 @@ def _gradients(state: State, inputs: Array) -> Array:
 
 
 fit, apply = projected_gradients(network, gradients)
+lipschitz_bound = no_lipschitz_bound

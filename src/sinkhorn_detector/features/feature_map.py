@@ -179,7 +179,8 @@ def fit_feature_map(
 ) -> FeatureMap:
     """Fit ``size`` features, the constant among them, to both samples and some of their draws.
 
-    Inputs are centred, multiplied by ``stretch``, and scaled to the RMS norm ``scale``.
+    Inputs are centred, multiplied by ``stretch``, and scaled to the RMS norm ``scale``. The plain
+    maps take them as they are, unless that is given.
     """
     name = map_name(kind, image_shape is not None)
     module = implementation(name)
@@ -210,6 +211,8 @@ def fit_feature_map(
         # Subtracting the mean image would add its edges to every image.
         centre = np.full_like(centre, centre.mean())
         options = {"shape": image_shape}
+    if hasattr(module, "RAW_INPUTS") and not scale:
+        centre, gain = np.zeros_like(centre), stretch
     points = (points - centre) * gain
     draws = (draws - centre) * gain
     state = module.fit(points, draws, size - 1, random, **options)

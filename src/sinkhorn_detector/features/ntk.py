@@ -20,7 +20,12 @@ MAX_EXPONENT = 200.0
 
 
 def fit(
-    points: Array, draws: Array, size: int, random: np.random.Generator, even: bool = False
+    points: Array,
+    draws: Array,
+    size: int,
+    random: np.random.Generator,
+    even: bool = False,
+    bias_spread: float = 1.0,
 ) -> State:
     """Draw the network and choose its landmarks.
 
@@ -29,8 +34,7 @@ def fit(
     landmarks = np.concatenate([points, draws])
     state = {
         "hidden": random.standard_normal((points.shape[1], WIDTH)),
-        # Without biases the detector would be a constant plus an odd function.
-        "bias": random.standard_normal(WIDTH),
+        "bias": bias_spread * random.standard_normal(WIDTH),
         "landmarks": landmarks,
     }
     if even:

@@ -1,0 +1,13 @@
+"""The neural tangent kernel as Cheng and Xie have it: on the rows as they are, with biases of 0."""
+
+from functools import partial
+
+from . import ntk
+
+DEFAULT_SCALE = None
+RAW_INPUTS = True
+
+fit = partial(ntk.fit, bias_spread=0.0)
+apply = ntk.apply
+combination = ntk.combination
+lipschitz_bound = ntk.lipschitz_bound
