@@ -2,8 +2,8 @@
 # workflow/schemas/config.schema.yaml describes every key.
 study: paper
 seed: 0
-# Starting a job takes longer than most fits. So HDGM's sizes share their jobs, as do the two readings
-# of the images' size, and the sizes of the real tables.
+# Starting a job takes longer than most fits. So HDGM's sizes share their jobs, as do the two numbers
+# of images, and the sizes of the real tables.
 joined_sizes: [[2, 4, 6, 8, 10, 12, 14, 16, 18, 20], [50, 100], [10, 25, 200]]
 datasets: [moons, hdgm, hdgm_hard, mnist01, mnist12, cifar10, lung_cancer, sepsis]
 methods:
@@ -14,7 +14,7 @@ methods:
   - hinge
   - cvar
   - exact
-  # Tuned alike, with the NTK of our network for SDRO, and raw rows for the baselines.
+  # Tuned alike: one cross-validation for all, and on images a convolutional NN.
   - nn-tuned
   - wdro-tuned
   - mmd-tuned
@@ -23,7 +23,7 @@ methods:
   - exact-tuned
 
 # Where the paper leaves something open, a data set has the reading that was kindest to it on the
-# seed 100, and lists the others under `readings`. Each `ball_epsilon` was set on that seed too.
+# seeds 100 and 101, and lists the others under `readings`. Each `ball_epsilon` was set on the seed 100.
 data:
   moons:
     title: Moons
@@ -34,10 +34,12 @@ data:
     noise: 0.25
     scaling: none
     sdro: {margin: 0.01}
-    readings: &margins
-      narrow-margin: {title: a margin of 0.01, margin: 0.01}
-      usual-margin: {title: a margin of 0.05, margin: 0.05}
-      wide-margin: {title: a margin of 0.2, margin: 0.2}
+    readings: &table_readings
+      narrow-margin: {title: a margin of 0.01, sdro: {margin: 0.01}}
+      usual-margin: {title: a margin of 0.05, sdro: {margin: 0.05}}
+      wide-margin: {title: a margin of 0.2, sdro: {margin: 0.2}}
+      scaled-network: {title: a network with biases on scaled rows, sdro: {features: ntk}}
+      cheng-xie: {title: the network of Cheng and Xie, sdro: {features: ntk-plain}}
     drift_trials: 10
     ball_trials: 10
     method_trials: {exact-tuned: 10}
@@ -50,7 +52,8 @@ data:
     timed_trials: 10
     test_size: 2000
     scaling: none
-    readings: *margins
+    sdro: {features: ntk-plain}
+    readings: *table_readings
     drift_trials: 10
     ball_trials: 10
     ball_epsilon: 10
@@ -64,9 +67,8 @@ data:
     train_sizes: [50]
     test_size: 2000
     scaling: none
-    # At this margin exact would search for minutes, and no verdict here rests on it.
-    sdro: {margin: 0.2, work_limit: 500}
-    readings: *margins
+    # At this margin exact would search for minutes, and no verdict rests on it.
+    sdro: {features: ntk-plain, margin: 0.2, work_limit: 500}
     drift_trials: 10
     ball_trials: 10
     ball_epsilon: 1
@@ -78,18 +80,26 @@ data:
     classes: [0, 1]
     image_shape: [28, 28]
     <<: &images
-      train_sizes: [100]
+      train_sizes: [50]
       scaling: none
-      drift_trials: 2
-      ball_trials: 2
-      reading_trials: 6
+      drift_trials: 5
+      ball_trials: 5
       comparisons: {ours: {trials: 5}, robust: {trials: 5}}
       skip_methods: [exact-tuned]
+    reading_trials: 6
     readings: &image_readings
+      one-convolution: {title: a network with one convolution, sdro: {features: ntk-one-conv}}
       unit-spread: {title: pixels of unit spread, scaling: common}
       unit-range: {title: pixels from 0 to 1, scaling: range}
-      fifty-in-all: {title: 50 images in all, train_sizes: [50]}
-      wide-margin: {title: a margin of 0.2, margin: 0.2}
+      wide-margin: {title: a margin of 0.2, sdro: {margin: 0.2}}
+      convolutional-nn:
+        title: a convolutional NN
+        comparisons:
+          printed:
+            image_grids: &trained_network
+              nn: {network: [ntk-two-convs], rate: [0.001], steps: [30, 40, 50, 60, 75, 90, 105, 120]}
+      # The paper prints 50, so this is a variation and no reading.
+      hundred: {title: 100 training images, train_sizes: [100]}
     ball_epsilon: 100000
     # Every method is nearly perfect here, whatever its features.
     skip_methods: [exact-tuned, nn-ours, wdro-ours, mmd-ours, logistic-ours, svm-ours, cvar-ours]
@@ -106,6 +116,7 @@ data:
     classes: [1, 2]
     image_shape: [32, 32]
     <<: *images
+    reading_trials: 6
     readings:
       <<: *image_readings
       first-classes: {title: the classes 0 and 1, classes: [0, 1]}
@@ -117,8 +128,9 @@ data:
     train_sizes: [12]
     scaling: none
     error: overall
+    sdro: {features: ntk-plain, margin: 0.2}
     readings:
-      <<: *margins
+      <<: *table_readings
       maximum-error: {title: the maximum error, error: maximum}
     drift_trials: 10
     ball_trials: 10
@@ -128,21 +140,22 @@ data:
   sepsis:
     title: Sepsis (stand-in)
     source: sepsis
-    trials: 6
+    trials: 5
     train_sizes: [20000]
     test_size: 3662
-    sdro: {margin: 0.01, draws: 2}
-    drift_trials: 1
-    ball_trials: 1
-    comparisons:
-      tuned: {draws: 2}
-      ours: {draws: 2, trials: 2}
-      robust: {draws: 2, trials: 2}
-    skip_methods: [exact, exact-oa, exact-mosek, cvar-conic, exact-tuned, svm-robust]
+    sdro: {features: ntk-plain, margin: 0.01, draws: 2}
+    drift_trials: 5
+    ball_trials: 5
+    comparisons: {tuned: {draws: 2}, ours: {draws: 2}, robust: {draws: 2}}
+    # The first line cannot take so many rows. Five trials of the others would double the additions.
+    skip_methods:
+      [exact, exact-oa, exact-mosek, cvar-conic, exact-tuned,
+       nn-ours, wdro-ours, mmd-ours, logistic-ours, svm-ours, cvar-ours,
+       nn-robust, wdro-robust, mmd-robust, svm-robust, cvar-robust-radius-0, cvar-robust]
 
 readings:
   enabled: true
-  methods: [nn, wdro, mmd, hinge, cvar, exact, nn-tuned, wdro-tuned, mmd-tuned, hinge-tuned, cvar-tuned]
+  methods: [nn, wdro, mmd, cvar, exact]
 
 sdro:
   epsilon: [0.01, 0.05, 0.1]
@@ -187,8 +200,8 @@ comparisons:
     threshold: whole-sample
     threshold_subjects: 150
     flipped_labels: false
-    features: [ntk@3, ntk@1, ntk@10]
-    image_features: [ntk]
+    features: [ntk-plain, ntk]
+    image_features: [ntk-two-convs]
     n_features: 100
     landmark_epsilon: 0.01
     draws: 10
@@ -204,7 +217,7 @@ comparisons:
       cvar-tuned: {method: cvar, grid: sdro}
       exact-tuned: {method: exact, grid: sdro}
       cvar-tuned-radius-0: {method: cvar, grid: sdro-radius-0, label: "SDRO CVaR, radius 0"}
-    # On tables, every method has 16 to 24 grid points. The grids were fixed on the seeds 100 and 101.
+    # On tables, every method has 16 grid points. The grids were fixed on the seeds 100 and 101.
     grids:
       sdro: {epsilon: [0.01, 0.05], budget: [0.1, 0.5], margin_share: [0.01, 0.3]}
       sdro-radius-0: {epsilon: [0.01, 0.05], margin_share: [0.01, 0.1, 0.3, 0.6]}
@@ -213,6 +226,7 @@ comparisons:
       nn: {penalty: [0.03, 0.001, 0.01, 0.1, 0.3, 1, 3, 10], width: [16, 64]}
       svm: {gamma: [1, 0.3, 3], C: [10, 1]}
       logistic: {C: [10, 1, 100, 0.1, 3000]}
+    image_grids: *trained_network
   ours: &ours
     title: our features
     folds: 5

@@ -9,26 +9,25 @@ methods:
 
 data:
   moons:
-    trials: 3
+    trials: 5
   hdgm:
-    trials: 3
+    trials: 5
     train_sizes: [2, 6, 12, 20]
     comparisons: {tuned: {sizes: [6, 12]}}
   breast_cancer:
     title: Breast cancer
     source: breast_cancer
-    trials: 3
+    trials: 5
     train_sizes: [40]
     skip_methods: [nn, mmd, hinge, exact, nn-tuned, wdro-tuned, mmd-tuned, cvar-tuned]
   digits:
     title: Digits 3 v 8
     source: digits
     classes: [3, 8]
-    trials: 3
+    trials: 5
     train_sizes: [30]
     image_shape: [8, 8]
     scaling: common
-    drift_trials: 1
     skip_methods: [nn, mmd, hinge, exact, nn-tuned, wdro-tuned, mmd-tuned, cvar-tuned]
 
 sdro:
@@ -71,5 +70,5 @@ readings: {enabled: false}
 
 theory:
   repeats: 6
-  # The paper's exact algorithm takes about a minute for each instance of this.
-  skip: [exact_on_moons]
+  # Each of these would take longer than all the other experiments.
+  skip: [exact_on_moons, regimes]

@@ -42,3 +42,9 @@ def read_titles(path):
 
 def largest_size(table):
     return table[table["train_size"] == table.groupby("dataset")["train_size"].transform("max")]
+
+
+def with_sizes(titles, table):
+    """Return the titles of this table's data sets, each with its largest training size."""
+    sizes = table.groupby("dataset")["train_size"].max()
+    return {x: f"{title}, {sizes[x]:,} rows" for x, title in titles.items() if x in sizes}

@@ -7,4 +7,4 @@ sdro: {epsilon: [0.05], radius: [0.1, 0.5]}
 baselines:
   wdro: {grid: {bandwidth: [0.25], radius: [0.1]}}
 theory: {enabled: false}
-ball: {enabled: false}
+drift: {enabled: true}

@@ -128,3 +128,22 @@ def test_the_last_digit_of_wide_rows_does_not_move_the_network(copies, random):
         training = training_sample(rounded, labels, scaling="none")
         scores.append(nn.fit(training, options, np.random.default_rng(3)).decision(new))
     np.testing.assert_allclose(*scores, atol=0.01)
+
+
+def test_the_convolutional_network_learns_and_a_fold_goes_on_from_fewer_steps(random):
+    pytest.importorskip("torch")
+    labels = np.arange(100) % 2
+    images = random.normal(100, 20, (100, 6, 6))
+    images[labels == 1, ::2] += 40
+    training = training_sample(
+        images[:20].reshape(20, -1), labels[:20], scaling="none", image_shape=(6, 6)
+    )
+
+    def scores(steps, in_fold):
+        options = {"network": "ntk-two-convs", "rate": 0.003, "steps": steps, "in_fold": in_fold}
+        model = nn.fit(training, options, np.random.default_rng(3))
+        return model.decision(images[20:].reshape(80, -1))
+
+    shared = [scores(steps, in_fold=True) for steps in (5, 30, 5)]
+    np.testing.assert_array_equal(shared, [scores(steps, in_fold=False) for steps in (5, 30, 5)])
+    assert np.mean((shared[1] > 0) == labels[20:]) > 0.9

@@ -3,7 +3,7 @@ import pytest
 from pictures import table_of_images
 from tuned import drawn, tuned
 
-from sinkhorn_detector.features import conv_ntk, steady_ntk
+from sinkhorn_detector.features import conv_ntk, plain_convnets, steady_ntk, two_convs_ntk
 from sinkhorn_detector.features.caching import clock, using_cache
 from study.config.loading import load_config
 from study.features import cache as caching
@@ -29,7 +29,7 @@ def test_only_unseen_rows_are_computed_and_the_clock_charges_for_the_others(monk
         assert clock() == 5
 
 
-@pytest.mark.parametrize("module", [conv_ntk, steady_ntk])
+@pytest.mark.parametrize("module", [conv_ntk, steady_ntk, two_convs_ntk])
 def test_the_cache_changes_no_feature(module, random):
     pytest.importorskip("torch")
     images = random.random((9, 64))
@@ -54,7 +54,7 @@ def test_test_images_are_convolved_once_for_all_methods_of_a_network(tmp_path, m
     monkeypatch.setattr(caching, "MAX_ENTRIES", 0)
     with sharing_work():
         first.decision(test.rows)
-        monkeypatch.delattr(conv_ntk, "patches")
+        monkeypatch.delattr(plain_convnets, "built")
         np.testing.assert_allclose(second.decision(test.rows), afresh, atol=1e-5)
 
 

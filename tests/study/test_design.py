@@ -17,7 +17,13 @@ from study.planning.jobs import design_of
 from study.planning.resources import minutes_of
 from study.provenance import code
 
-SMALL = "{datasets: [moons, hdgm], methods: [cvar, exact, wdro, cvar-tuned], theory: {enabled: no}}"
+SMALL = """
+datasets: [moons, hdgm]
+methods: [cvar, exact, wdro, cvar-tuned]
+drift: {enabled: yes}
+ball: {enabled: yes}
+theory: {enabled: no}
+"""
 SOLVED = {(dataset, method) for dataset in ("moons", "hdgm") for method in ("cvar", "exact")}
 
 
@@ -48,7 +54,41 @@ def test_the_papers_solvers_have_a_job_for_each_point_and_all_else_one_for_each_
     rules = Counter(job.rule for job in shipped.study_jobs)
     assert rules["features"] == 3 * len(datasets)
     assert rules["fit"] == 9 * sum(len(dataset.on_the_papers_grid) for dataset in datasets)
-    assert rules["evaluate"] == sum(len(dataset.entries) for dataset in datasets)
+    assert rules["evaluate"] <= sum(len(dataset.entries) for dataset in datasets)
+
+
+def test_the_default_study_runs_nothing_that_we_add():
+    shipped = design("{}")
+    assert {entry.comparison.name for entry in shipped.plan.entries.values()} == {
+        "printed",
+        "tuned",
+    }
+    assert {result["table"] for result in shipped.results}.isdisjoint(["drift", "ball"])
+
+
+@pytest.mark.parametrize(
+    ("methods", "jobs"),
+    [
+        ("hinge, cvar, exact, wdro", ["cvar+exact+hinge", "wdro"]),
+        ("cvar, exact", ["cvar", "exact"]),
+        ("hinge-tuned, cvar-tuned, svm-tuned", ["cvar-tuned+hinge-tuned", "svm-tuned"]),
+    ],
+)
+def test_a_whole_group_of_methods_shares_its_job_and_so_its_convolutions(methods, jobs):
+    planned = design(f"{{datasets: [cifar10], methods: [{methods}]}}")
+    assert [job.wildcards["method"] for job in planned.of_rule("evaluate")] == jobs
+    backwards = ", ".join(reversed(methods.split(", ")))
+    assert (
+        design(f"{{datasets: [cifar10], methods: [{backwards}]}}").jobs.keys()
+        == planned.jobs.keys()
+    )
+
+
+@pytest.mark.parametrize("path", sorted(CHECKOUT.glob("config/*.yaml")), ids=lambda x: x.name)
+def test_every_mean_of_a_shipped_study_under_the_papers_protocol_has_five_trials(path):
+    shipped = design(path.read_text())
+    if shipped.plan.protocol.judges_the_paper:
+        assert min(count for x in shipped.results for count in x["trials"].values()) >= 5
 
 
 @pytest.mark.parametrize("path", sorted(CHECKOUT.glob("config/*.yaml")), ids=lambda x: x.name)
@@ -56,7 +96,7 @@ def test_each_shipped_config_gives_every_method_a_job(path):
     shipped = design(path.read_text())
     for name, dataset in shipped.plan.datasets.items():
         jobs = shipped.of_rule("evaluate", dataset=name)
-        assert {job.wildcards["method"] for job in jobs} == set(dataset.entries)
+        assert {task["method"] for job in jobs for task in job.row["tasks"]} == set(dataset.entries)
 
 
 def test_the_design_opens_as_a_table():

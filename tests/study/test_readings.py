@@ -27,15 +27,11 @@ def under(study, dataset, reading=None):
 
 
 def test_a_reading_repeats_the_methods_that_it_changes_and_no_others():
-    assert under(SHIPPED, "cifar10", "wide-margin") == ["hinge", "cvar"]
-    assert under(SHIPPED, "cifar10", "unit-spread") == [
-        "hinge",
-        "cvar",
-        "hinge-tuned",
-        "cvar-tuned",
-    ]
-    resized = under(SHIPPED, "cifar10", "fifty-in-all")
-    assert {*resized, "exact"} == {*SHIPPED.config["readings"]["methods"]}
+    for reading in ("wide-margin", "unit-spread", "one-convolution"):
+        assert under(SHIPPED, "cifar10", reading) == ["cvar"]
+    assert under(SHIPPED, "cifar10", "convolutional-nn") == ["nn"]
+    assert under(SHIPPED, "cifar10", "hundred") == ["nn", "wdro", "mmd", "cvar"]
+    assert under(SHIPPED, "hdgm", "scaled-network") == ["cvar", "exact"]
     assert under(SHIPPED, "lung_cancer", "maximum-error") == []
     assert under(SHIPPED, "moons", "narrow-margin") == []
 
@@ -43,7 +39,13 @@ def test_a_reading_repeats_the_methods_that_it_changes_and_no_others():
 def test_a_reading_has_the_trials_of_its_data_set_and_no_further_tests():
     design = design_of(load_config({"datasets": ["moons"], "methods": ["cvar"]}))
     (job,) = design.of_rule("evaluate")
-    assert [task["points"][0]["margin"] for task in job.row["tasks"]] == [0.01, 0.01, 0.05, 0.2]
+    points = [task["points"][0] for task in job.row["tasks"]]
+    assert [(x["features"], x["margin"]) for x in points] == [
+        ("ntk", 0.01),
+        ("ntk-plain", 0.01),
+        ("ntk", 0.05),
+        ("ntk", 0.2),
+    ]
     assert len({task["sample"] for task in job.row["tasks"]}) == 1
     assert [task["saved_trials"] for task in job.row["tasks"]] == [10, 0, 0, 0]
 
@@ -53,11 +55,24 @@ def test_readings_run_only_where_they_are_wanted_and_can_be_judged():
     assert under(plan("data: {moons: {noise: 0.1}}"), "moons") == []
 
 
-def test_each_shipped_verdict_rests_on_the_ntk():
+def test_each_shipped_verdict_rests_on_a_plain_network():
     for name, dataset in SHIPPED.datasets.items():
+        plain = {"ntk-two-convs"} if "image_shape" in dataset.data else {"ntk", "ntk-plain"}
         for method in judged(SHIPPED, name):
-            assert set(dataset.entries[method].map_kinds) <= {"ntk"}
+            assert set(dataset.entries[method].map_kinds) <= plain
         assert {"cvar", "cvar-tuned", "wdro", "wdro-tuned"} <= set(judged(SHIPPED, name))
+
+
+def test_neither_our_network_for_images_nor_a_hundred_of_them_carries_a_verdict():
+    assert "cvar" not in judged(plan("sdro: {features: ntk}"), "cifar10")
+    assert "cifar10" not in tables.as_judged(plan("data: {cifar10: {train_sizes: [100]}}"))
+
+
+def test_tuned_alike_the_baseline_trains_the_network_of_the_features():
+    entries = SHIPPED.datasets["cifar10"].entries
+    assert entries["nn-tuned"].axes["network"] == entries["cvar-tuned"].map_kinds
+    assert len(entries["nn-tuned"].points) == len(entries["cvar-tuned"].points)
+    assert "network" not in entries["nn"].axes | SHIPPED.datasets["hdgm"].entry("nn-tuned").axes
 
 
 def test_a_users_feature_maps_are_used_and_carry_no_verdict():
@@ -73,7 +88,7 @@ def test_the_ball_has_each_data_sets_variance_unless_one_is_given_for_all():
 
     assert (
         variance(SHIPPED)
-        == SHIPPED.datasets["cifar10"].entries["cvar-robust"].options["epsilon"]
+        == SHIPPED.datasets["cifar10"].entry("cvar-robust").options["epsilon"]
         == 100
     )
     assert variance(plan("ball: {epsilon: 0.3}")) == 0.3

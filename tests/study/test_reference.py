@@ -20,6 +20,7 @@ from study.reference.verdicts import changed_verdicts
 
 CONFIGS = {
     "paper": "config",
+    "additions": "additions",
     "unseen": "unseen",
     "demo": "demo",
     "real": "real",
@@ -65,7 +66,7 @@ def test_one_tipped_trial_is_allowed_and_a_small_shift_of_all_is_not(run):
     assert difference.startswith("moons, mmd: at train_size 40")
 
 
-@pytest.mark.parametrize(("trials", "is_allowed"), [([], False), ([0], True), ([0, 1], False)])
+@pytest.mark.parametrize(("trials", "is_allowed"), [([], False), ([0], True), ([0, 1, 2], False)])
 def test_a_rare_other_choice_may_drift_otherwise_and_is_named(trials, is_allowed, run):
     pair = "dataset == 'moons' and method == 'mmd'"
     chose_otherwise = f"{pair} and trial in {trials}"
@@ -99,7 +100,7 @@ def test_each_size_is_judged_by_the_size_of_its_own_errors(rows, change, tmp_pat
     [
         ("errors", lambda x: x.query("trial == 0"), "are missing"),
         ("errors", lambda x: x[1:], "1 row(s) are missing"),
-        ("errors", lambda x: x.query("method != 'nn'"), "moons, nn: 3 row(s) are missing"),
+        ("errors", lambda x: x.query("method != 'nn'"), "moons, nn: 5 row(s) are missing"),
         ("errors", lambda x: pd.concat([x, x]), "are there twice"),
         ("errors", lambda x: pd.concat([x, x[:1].assign(trial=9)]), "1 row(s) are extra"),
         ("errors", lambda x: pd.concat([x, x[:1].assign(method="new")]), "has no such rows"),
@@ -174,11 +175,20 @@ def test_each_reference_has_the_settings_of_its_config(study):
     assert recorded == planned
 
 
-@pytest.mark.parametrize("study", ["paper", "unseen", "demo", "pumps"])
+@pytest.mark.parametrize("study", ["paper", "additions", "unseen", "demo", "pumps"])
 def test_each_reference_under_the_papers_protocol_can_be_reused_whole(study):
     """After an edit to the code that draws trials, these references must be made again."""
     config = yaml.safe_load((CHECKOUT / f"config/{CONFIGS[study]}.yaml").read_text())
     assert design_of(load_config(config | {"reuse": study})).study_jobs == []
+
+
+def test_the_papers_results_bring_those_of_our_additions():
+    given = {"reuse": "paper", "methods": ["cvar", "cvar-ours", "auto", "svm-robust"]}
+    assert design_of(load_config(given)).study_jobs == []
+    given = {"reuse": "paper", "methods": ["cvar-tuned"], "datasets": ["moons"]}
+    reused = design_of(load_config(given | {"drift": {"enabled": True}})).results
+    origins = {result["table"]: result["reused_from"] for result in reused}
+    assert (origins["errors"], origins["drift"]) == ("paper", "additions")
 
 
 def test_users_references_of_release_0_5_stay_reusable():

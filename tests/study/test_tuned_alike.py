@@ -27,7 +27,7 @@ def test_all_methods_have_a_like_number_of_points(comparison):
 
 
 def test_only_the_comparisons_without_verdicts_have_our_features():
-    assert ENTRIES["cvar-tuned"].map_kinds == ["ntk"] * 3
+    assert ENTRIES["cvar-tuned"].map_kinds == ["ntk-plain", "ntk"]
     assert ENTRIES["wdro-tuned"].map_kinds == []
     maps = ENTRIES["cvar-ours"].axes["features"]
     for name in set(NAMES["ours"]) - {"cvar-ours"}:

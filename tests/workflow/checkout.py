@@ -39,8 +39,7 @@ TINY = {
     },
     "sdro": {"epsilon": [0.05], "radius": [0.1, 0.5], "draws": 4, "n_features": 20},
     "baselines": {"wdro": {"grid": {"bandwidth": [0.25], "radius": [0.05]}}},
-    "drift": {"points": 20},
-    "ball": {"enabled": False},
+    "drift": {"enabled": True, "points": 20},
     "theory": {"enabled": False},
 }
 # Made-up rows in the form of the Lung Cancer file, long enough to be cut off half way.
@@ -50,8 +49,23 @@ _rows = np.column_stack(
 LUNG_FILE = LUNG.name
 LUNG_ROWS = "".join(",".join(map(str, row)) + "\n" for row in _rows).encode()
 
+# The design alone says which jobs on trials are left, in a fraction of the time of a dry run.
+UNFINISHED = """
+import sys
+from pathlib import Path
 
-ON_TRIALS = ("embed", "prepare", "features", "fit", "evaluate", "test")
+sys.path[:0] = ["src", "workflow"]
+from study.config.layers import read_layer
+from study.config.loading import load_config
+from study.planning.jobs import design_of
+
+config = load_config(read_layer(Path("tiny.yaml")), [Path("tiny.yaml")])
+records = Path("results", config["study"], "work").rglob("record.json")
+finished = {path.parent.suffix[1:] for path in records}
+for job in design_of(config).study_jobs:
+    if job.key not in finished:
+        print(job.rule, *(value for name, value in job.wildcards.items() if name != "sizes"))
+"""
 
 
 def edit(path, old, new):
@@ -107,20 +121,20 @@ class Checkout:
         assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
         return done.stdout
 
-    def planned(self, with_sizes=False):
+    def planned(self):
         """The jobs of a dry run, each as its rule and the values of its readable wildcards."""
         jobs = set()
         for text in re.split(r"\n(?:local)?rule ", self.run("--dry-run"))[1:]:
             line = re.search(r"wildcards: (.*)", text)
-            wildcards = dict(re.findall(r"(\w+)=([^,]+)", line[1])) if line else {}
-            for name in ("key", *(() if with_sizes else ("sizes",))):
-                wildcards.pop(name, None)
-            jobs.add(" ".join([text.partition(":")[0], *wildcards.values()]))
+            wildcards = re.findall(r"(\w+)=([^,]+)", line[1]) if line else []
+            shown = [value for name, value in wildcards if name not in ("key", "sizes")]
+            jobs.add(" ".join([text.partition(":")[0], *shown]))
         return {job for job in jobs if job.split()[0] != "all"}
 
     def computing(self):
-        """Those of the planned jobs that work on trials."""
-        return {job for job in self.planned() if job.split()[0] in ON_TRIALS}
+        """The same for the design's jobs whose files are not there, without starting Snakemake."""
+        command = [sys.executable, "-c", UNFINISHED]
+        return set(subprocess.check_output(command, cwd=self.path, text=True).splitlines())
 
     def table(self, name):
         return pd.read_csv(self.results / f"tables/{name}.csv")

@@ -22,7 +22,7 @@ def test_the_demo_agrees_with_its_reference_and_a_changed_result_does_not(tmp_pa
         page = "".join(
             report.read(x).decode() for x in report.namelist() if x.endswith("report.html")
         )
-    assert "exact reaches the printed error on moons" in page
+    assert "SDRO reaches the printed error on moons" in page
 
     path = demo.path / "results/demo/tables/errors.csv"
     errors = pd.read_csv(path)

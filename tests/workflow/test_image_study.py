@@ -29,9 +29,8 @@ def test_from_download_to_figure_and_no_second_embedding(tiny_network, tmp_path)
     assert len(errors) == 2 * 2 * 11
     assert errors.query("condition == 'clean'")["max_error"].mean() < 0.2
     assert (study.results / "figures/changes.png").exists()
-    study.run_by_hand("images")
     study.configure(images={"trials": 3})
-    costly = {x for x in study.planned() if x.startswith(("embed", "evaluate"))}
+    costly = {x for x in study.computing() if x.startswith(("embed", "evaluate"))}
     assert costly == {f"evaluate parts {method}" for method in config["methods"]}
 
 
@@ -57,6 +56,6 @@ def test_a_local_folder_is_a_data_set(protocol, tiny_network, tmp_path):
     errors = study.table("errors").drop_duplicates(["method", "trial"])
     assert errors["test_size"].tolist() == [16] * 4
     assert errors["max_error"].mean() < 0.3
-    assert "embed parts" not in study.planned()
+    assert "embed parts" not in study.computing()
     picture(random, 1).save(study.path / "my parts/cracked/new_1.png")
-    assert "embed parts" in study.planned()
+    assert "embed parts" in study.computing()

@@ -20,13 +20,13 @@ onstart:
 
 @pytest.fixture
 def pumps(copy):
-    """The finished study, cut down to its table and brought up to date."""
-    copy.configure(datasets=["pumps"], methods=["cvar"], drift={"enabled": False})
-    copy.run("gather")
+    """The finished study, cut down to its table."""
+    copy.configure(datasets=["pumps"], methods=["cvar"])
     return copy
 
 
 def test_another_seed_is_noticed_without_snakemakes_records_and_so_is_the_first(pumps):
+    pumps.run("gather")
     first = pumps.table("errors")
     shutil.rmtree(pumps.path / ".snakemake")
     pumps.run("gather", "--config", "seed=7")
@@ -109,7 +109,7 @@ def test_what_is_taken_out_leaves_nothing_behind_and_is_not_published(copy):
         for x in copy.results.rglob(f"{folder}/**/*.*")
     ]
     names = {x.name for x in left if x.parts[len(copy.results.parts)] not in ("logs", "usage")}
-    gone = ("tuned", "pumps", "lung_cancer", "table_drift", "drift.p", "drift.ipynb")
+    gone = ("tuned", "pumps", "lung_cancer", "table_drift", "drift.p", "robustness.ipynb")
     assert [name for name in names if any(word in name for word in gone)] == []
     assert {"my_own.png", "table_of_mine.md", "figure1_moons.png"} <= names
 
@@ -161,9 +161,9 @@ def test_a_param_that_is_edited_in_a_rule_runs_that_rule(pumps):
     rules = pumps.path / "workflow/rules/test.smk"
     edit(rules, "job=row,", "job=row,\n        cutoff=0.25,")
     pumps.run("gather")
-    assert pumps.computing() == set()
+    assert "Nothing to be done" in pumps.run("gather")
     edit(rules, "cutoff=0.25", "cutoff=0.5")
-    assert pumps.computing() == {"evaluate pumps cvar"}
+    assert {job for job in pumps.planned() if "cvar" in job} == {"evaluate pumps cvar"}
 
 
 @pytest.mark.parametrize(
@@ -181,7 +181,7 @@ def test_an_edit_to_code_is_noticed_whatever_its_date_and_without_records(path, 
     os.utime(copy.path / path, (1e9, 1e9))
     shutil.rmtree(copy.path / ".snakemake")
     assert {job.split()[0] for job in copy.computing()} == rules
-    assert {"gather_errors", "table1"} <= copy.planned()
+    assert {"gather_errors", "tables"} <= copy.planned()
 
 
 def test_clean_is_refused_without_a_data_file(copy):

@@ -14,8 +14,6 @@ OWN_TABLE = {
     "datasets": ["mine"],
     "methods": ["logistic"],
     "data": {"mine": {"source": "table", "path": "mine.csv", "label": "state", "trials": 2}},
-    "drift": {"enabled": False},
-    "ball": {"enabled": False},
     "theory": {"enabled": False},
 }
 OWN_CODE = """
@@ -135,9 +133,9 @@ def test_every_setting_can_be_tuned_within_the_job_of_its_epsilon_and_radius(cop
     grid = {"epsilon": [[0.01, 0.05]], "radius": [[0, 0.02]], "margin": [0.01, 0.1]}
     grid |= {"draws": 3, "n_features": 10, "feature_scale": 2, "features": ["ntk", "linear"]}
     copy.configure(datasets=["moons"], methods=["cvar"], sdro=grid, drift={"enabled": False})
-    rules = [job.split()[0] for job in copy.planned()]
+    rules = [job.split()[0] for job in copy.computing()]
     assert (rules.count("features"), rules.count("fit")) == (1, 1)
-    copy.run("tuning_figure", "results/tiny/figures/figure1_moons.png")
+    copy.run("tables", "results/tiny/figures/figure1_moons.png")
     tuning = copy.table("tuning")
     fixed = ["epsilon", "epsilon_h2", "radius", "radius_h2", "draws", "n_features", "feature_scale"]
     assert tuning[fixed].drop_duplicates().to_numpy().tolist() == [[0.01, 0.05, 0, 0.02, 3, 10, 2]]
@@ -147,7 +145,7 @@ def test_every_setting_can_be_tuned_within_the_job_of_its_epsilon_and_radius(cop
     )
 
 
-@pytest.mark.parametrize("name", ["table1", "figure1"])
+@pytest.mark.parametrize("name", ["tables", "figure1"])
 def test_a_notebook_runs_by_hand_with_its_default_parameters(name, copy):
     copy.run_by_hand(name)
     assert list(copy.results.glob("by_hand/*"))

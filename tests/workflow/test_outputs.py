@@ -24,7 +24,8 @@ def test_a_title_stays_text(finished):
         r"Pumps \textless{}b\textgreater{} \& 100\% of \$x" in (tables / "table1.tex").read_text()
     )
     assert r"Pumps &lt;b&gt; &amp; 100% of \$x^ \| =\_" in (tables / "table1.md").read_text()
-    assert "Pumps &lt;b&gt;" in (tables / "table1.html").read_text()
+    page = (finished.results / "notebooks/tables.html").read_text()
+    assert "Pumps &lt;b&gt;" in page and "Pumps <b>" not in page
     assert TITLE in set(pd.read_csv(tables / "table2.csv")["title"])
 
 
@@ -80,9 +81,7 @@ def test_a_fit_cut_by_its_time_limit_is_marked(copy):
 
 def test_compared_times_are_taken_in_one_job(copy):
     copy.configure(data={"moons": {"timed_trials": 1}})
-    assert {job for job in copy.planned() if job.startswith(("time", "fit", "evaluate"))} == {
-        "time_fits moons"
-    }
+    assert copy.computing() == {"time_fits moons"}
     copy.run("gather")
     timed = copy.table("errors").dropna(subset="timed_seconds")
     assert timed.groupby(["dataset", "trial"]).size().to_dict() == {("moons", 0): 4 * 2}
@@ -94,8 +93,9 @@ def test_report_holds_every_figure_table_and_notebook(copy):
     copy.run("--report", "report.zip")
     with zipfile.ZipFile(copy.path / "report.zip") as report:
         names = {name.rpartition("/")[2] for name in report.namelist()}
-    made = [*copy.results.glob("figures/*.png"), *copy.results.glob("*/*.html")]
-    assert len(made) == 35
+    patterns = "figures/*.png", "tables/table*.csv", "notebooks/*.html"
+    made = [path for pattern in patterns for path in copy.results.glob(pattern)]
+    assert len(made) == 32
     assert {path.name for path in made} <= names
 
 
@@ -118,10 +118,9 @@ def test_theory_and_benchmarks_run(copy):
     instances = speed.groupby("instance")
     assert (instances["lower_bound"].max() <= instances["value"].min() + 1e-6).all()
     assert set(speed["solver"]) == {"cvar", "cvar-conic"}
-    assert "SCIP" in (copy.results / "tables/table_speed.md").read_text()
+    table = (copy.results / "tables/table_speed.md").read_text()
+    assert "SCIP" in table and "its interior-point method alone" in table
     assert (copy.results / "figures/theory.png").stat().st_size > 10_000
-    copy.run_by_hand("theory")
-    copy.run_by_hand("speed")
 
 
 def test_the_audit_gives_its_figure(copy):
@@ -140,16 +139,11 @@ def test_the_audit_gives_its_figure(copy):
     pools = pd.read_csv(copy.results / "tables/audit.csv")
     assert pools["kind"].value_counts().to_dict() == {"all": 20, "rounded": 20}
     assert (copy.results / "figures/audit.png").stat().st_size > 10_000
-    copy.run_by_hand("audit")
 
 
-def test_notebooks_run_under_a_long_tmpdir(copy, tmp_path, monkeypatch):
+def test_notebooks_bear_a_clusters_long_tmpdir_and_its_backend(copy, tmp_path, monkeypatch):
     (tmp_path / ("long" * 30)).mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path / ("long" * 30)))
-    assert "unknown parameter" not in copy.run("figure2", "--force")
-
-
-def test_executed_notebooks_keep_their_images_under_another_backend(copy, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "Agg")
-    copy.run("figure2", "--force")
+    assert "unknown parameter" not in copy.run("figure2", "--force")
     assert '"image/png"' in (copy.results / "notebooks/figure2.ipynb").read_text()

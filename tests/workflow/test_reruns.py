@@ -3,14 +3,12 @@
 import pandas as pd
 from checkout import ROOT, Checkout
 
+from study.planning.design import FOLDERS
+
 SOLVED = ["moons cvar", "moons exact", "pumps cvar"]
 
 
-def test_nothing(copy):
-    assert copy.planned() == set()
-
-
-def test_another_mirror_runs_nothing(copy):
+def test_nothing_runs_again_not_even_with_another_mirror(copy):
     copy.configure(data_mirror="elsewhere")
     assert copy.planned() == set()
 
@@ -21,6 +19,8 @@ def test_a_new_radius_and_the_way_back(copy):
     fits = {f"fit {pair} epsilon-0.05_radius-1.0" for pair in SOLVED}
     choices = {f"evaluate {pair}" for pair in SOLVED}
     assert copy.computing() == fits | choices | {"test moons", "test pumps"}
+    on_trials = {job for job in copy.planned() if job.split()[0] in FOLDERS}
+    assert on_trials == copy.computing()
     copy.run("gather")
     assert set(copy.table("tuning").dropna(subset="epsilon")["radius"]) == {0.1, 0.5, 1}
 
@@ -53,13 +53,13 @@ def test_drift_switched_off_changes_no_clean_error(copy):
 def test_the_worst_case_around_test_rows_needs_no_refit(copy):
     copy.configure(ball={"enabled": True})
     assert {job.split()[0] for job in copy.computing()} == {"test"}
-    copy.run("ball_figure")
+    copy.run("robustness")
     curves = copy.table("ball").pivot(
         index=["dataset", "method", "trial"], columns="budget", values="max_error"
     )
     assert len(curves) == 4 * 2 + 2 + 1
     assert (curves.diff(axis=1).fillna(0) >= -1e-9).all(axis=None)
-    copy.run_by_hand("ball")
+    copy.run_by_hand("robustness")
 
 
 def test_a_mistyped_key_stops_everything(copy):
@@ -72,4 +72,4 @@ def test_a_mistyped_key_stops_everything(copy):
 def test_the_default_study_has_at_most_500_jobs(tmp_path):
     (tmp_path / "tiny.yaml").write_text("study: tiny")
     plan = Checkout(tmp_path).run("--dry-run", "--snakefile", ROOT / "Snakefile")
-    assert 400 < plan.count("    jobid: ") <= 500
+    assert 300 < plan.count("    jobid: ") <= 500

@@ -110,7 +110,7 @@ def test_a_classifier_in_a_file_outside_the_clone(clone, tmp_path):
         ("figure2", "dataset=hdgm,", ["dataset=moons", "download_", "rule test:"]),
         ("table1", "dataset=sepsis", ["rule test:", "rule theory"]),
         ("table2", "rule prepare:", ["rule fit:", "rule evaluate:"]),
-        ("claims", "method=cvar-tuned", ["-ours", "-robust", "rule test:"]),
+        ("claims", "method=cvar,", ["method=hinge,", "rule time_fits:"]),
     ],
 )
 def test_a_named_target_plans_only_what_it_needs(target, wanted, unwanted, tmp_path):

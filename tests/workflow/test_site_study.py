@@ -85,14 +85,11 @@ def test_from_download_to_report(study):
         "differences.png",
         "sizes.png",
         "sites.png",
-        "table_differences.html",
+        "table_differences.csv",
     } <= names
-    for notebook in ("comparison", "guarantees", "adaptation"):
-        study.run_by_hand(notebook)
     assert study.planned() == set()
     study.configure(methods=["auto", "extra-trees-plain", "logistic-noisy", "kernel-ridge"])
-    evaluated = {job for job in study.planned() if job.startswith(("evaluate", "measure"))}
-    assert evaluated == {"evaluate clinics kernel-ridge", "evaluate wards kernel-ridge"}
+    assert study.computing() == {"evaluate clinics kernel-ridge", "evaluate wards kernel-ridge"}
     study.run("gather")
     assert study.table("errors").query("method == 'kernel-ridge'")["auc"].mean() > 0.7
 

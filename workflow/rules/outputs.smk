@@ -113,7 +113,8 @@ def costed_jobs(wildcards):
 
 
 def theory_tables(experiments):
-    return {name: f"{TABLES}/theory/{name}.csv" for name in experiments}
+    summaries = ["regimes_summary"] if "regimes" in experiments else []
+    return {name: f"{TABLES}/theory/{name}.csv" for name in [*experiments, *summaries]}
 
 
 def collected(target, table):

@@ -92,7 +92,7 @@ rule collect:
 
 
 rule describe:
-    """Read each data set's sizes from its first trial."""
+    """Read each data set's sizes, and the radius at which its balls overlap, from its first trial."""
     input:
         **AFTER_PLANNING,
         refusal=refusal(check_the_papers_protocol),

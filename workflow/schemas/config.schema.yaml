@@ -326,7 +326,7 @@ $defs:
       features:
         $ref: "#/$defs/sweep"
         items: {type: string}
-        description: The feature map; `ntk` if nothing sets it.
+        description: The feature map. If nothing sets it, it is `ntk`, or on images `ntk-two-convs`.
       time_limit: {type: number, exclusiveMinimum: 0, description: "Seconds for each solve. If absent, it is ten minutes, or none for `exact` under a stated `work_limit`. A solve that it cuts depends on how busy the machine is."}
       work_limit: {type: integer, minimum: 1, description: "Steps for each solve of `exact`, which is then cut at the same point on any machine. If neither limit is given, it is 100,000."}
   # The order of these lists matters, since ties go to the earlier value.
@@ -388,6 +388,22 @@ $defs:
       draws: {type: integer, minimum: 1, description: The size of each cloud.}
       work_limit: {type: integer, minimum: 1, description: "Steps for the final solve of `exact`, in place of the limits under `sdro`."}
       fold_work_limit: {type: integer, minimum: 1, description: Steps for each of its solves in a fold.}
+      image_grids:
+        type: object
+        description: Grids that take the place of those under `grids`, for rows with an `image_shape`.
+        additionalProperties:
+          type: object
+          additionalProperties: {type: array, minItems: 1}
+        properties:
+          nn:
+            type: object
+            description: The neural network, with convolutions.
+            additionalProperties: false
+            required: [network, rate, steps]
+            properties:
+              network: {type: array, minItems: 1, items: {enum: [ntk-two-convs, ntk-one-conv]}, description: The feature map whose network is trained.}
+              rate: {$ref: "#/$defs/positive_axis", description: "Adam's learning rate."}
+              steps: {$ref: "#/$defs/positive_axis", items: {type: integer, minimum: 1}, description: "Its steps, each on up to 64 images."}
       grids:
         type: object
         description: The values that each method tries. A data set's own grid replaces the general one whole.
@@ -476,7 +492,8 @@ $defs:
       classes: {type: array, minItems: 2, maxItems: 2, items: {type: string}, description: As for the data set.}
       train_sizes: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}, description: As for the data set.}
       scaling: {$ref: "#/$defs/scaling"}
-      margin: {type: number, exclusiveMinimum: 0, description: In place of the margins under `sdro`.}
+      sdro: {$ref: "#/$defs/sdro", description: As for the data set.}
+      comparisons: {$ref: "#/$defs/comparisons", description: As for the data set.}
       error: {$ref: "#/$defs/error"}
   max_rows: {type: integer, minimum: 2, description: Larger training samples are subsampled to this.}
   dataset:

@@ -1,4 +1,4 @@
-"""What carries verdicts: two comparisons of methods, and experiments on random instances."""
+"""The comparison that carries the verdicts, and the one that is a variation of it."""
 
 # The paper's own grid and half split.
 AS_PRINTED = "as printed"
@@ -9,6 +9,6 @@ THEORY = "theory"
 BASELINES = ("nn", "wdro", "mmd")
 # The name of each of the paper's methods, under each comparison.
 JUDGED_METHODS = {
-    comparison: {method + ending: method for method in ("exact", "cvar", "hinge", *BASELINES)}
+    comparison: {method + ending: method for method in ("exact", "cvar", *BASELINES)}
     for comparison, ending in ((AS_PRINTED, ""), (TUNED_ALIKE, "-tuned"))
 }

@@ -21,11 +21,12 @@ def relaxations(table: pd.DataFrame) -> Iterator[ClaimResult]:
     yield ClaimResult(
         claim="remark2-value",
         where="Remark 2",
-        statement="cvar is a tighter relaxation than hinge",
+        statement="CVaR is a tighter relaxation than the hinge loss",
         comparison=THEORY,
-        measure="optimum minus hinge's",
+        measure="its optimum minus that one's",
         estimate=Estimate.of_mean(relaxed["cvar"] - relaxed["hinge"]),
         requirement=Requirement(most=0),
+        optima=table.loc[table["series"] == "cvar", "y"],
     )
 
 
@@ -72,39 +73,31 @@ def variance_expansion(table: pd.DataFrame) -> Iterator[ClaimResult]:
 
 def wasserstein_limit(table: pd.DataFrame) -> Iterator[ClaimResult]:
     """A fitted exponent cannot see a logarithm, so this asks whether a ratio stays bounded."""
-    rates = {
-        "proposition5": ("ε/radius", table["x"]),
-        "proposition5-corrected": ("(ε/radius) log(radius/ε)", -table["x"] * np.log(table["x"])),
-    }
-    for claim, (name, rate) in rates.items():
-        ratios = table.assign(y=table["y"] / rate).pivot(index="repeat", columns="x", values="y")
-        nearest, further = ratios.columns[0], ratios.columns[5]
-        yield ClaimResult(
-            claim=claim,
-            where="Proposition 5" if claim == "proposition5" else "Proposition 5, as we correct it",
-            statement=f"the distance from the Wasserstein worst case is of order {name}",
-            comparison=THEORY,
-            measure=f"growth of their ratio, as ε/radius goes from {further:g} to {nearest:g}",
-            estimate=Estimate.of_mean(ratios[nearest] / ratios[further] - 1),
-            requirement=Requirement(most=GROWTH_TOLERANCE),
-        )
+    ratios = table.assign(y=table["y"] / table["x"]).pivot(index="repeat", columns="x", values="y")
+    nearest, further = ratios.columns[0], ratios.columns[5]
+    yield ClaimResult(
+        claim="proposition5",
+        where="Proposition 5",
+        statement="the distance from the Wasserstein worst case is of order ε/radius",
+        comparison=THEORY,
+        paper=0,
+        measure="relative growth of their ratio over five decades",
+        estimate=Estimate.of_mean(ratios[nearest] / ratios[further] - 1),
+        requirement=Requirement(most=GROWTH_TOLERANCE),
+    )
 
 
 def radius_expansion(table: pd.DataFrame) -> Iterator[ClaimResult]:
-    cases = (
-        ("radius-expansion", "Section IV", "2/3", 2 / 3),
-        ("radius-expansion-corrected", "Section IV, as we correct it", "1/3", 1 / 3),
+    yield ClaimResult(
+        claim="radius-expansion",
+        where="Section IV",
+        statement="the worst case adds to the error as the radius to the power 2/3",
+        comparison=THEORY,
+        paper=2 / 3,
+        measure="exponent of the radius",
+        estimate=_exponent(table),
+        requirement=Requirement(2 / 3 - EXPONENT_TOLERANCE, 2 / 3 + EXPONENT_TOLERANCE),
     )
-    for claim, where, name, power in cases:
-        yield ClaimResult(
-            claim=claim,
-            where=where,
-            statement=f"the worst case adds to the error as the radius to the power {name}",
-            comparison=THEORY,
-            measure="exponent of the radius",
-            estimate=_exponent(table),
-            requirement=Requirement(power - EXPONENT_TOLERANCE, power + EXPONENT_TOLERANCE),
-        )
 
 
 # The claims that each experiment's table decides.

@@ -30,17 +30,17 @@ def _hdgm(mean_scale: float) -> dict[str, list[Any]]:
 
 
 def _images(name: str, title: str, source: str, *pairs: list[str]) -> Setting:
-    # The paper's 50 training images may be those of each class, or of both.
-    return Setting(name, title, {"source": [source], "classes": list(pairs)}, (50, 100))
+    # Table 2 prints 50 training images, and its sizes count both classes.
+    return Setting(name, title, {"source": [source], "classes": list(pairs)}, (50,))
 
 
 MOONS = Setting(
     "moons", "moons", {"source": ["moons"], "noise": [0.25]}, (40,), has_claims_on_exact=True
 )
 HDGM = Setting("hdgm", "HDGM", _hdgm(1.0), range(2, 21), is_curve=True, has_claims_on_exact=True)
-HARDER_HDGM = Setting("hdgm_hard", "a harder HDGM", _hdgm(0.4), (50,))
-# The paper's MNIST is named 1 and 2, but has the test images of 0 and 1, so both are judged.
-MNIST_01 = _images("mnist01", "MNIST 0 v 1", "mnist", ["0", "1"])
+HARDER_HDGM = Setting("hdgm_hard", "the harder HDGM", _hdgm(0.4), (50,))
+# The paper's MNIST is named 1 and 2, but has the test images of 0 and 1. Each is a reading.
+MNIST_01 = _images("mnist01", "MNIST", "mnist", ["0", "1"])
 MNIST_12 = _images("mnist12", "MNIST 1 v 2", "mnist", ["1", "2"])
 CIFAR_10 = _images("cifar10", "CIFAR-10", "cifar10", ["0", "1"], ["1", "2"])
 LUNG_CANCER = Setting(
@@ -48,6 +48,7 @@ LUNG_CANCER = Setting(
 )
 SEPSIS = Setting("sepsis", "sepsis", {"source": ["sepsis"]}, (20000,))
 SETTINGS = (MOONS, HDGM, HARDER_HDGM, MNIST_01, MNIST_12, CIFAR_10, LUNG_CANCER, SEPSIS)
+TABLE_1 = (MNIST_01, CIFAR_10, LUNG_CANCER, SEPSIS)
 
 # The errors that the paper prints in Figure 1 and Table 1. Each is from a single run.
 PRINTED_ERRORS = {

@@ -9,11 +9,14 @@ import pandas as pd
 from scipy.stats import binom
 
 from ..summaries.intervals import half_width
+from ..summaries.regimes import shares_of
 
 REPRODUCED = "reproduced"
 NOT_REPRODUCED = "not reproduced"
 INCONCLUSIVE = "inconclusive"
 NOT_TESTABLE = "not testable"
+# What a clock decides differs between machines, so it gets a figure and no verdict.
+MEASURED = "measured"
 # The chance that an interval misses its value.
 MISS = 0.05
 
@@ -98,10 +101,17 @@ class ClaimResult:
     paper: float | None = None
     measure: str
     estimate: Estimate
-    requirement: Requirement
+    # None for a time.
+    requirement: Requirement | None
+    # The processor that such a time is of.
+    hardware: str = ""
     test_rows: str = ""
     # What this reading assumes, if it is not the main one.
     reading: str = ""
+    # Whether that departs from something that the paper prints.
+    is_variation: bool = False
+    # The optima of the fits behind it, which say what the ball did.
+    optima: Sequence[float] | pd.Series = ()
     # The training sizes behind it, with both classes together.
     sizes: Sequence[int] = ()
     # For a figure from a single run, the share of our trials that err no more.
@@ -112,6 +122,8 @@ class ClaimResult:
     settled: bool = True
 
     def verdict(self, miss: float = MISS) -> str:
+        if self.requirement is None:
+            return MEASURED
         if not self.testable:
             return NOT_TESTABLE
         if not self.settled:
@@ -120,6 +132,7 @@ class ClaimResult:
 
     def row(self) -> dict[str, Any]:
         low, high = self.estimate.interval(MISS)
+        allowed = self.requirement or Requirement()
         return {
             "claim": self.claim,
             "where": self.where,
@@ -130,13 +143,16 @@ class ClaimResult:
             "ours": self.estimate.value,
             "low": low,
             "high": high,
-            "requirement": str(self.requirement),
+            "requirement": str(self.requirement or ""),
             "trials": self.estimate.trials,
             "test_rows": self.test_rows,
             "verdict": self.verdict(),
             "reading": self.reading or "main",
             "sizes": " ".join(f"{size:.0f}" for size in self.sizes),
             "share_reaching": self.share_reaching,
-            "least": self.requirement.least,
-            "most": self.requirement.most,
+            "is_variation": self.is_variation,
+            "hardware": self.hardware,
+            **shares_of(pd.Series(self.optima, dtype=float)),
+            "least": allowed.least,
+            "most": allowed.most,
         }

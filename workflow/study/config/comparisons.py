@@ -52,6 +52,7 @@ class Comparison:
     work_limit: int | None = None
     fold_work_limit: int | None = None
     grids: dict[str, Config] = field(default_factory=dict)
+    image_grids: dict[str, Config] = field(default_factory=dict)
     methods: dict[str, Config] = field(default_factory=dict)
 
 
@@ -59,7 +60,9 @@ def comparison_on(config: Config, dataset: str, name: str) -> Comparison:
     """Return a comparison with the data set's own settings. Its own grids replace others whole."""
     general = config["comparisons"][name]
     own = config["data"][dataset]["comparisons"].get(name, {})
-    grids = general.get("grids", {}) | own.get("grids", {})
+    kinds = ("grids", "image_grids") if "image_shape" in config["data"][dataset] else ("grids",)
+    layers = [section.get(kind, {}) for section in (general, own) for kind in kinds]
+    grids = {method: grid for layer in layers for method, grid in layer.items()}
     return Comparison(name, **general | own | {"grids": grids})
 
 
@@ -75,7 +78,7 @@ class Listing(NamedTuple):
 def listings(config: Config) -> dict[str, Listing]:
     """Return every name that ``methods`` may hold."""
     declared = methods_of(config)
-    found = {name: Listing(name) for name in declared}
+    found = {name: Listing(name, grid=name) for name in declared}
     listed_in: dict[str, str] = {}
     for comparison, section in config["comparisons"].items():
         for name, settings in section.get("methods", {}).items():

@@ -21,8 +21,9 @@ SDRO_DEFAULTS: Axes = {
     "margin": [0.05],
     "draws": [10],
     "feature_scale": ["auto"],
-    "features": ["ntk"],
 }
+# The readings of the paper's network, for rows of a table and for images. The first is the default.
+PAPERS_MAPS = {False: ("ntk", "ntk-plain"), True: ("ntk-two-convs", "ntk-one-conv")}
 # Only this solver counts its steps.
 COUNTS_STEPS = "exact"
 DEFAULT_WORK_LIMIT = 100_000
@@ -48,6 +49,7 @@ class Entry:
     trials: int | None
     # If it is tuned for the worst case, the variance of the noise around each row.
     ball_epsilon: float | None
+    on_images: bool
 
     @cached_property
     def points(self) -> list[Point]:
@@ -74,8 +76,8 @@ class Entry:
 
     @property
     def is_the_papers(self) -> bool:
-        """Whether it has the features that verdicts rest on: the NTK for SDRO, and else none."""
-        return set(self.map_kinds) == ({"ntk"} if self.method.solver else set())
+        """Whether it has the features that verdicts rest on: the paper's for SDRO, or else none."""
+        return set(self.map_kinds) <= set(PAPERS_MAPS[self.on_images] if self.method.solver else ())
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -120,7 +122,9 @@ class Entry:
 
 def sdro_settings(config: Config, dataset: str) -> dict[str, Any]:
     """Return the settings of the paper's method on one data set."""
-    return SDRO_DEFAULTS | config["sdro"] | config["data"][dataset]["sdro"]
+    data = config["data"][dataset]
+    usual_map = {"features": [PAPERS_MAPS["image_shape" in data][0]]}
+    return SDRO_DEFAULTS | usual_map | config["sdro"] | data["sdro"]
 
 
 def ball_epsilon(config: Config, dataset: str) -> float:
@@ -138,9 +142,10 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
     comparison = comparison_on(config, dataset, listing.comparison or PRINTED)
     axes = comparison.grids.get(listing.grid, axes)
     options = method.options | baselines | listing.settings.get("options", {})
+    on_images = "image_shape" in config["data"][dataset]
     is_offered_maps = method.chooses_features or (comparison.maps_for_all and axes)
     if is_offered_maps and (axes or listing.comparison):
-        axes = _with_maps(axes, method, comparison, "image_shape" in config["data"][dataset])
+        axes = _with_maps(axes, method, comparison, on_images)
         names = ("n_features", "landmark_epsilon", "whole_gradients")
         options |= {"takes_features": True} | {x: getattr(comparison, x) for x in names}
     if method.solver:
@@ -169,6 +174,7 @@ def entry_on(config: Config, dataset: str, name: str) -> Entry:
         rows=listing.settings.get("rows", comparison.rows) if axes else None,
         trials=config["data"][dataset].get("method_trials", {}).get(name, comparison.trials),
         ball_epsilon=epsilon,
+        on_images=on_images,
     )
 
 

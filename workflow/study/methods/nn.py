@@ -140,6 +140,11 @@ def span_of(rows: Array) -> Array:
 
 
 def fit(training: Training, options: Options, random: np.random.Generator) -> Classifier:
+    if "network" in options:
+        # Only images need torch.
+        from . import conv_nn
+
+        return conv_nn.fit(training, options, random)
     centre = training.rows.mean(axis=0)
     scale = np.sqrt(training.rows.var(axis=0).mean()) or 1.0
     rows = (training.rows - centre) / scale

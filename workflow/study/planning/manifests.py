@@ -53,7 +53,8 @@ def read_manifest(folder: Path, present: Config) -> Config:
     setups = [{key: manifest[key] for key in ("revision", "versions", "hardware")}]
     results = _results(StudyPlan(config), manifest["coverage"])
     unknown = {"code": "", "own_code": "", "made_with": [0]}
-    return {"config": config, "setups": setups, "results": [unknown | x for x in results]}
+    migrated = {"config": config, "setups": setups, "is_migrated": True}
+    return migrated | {"results": [unknown | x for x in results]}
 
 
 def _results(plan: StudyPlan, coverage: Config) -> list[Result]:
@@ -68,7 +69,7 @@ def _results(plan: StudyPlan, coverage: Config) -> list[Result]:
         pictured = (coverage[name]["pictured"] or [None])[0]
         own["is_pictured"] = case.table == "errors" and case.entry.name == pictured
         results += [own, *further]
-    for name in plan.experiments:
+    for name in (name for name in plan.experiments if name != "regimes"):
         drawn_by = DRAWN_AS_IN_0_5.get(f"study.data.{EXPERIMENTS[name].setting}", "")
         results.append(described_experiment(plan, name) | {"data": "", "drawn_by": drawn_by})
     return results
@@ -94,6 +95,11 @@ def _in_todays_keys(stored: Config, present: Config) -> Config:
         defaults = {x: y for x, y in data.pop("sdro_defaults").items() if x not in config["sdro"]}
         single_values = {x: [data.pop(x)] for x in ("margin", "features") if x in data}
         data["sdro"] = defaults | single_values | data["sdro"]
+        if "features" not in config["sdro"]:
+            data["sdro"].setdefault("features", ["ntk"])
+        for reading in data.get("readings", {}).values():
+            if "margin" in reading:
+                reading["sdro"] = {"margin": [reading.pop("margin")]}
         if "tuned_sizes" in data:
             data["comparisons"].setdefault("tuned", {}).setdefault("sizes", data.pop("tuned_sizes"))
         if data["source"] in SOURCES:

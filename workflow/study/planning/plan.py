@@ -2,9 +2,12 @@
 
 import secrets
 from collections import defaultdict
+from copy import deepcopy
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+from snakemake.utils import update_config
 
 from ..claims.settings import Setting, setting_of
 from ..config.comparisons import OURS, PRINTED, TUNED, listings
@@ -221,9 +224,8 @@ class DatasetPlan:
             return {}
         found = {}
         for name, reading in self.data.get("readings", {}).items():
-            settings = dict(reading)
-            if "margin" in settings:
-                settings["sdro"] = self.data["sdro"] | {"margin": [settings.pop("margin")]}
+            settings = deepcopy({key: self.data[key] for key in reading if key in self.data})
+            update_config(settings, reading)
             found[name] = self.replaced(settings)
         return found
 

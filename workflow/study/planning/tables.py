@@ -161,7 +161,7 @@ def sizes(design: Design) -> list[dict[str, Any]]:
     """Return each data set's largest size and its trials, and any reference that has its rows."""
     return [
         {"dataset": name, "size": x.largest_size, "trials": x.trial_counts[x.largest_size]}
-        | {"reference": _reference_with(design, name)}
+        | {"reference": _reference_with(design, name), "scaling": x.data["scaling"]}
         for name, x in design.plan.datasets.items()
     ]
 
@@ -192,6 +192,7 @@ def as_judged(plan: StudyPlan) -> dict[str, Any]:
                     "title": reading.data["title"],
                     "error": reading.data["error"],
                     "has_other_rows": not reading.has_the_rows_of(dataset),
+                    "has_other_sizes": reading.trial_counts.keys() != dataset.trial_counts.keys(),
                 }
                 for name, reading in dataset.readings.items()
             },

@@ -30,6 +30,9 @@ AMPLIFIED_SHARE = 0.02
 TIPPED_SHARE = 0.25
 # Rows that differ in these columns alone make one case.
 WITHIN_A_CASE = ("trial", "test_site", "point", "level", "budget", "repeat")
+# The columns of the experiments on random instances.
+NAMING_IN_THEORY = ("repeat", "dataset", "series", "x", "epsilon", "radius", "draws")
+MEASURED_IN_THEORY = ("y", "value", "sampled", "true", "at_home")
 
 
 @dataclass
@@ -65,12 +68,18 @@ def compare(run: Path, reference: Path, ours: Manifest, theirs: Manifest) -> Com
             _compare_summary(name, table, as_kept(run, name), as_kept(reference, name), result)
     judged_alike = is_whole["errors"] and is_whole["readings"] and has_the_theory
     judged_alike = judged_alike and _judged(ours) == _judged(theirs)
+    # Release 0.5.0 had other claims, and other rules for them.
+    judged_alike = judged_alike and not theirs.get("is_migrated")
     for name in ("claims", "claim_readings"):
-        if not judged_alike and name == "claims" and table_path(run, name).exists():
-            result.left_out.append("the verdicts, since they rest on other trials")
+        if not judged_alike and name == "claims" and _has_rows(run, name):
+            result.left_out.append("the verdicts, since they rest on other trials or rules")
         if judged_alike and _both_have(run, reference, name, result):
             result.differences += changed_verdicts(as_kept(run, name), as_kept(reference, name))
     return result
+
+
+def _has_rows(folder: Path, name: str) -> bool:
+    return table_path(folder, name).exists() and not as_kept(folder, name).empty
 
 
 def _both_have(run: Path, reference: Path, name: str, result: Comparison) -> bool:
@@ -235,7 +244,7 @@ def _compare_theory(
             is_whole = is_whole and not (mine or other)
         elif not experiment.is_timed and _both_have(run, reference, table, result):
             found, expected = (read_csv(table_path(x, table)) for x in (run, reference))
-            values = tuple(x for x in ("y", "sampled", "true", "at_home") if x in expected)
-            keys = tuple(x for x in expected if x not in (*values, "status", "truth"))
+            values = tuple(x for x in expected if x in MEASURED_IN_THEORY)
+            keys = tuple(x for x in expected if x in NAMING_IN_THEORY)
             _compare_summary(table, Table(keys, values), found, expected, result)
     return is_whole

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-# These verdicts rest on times, which differ between machines.
-TIMED_CLAIMS = ("figure1-time", "figure2-time", "global-optimum", "first-order")
 # One trial whose choice of a grid point is tipped can move an interval's end by this much.
 TIPPED_END = 0.005
 
@@ -26,8 +24,6 @@ def changed_verdicts(ours: pd.DataFrame, theirs: pd.DataFrame) -> Iterator[str]:
 
 def _may_differ(row: dict) -> bool:
     """A verdict may tip only if an end of its interval has just crossed the requirement."""
-    if row["claim"] in TIMED_CLAIMS:
-        return True
     crossed = 0
     for end in ("low", "high"):
         first, last = sorted([row[end], row[f"{end}_before"]])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .changes import change_tables
-from .intervals import half_width, over_datasets
+from .intervals import half_width_over_datasets, over_datasets
 
 CASE = ["condition", "per_class"]
 TIMES = ["fit_seconds", "tune_seconds"]
@@ -27,10 +27,10 @@ def compare(means: pd.DataFrame, ours: str | None) -> pd.DataFrame:
     table["mean_rank"] = errors.rank(axis=1).mean()
     differences = errors.sub(errors.get(ours, np.nan), axis=0)
     table["difference"] = differences.mean()
-    table["difference_interval"] = differences.apply(half_width)
+    table["difference_interval"] = differences.apply(half_width_over_datasets)
     table["our_wins"] = (differences > TIE).sum()
     table["our_losses"] = (differences < -TIE).sum()
-    table["max_error_interval"] = errors.apply(half_width)
+    table["max_error_interval"] = errors.apply(half_width_over_datasets)
     return table.assign(ours=ours).reset_index()
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .findings import ERROR_COLUMNS, findings
 from .intervals import half_width, overlap_of
+from .regimes import shares_of
 from .times import comparable_seconds
 
 KEYS = ["dataset", "method"]
@@ -46,9 +47,9 @@ def means(
         for name in ("max_error", "overall_error"):
             row[name] = trials[name].mean()
             row[f"{name}_interval"] = half_width(trials[name], overlap)
-        # The paper calls its figures maximum errors, though one of them cannot be.
+        # The paper calls all its figures maximum errors, but those on Lung Cancer cannot be.
         figure = printed[dataset]["methods"].get(method)
-        row |= {"paper_max_error": figure, "paper_overall_error": None}
+        row |= {"paper_max_error": None, "paper_overall_error": None}
         row[f"paper_{ERROR_COLUMNS[printed[dataset]['error']]}"] = figure
         seconds = comparable_seconds(trials).astype(float)
         is_cut = trials["status"].str.endswith("_limit") | (trials["tuning_cut"] > 0)
@@ -63,8 +64,7 @@ def means(
             "tune_seconds": trials["tune_seconds"].median(),
             "comparison": trials["comparison"].iloc[0],
             "test_rows": test_rows[dataset],
-            # At an optimum of 0 every draw is right, and the ball changes nothing.
-            "binding_share": (trials["value"].dropna().astype(float) > 0).mean(),
+            **shares_of(trials["value"]),
             "failed_trials": trials["max_error"].isna().sum(),
         }
 

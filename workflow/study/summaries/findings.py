@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 COLUMNS = ["dataset", "comparison", "role", "method", "error", "value", "interval", "paper"]
+COLUMNS += ["train_size"]
 ERROR_COLUMNS = {"maximum": "max_error", "overall": "overall_error"}
 
 
@@ -28,5 +29,6 @@ def _rows(summary: pd.DataFrame, printed: dict[str, Any]) -> Iterator[dict[str, 
             "error": facts["error"],
             "value": best[column],
             "interval": best[f"{column}_interval"],
+            "train_size": best["train_size"],
             "paper": facts["sdro"],
         }

@@ -27,6 +27,7 @@ class Experiment(NamedTuple):
 FIGURE_TITLES = {
     "theory": "The paper's theory, measured",
     "true_worst_case": "The sampled and the true worst case",
+    "regimes": "Where the ball matters",
 }
 EXPERIMENTS = {
     "random_features": Experiment("asymptotics", figure="theory"),
@@ -36,6 +37,7 @@ EXPERIMENTS = {
     "radius_expansion": Experiment("asymptotics", figure="theory"),
     "relaxations": Experiment("optima", figure="theory"),
     "true_worst_case": Experiment("true_worst_case", "moons", figure="true_worst_case"),
+    "regimes": Experiment("regimes", "moons", figure="regimes"),
     "first_order": Experiment("algorithms", "moons", is_timed=True),
     "exact_on_hdgm": Experiment("algorithms", "hdgm", is_timed=True),
     # Six is the least number that gives a median an interval.
@@ -44,11 +46,13 @@ EXPERIMENTS = {
 
 
 def repeat(name: str, seed: int, numbers: Iterable[int]) -> list[dict[str, Any]]:
+    from ..machine import machine
     from ..seeds import generator
 
     experiment = getattr(import_module(f".{EXPERIMENTS[name].module}", __package__), name)
+    hardware = {"processor": machine()["processor"]} if EXPERIMENTS[name].is_timed else {}
     return [
-        {"repeat": number, **row}
+        {"repeat": number, **row, **hardware}
         for number in numbers
         for row in experiment(generator(seed, name, number))
     ]

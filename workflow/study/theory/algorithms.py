@@ -80,7 +80,8 @@ def exact_on_hdgm(random: np.random.Generator) -> Rows:
     """Time the outer approximation against Algorithms 1 and 2, at each size of Figure 2."""
     for per_class in range(1, 11):
         samples = two_samples(hdgm.sampler({"test_size": 2}, []), 2 * per_class, random)
-        problem = Instance.of(samples, MIDDLE_EPSILON, random).problem(MIDDLE_RADIUS, random)
+        instance = Instance.of(samples, MIDDLE_EPSILON, random, "ntk-plain")
+        problem = instance.problem(MIDDLE_RADIUS, random)
         for solver in ("exact-oa", "cvar-sgd"):
             yield {"x": per_class, "series": solver, "y": timed(problem, solver)[0]}
 

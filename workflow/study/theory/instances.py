@@ -34,9 +34,13 @@ class Instance(NamedTuple):
 
     @classmethod
     def of(
-        cls, samples: tuple[Array, Array], epsilon: float, random: np.random.Generator
+        cls,
+        samples: tuple[Array, Array],
+        epsilon: float,
+        random: np.random.Generator,
+        kind: str = "ntk",
     ) -> "Instance":
-        return cls(samples, epsilon, fit_feature_map("ntk", samples, (epsilon, epsilon), random))
+        return cls(samples, epsilon, fit_feature_map(kind, samples, (epsilon, epsilon), random))
 
     def problem(self, radius: float, random: np.random.Generator, draws: int = DRAWS) -> Problem:
         clouds = [self.feature_map.clouds(x, self.epsilon, draws, random) for x in self.samples]

@@ -69,6 +69,14 @@ def worst_case(
     return value, float(at_home.mean())
 
 
+def true_error(plane: Plane, says_h2: Array, instance: Instance, radius: float) -> float:
+    """Return the larger worst-case error of the detector that calls these nodes H2."""
+    return max(
+        worst_case(plane, wrong, wrong, rows, instance.epsilon, radius)[0]
+        for wrong, rows in zip((says_h2, ~says_h2), instance.samples, strict=True)
+    )
+
+
 def _is_h2_likelier(nodes: Array) -> Array:
     """Return where the true density of H2 exceeds that of H1."""
     angles = np.linspace(0, np.pi, 60)
