@@ -31,6 +31,7 @@ nav:
   - Start here: [install.md, idea.md]
   - Reproduce and extend the study:
       - results-paper.md
+      - results-additions.md
       - workflow.md
       - extending.md
       - configuration.md

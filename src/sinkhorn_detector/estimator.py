@@ -62,7 +62,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         A method of ``solve``. Choose ``"cvar"``, or ``"exact"`` for tens of samples.
     features : str
         ``"auto"``, ``"table"``, ``"gaussian"``, ``"gaussian-unit"``, ``"fourier"``, ``"linear"``,
-        ``"ntk"``, ``"ntk-even"`` or ``"ntk-steady"``.
+        ``"ntk"``, ``"ntk-even"`` or ``"ntk-steady"``. The paper's plain networks are
+        ``"ntk-plain"``, and for images ``"ntk-two-convs"`` and ``"ntk-one-conv"``.
     n_features : int
         D, the constant entry included. Some maps need fewer.
     feature_scale : float or "auto"
