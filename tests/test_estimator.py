@@ -19,7 +19,6 @@ from sinkhorn_detector.fitting.folds import fold_numbers
 from sinkhorn_detector.fitting.units import column_units
 from sinkhorn_detector.settings import DEFAULTS
 from sinkhorn_detector.solvers import SOLVERS
-from study.data import hdgm
 
 pytestmark = pytest.mark.filterwarnings("ignore:(every detector|the held-out|class H|cvar-sgd)")
 GIVEN = {"epsilon": 0.02, "radius": 0.05, "margin": 0.02, "feature_scale": 2.0}
@@ -46,7 +45,9 @@ def test_every_method_learns_moons(method):
 def test_hdgm_needs_more_than_an_odd_function(settings, random):
     # Five training rows from each of the four components.
     labels, signs = np.arange(400) % 2, (-1) ** (np.arange(400) // 2)
-    rows = hdgm.MEANS[labels] * signs[:, None] + random.normal(size=(400, 100))
+    rows = np.array([[1] * 100, [1] * 50 + [-1] * 50])[labels] * signs[:, None] + random.normal(
+        size=(400, 100)
+    )
     detector = SinkhornDetector(**settings).fit(rows[:20], labels[:20])
     assert max_error(detector, rows[20:], labels[20:]) < 0.1
 

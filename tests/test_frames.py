@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sinkhorn_detector import InputWarning, LeakWarning, Note, SinkhornDetector
+from sinkhorn_detector import LeakWarning, Note, SinkhornDetector
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::sinkhorn_detector.Note", "ignore:the held-out errors"
@@ -43,7 +43,7 @@ def test_names_and_drifts_are_of_the_users_columns(frame, tmp_path):
 def test_an_array_can_follow_the_advice_on_a_missing_code(frame):
     rows = frame[["a", "b"]].to_numpy(copy=True)
     rows[3, 1] = -999
-    with pytest.warns(InputWarning, match=r"missing=\[-999\]"):
+    with pytest.raises(ValueError, match=r"missing=\[-999\]"):
         SinkhornDetector().fit(rows, LABELS)
     told = SinkhornDetector(missing=[-999]).fit(rows, LABELS).decision_function(rows)
     rows[3, 1] = np.nan

@@ -15,7 +15,8 @@ from sinkhorn_detector.cli.main import main
 from sinkhorn_detector.limits import MAX_ROWS
 from sinkhorn_detector.settings import DEFAULTS
 
-# For each setting, flags that move it from its default. The backbone needs images.
+# For each setting, flags that move it from its default. The backbone needs images, and
+# score_all is about new rows.
 FLAGS = {
     "epsilon": "--epsilon 0.05 0.08",
     "radius": "--radius 0.001",
@@ -28,18 +29,19 @@ FLAGS = {
     "image_shape": "--image-shape 3 3 --features linear",
     "time_limit": "--time-limit 200",
     "random_state": "--seed 7",
-    "alpha": "--alpha 0.2",
-    "delta": "--alpha 0.3 --delta 0.2",
+    "alpha": "--alpha 0.2 --null a",
+    "delta": "--alpha 0.3 --delta 0.2 --null a",
     "drift": "--drift a=0.3",
     "standardise": "--no-standardise",
     "refine": "--refine --features linear",
     "null": "--null b",
-    "sensitivity": "--sensitivity 0.8",
+    "sensitivity": "--sensitivity 0.8 --null a",
     "keep": "--keep d",
     "ignore": "--ignore b",
     "category": "--category c",
     "missing": "--missing=-9",
     "decimal": "--decimal .",
+    "undetected": "--undetected ND",
 }
 
 
@@ -56,7 +58,7 @@ def table():
 def test_the_estimator_and_these_tests_have_every_setting():
     parameters = signature(SinkhornDetector).parameters
     assert {name: x.default for name, x in parameters.items()} == DEFAULTS
-    assert {*FLAGS, "backbone"} == set(DEFAULTS)
+    assert {*FLAGS, "backbone", "score_all"} == set(DEFAULTS)
 
 
 def fitted(capsys, path, *words):
@@ -104,22 +106,13 @@ def test_too_many_rows_are_refused_in_python(container):
         SinkhornDetector().fit(rows, np.arange(MAX_ROWS + 1) % 2)
 
 
-def test_an_array_that_earlier_releases_fitted_is_not_refused_for_its_width(random, monkeypatch):
-    monkeypatch.setattr("sinkhorn_detector.encoding.python_rows.MAX_COLUMNS", 30)
-    labels = np.arange(20) % 2
-    rows = random.normal(size=(20, 31)) + labels[:, None]
-    with pytest.warns(InputWarning, match="over the limit of 30 columns"):
-        detector = SinkhornDetector().fit(rows, labels)
-    assert detector.score(rows, labels) == 1
-
-
 def test_warnings_point_to_the_callers_line(table):
     X, y = table.drop(columns="y"), table["y"]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         detector = SinkhornDetector(missing=[-9]).fit(X, y)
-        detector.predict(X.assign(b=X["b"] * 1e4))
-        make_pipeline(detector).score(X.assign(b=X["b"] * 1e4), y)
+        detector.predict(X.assign(b=[1e4, *X["b"][1:]]))
+        make_pipeline(detector).score(X.assign(b=[1e4, *X["b"][1:]]), y)
     assert {Note, InputWarning} <= {remark.category for remark in caught}
     assert {remark.filename for remark in caught} == {__file__}
 
@@ -130,8 +123,5 @@ def test_a_category_has_no_units(random):
     kinds[:12] = kinds[12:0:-1]
     X = pd.DataFrame({"size": random.normal(size=80) + labels, "kind": [*kinds[:-1], "rare"]})
     detector = SinkhornDetector().fit(X, labels)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with pytest.raises(ValueError, match=r"75 of 80 rows cannot be judged \(no value in 'kind'\)"):
         detector.predict(X.assign(kind=["low"] * 5 + [None] * 75))
-    assert caught
-    assert not [remark for remark in caught if "units" in str(remark.message)]

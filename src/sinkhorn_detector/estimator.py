@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -11,15 +12,18 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import storage
 from .arrays import Array
+from .assessment.doubts import ADAPTED_ON, LEFT_OUT, LEFT_UNDECIDED, SCORED
 from .assessment.error_bounds import DriftTolerance, ErrorBounds
 from .assessment.evidence import Evidence
 from .assessment.explanation import typical_row
 from .assessment.rates import Performance
 from .core.problem import Solution
+from .encoding.columns import Encoded
 from .encoding.encoder import Encoder, Observations
 from .encoding.python_labels import checked_ids, label_numbers, two_classes
 from .encoding.python_rows import (
     NUMBERS,
+    declared_codes,
     encode_rows,
     explained_columns,
     images_in,
@@ -28,7 +32,7 @@ from .encoding.python_rows import (
     python_roles,
     require_as_many,
 )
-from .findings import GuaranteeWarning, InputWarning, note, report
+from .findings import GuaranteeWarning, note, report
 from .fitted import Fitted
 from .fitting.model import Model, Stream
 from .fitting.settings import Parameters, checked_levels
@@ -91,14 +95,15 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     refine : bool
         Go on from the solver's answer to lower the certificate. It is a local method.
     null : label, optional
-        The null class; by default the first in sorted order.
+        The null class, such as the healthy one. A level and a prevalence need it, unless the labels
+        are such as 0 and 1, or no and yes. Without it, H1 is merely the first in sorted order.
     sensitivity : float, optional
         Find at least this share of H2 on average. With ``alpha`` too, the detector has two
         thresholds, and ``decide`` leaves the rows between them undecided.
     backbone : str or path, optional
         For images, a model on Hugging Face or its folder; by default ``facebook/dinov2-small``.
     keep : list of str, optional
-        Columns to use although they look like ids or dates.
+        Columns to use although they look like ids or dates, or hold a number such as -999.
     ignore : list of str, optional
         Columns to leave out. Those of an array are called ``"column 1"`` and so on.
     category : list of str, optional
@@ -107,6 +112,12 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         Codes for a missing value, such as ``-999``, or ``"age=0"`` for one column.
     decimal : "." or ",", optional
         The decimal mark of numbers that are written as text, where the text leaves it open.
+    undetected : list, optional
+        Codes for a value under the detection limit, such as ``"ND"``, written as for ``missing``.
+    score_all : bool
+        Score even rows whose weighty columns are blank, unknown or far out of range. Otherwise
+        data with many such rows are refused, and ``decide`` leaves a few undecided. A number such
+        as -999 is then taken as it stands, in ``fit`` too.
 
     Attributes
     ----------
@@ -154,6 +165,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         category: Sequence[str] | None = DEFAULTS["category"],
         missing: Sequence[float | str] | None = DEFAULTS["missing"],
         decimal: str | None = DEFAULTS["decimal"],
+        undetected: Sequence[float | str] | None = DEFAULTS["undetected"],
+        score_all: bool = DEFAULTS["score_all"],
     ) -> None:
         self.epsilon = epsilon
         self.radius = radius
@@ -179,6 +192,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         self.category = category
         self.missing = missing
         self.decimal = decimal
+        self.undetected = undetected
+        self.score_all = score_all
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -239,19 +254,10 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             self.__dict__ = before
             raise
         self.classes_ = classes
-        if self.null is None and len(self._model.levels) == 1 and isinstance(classes[0], str):
-            first, second = map(str, classes)
-            note(f"the null class is {first!r}, by sorting; null={second!r} swaps them")
         return self._with_inputs()
 
     def _sites(self, sites: Any, count: int) -> list[str] | None:
-        try:
-            ids = checked_ids("sites", sites, count).values
-        except ValueError as error:
-            if isinstance(self.drift, str):
-                raise
-            ids = None
-            report(InputWarning(f"{error}, so no site is left out"))
+        ids = checked_ids("sites", sites, count).values
         return None if ids is None else list(map(str, ids))
 
     def _with_inputs(self) -> Self:
@@ -329,9 +335,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     def _level(self) -> Parameters:
         return {name: getattr(self, name) for name in LEVEL}
 
-    def _read(self, X: Any, with_variants: bool = False) -> Observations:
+    def _read(self, X: Any, with_variants: bool = False) -> tuple[Observations, Encoded]:
         model = self._model
-        encoder = self._fitted.encoder
+        encoder = self._fitted.encoder.with_codes(**declared_codes(vars(self)))
         if self.backbone != model.parameters["backbone"]:
             encoder = encoder.with_backbone_at(self.backbone)
         return encode_rows(
@@ -341,23 +347,36 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             with_changes=with_variants and model.sample.variants is not None,
         )
 
-    def _labelled(self, X: Any, y: Any, groups: Any, k: int = 0) -> Observations:
+    def _unjudged(self, encoded: Encoded, outcome: str) -> Array:
+        """Return which rows cannot be judged, and say what becomes of them. Many are refused."""
+        if self.score_all:
+            return np.zeros(len(encoded.rows), bool)
+        doubts = self._fitted.doubts(outcome)
+        reasons = doubts.see(encoded)
+        report(*doubts.conclusion())
+        return reasons != ""
+
+    def _labelled(self, X: Any, y: Any, groups: Any, outcome: str, k: int = 0) -> Observations:
         """Read rows with their labels. Without ``y``, all rows are of class k."""
-        data = self._read(X, with_variants=y is not None)
+        data, encoded = self._read(X, with_variants=y is not None)
         labels = data.labels + k if y is None else label_numbers(y, self._fitted.classes)
         require_as_many(len(data.rows), len(labels))
-        self._watch(data.rows, moves=False)
+        unjudged = self._unjudged(encoded, outcome)
         if groups is not None:
             data = data._replace(subject_ids=checked_ids("groups", groups, len(labels)))
-        return data._replace(labels=labels)
+        return data._replace(labels=labels, unjudged=unjudged)
 
-    def _watch(self, rows: Array, moves: bool = True) -> None:
-        watch = self._fitted.watch()
-        watch.see(rows)
-        report(*watch.findings(moves))
+    def _watched(self, X: Any, outcome: str = SCORED) -> tuple[Array, Array]:
+        """Return the encoded rows, and which of them cannot be judged."""
+        _, encoded = self._read(X)
+        unjudged = self._unjudged(encoded, outcome)
+        moves = self._fitted.moves()
+        moves.see(encoded.rows[~unjudged])
+        report(*moves.findings())
+        return encoded.rows, unjudged
 
     def _scores(self, X: Any, for_p_values: bool = False) -> Array:
-        self._watch(rows := self._read(X).rows)
+        rows, _ = self._watched(X)
         self._fitted.warn_if_unproven(for_p_values)
         return self._model.decision(rows)
 
@@ -365,8 +384,12 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         if (X is None) != (y is None):
             raise ValueError("give both X and y, or neither")
-        data = None if X is None else self._labelled(X, y, groups)
-        return self._fitted.evidence(data, confidence)
+        if X is None:
+            return self._fitted.evidence(None, confidence)
+        evidence = self._fitted.evidence(self._labelled(X, y, groups, LEFT_UNDECIDED), confidence)
+        if self._model.levels and (failure := self._fitted.refutation(evidence.rates, confidence)):
+            report(GuaranteeWarning(failure))
+        return evidence
 
     def decision_function(self, X: Any) -> Array:
         """Return the scores of shape (n,), positive for ``classes_[1]``.
@@ -387,6 +410,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     def predict(self, X: Any) -> Array:
         """Return the class of each row. It warns if the rows have together moved from training.
 
+        It refuses data of which many rows cannot be judged. It cannot leave a few rows out, as
+        ``decide`` does, so it warns of those, and a detector with two levels refuses it.
+
         Parameters
         ----------
         X : array of shape (n, d), DataFrame or list of images
@@ -397,20 +423,20 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         array of shape (n,)
             Labels from ``classes_``.
         """
-        scores = self._scores(X)
         if self._model.may_decline:
-            message = (
-                "predict gives every row a class, so it keeps neither level; decide keeps both, "
-                "and leaves the doubtful rows undecided"
+            raise ValueError(
+                "predict gives every row a class, so it keeps neither of the two levels; call "
+                "decide, which keeps both by leaving the doubtful rows undecided"
             )
-            report(GuaranteeWarning(message))
+        scores = self._scores(X)
         return self._fitted.classes[(scores > 0).astype(int)]
 
     def decide(self, X: Any) -> Array:
         """Return the class of each row, or None where the detector declines to decide.
 
-        It declines only if it has both ``alpha`` and ``sensitivity``. Each error is then a share of
-        all the rows of its class, not of the decided ones. Otherwise this equals ``predict``.
+        It declines a row whose weighty columns are blank, unknown or far out of range. With both
+        ``alpha`` and ``sensitivity``, it also declines those between its two thresholds. Each error
+        is a share of all the rows of its class, not of the decided ones.
 
         Parameters
         ----------
@@ -420,7 +446,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         Returns
         -------
         array of shape (n,)
-            Labels from ``classes_``, or None. Where it answers, ``predict`` agrees.
+            Labels from ``classes_``, or None.
 
         Examples
         --------
@@ -430,8 +456,9 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         >>> detector.fit(rows, labels).decide([[-1.5], [0.5], [2.5]]).tolist()
         [0, None, 1]
         """
-        scores = self._scores(X)
-        return self._fitted.decisions(scores)
+        rows, unjudged = self._watched(X, LEFT_UNDECIDED)
+        self._fitted.warn_if_unproven(p_values=False)
+        return self._fitted.decisions(self._model.decision(rows), unjudged)
 
     def p_value(self, X: Any) -> Array:
         """Return each row's p-value under the null class.
@@ -479,7 +506,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         >>> (detector.novelty_p_value([[0.5, 0.5], [6, -6]]) <= 0.05).tolist()
         [False, True]
         """
-        rows = self._read(X).rows
+        rows = self._read(X)[0].rows
         return self._fitted.novelty().p_values(rows)
 
     def explain(self, X: Any) -> "pd.DataFrame":
@@ -514,7 +541,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
 
         check_is_fitted(self)
         self._fitted.require_a_table()
-        self._watch(rows := self._read(X).rows)
+        rows, _ = self._watched(X)
         sign = 1 if self.classes_[0] == self.null_ else -1
         used, names = explained_columns(self._fitted.encoder, X)
         values = np.zeros((len(rows), len(names)))
@@ -546,12 +573,12 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             The detector.
         """
         levels = checked_levels(self._level())
-        data = self._labelled(X, y, groups, levels[0].k if levels else 0)
+        data = self._labelled(X, y, groups, LEFT_OUT, levels[0].k if levels else 0)
         if y is None:
             labels = labels_in_frame(self._fitted.encoder, X, self._fitted.classes)
             if labels is not None:
                 data = data._replace(labels=labels).part(labels >= 0)
-        self._fitted = self._fitted.calibrated(data, self._level())
+        self._fitted = self._fitted.with_null(self.null).calibrated(data, self._level())
         return self
 
     def adapt(
@@ -583,8 +610,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         self : SinkhornDetector
             The detector.
         """
-        data = self._labelled(X, y, groups)
-        self._fitted = self._fitted.adapted(
+        data = self._labelled(X, y, groups, ADAPTED_ON)
+        self._fitted = self._fitted.with_null(self.null).adapted(
             data, self._level(), has_labels=y is not None, prevalence=prevalence
         )
         return self
@@ -670,7 +697,11 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         Performance
             The measured rates, with their bounds.
         """
-        return self._evidence(X, y, groups, confidence).performance(prevalence)
+        check_is_fitted(self)
+        if prevalence is not None:
+            self._fitted.with_null(self.null).require_null("a prevalence")
+        performance = self._evidence(X, y, groups, confidence).performance(prevalence)
+        return replace(performance, classes=tuple(self._fitted.classes.tolist()))
 
     def drift_tolerance(
         self,
@@ -771,10 +802,12 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
 
     def _filled(self, X: Any) -> Array:
         is_embedded = self._fitted.encoder.backbone is not None and images_in(X) is None
-        return X if is_embedded else self._model.filling(self._read(X).rows)
+        return X if is_embedded else self._model.filling(self._read(X)[0].rows)
 
     def save(self, path: str | os.PathLike) -> None:
         """Write one file, without pickle. It includes the training and calibration rows.
+
+        It replaces no file but a saved detector, and none whose rows of a new site would be lost.
 
         Parameters
         ----------

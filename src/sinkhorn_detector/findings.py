@@ -20,9 +20,11 @@ class Finding(UserWarning):
     Parameters
     ----------
     message : str
-        What was found, and what to do about it.
+        What was found. It is kept in ``fact``.
     columns : iterable of str
         The columns that it is about, if any. They are kept as a tuple in ``columns``.
+    advice : str
+        The option that deals with it, if any. It ends the text, and reports leave it out.
 
     Examples
     --------
@@ -31,8 +33,9 @@ class Finding(UserWarning):
     ...     warnings.simplefilter("ignore", Note)
     """
 
-    def __init__(self, message: str, columns: Iterable[str] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, columns: Iterable[str] = (), advice: str = "") -> None:
+        super().__init__(f"{message}; {advice}" if advice else message)
+        self.fact = message
         self.columns = tuple(dict.fromkeys(columns))
 
 
@@ -50,6 +53,10 @@ class LeakWarning(Finding):
 
 class DependenceWarning(Finding):
     """Some rows are not independent, or have been seen before."""
+
+
+class Suspicion(DependenceWarning, Note):
+    """Rows may not be independent. The bounds allow for that, so it is no cause for alarm."""
 
 
 class SmallSampleWarning(Finding):
@@ -136,9 +143,14 @@ def ignoring_warnings_of(module: str) -> Iterator[None]:
         yield
 
 
-def sorted_remarks(recorded: list[warnings.WarningMessage]) -> dict[str, list[str]]:
+def sorted_remarks(
+    recorded: list[warnings.WarningMessage], with_advice: bool = True
+) -> dict[str, list[str]]:
     """Return the distinct messages, under "notes" and "warnings"."""
-    is_note = {str(remark.message): issubclass(remark.category, Note) for remark in recorded}
+    is_note = {}
+    for found in (remark.message for remark in recorded):
+        text = found.fact if isinstance(found, Finding) and not with_advice else str(found)
+        is_note[text] = isinstance(found, Note)
     return {
         "notes": [text for text in is_note if is_note[text]],
         "warnings": [text for text in is_note if not is_note[text]],

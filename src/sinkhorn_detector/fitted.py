@@ -1,5 +1,6 @@
 """The fitted detector. The estimator and the command are two fronts on it, and hold no rules."""
 
+import shlex
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,25 +10,36 @@ import numpy as np
 from .arrays import Array
 from .assessment import adaptation
 from .assessment.calibration import calibrate
+from .assessment.doubts import Doubts, Standard
 from .assessment.evidence import Evidence
 from .assessment.explanation import contributions
+from .assessment.moves import Moves
 from .assessment.novelty import Novelty
+from .assessment.rates import Rate, Rates
 from .assessment.unseen import new_sample
-from .assessment.watch import Watch
 from .core.checks import probability
 from .core.detector import Detector
+from .encoding.classes import CONVENTIONAL, label_key
 from .encoding.encoder import Encoder, Observations
-from .findings import GuaranteeWarning, InputWarning, LeakWarning, SmallSampleWarning, report
+from .findings import (
+    GuaranteeWarning,
+    LeakWarning,
+    SmallSampleWarning,
+    note,
+    report,
+    silence,
+    worded,
+)
 from .fitting.cross_validation import with_held_out
 from .fitting.drift import require_gaussian
 from .fitting.filling import informative_missingness
-from .fitting.level import require_rows, with_null_scores
+from .fitting.level import assured, require_rows, with_null_scores
 from .fitting.model import UNDECIDED, Model, Stage
-from .fitting.settings import Parameters, checked_levels
+from .fitting.settings import Level, Parameters, checked_levels
 from .fitting.whole_fit import fit_model
 from .guarantees.levels import rows_needed
 from .samples.sample import Sample, has_both
-from .samples.subjects import sample_of
+from .samples.subjects import how_to_overrule, sample_of
 from .text import listed, shown
 
 # Embeddings this close are of one image, on another processor.
@@ -56,21 +68,55 @@ class Fitted:
         sites: list[str] | None = None,
     ) -> "Fitted":
         """Train on the rows that this encoder was fitted to."""
-        require_rows(checked_levels(parameters), data.labels, data.subjects_by_user, fitting=True)
+        if (levels := checked_levels(parameters)) and not _is_null_named(parameters, classes):
+            raise _needs_a_null("a level", classes)
+        require_rows(levels, data.labels, data.subjects_by_user, fitting=True)
         sample = sample_of(data.rows, data.labels, data.subject_ids, data.variants)
         drift = encoder.encoded_drift(parameters["drift"])
         model = fit_model(parameters | {"drift": drift}, sample, encoder.sources, sites)
         model = replace(model, parameters=parameters)
         _report_informative_blanks(model.sample, encoder)
-        return cls(model, classes, encoder)
+        return cls(assured(model), classes, encoder)
+
+    @property
+    def has_named_null(self) -> bool:
+        """Whether the user or the labels say which class is the null."""
+        # Earlier releases saved a null with its level only where sorting would not have given it.
+        return _is_null_named(self.model.parameters, self.classes) or bool(self.model.levels)
+
+    def require_null(self, purpose: str) -> None:
+        if not self.has_named_null:
+            raise _needs_a_null(purpose, self.classes)
+
+    def with_null(self, null: object) -> "Fitted":
+        """Return the detector whose null is named as this class, if any. It must be H1 already."""
+        if null is None or self.model.parameters["null"] == null:
+            return self
+        if label_key(null) not in map(label_key, self.classes):
+            raise ValueError(f"no class is {shown(null)}; choose from {listed(self.classes)}")
+        if label_key(null) != label_key(self.classes[0]):
+            raise ValueError(
+                f"this detector was fitted with {shown(self.classes[0])} first; fit it again with "
+                + _null_option(self.classes[1])
+            )
+        parameters = self.model.parameters | {"null": self.classes.tolist()[0]}
+        return replace(self, model=replace(self.model, parameters=parameters))
 
     @cached_property
-    def _watch(self) -> Watch:
-        return Watch(self.model, self.encoder.encoded_names, self.encoder.has_units)
+    def _standard(self) -> Standard:
+        return Standard(self.model, self.encoder)
 
-    def watch(self) -> Watch:
-        """Return a fresh watch, for rows that are about to be scored."""
-        return copy(self._watch)
+    def doubts(self, outcome: str) -> Doubts:
+        """Return a fresh count of the rows that cannot be judged."""
+        return Doubts(self._standard, outcome)
+
+    @cached_property
+    def _moves(self) -> Moves:
+        return Moves(self.model, self.encoder.encoded_names)
+
+    def moves(self) -> Moves:
+        """Return a fresh watch for a move of all the rows that are about to be scored."""
+        return copy(self._moves)
 
     def warn_if_unproven(self, p_values: bool) -> None:
         """Warn if the level, or the p-values that are asked for, need not hold at this site."""
@@ -122,10 +168,10 @@ class Fitted:
         assert self.model.cache.null_scores is not None
         return self.model.cache.null_scores.p_values(scores)
 
-    def decisions(self, scores: Array) -> Array:
+    def decisions(self, scores: Array, unjudged: Array) -> Array:
         """Return the class of each score, or None where it is undecided."""
-        calls = self.model.calls(scores)
-        if not self.model.may_decline:
+        calls = np.where(unjudged, UNDECIDED, self.model.calls(scores))
+        if not (self.model.may_decline or unjudged.any()):
             return self.classes[calls]
         decisions = self.classes.astype(object)[calls]
         decisions[calls == UNDECIDED] = None
@@ -136,7 +182,7 @@ class Fitted:
         return Novelty(self.model.origin, are_embeddings=self.encoder.backbone is not None)
 
     def novelty(self, level: float | None = None) -> Novelty:
-        """Return the test for novel rows, with a warning if it does not suit this site or level."""
+        """Return the test for novel rows, with a warning if it does not suit this site."""
         if self.model.stage is not Stage.TRAINED:
             message = (
                 "novelty is judged against the rows of the training site, not those that it was "
@@ -145,11 +191,10 @@ class Fitted:
             )
             report(GuaranteeWarning(message))
         if level is not None and level < self._novelty.least_p_value:
-            message = (
+            raise ValueError(
                 f"no row can be marked as novel at {level:g}: that needs "
-                f"{rows_needed(level, None)} independent training rows"
+                f"{rows_needed(level, None)} independent training rows; ask for a higher level"
             )
-            report(SmallSampleWarning(message))
         return self._novelty
 
     def gaussian(self, purpose: str) -> Detector:
@@ -168,9 +213,31 @@ class Fitted:
             self.model = with_held_out(self.model, has_embeddings=self.encoder.backbone is not None)
         return Evidence(self.model, None, confidence)
 
+    def refutation(self, rates: Rates, confidence: float) -> str:
+        """Return what to say first of a validation whose rates refute a level, or else ""."""
+        model = self.model
+        parts = []
+        for level in model.levels:
+            found = _broken_by(model, level, rates)
+            if found.interval is None or found.interval[0] <= level.alpha:
+                continue
+            h1, h2 = map(shown, self.classes)
+            what = f"of {h2} are missed" if level.k else f"of {h1} are called {h2}"
+            parts.append(f"{found.rate:.3f} {what}, where the level is {level.alpha:g}")
+            with silence():
+                expected = _broken_by(model, level, self.evidence(None, confidence).rates)
+            if expected.rate is not None:
+                source = "calibration" if model.is_calibrated else "training"
+                parts[-1] += f" and {source} led one to expect {expected.rate:.3f}"
+        return "the level fails on these rows: " + "; ".join(parts) if parts else ""
+
     def calibrated(self, data: Observations, level: Parameters) -> "Fitted":
         """Return the detector with a new site's threshold. ``level`` has the keys ``LEVEL``."""
         model = replace(self.model, parameters=self.model.parameters | level)
+        if model.levels:
+            self.require_null("a level")
+        if data.unjudged is not None:
+            data = data.part(~data.unjudged)._replace(unjudged=None)
         sample = self._unseen(model, data, is_calibrating=True)
         require_rows(model.levels, data.labels, data.subjects_by_user, fitting=False)
         if not model.levels and not has_both(data.labels):
@@ -181,6 +248,11 @@ class Fitted:
         needed_classes = [level.k for level in model.levels] or [0, 1]
         counts = sample.counts() if model.is_strict else sample.declared_counts()
         has_new_subjects = all(counts[k] for k in needed_classes)
+        if not has_new_subjects and model.levels:
+            raise ValueError(
+                "a level needs subjects that the detector was not trained on, and none is left; "
+                f"calibrate on new ones. {how_to_overrule()}"
+            )
         if not has_new_subjects:
             sample = sample_of(data.rows, data.labels, data.subject_ids, data.variants)
         model = calibrate(model, sample, model.decision(sample.rows), has_new_subjects)
@@ -192,50 +264,73 @@ class Fitted:
                 "it was adapted on some of these rows, so its level and p-values are approximate"
             )
             report(GuaranteeWarning(message))
-        return replace(self, model=model)
+        return replace(self, model=assured(model))
 
     def adapted(
         self, data: Observations, level: Parameters, *, has_labels: bool, prevalence: float | None
     ) -> "Fitted":
         """Return the detector, fitted again for a new site. ``level`` has the keys ``LEVEL``."""
         origin = self.model.origin
+        # A null that was named since the fit stays named.
+        given = level | {"null": self.model.parameters["null"]}
+        levels = checked_levels(level)
+        if levels or prevalence is not None:
+            self.require_null("a level" if levels else "a prevalence")
         if prevalence is not None and prevalence not in (0, 1):
             probability("prevalence", prevalence, 0.1)
         if self.model.is_adapted:
-            _warn_of_starting_afresh(self.model)
+            note("adapting starts afresh from the original, without the rows of the last adapting")
         if has_labels:
+            if level["delta"] is not None:
+                raise ValueError(
+                    "adapting trains on these rows, so they cannot also assure a level with delta; "
+                    "adapt with a level on average, and then calibrate on other rows"
+                )
+            require_rows(levels, data.labels, data.subjects_by_user, fitting=False)
+            data = data._replace(unjudged=None)
             sample = self._unseen(origin, data, is_calibrating=True, keeps_known_subjects=True)
             if min(sample.counts()) >= 2:
                 if prevalence is not None:
-                    message = (
-                        "with labels, the threshold is set from them, so the prevalence does not "
-                        "change the detector; it is for rows without labels"
-                    )
-                    report(InputWarning(message))
-                return replace(self, model=adaptation.adapt_with_labels(origin, level, sample))
+                    note("with labels, the threshold is set from them, and not from the prevalence")
+                model = adaptation.adapt_with_labels(origin, given, sample)
+                return replace(self, model=assured(model))
             message = "fewer than 2 new subjects of a class are labelled, so the labels " + (
                 "only tell the share of H2" if prevalence is None else "are not used"
             )
             report(SmallSampleWarning(message))
             prevalence = float(data.labels.mean()) if prevalence is None else prevalence
-        return replace(self, model=adaptation.adapt(origin, level, data.rows, prevalence))
+        if levels and levels != self.model.levels:
+            raise ValueError(
+                "adapting without labels of both classes assures no level; adapt without one, and "
+                "then set it by calibrating"
+            )
+        return replace(self, model=adaptation.adapt(origin, given, data.rows, prevalence))
 
     def _unseen(self, model: Model, data: Observations, **purpose: bool) -> Sample:
         """Return the rows that are new to the model. ``new_sample`` explains the keywords."""
         rows = data.rows if self.encoder.backbone is None else _snapped_to_seen(model, data.rows)
-        return new_sample(model, rows, data.labels, data.subject_ids, data.variants, **purpose)
+        return new_sample(model, data._replace(rows=rows), **purpose)
 
 
-def _warn_of_starting_afresh(model: Model) -> None:
-    if model.adaptation.has_labels:
-        count = len(model.sample.rows) - len(model.origin.sample.without_copies().rows)
-    else:
-        count = len(model.adaptation.unlabelled_rows)
-    message = (
-        f"adapting starts afresh from the original, so the {count:,} row(s) of the last adapting "
-        "are dropped; to keep them, give them again together with the new rows"
+def _is_null_named(parameters: Parameters, classes: Array) -> bool:
+    return parameters["null"] is not None or tuple(map(label_key, classes)) in CONVENTIONAL
+
+
+def _null_option(label: object) -> str:
+    plain = label.item() if isinstance(label, np.generic) else label
+    return worded(f"--null {shlex.quote(str(label))}", f"null={plain!r}")
+
+
+def _needs_a_null(purpose: str, classes: Array) -> ValueError:
+    return ValueError(
+        f"{purpose} depends on which class is the null, such as the healthy or the sound one; name "
+        f"it with {_null_option(classes[0])} or {_null_option(classes[1])}"
     )
-    report(InputWarning(message))
+
+
+def _broken_by(model: Model, level: Level, rates: Rates) -> Rate:
+    """Return the rate that a level limits. A sensitivity alone counts undecided rows as missed."""
+    return (rates.not_right if level.k and not model.may_decline else rates.wrong)[level.k]
 
 
 def _snapped_to_seen(model: Model, embeddings: Array) -> Array:

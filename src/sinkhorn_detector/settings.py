@@ -129,9 +129,11 @@ SETTINGS = (
     Setting(
         "null",
         None,
-        "columns",
+        "null",
         "word",
-        "Take this class as the null, H1 (default: the first in sorted order).",
+        "Take this class as the null, H1, such as the healthy or the sound one. A level and a "
+        "prevalence need it (default: the first of two files, of --classes, or of labels such as 0 "
+        "and 1).",
         "CLASS",
     ),
     Setting(
@@ -156,7 +158,8 @@ SETTINGS = (
         None,
         "columns",
         "list",
-        "Use these columns although they look like ids (default: none).",
+        "Use these columns although they look like ids, or hold a number such as -999 (default: "
+        "none).",
         "COLUMN",
     ),
     Setting(
@@ -186,6 +189,23 @@ SETTINGS = (
         "mark",
         "Take '.' or ',' as the decimal mark (default: as the file shows).",
         "MARK",
+    ),
+    Setting(
+        "undetected",
+        None,
+        "reading",
+        "list",
+        "Read these codes as under the detection limit, such as ND, or crp=ND in one column. fit "
+        "saves them (default: none).",
+        "CODE",
+    ),
+    Setting(
+        "score_all",
+        False,
+        "scoring",
+        "on",
+        "Score even rows whose weighty columns are blank, unknown or far out of range (default: "
+        "leave a few undecided, and refuse many).",
     ),
 )
 DEFAULTS: dict[str, Any] = {setting.name: setting.default for setting in SETTINGS}

@@ -46,12 +46,12 @@ def test_both_strict_levels_hold_with_their_confidence(random):
 
 
 @pytest.mark.parametrize("levels", [{}, {"alpha": 0.1}, {"sensitivity": 0.9}, BOTH])
-def test_predict_agrees_wherever_decide_answers(levels, random):
+def test_the_sign_of_the_score_agrees_wherever_decide_answers(levels, random):
     detector = SinkhornDetector(null=1, **levels).fit(*draw(random, 40))
     rows = draw(random, 200)[0]
     calls = detector.decide(rows)
     is_decided = pd.notna(calls)
-    assert (calls == detector.predict(rows))[is_decided].all()
+    assert (calls == (detector.decision_function(rows) > 0))[is_decided].all()
     assert is_decided.all() == (levels != BOTH)
 
 
@@ -98,7 +98,7 @@ def test_the_command_leaves_an_undecided_row_empty(random, tmp_path, capsys):
     frame = pd.DataFrame(rows).add_prefix("x").assign(y=np.where(labels, "undecided", "yes"))
     table, model, report = (str(tmp_path / name) for name in ("t.csv", "m", "r.html"))
     frame.to_csv(table, index=False)
-    levels = ["--alpha", "0.1", "--sensitivity", "0.9"]
+    levels = ["--null", "undecided", "--alpha", "0.1", "--sensitivity", "0.9"]
     main(["fit", table, "--label", "y", "-o", model, "--report", report, *levels])
     for text in (capsys.readouterr().out, (tmp_path / "r.html").read_text()):
         assert "not of the decided ones" in text

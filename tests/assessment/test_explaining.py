@@ -31,7 +31,9 @@ def clinic():
     return X, np.array(["well", "ill"])[is_ill]
 
 
-@pytest.mark.parametrize("settings", [{}, {"null": "well"}, {"features": "gaussian", "alpha": 0.2}])
+@pytest.mark.parametrize(
+    "settings", [{}, {"null": "well"}, {"features": "gaussian", "alpha": 0.2, "null": "ill"}]
+)
 def test_contributions_add_up_to_the_score_less_a_typical_rows(settings, clinic):
     X, y = clinic
     detector = SinkhornDetector(**settings).fit(X, y)
@@ -73,7 +75,7 @@ def test_the_command_names_the_leading_columns_and_their_direction(clinic, tmp_p
     assert "higher → ill" in text
     assert "shadow → ill; clear → well" in text
     capsys.readouterr()
-    assert main(["predict", model, data, "--explain"]) == 0
+    assert main(["predict", model, data, "--explain", "--score-all"]) == 0
     written = pd.read_csv(io.StringIO(capsys.readouterr().out))
     # The command's scores are positive for H2, and Python's for the last of the sorted classes.
     reasons = -SinkhornDetector.load(model).explain(X)

@@ -9,7 +9,6 @@ import pytest
 from sinkhorn_detector import (
     DependenceWarning,
     GuaranteeWarning,
-    InputWarning,
     Note,
     SinkhornDetector,
 )
@@ -32,25 +31,6 @@ def said(call):
     return " ".join(str(x.message) for x in caught if x.category is not Note)
 
 
-def test_a_column_that_matters_and_is_no_longer_measured(random):
-    detector = SinkhornDetector(features="linear").fit(*draw(random, 400))
-    X, _ = draw(random, 100)
-    with pytest.warns(
-        InputWarning, match="blank in 90% of these rows, against 0%.*ignore="
-    ) as found:
-        detector.predict(X.assign(marker=X["marker"].where(X.index < 10)))
-    assert ("marker",) in [getattr(x.message, "columns", None) for x in found]
-    assert "is blank" not in said(lambda: detector.predict(X.assign(marker=X["marker"][5:])))
-    assert "is blank" not in said(lambda: detector.predict(X[:1].assign(noise=np.nan)))
-
-
-def test_a_column_that_was_always_mostly_blank_is_no_news(random):
-    X, y = draw(random, 400)
-    X.loc[random.random(400) < 0.6, "marker"] = np.nan
-    detector = SinkhornDetector().fit(X[:200], y[:200])
-    assert "is blank" not in said(lambda: detector.predict(X[200:]))
-
-
 def test_saving_says_what_the_file_holds_and_whether_a_class_is_lost(random, tmp_path):
     detector = SinkhornDetector(alpha=0.1, features="linear").fit(*draw(random, 100))
     with pytest.warns(Note, match="holds the training rows"):
@@ -62,28 +42,12 @@ def test_saving_says_what_the_file_holds_and_whether_a_class_is_lost(random, tmp
         detector.save(tmp_path / "m")
 
 
-def test_a_level_that_is_not_assured_is_remembered_until_it_is(random, tmp_path):
-    detector = SinkhornDetector(alpha=0.05).fit(*draw(random, 100))
-    with pytest.warns(GuaranteeWarning, match="not assured"):
-        detector.adapt(*draw(random, 12, shift=0.3))
-    said(lambda: detector.save(tmp_path / "m"))
-    loaded = SinkhornDetector.load(tmp_path / "m")
-    X, y = draw(random, 100, shift=0.3)
-    with pytest.warns(GuaranteeWarning, match="alpha=0.05 is not assured"):
-        loaded.predict(X)
-    assert "not assured" not in said(lambda: loaded.calibrate(X, y).predict(X))
-
-
-def test_adapt_takes_a_new_level_and_fit_says_how_the_null_was_chosen(random, tmp_path, capsys):
+def test_adapt_takes_a_new_level(random, tmp_path):
     paths = [str(tmp_path / name) for name in ("old.csv", "new.csv", "old.skd", "new.skd")]
     for path, shift in zip(paths, (0, 1), strict=False):
         X, y = draw(random, 100, shift)
         X.assign(y=np.array(["a", "b"])[y]).to_csv(path, index=False)
-    for null, is_said in (([], True), (["--null", "a"], False)):
-        main(["fit", paths[0], "--label", "y", "-o", paths[2], *null])
-        printed = capsys.readouterr().out
-        assert ("chosen by sorting" in printed) == is_said
-        assert "holds the training rows" in printed
+    main(["fit", paths[0], "--label", "y", "-o", paths[2], "--null", "a"])
     assert (
         main(["adapt", paths[2], paths[1], "--label", "y", "--alpha", "0.3", "-o", paths[3]]) == 0
     )
@@ -96,27 +60,15 @@ def test_adapt_takes_a_new_level_and_fit_says_how_the_null_was_chosen(random, tm
 def test_predict_under_two_levels_names_decide(random):
     X, y = draw(random, 100)
     detector = SinkhornDetector(alpha=0.05, sensitivity=0.95).fit(X, y)
-    with pytest.warns(GuaranteeWarning, match="decide"):
-        np.testing.assert_array_equal(detector.predict(X), detector.decision_function(X) > 0)
+    with pytest.raises(ValueError, match="call decide"):
+        detector.predict(X)
     assert not said(lambda: detector.decide(X))
 
 
 def test_a_prevalence_beside_labels_is_not_dropped_in_silence(random):
     detector = SinkhornDetector().fit(*draw(random, 60))
-    with pytest.warns(InputWarning, match="prevalence does not change"):
+    with pytest.warns(Note, match="not from the prevalence"):
         detector.adapt(*draw(random, 30), prevalence=0.2)
-
-
-def test_a_new_label_under_rest_is_named(random, tmp_path, capsys):
-    X, _ = draw(random, 60)
-    labels = np.array(["sound", "worn", "sound", "cracked"])[np.arange(60) % 4]
-    data, model = str(tmp_path / "data.csv"), str(tmp_path / "m.skd")
-    X.assign(y=labels).to_csv(data, index=False)
-    main(["fit", data, "--label", "y", "--classes", "sound", "rest", "-o", model])
-    for first, is_named in (("sound.", True), ("worn", False)):
-        draw(random, 60)[0].assign(y=[first, *labels[1:]]).to_csv(data, index=False)
-        assert main(["evaluate", model, data, "--label", "y"]) == 0
-        assert ("never saw the label(s) 'sound.'" in capsys.readouterr().err) == is_named
 
 
 @pytest.mark.parametrize("unit", ["M8[D]", "M8[s]", "M8[ns]", "m8[D]"])

@@ -53,7 +53,9 @@ def test_two_files_and_a_seed_give_the_same_detector_as_one(run, tmp_path):
     one = json.loads(run("fit", tmp_path / "all.csv", "--label", "state", *options).out)
     two = json.loads(run("fit", tmp_path / "sound.csv", tmp_path / "worn.csv", *options).out)
     assert (one.pop("null_by_sorting"), two.pop("null_by_sorting")) == (True, False)
-    assert one["settings"].pop("flags") == two["settings"].pop("flags") + " --label state"
+    assert one["settings"].pop("flags") == two["settings"].pop("flags").replace(
+        "--null sound", "--label state"
+    )
     assert one == two
     certificate = json.loads(run("certify", tmp_path / "m", "--json").out)
     assert certificate["type1"] == one["certificate"]["type1"]
@@ -147,7 +149,7 @@ def test_users_text_stays_text(run, tmp_path):
         ("fit good.csv --label state -o kept --report nowhere/r.html", "folder is missing"),
         ("fit good.csv --label state -o kept --ignore colour", "no column 'colour'"),
         ("fit good.csv --label state -o kept --draws 9999999", "over the limit"),
-        ("predict MODEL bad.csv -o kept", "row 82"),
+        ("predict MODEL bad.csv -o kept.csv", "row 82"),
         ("predict MODEL bad.csv", "row 82"),
         ("predict MODEL short.csv", "no column 'current'"),
         ("predict good.csv good.csv", "good.csv: not a saved detector"),
@@ -162,14 +164,16 @@ def test_faults_give_one_line_and_lose_nothing(arguments, message, run, tmp_path
         "good.csv": good,
         "bad.csv": good + "P9,light,50,shaky,400,11,worn\n",
         "short.csv": good.replace("current", "amps"),
-        "kept": "old",
+        "kept.csv": "decision,score\nworn,1\n",
     }
     for name, content in files.items():
         Path(name).write_text(content)
+    Path("kept").write_bytes(MODEL.read_bytes())
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     out, err = run(*(MODEL if word == "MODEL" else word for word in arguments.split()), code=1)
     assert (out, err.count("\n")) == ("", 1)
     assert message in err
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 def test_help_imports_nothing_heavy():

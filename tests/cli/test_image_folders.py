@@ -46,10 +46,11 @@ def test_two_folders_are_two_classes_in_every_command(names, call, folder):
 
 
 @pytest.mark.parametrize("names", [("day1", "day2"), ("monday", "tuesday"), ("a", "b", "c")])
-def test_folders_that_are_all_of_the_null_class(names, call, folder):
-    calibrated = call("calibrate", *(folder(name, False) for name in names), "--alpha", "0.1")
-    assert calibrated["rows"] == [12 * len(names), 0]
-    assert "taken as all of one class" in calibrated["said"]
+def test_folders_of_one_class_need_its_name(names, call, folder, run, tmp_path):
+    arguments = [*(folder(name, False) for name in names), "--alpha", "0.1"]
+    refusal = run("calibrate", tmp_path / "m", *arguments, "-o", tmp_path / "n", code=1)
+    assert "--all CLASS" in refusal.err
+    assert call("calibrate", *arguments, "--all", "good")["rows"] == [12 * len(names), 0]
 
 
 @pytest.mark.parametrize("classes", [("good", "rest"), ("good", "pit,scratch")])

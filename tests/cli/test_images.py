@@ -46,7 +46,7 @@ def test_from_folders_to_decisions_bounds_and_a_report(fit, parts, run, tmp_path
     )
     assert "20 labelled" in run("adapt", model, *new, "-o", tmp_path / "a").out
     there = new[0].rename(tmp_path / "there")
-    assert "10 unlabelled" in run("adapt", model, there, "-o", tmp_path / "a").out
+    assert "10 unlabelled" in run("adapt", model, there, "-o", tmp_path / "b").out
 
 
 def test_one_folder_with_labels_and_subjects(fit, tmp_path, random):

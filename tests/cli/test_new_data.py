@@ -18,7 +18,7 @@ FIT = ["fit", TRAIN, "--label", "state"]
     "options",
     [
         "",
-        "--alpha 0.1",
+        "--alpha 0.1 --null sound",
         "--drift load=0 current=0.5",
         "--features gaussian",
         "--epsilon 2 --seed 3",
@@ -60,6 +60,7 @@ def test_calibrating_on_null_rows(run, tmp_path):
     null = pd.read_csv(NEW).query("state == 'sound'").drop(columns="state")
     null.assign(vibration=null["vibration"] + 1.5).to_csv(tmp_path / "null.csv", index=False)
     calibrate = ["calibrate", tmp_path / "m", tmp_path / "null.csv", "-o", tmp_path / "here"]
+    calibrate += ["--null", "sound", "--all", "sound"]
     assert "both classes" in run(*calibrate, code=1).err
     assert "at least 99" in run(*calibrate, "--alpha", "0.01", code=1).err
     run(*calibrate, "--alpha", "0.1")

@@ -40,7 +40,9 @@ def test_a_drift_for_each_column_in_order(run, tmp_path):
 
 
 def test_the_summary_words_predictive_values_tolerance_and_the_certificate(run, tmp_path):
-    printed = run(*FIT, "-o", tmp_path / "m", "--prevalence", 0.1, "--tolerate", 0.6).out
+    printed = run(
+        *FIT, "-o", tmp_path / "m", "--null", "sound", "--prevalence", 0.1, "--tolerate", 0.6
+    ).out
     assert "positive predictive value (a call of worn is right)" in printed
     assert "standard deviations keeps both errors at or below 0.6" in printed
     assert "(not for new data)" in run("certify", tmp_path / "m").out

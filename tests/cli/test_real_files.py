@@ -108,7 +108,7 @@ def test_measurements_are_used_as_numbers(name, column, value, fit, model):
 
 
 def test_not_detected_counts_as_low(fit, model):
-    fit("lod_nd.csv")
+    fit("lod_nd.csv", "--undetected", "ND")
     lowest = pd.to_numeric(pd.read_csv("lod_nd.csv")["trop"], errors="coerce").min()
     assert trained_on(model)[:38, 3] == pytest.approx(lowest / 2)
 
@@ -162,7 +162,7 @@ def test_ambiguous_files_name_the_cause(arguments, label, words, fit):
         (["ticket.csv"], "group", [20, 20], "left out 'ticket'"),
         (["mrn.csv"], "group", [20, 20], "warning: 'MRN' alone gives the class away"),
         (["split_control.csv", "split_case.csv"], None, [20, 20], "warning: 'group' alone"),
-        (["sentinel.csv"], "group", [20, 20], "warning: '-999' in 'crp'"),
+        (["sentinel.csv", "--missing=-999"], "group", [20, 20], "missing cell(s)"),
     ],
 )
 def test_rows_and_remarks(arguments, label, rows, words, fit):
@@ -257,12 +257,10 @@ def test_another_unit_is_refused(fit, run, model, tmp_path):
     assert "is not in 'mmol/mol'" in run("predict", model, tmp_path / "new.csv", code=1).err
 
 
-def test_far_values_name_their_columns(fit, predict, model):
+def test_far_values_name_their_columns(fit, run, model):
     fit("base.csv")
-    err = predict("other_units_new.csv")[1]
-    assert "warning: 'crp': values are far outside" in err
-    assert "most in 'crp', 'alb'" in err
-    with pytest.warns(UserWarning, match="'crp'"):
+    assert "'crp', 'alb'" in run("predict", model, "other_units_new.csv", code=1).err
+    with pytest.raises(ValueError, match="'crp'"):
         SinkhornDetector.load(model).predict(pd.read_csv("other_units_new.csv"))
 
 
@@ -341,14 +339,16 @@ def test_units_that_start_with_a_digit(fit, predict, tmp_path):
     assert predict(tmp_path / "new.csv")[0]["score"].notna().tolist() == [False, True]
 
 
-@pytest.mark.parametrize(("factor", "warned"), [(1, False), (0.5, False), (0.01, True)])
-def test_shares_after_percentages_draw_a_warning(factor, warned, fit, predict, model, tmp_path):
+@pytest.mark.parametrize(("factor", "warned"), [(1, False), (0.01, True)])
+def test_shares_after_percentages_in_a_weightless_column_are_named(
+    factor, warned, fit, predict, model, tmp_path
+):
     """A spreadsheet stores 34% as 0.34, which lies less than one range from the training data."""
     table = BASE.assign(ef=np.arange(40) * 7 % 40 * 2.0)
     table.assign(ef=table["ef"].map("{:g}%".format)).to_csv(tmp_path / "old.csv", index=False)
     table.assign(ef=table["ef"] * factor).to_excel(tmp_path / "new.xlsx", index=False)
     fit(tmp_path / "old.csv")
-    assert ("'ef': values are far smaller" in predict(tmp_path / "new.xlsx")[1]) == warned
+    assert ("most in 'ef'" in predict(tmp_path / "new.xlsx")[1]) == warned
 
 
 def test_a_bare_share_among_percentages_is_refused(fit, tmp_path):

@@ -24,7 +24,7 @@ LABEL = ["--label", "state"]
 @pytest.fixture(scope="module")
 def model(tmp_path_factory):
     path = tmp_path_factory.mktemp("model") / "pumps.skd"
-    main(["fit", str(EXAMPLES / "pumps.csv"), *LABEL, "-o", str(path)])
+    main(["fit", str(EXAMPLES / "pumps.csv"), *LABEL, "--null", "sound", "-o", str(path)])
     return path
 
 
@@ -38,14 +38,14 @@ def reported(run, tmp_path):
             rf"\d{{4}}-\d\d-\d\d · sinkhorn-detector {version('sinkhorn-detector')}", text
         )
         for line in printed.err.splitlines():
-            assert not line.startswith("warning: ") or line.removeprefix("warning: ") in text
+            assert not line.startswith("warning: ") or line[9:].partition(";")[0] in text
         return json.loads(printed.out), text
 
     return call
 
 
 def test_a_fit_has_one_bound_for_each_error_and_one_undecided_share(reported, tmp_path):
-    levels = ["--alpha", "0.05", "--sensitivity", "0.95"]
+    levels = ["--null", "sound", "--alpha", "0.05", "--sensitivity", "0.95"]
     result, text = reported("fit", EXAMPLES / "pumps.csv", *LABEL, *levels, "-o", tmp_path / "m")
     assert "data: pumps.csv" in text
     assert len(re.findall(r"type I\b", text.partition("Scores and ROC curve")[2])) == 0

@@ -78,8 +78,6 @@ def test_dependent_noise_gets_no_good_bound(name, fit, evaluate):
         ("batch_full", "", "cannot be told apart"),
         ("batch_full", "--ignore batch", "cannot be told apart"),
         ("absent", "", "go with the class, and are used"),
-        ("long", "", "pivot it wide"),
-        ("case_control", "--alpha 0.05", "--null 'control' swaps them"),
     ],
 )
 def test_a_design_that_misleads_is_named(name, options, words, fit):

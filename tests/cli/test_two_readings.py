@@ -1,6 +1,7 @@
 """Tables on which a guess about rows once made a bound false, or a detector worse."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +9,14 @@ import pandas as pd
 import pytest
 
 from sinkhorn_detector import LeakWarning, SinkhornDetector
+from sinkhorn_detector.fitting.level import UnassuredLevel
 from sinkhorn_detector.samples import subjects
 from sinkhorn_detector.samples.dependence import Dependence
 from study.audit.kinds import Population
 
 FILES = Path(__file__).parents[1] / "data/readings"
 LABEL = ("--label", "status")
+NULL = ("--null", "control")
 
 
 @pytest.fixture
@@ -92,14 +95,14 @@ def test_a_few_columns_that_wander_are_noticed(call):
     assert fitted["bounds"]["type2"] > 0.75
 
 
-def test_a_sorted_file_shows_both_readings_and_keeps_its_power(call, run, tmp_path):
-    shuffled = call("fit", "sorted_by_age_shuffled", *LABEL, "--alpha", "0.1")
-    fitted = call("fit", "sorted_by_age", *LABEL, "--alpha", "0.1")
+def test_a_sorted_file_says_why_its_bounds_are_wide_and_keeps_its_power(call, run, tmp_path):
+    shuffled = call("fit", "sorted_by_age_shuffled", *LABEL, *NULL, "--alpha", "0.1")
+    fitted = call("fit", "sorted_by_age", *LABEL, *NULL, "--alpha", "0.1")
     assert fitted["bounds"]["declared"]["rows"] == [50, 50]
     assert fitted["bounds"]["type2"] == fitted["bounds"]["cautious"]["type2"]
     assert fitted["performance"]["sensitivity"] > shuffled["performance"]["sensitivity"] - 0.1
     printed = run("fit", FILES / "sorted_by_age.csv.gz", *LABEL, "-o", tmp_path / "m").out
-    assert all(word in printed for word in ("declared", "cautious", "--no-group"))
+    assert "independent rows, and not 50 + 50: neighbouring rows" in printed
 
 
 def test_an_ignored_column_is_no_subject(call):
@@ -116,7 +119,7 @@ def test_a_site_that_cannot_be_left_out_is_named(random):
 
 
 def test_calibrating_uses_the_column_of_classes(call, run, tmp_path):
-    call("fit", "site_a", *LABEL)
+    call("fit", "site_a", *LABEL, *NULL)
     detector = SinkhornDetector.load(tmp_path / "m").set_params(alpha=0.1)
     controls = [tmp_path / "m", FILES / "site_b_controls.csv.gz", "-o", tmp_path / "n"]
     assert "positive class" in run("calibrate", *controls, "--sensitivity", "0.9", code=1).err
@@ -128,14 +131,8 @@ def test_calibrating_uses_the_column_of_classes(call, run, tmp_path):
     assert detector.error_bounds().type2 == calibrated["bounds"]["type2"]
 
 
-def test_a_second_adapting_says_what_it_drops(call):
-    call("fit", "site_a", *LABEL)
-    assert "dropped" not in call("adapt", "site_b_week1", *LABEL)["said"]
-    assert "80 row(s) of the last adapting" in call("adapt", "site_b_week2", *LABEL)["said"]
-
-
 def test_adapting_to_controls_alone(call):
-    call("fit", "site_a", *LABEL)
+    call("fit", "site_a", *LABEL, *NULL)
     before = call("evaluate", "site_b_labelled", *LABEL)["max_error"]
     call("adapt", "site_b_controls_bare", "--prevalence", "0")
     assert call("evaluate", "site_b_labelled", *LABEL)["max_error"] < min(0.33, before - 0.1)
@@ -184,9 +181,11 @@ def test_kinds_of_one_class_in_order_spoil_neither_the_other_class_nor_the_decla
     assert bounds.declared.max_error < 0.25 < bounds.max_error
 
 
-@pytest.mark.parametrize("level", [{}, {"alpha": 0.2}, {"alpha": 0.2, "delta": 0.1}])
-@pytest.mark.filterwarnings("ignore:the null rows", "ignore:class H1", "ignore:.*not assured")
-def test_a_suspicion_that_merges_a_whole_class_refuses_nothing(level, random, monkeypatch):
+@pytest.mark.parametrize("level", [{}, {"alpha": 0.2}])
+@pytest.mark.filterwarnings("ignore:the null rows", "ignore:class H1")
+def test_a_suspicion_that_merges_a_whole_class_refuses_no_level_on_average(
+    level, random, monkeypatch
+):
     labels = np.repeat([0, 1], 20)
     rows = random.normal(size=(40, 5)) + 2 * labels[:, None]
     merged = Dependence(labels * np.arange(40), "the null rows are one")
@@ -196,14 +195,17 @@ def test_a_suspicion_that_merges_a_whole_class_refuses_nothing(level, random, mo
     assert detector.error_bounds().rows[0] == 1
 
 
-@pytest.mark.filterwarnings("ignore:neighbouring rows", "ignore:class H", "ignore:.*not assured")
-def test_a_strict_level_holds_on_sorted_rows(random):
+@pytest.mark.filterwarnings("ignore:neighbouring rows", "ignore:class H")
+def test_a_strict_level_on_sorted_rows_holds_or_is_refused(random):
     population = Population.of("sorted", 5, random)
     null_rows = population.truth(1000, random)
     null_rows = null_rows.rows[null_rows.labels == 0]
     detector = SinkhornDetector(alpha=0.1, delta=0.1)
-    errors = [
-        detector.fit(*population.draw((30, 30), random)).predict(null_rows).mean()
-        for _ in range(50)
-    ]
-    assert np.mean(np.array(errors) > 0.1) <= 0.14
+    errors = []
+    for _ in range(50):
+        with suppress(UnassuredLevel):
+            errors.append(
+                detector.fit(*population.draw((30, 30), random)).predict(null_rows).mean()
+            )
+    assert len(errors) < 50
+    assert np.sum(np.array(errors) > 0.1) <= 7

@@ -117,9 +117,9 @@ def test_one_scale_is_saved_and_serves_later_images(tiny_network, tmp_path, rand
         detector.predict(scenes("hotter", 500))
 
 
-def test_the_pages_of_a_stack_are_named_and_count_for_the_limit(tmp_path, monkeypatch):
+def test_the_pages_of_a_stack_are_refused_and_count_for_the_limit(tmp_path, monkeypatch):
     tifffile.imwrite(tmp_path / "stack.tif", np.stack([DEEP] * 5), photometric="minisblack")
-    with pytest.warns(InputWarning, match="only the first page of 'stack.tif'"):
+    with pytest.raises(ValueError, match=r"'stack\.tif': it has several pages"):
         survey([tmp_path / "stack.tif"])
     monkeypatch.setattr(limits, "MAX_PIXELS", 4 * DEEP.size)
     with pytest.raises(ValueError, match="in all its pages"):

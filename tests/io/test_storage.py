@@ -56,11 +56,12 @@ def test_same_scores_and_certificate_in_a_new_process(detector, tmp_path):
 
 
 def test_a_failed_save_leaves_the_old_file(detector, tmp_path, monkeypatch):
-    (tmp_path / "model").write_text("old")
+    detector.save(tmp_path / "model")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     monkeypatch.setattr(np, "save", None)
     with pytest.raises(TypeError):
         detector.save(tmp_path / "model")
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 def test_damaged_foreign_and_newer_files(detector, tmp_path):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
-from ..findings import GuaranteeWarning, note, report, silence
+from ..findings import note, silence
 from ..fitting.cross_validation import FoldModel, aligned
 from ..fitting.folds import splits
 from ..fitting.model import Adaptation, Model, Stream
@@ -61,14 +61,7 @@ def adapt_with_labels(origin: Model, level: Parameters, new: Sample) -> Model:
     scores = np.full(len(new.rows), np.nan)
     for held, fold_model in adapted_fold_models(model, origin, new):
         scores[held] = fold_model.decision(new.rows[held])
-    approximate = [
-        f"{level} now holds only approximately; calibrate on other rows to be exact"
-        for level in model.levels
-        if model.is_strict
-    ]
-    report(*map(GuaranteeWarning, approximate))
     model = calibrate(model, new, scores)
-    model = replace(model, unassured=(*model.unassured, *approximate))
     return model.after(Adaptation(origin, new.rows[:0], has_labels=True))
 
 

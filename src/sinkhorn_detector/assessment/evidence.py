@@ -135,10 +135,12 @@ class Evidence:
         )
 
     def _bounds_without_drift(self) -> ErrorBounds:
-        weaker = self._bounds_from(self._readings)
+        # These bounds hold for ``predict`` too, which leaves no row out.
+        readings = self._readings.all_judged()
+        weaker = self._bounds_from(readings)
         if not self.sample.is_in_doubt:
             return weaker
-        declared, cautious = (self._bounds_from(Readings(x, [x])) for x in self._readings.each)
+        declared, cautious = (self._bounds_from(Readings(x, [x])) for x in readings.each)
         return replace(weaker, declared=declared, cautious=cautious)
 
     def _bounds_from(self, scored: Readings) -> ErrorBounds:

@@ -52,6 +52,8 @@ class Scored(NamedTuple):
     scores: Array
     labels: Array
     subjects: Array
+    # Rows that are left undecided whatever their scores.
+    unjudged: Array | None = None
 
 
 class Readings(NamedTuple):
@@ -63,13 +65,19 @@ class Readings(NamedTuple):
     @classmethod
     def of(cls, sample: Sample, scores: Array, declared_scores: Array | None) -> "Readings":
         """``declared_scores`` are those of the declared reading, if it has folds of its own."""
+        unjudged = np.zeros(len(scores), bool) if sample.unjudged is None else sample.unjudged
         each = [
-            Scored(scores[positions], sample.labels[positions], subjects)
+            Scored(scores[positions], sample.labels[positions], subjects, unjudged[positions])
             for positions, subjects in sample.readings()
         ]
         if declared_scores is not None:
             each[0] = each[0]._replace(scores=declared_scores)
-        return cls(Scored(scores, sample.labels, sample.subjects), each)
+        return cls(Scored(scores, sample.labels, sample.subjects, unjudged), each)
+
+    def all_judged(self) -> "Readings":
+        """Return the readings in which every row gets the call of its score."""
+        measured, *each = (part._replace(unjudged=None) for part in (self.measured, *self.each))
+        return Readings(measured, each)
 
 
 def class_rate(
@@ -84,7 +92,10 @@ def class_rate(
         """Return each scored row's share of such calls over the repeats, and its subject."""
         is_scored = (part.labels == k) & ~np.isnan(part.scores).all(axis=1)
         scores = part.scores[is_scored]
-        events = np.where(np.isnan(scores), np.nan, np.isin(model.calls(scores), list(calls)))
+        made = model.calls(scores)
+        if part.unjudged is not None:
+            made[part.unjudged[is_scored]] = UNDECIDED
+        events = np.where(np.isnan(scores), np.nan, np.isin(made, list(calls)))
         return np.nanmean(events, axis=1), part.subjects[is_scored]
 
     shares, subjects = shares_of(scored.measured)
@@ -160,7 +171,10 @@ class Performance:
     undecided : pair of floats or None
         The measured share of H1, and of H2, that ``decide`` leaves undecided.
     undecided_bounds : pair of floats
-        The most that those are on new data. They are 0 for a detector with one threshold.
+        The most that those are on new data. They are 0 with one threshold, if every row was judged.
+    classes : pair of labels
+        H1 and H2. Unless the null was named, they are merely in sorted order, so check here which
+        class the sensitivity is about.
     """
 
     sensitivity: float | None
@@ -180,13 +194,14 @@ class Performance:
     error_bounds: tuple[float, float] = (1.0, 1.0)
     undecided: tuple[float | None, float | None] = (0.0, 0.0)
     undecided_bounds: tuple[float, float] = (0.0, 0.0)
+    classes: tuple[Any, ...] = ()
 
 
 class Rates(NamedTuple):
     """For each class, the rates of the wrong call, of no call, and of either."""
 
     wrong: list[Rate]
-    # None for a detector with one threshold.
+    # None if no row can be undecided.
     undecided: list[Rate] | None
     not_right: list[Rate]
 
@@ -194,7 +209,8 @@ class Rates(NamedTuple):
 def rates_of(model: Model, scored: Readings, failure: float) -> Rates:
     """Measure and bound the rates. Each bound fails with probability ``failure``."""
     wrong = [class_rate(model, scored, k, {1 - k}, failure) for k in (0, 1)]
-    if not model.may_decline:
+    unjudged = scored.measured.unjudged
+    if not model.may_decline and (unjudged is None or not unjudged.any()):
         return Rates(wrong, undecided=None, not_right=wrong)
     return Rates(
         wrong,

@@ -8,12 +8,13 @@ import numpy as np
 from scipy.special import bdtrc, gammaln
 
 from ..arrays import Array
+from ..encoding.encoder import Observations
 from ..findings import DependenceWarning, note, report, worded
 from ..fitting.model import Model
 from ..samples.copies import UNLIKELY, chance_of_recurring, in_both_classes, row_identities
 from ..samples.near_copies import find_near_copies
 from ..samples.sample import LEFT_OUT, Sample
-from ..samples.subjects import IdSource, SubjectIds, report_suspicion, sample_of
+from ..samples.subjects import IdSource, report_suspicion, sample_of
 
 # Cells this close, relative to their size, are one that went through a file or single precision.
 SAME = 2e-7
@@ -28,10 +29,7 @@ class NothingNew(ValueError):
 
 def new_sample(
     model: Model,
-    rows: Array,
-    labels: Array,
-    ids: SubjectIds,
-    variants: Array | None,
+    data: Observations,
     *,
     is_calibrating: bool = False,
     keeps_known_subjects: bool = False,
@@ -42,6 +40,7 @@ def new_sample(
     rows of the last one again. With ``keeps_known_subjects``, the rows of training subjects stay
     in, for a caller that keeps each subject in one fold.
     """
+    rows, labels, ids = data.rows, data.labels, data.subject_ids
     seen_parts = _seen_samples(model, is_calibrating)
     is_copy = np.zeros(len(rows), bool)
     may_be_copy = np.zeros(len(rows), bool)
@@ -67,28 +66,40 @@ def new_sample(
 
     is_suspect = is_copy | may_be_copy
     if is_copy.any():
-        report_suspicion(f"{is_copy.sum():,} row(s) equal rows that were trained or calibrated on")
+        _warn_of_seen_rows(
+            f"{is_copy.sum():,} row(s) equal rows that were trained or calibrated on"
+        )
     if may_be_copy.any():
-        report_suspicion(f"{may_be_copy.sum():,} row(s) equal seen rows, more than chance explains")
+        _warn_of_seen_rows(
+            f"{may_be_copy.sum():,} row(s) equal seen rows, more than chance explains"
+        )
     if ids.source is not IdSource.USER:
         unexplained = ~(is_suspect | is_known | is_placed)
         is_suspect[unexplained] = _near_copies(rows[unexplained], seen_parts)
 
     is_new = ~is_known
     if is_known.any() and ids.source is IdSource.GUESS:
-        report_suspicion(f"{is_known.sum():,} row(s) have the ids of subjects that it has seen")
+        _warn_of_seen_rows(f"{is_known.sum():,} row(s) have the ids of subjects that it has seen")
         is_suspect |= is_known
         is_new[:] = True
     elif is_known.any():
         message = (
             f"{is_known.sum():,} row(s) are of subjects that were trained on or calibrated on, and "
-            "prove nothing; they are left out. If the ids only happen to be the same, give "
-            + worded("--no-group", "groups=False")
+            "prove nothing, so they are left out"
         )
-        report(DependenceWarning(message))
-    new_variants = None if variants is None else variants[is_new]
-    sample = sample_of(rows[is_new], labels[is_new], ids.part(is_new), new_variants)
-    return sample._replace(clusters=np.where(is_suspect[is_new], LEFT_OUT, sample.clusters))
+        advice = "if the ids only happen to be the same, give " + worded(
+            "--no-group", "groups=False"
+        )
+        report(DependenceWarning(message, advice=advice))
+    new = data.part(is_new)
+    sample = sample_of(new.rows, new.labels, new.subject_ids, new.variants)
+    clusters = np.where(is_suspect[is_new], LEFT_OUT, sample.clusters)
+    return sample._replace(clusters=clusters, unjudged=new.unjudged)
+
+
+def _warn_of_seen_rows(suspicion: str) -> None:
+    """Such rows flatter what is measured, although the bounds allow for them."""
+    report_suspicion(suspicion, DependenceWarning)
 
 
 def _near_copies(rows: Array, seen_parts: list[Sample]) -> Array:
@@ -96,7 +107,7 @@ def _near_copies(rows: Array, seen_parts: list[Sample]) -> Array:
     for seen in seen_parts:
         is_near |= find_near_copies(rows, seen.rows, seen.labels)
     if is_near.any():
-        report_suspicion(
+        _warn_of_seen_rows(
             f"{is_near.sum():,} row(s) are near-copies of rows that were trained or calibrated on, "
             "which is a leak if they are replicates of the same samples"
         )

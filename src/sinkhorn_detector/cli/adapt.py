@@ -2,17 +2,16 @@
 
 from argparse import Namespace
 
-from .. import storage
-from .common import check_detector_output
+from .common import check_detector_output, saved_detector
 from .labelled_rows import labelled_rows
 from .new_site import conclude, wanted_level
 
 
 def run(arguments: Namespace) -> None:
     check_detector_output(arguments)
-    before = storage.load(arguments.model)
+    before = saved_detector(arguments)
     level = wanted_level(arguments, before)
-    data = labelled_rows(before, arguments, 0)
+    data = labelled_rows(before, arguments)
     after = before.adapted(
         data.held, level, has_labels=data.has_labels, prevalence=arguments.prevalence
     )

@@ -7,11 +7,15 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..encoding.classes import label_key
 from ..findings import note
+from ..fitted import Fitted
+from ..io.atomic import has_contents, not_ours
 from ..io.tables.label_file import LabelFile
 from ..io.tables.source import Options
-from ..storage import HOLDS_ROWS
-from ..text import printable
+from ..storage import HOLDS_ROWS, earlier_detector, load
+from ..text import listed, printable, shown
+from .report import is_report
 
 Result = dict[str, Any]
 # Endings that promise a format. Any other name is taken as it comes.
@@ -29,6 +33,7 @@ def reading(arguments: Namespace) -> Options:
         decimal=arguments.decimal,
         header=not arguments.no_header,
         missing=tuple(arguments.missing),
+        undetected=tuple(arguments.undetected),
         transpose=arguments.transpose,
         verbatim=tuple(filter(None, [*ids, getattr(arguments, "group", None)])),
     )
@@ -46,6 +51,31 @@ def label_file(arguments: Namespace) -> LabelFile | None:
     )
 
 
+def saved_detector(arguments: Namespace) -> Fitted:
+    """Return the detector that is to be given labelled rows, with the null that the flags name."""
+    fitted = load(arguments.model).with_null(arguments.null)
+    if arguments.prevalence is not None:
+        fitted.require_null("a prevalence")
+    return fitted
+
+
+def class_of_all_rows(arguments: Namespace, classes: list[str]) -> int:
+    """Return the class of rows that have no labels. ``adapt`` makes no use of it."""
+    if arguments.command == "adapt":
+        return 0
+    if arguments.all is None:
+        raise ValueError(
+            f"{arguments.data[0]}: nothing says which class its rows are of; give --label COLUMN "
+            f"(for folders, --classes H1 H2), or --all CLASS if all are one of {listed(classes)}"
+        )
+    keys = list(map(label_key, classes))
+    if label_key(arguments.all) not in keys:
+        raise ValueError(
+            f"--all: no class is {shown(arguments.all)}; choose from {listed(classes)}"
+        )
+    return keys.index(label_key(arguments.all))
+
+
 def note_ending(path: str | None, written_as: str, endings: Collection[str]) -> None:
     """Say so if a name promises another format than the one that is written."""
     ending = Path(path or "").suffix.lower()
@@ -55,6 +85,7 @@ def note_ending(path: str | None, written_as: str, endings: Collection[str]) -> 
 
 def check_detector_output(arguments: Namespace) -> None:
     check_outputs([arguments.output], _inputs(arguments))
+    earlier_detector(arguments.output)
     note_ending(arguments.output, "a saved detector", [".skd", ".zip"])
     check_report(arguments)
 
@@ -62,6 +93,8 @@ def check_detector_output(arguments: Namespace) -> None:
 def check_report(arguments: Namespace) -> None:
     detectors = [getattr(arguments, name) for name in ("model", "output") if name in arguments]
     check_outputs([arguments.report], [*_inputs(arguments), *detectors])
+    if arguments.report and has_contents(arguments.report) and not is_report(arguments.report):
+        raise not_ours(arguments.report, "one of this program's reports")
     note_ending(arguments.report, "HTML", [".html", ".htm"])
 
 

@@ -2,11 +2,10 @@
 
 from argparse import Namespace
 
-from .. import storage
 from ..assessment.rates import rates_of
 from ..assessment.unseen import NothingNew
 from ..findings import DependenceWarning, GuaranteeWarning, report
-from .common import Result, check_report, show
+from .common import Result, check_report, saved_detector, show
 from .labelled_rows import labelled_rows
 from .report import reporting, write
 from .validation import validation_result
@@ -15,8 +14,8 @@ from .wording import KINDS, class_names, evidence_result, rates_result, result_l
 
 def run(arguments: Namespace) -> None:
     check_report(arguments)
-    fitted = storage.load(arguments.model)
-    data = labelled_rows(fitted, arguments, None)
+    fitted = saved_detector(arguments)
+    data = labelled_rows(fitted, arguments)
     report(*map(GuaranteeWarning, fitted.model.unassured))
     result: Result = {**class_names(fitted), "bounds": None, "performance": None}
     try:
@@ -36,7 +35,10 @@ def run(arguments: Namespace) -> None:
         rates, scored = rates_of(fitted.model, data.every, failure), data.every.measured
     count = sum(rate.rows for rate in rates.wrong)
     worst = max(rate.rate or 0.0 for rate in rates.wrong)
+    failure_text = fitted.refutation(rates, arguments.confidence)
+    failure_text = failure_text[:1].upper() + failure_text[1:]
     result |= {
+        "level_fails": failure_text or None,
         **{kind: rate.rate for kind, rate in zip(KINDS, rates.wrong, strict=True)},
         "max_error": worst,
         "overall_error": sum(rate.errors for rate in rates.wrong) / count,
@@ -52,4 +54,8 @@ def run(arguments: Namespace) -> None:
     summary = (
         f"Errors on {count:,} rows: maximum {worst:.3f}, overall {result['overall_error']:.3f}"
     )
-    show(arguments, result, [*result_lines(result, result["details"]), summary])
+    show(
+        arguments,
+        result,
+        [*filter(None, [failure_text]), *result_lines(result, result["details"]), summary],
+    )

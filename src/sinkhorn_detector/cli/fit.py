@@ -11,7 +11,7 @@ import numpy as np
 from ..encoding.cells import Cells, Roles
 from ..encoding.encoder import Encoder, Observations
 from ..encoding.file_cells import file_cells
-from ..findings import note, sorted_remarks
+from ..findings import sorted_remarks
 from ..fitted import Fitted
 from ..fitting.settings import Parameters
 from ..io.images.files import is_image_path
@@ -19,7 +19,7 @@ from ..io.tables.block import find_columns
 from ..samples.subjects import INDEPENDENT
 from ..settings import CAMERA, DEFAULTS, FROM_SITES, SETTINGS
 from ..storage import save
-from ..text import key, shown
+from ..text import key
 from . import report, wording
 from .common import Result, check_detector_output, label_file, reading, saved_line, show
 from .flags import settings_line
@@ -33,13 +33,6 @@ def run(arguments: Namespace) -> None:
     check_detector_output(arguments)
     cells, roles = _cells(arguments)
     encoder, data = Encoder.fit(cells, roles)
-    has_one_level = bool(arguments.alpha) != bool(arguments.sensitivity)
-    if has_one_level and not (arguments.null or arguments.classes):
-        h1, h2 = map(shown, cells.classes.names)
-        guarded = f"{h1} called {h2}" if arguments.alpha else f"{h2} called {h1}"
-        note(
-            f"the null class is {h1}, so the level guards against {guarded}; --null {h2} swaps them"
-        )
     try:
         fitted = Fitted.fit(
             _parameters(arguments, cells, encoder),
@@ -50,6 +43,8 @@ def run(arguments: Namespace) -> None:
         )
     except ValueError as error:
         raise ValueError(f"{arguments.data[0]}: {error}") from None
+    if arguments.prevalence is not None:
+        fitted.require_null("a prevalence")
     result = _result(arguments, data, fitted)
     save(fitted, arguments.output)
     result |= sorted_remarks(arguments.remarks)
@@ -114,7 +109,7 @@ def _parameters(arguments: Namespace, cells: Cells, encoder: Encoder) -> Paramet
         **DEFAULTS,
         **{name: value for name, value in given.items() if value not in (None, [])},
         "drift": _drift(arguments.drift, list(encoder.used_columns)),
-        "null": None if classes == sorted(classes) else classes[0],
+        "null": classes[0] if _is_in_users_order(arguments) or classes != sorted(classes) else None,
     }
 
 
@@ -157,7 +152,6 @@ def _result(arguments: Namespace, data: Observations, fitted: Fitted) -> Result:
     return {
         **wording.class_names(fitted),
         "rows": np.bincount(data.labels).tolist(),
-        "null_by_sorting": _is_null_by_sorting(arguments),
         "subjects": model.sample.counts(),
         "group": schema.group if arguments.group or data.subject_ids.has_repeats else None,
         "columns": [column.name for column in columns],
@@ -170,10 +164,10 @@ def _result(arguments: Namespace, data: Observations, fitted: Fitted) -> Result:
     }
 
 
-def _is_null_by_sorting(arguments: Namespace) -> bool:
+def _is_in_users_order(arguments: Namespace) -> bool:
     """Two files, folders or sheets are in the user's own order."""
     is_in_order = arguments.label is None and (len(arguments.data) == 2 or arguments.sheets)
-    return not (arguments.null or arguments.classes or is_in_order)
+    return bool(arguments.null or arguments.classes or is_in_order)
 
 
 def _settings_result(arguments: Namespace, fitted: Fitted) -> Result:
@@ -189,7 +183,7 @@ def _settings_result(arguments: Namespace, fitted: Fitted) -> Result:
         "status": model.solution.status,
         "level": wording.level_text(fitted),
         "drift": chosen["drift"],
-        "flags": settings_line(arguments, chosen, str(fitted.classes[0])),
+        "flags": settings_line(arguments, chosen),
     }
 
 
@@ -205,9 +199,9 @@ def _lines(result: Result) -> Iterator[str]:
     yield from wording.result_lines(result, result["held_out"])
     if result["settings"]["alpha"] or result["settings"]["sensitivity"]:
         yield f"Level: {result['settings']['level']}"
-    sorting = " (chosen by sorting the names; --null chooses)" if result["null_by_sorting"] else ""
-    yield f"H1 (null): {result['h1']}, {result['rows'][0]:,} rows{sorting}"
-    yield f"H2: {result['h2']}, {result['rows'][1]:,} rows"
+    roles = ("Class", "Class") if result["null_by_sorting"] else ("H1 (null)", "H2")
+    for role, name, rows in zip(roles, (result["h1"], result["h2"]), result["rows"], strict=True):
+        yield f"{role}: {name}, {rows:,} rows"
     if columns:
         yield f"Columns used: {', '.join(columns[:LISTED_COLUMNS])}{more}"
     if result["category_columns"]:

@@ -77,10 +77,10 @@ def add_settings(group: Any, topic: str) -> None:
             group.add_argument(_flag(setting.attribute), help=setting.help, **options)
 
 
-def settings_line(arguments: argparse.Namespace, chosen: dict[str, Any], null: str) -> str:
+def settings_line(arguments: argparse.Namespace, chosen: dict[str, Any]) -> str:
     """Return a fit's settings as flags. With the same data, they give the same detector."""
     # The drift is as it was asked for, since one for each category has no flag.
-    values = chosen | {"drift": arguments.drift, "null": null}
+    values = chosen | {"drift": arguments.drift}
     words = []
     for setting in SETTINGS:
         value = values[setting.name]

@@ -15,13 +15,13 @@ from ..encoding.encoder import Observations, chosen_ids
 from ..encoding.file_cells import by_label, class_names
 from ..encoding.folder_classes import classes_by_name, guess_classes, subjects_in_subfolders
 from ..encoding.schema import Schema
-from ..findings import InputWarning, note, report, silence
+from ..findings import Note, note, report, silence
 from ..fitted import Fitted
 from ..io.images.folders import FILE, FOLDER, Listing, listing
 from ..io.tables.block import Block, find_columns
 from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
 from ..text import listed
-from .common import label_file
+from .common import class_of_all_rows, label_file
 
 # What the column of folders is called where the folders are the classes, and so are no batches.
 CLASS_COLUMN = "(class)"
@@ -55,8 +55,8 @@ def image_cells(arguments: Namespace) -> Cells:
     return Cells(blocks, found, subject_ids=subject_ids, has_text_labels=are_folders, images=files)
 
 
-def new_images(fitted: Fitted, arguments: Namespace, usual: int | None) -> NewImages:
-    """Read images for a saved detector. ``usual`` is as in ``labelled_rows``."""
+def new_images(fitted: Fitted, arguments: Namespace) -> NewImages:
+    """Read images for a saved detector."""
     encoder = fitted.encoder.with_backbone_at(arguments.backbone)
     schema = encoder.schema or Schema([])
     images = listing(arguments.data)
@@ -68,25 +68,25 @@ def new_images(fitted: Fitted, arguments: Namespace, usual: int | None) -> NewIm
         return fitted.model.decision(np.array(rows))
 
     classes = list(map(str, fitted.classes))
+    needs_both = arguments.command == "evaluate"
     if arguments.label is not None:
         labels: Array | None = checked_labels(
             block, arguments.label, classes, schema, arguments.classes
         )
     elif arguments.classes:
-        found = by_label([block], FOLDER, arguments.classes)
-        labels = found.labels
+        labels = checked_labels(block, FOLDER, classes, schema, arguments.classes)
     else:
         labels = _labels_of_folders(
-            images, classes, schema, arguments, None if usual is None else scores
+            images, classes, schema, arguments, None if needs_both else scores
         )
     has_labels = labels is not None
     if labels is None:
-        if usual is None:
+        if needs_both:
             raise ValueError(
                 "give a folder for each class, choose among the folders with --classes H1 H2, or "
                 "give --labels FILE and --label COLUMN"
             )
-        labels = np.full(len(images.files), usual)
+        labels = np.full(len(images.files), class_of_all_rows(arguments, classes))
     is_used = labels >= 0
     if not is_used.any():
         raise ValueError(f"{arguments.data[0]}: no image has the class {listed(classes)}; add some")
@@ -96,9 +96,6 @@ def new_images(fitted: Fitted, arguments: Namespace, usual: int | None) -> NewIm
     files = [file for file, used in zip(images.files, is_used, strict=True) if used]
     with_changes = has_labels and fitted.model.sample.variants is not None
     views = np.array(list(encoder.embedded(files, with_changes)))
-    watch = fitted.watch()
-    watch.see(views[:, 0])
-    report(*watch.findings(moves=False))
     if arguments.group:
         find_columns(block.origin, block.names, [arguments.group])
     in_table = schema.ids(block.select(is_used), arguments.group)
@@ -123,6 +120,8 @@ def _labels_of_folders(
     labels = classes_by_name(folders, classes, schema)
     if labels is not None:
         return labels
+    if getattr(arguments, "all", None):
+        return None
     is_ordered = len(arguments.data) == 2
     if is_ordered and len(set(folders)) == 1:
         folders = [arguments.data[position] for position in images.positions]
@@ -130,13 +129,9 @@ def _labels_of_folders(
     if guess.remark:
         advice = "" if scores is None else "; if they are of one class, put them in one folder"
         note(guess.remark + advice)
-    elif scores is not None and len(set(folders)) > 1:
-        how = "unlabelled" if arguments.command == "adapt" else "all of one class"
-        message = (
-            f"the folders {listed(dict.fromkeys(folders), 4)} are taken as {how}; if they are two "
-            "classes, say which with --classes H1 H2"
-        )
-        report(InputWarning(message))
+    elif arguments.command == "adapt" and len(set(folders)) > 1:
+        message = f"the folders {listed(dict.fromkeys(folders), 4)} are taken as unlabelled"
+        report(Note(message, advice="if they are two classes, say which with --classes H1 H2"))
     return guess.labels
 
 

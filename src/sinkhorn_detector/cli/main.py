@@ -20,7 +20,7 @@ EXAMPLES = f"""examples:
   {PROGRAM} predict model.skd new.csv > decisions.csv
   {PROGRAM} evaluate model.skd test.csv --label group --report validation.html
   {PROGRAM} adapt model.skd new_site.csv -o there.skd
-  {PROGRAM} calibrate model.skd controls.csv --alpha 0.1 -o here.skd
+  {PROGRAM} calibrate model.skd controls.csv --all healthy --alpha 0.1 -o here.skd
   {PROGRAM} certify model.skd --json"""
 DATA_HELP = (
     "a table (CSV, a workbook, Parquet, Stata, ARFF, npy, ...), - for standard input, or images"
@@ -146,6 +146,7 @@ def _add_fit(fit: argparse.ArgumentParser) -> None:
         help="Take each row's site from this column, and leave each site out in turn (default:"
         " no sites).",
     )
+    add_settings(data, "null")
     add_settings(data, "columns")
     title = "settings (those not given are chosen from the data)"
     add_settings(fit.add_argument_group(title), "fit")
@@ -173,6 +174,7 @@ def build_parser() -> argparse.ArgumentParser:
         )
     )
     _add_fit(fit)
+    fit.set_defaults(score_all=False)
     for command in (predict, certify, evaluate, calibrate, adapt):
         command.add_argument("model", metavar="MODEL", help="a saved detector")
     for command in (predict, evaluate, calibrate, adapt):
@@ -246,6 +248,14 @@ def build_parser() -> argparse.ArgumentParser:
             help="Take these labels or folders as the two classes, written as for fit (default: "
             "the detector's own).",
         )
+        add_settings(command, "null")
+    calibrate.add_argument(
+        "--all",
+        metavar="CLASS",
+        help="State that all rows are of this class (default: they need labels).",
+    )
+    for command in (predict, evaluate, calibrate, adapt):
+        add_settings(command, "scoring")
     for command in (fit, calibrate, adapt):
         _add_level(command)
     for command in (fit, evaluate, calibrate):

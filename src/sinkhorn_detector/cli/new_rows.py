@@ -10,12 +10,11 @@ import numpy as np
 from tqdm import tqdm
 
 from ..arrays import Array
-from ..encoding.columns import Column, FilledCells, encode
+from ..encoding.columns import Column, Encoded, FilledCells, encode
 from ..encoding.schema import Schema
-from ..findings import note, report
+from ..findings import note
 from ..fitted import Fitted
-from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import MISSING
+from ..io.tables.block import Block
 from ..io.tables.reader import open_table
 from ..text import key
 from .common import reading
@@ -24,26 +23,17 @@ BLOCK_IMAGES = 256
 
 
 class NewRows(NamedTuple):
-    """``rows`` are the numbers of the block's ``samples``."""
+    """``encoded`` holds the block's ``samples``."""
 
     block: Block
     samples: Array
-    rows: Array
+    encoded: Encoded
 
 
-def new_rows(
-    fitted: Fitted, arguments: Namespace, others: Sequence[str], moves: bool
-) -> Iterator[NewRows]:
-    """Yield the data in blocks, with the columns ``others``.
-
-    ``moves`` is as in ``Watch.findings``.
-    """
-    watch = fitted.watch()
+def new_rows(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Iterator[NewRows]:
+    """Yield the data in blocks, with the columns ``others``."""
     is_table = fitted.encoder.backbone is None
-    for batch in _table(fitted, arguments, others) if is_table else _images(fitted, arguments):
-        watch.see(batch.rows)
-        yield batch
-    report(*watch.findings(moves))
+    return _table(fitted, arguments, others) if is_table else _images(fitted, arguments)
 
 
 def _images(fitted: Fitted, arguments: Namespace) -> Iterator[NewRows]:
@@ -55,7 +45,7 @@ def _images(fitted: Fitted, arguments: Namespace) -> Iterator[NewRows]:
     for start in range(0, len(images.files), BLOCK_IMAGES):
         rows = np.array(list(islice(embeddings, BLOCK_IMAGES)))[:, 0]
         block = images.block.select(start + np.arange(len(rows)))
-        yield NewRows(block, np.ones(len(rows), bool), rows)
+        yield NewRows(block, np.ones(len(rows), bool), Encoded(rows, {}))
 
 
 def _table(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Iterator[NewRows]:
@@ -80,22 +70,6 @@ def _table(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Itera
         gaps = FilledCells()
         with tqdm(desc="scoring", unit=" rows", delay=2, leave=False, disable=None) as bar:
             for block, samples in table.blocks():
-                for row in np.flatnonzero(samples & _unmeasured(schema, block)):
-                    table.stray.set_aside("no measurement", block.rows[row])
-                    samples[row] = False
                 yield NewRows(block, samples, encode(schema.columns, block.select(samples), gaps))
                 bar.update(len(block))
     note(*table.stray.notes(table.origin), *gaps.notes())
-
-
-def _unmeasured(schema: Schema, block: Block) -> Array:
-    """Return the rows in which every column that the detector reads is missing."""
-    positions = find_columns(block.origin, block.names, schema.names)
-    empty = np.isnan(block.numbers[:, positions]).sum(axis=1) == len(positions)
-    for row in np.flatnonzero(empty).tolist():
-        cells = block.cells(row)
-        texts = [
-            (x, cells.get(i, "").casefold()) for x, i in zip(schema.columns, positions, strict=True)
-        ]
-        empty[row] = all(text in MISSING and text not in (x.categories or ()) for x, text in texts)
-    return empty

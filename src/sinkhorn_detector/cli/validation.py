@@ -72,11 +72,20 @@ def count_table(names: list[str], validation: Result) -> list[list[str]]:
     return table if null["undecided"] + other["undecided"] else [row[:-1] for row in table]
 
 
-def measure_table(validations: dict[str, Result]) -> list[list[str]]:
+def measure_table(result: Result, validations: dict[str, Result]) -> list[list[str]]:
     """Return a column for each validation, under its name."""
+    labels = MEASURES
+    if result["null_by_sorting"]:
+        h1, h2 = result["h1"], result["h2"]
+        labels = MEASURES | {
+            "sensitivity": f"{h2} called rightly",
+            "specificity": f"{h1} called rightly",
+            "positive_likelihood_ratio": f"Likelihood ratio of a call of {h2}",
+            "negative_likelihood_ratio": f"Likelihood ratio of a call of {h1}",
+        }
     rows = [
         [label, *(_cell(found[name]) for found in validations.values())]
-        for name, label in MEASURES.items()
+        for name, label in labels.items()
     ]
     return [["", *validations], *rows]
 

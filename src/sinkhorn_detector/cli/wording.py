@@ -8,10 +8,10 @@ import numpy as np
 
 from ..assessment.evidence import Evidence
 from ..assessment.rates import Rate, Rates
+from ..findings import DependenceWarning
 from ..fitted import Fitted
 from ..fitting.model import Stream
 from ..guarantees.certificate import certify
-from ..samples.subjects import how_to_overrule
 from .common import Result
 
 KINDS = ("type1", "type2")
@@ -19,7 +19,17 @@ SHARE_OF_ALL_ROWS = "Each error is a share of all the rows of its class, not of 
 
 
 def class_names(fitted: Fitted) -> Result:
-    return dict(zip(("h1", "h2"), map(str, fitted.classes), strict=True))
+    h1, h2 = map(str, fitted.classes)
+    return {"h1": h1, "h2": h2, "null_by_sorting": not fitted.has_named_null}
+
+
+def error_names(result: Result) -> list[str]:
+    """Name the two errors. They have types only if the null was named."""
+    h1, h2 = result["h1"], result["h2"]
+    plain = [f"{h1} called {h2}", f"{h2} called {h1}"]
+    return (
+        plain if result["null_by_sorting"] else [f"type I  ({plain[0]})", f"type II ({plain[1]})"]
+    )
 
 
 def rates_result(rates: Rates) -> Result:
@@ -35,10 +45,15 @@ def rates_result(rates: Rates) -> Result:
 def evidence_result(evidence: Evidence, arguments: Namespace) -> Result:
     # Where all rows are of one class, which only adapt accepts, there are no predictive values.
     prevalence = None if arguments.prevalence in (0, 1) else arguments.prevalence
-    result = {
+    found = [remark.message for remark in arguments.remarks]
+    result: Result = {
         "bounds": asdict(evidence.bounds(arguments.bound_radius)),
         "performance": asdict(evidence.performance(prevalence)),
+        "suspicions": list(
+            dict.fromkeys(x.fact for x in found if isinstance(x, DependenceWarning))
+        ),
     }
+    del result["performance"]["classes"]
     if arguments.tolerate is not None:
         result["drift_tolerance"] = asdict(evidence.tolerance(arguments.tolerate))
     return result
@@ -80,10 +95,9 @@ def rate_table(result: Result, rates: Result) -> list[list[str]]:
         count = f"{wrong['rows']:,}"
         if wrong["subjects"] < wrong["rows"]:
             count += f" ({wrong['subjects']:,} independent)"
-        figures = [
-            f"{right_name} {_figure(None if not_right is None else 1 - not_right)}",
-            f"{wrong_name:7} {_figure(wrong['rate'])}",
-        ]
+        figures = [_figure(None if not_right is None else 1 - not_right), _figure(wrong["rate"])]
+        if not result["null_by_sorting"]:
+            figures = [f"{right_name} {figures[0]}", f"{wrong_name:7} {figures[1]}"]
         if may_decline:
             figures.append(_figure(rates["undecided"][KINDS[k]]["rate"]))
         if performance := result["performance"]:
@@ -120,8 +134,12 @@ def further_lines(result: Result) -> Iterator[str]:
         f"  The larger error is at most {rounded_up(plain['max_error'])} (one bound alone is "
         "tighter than two that must hold together)"
     )
-    if plain["declared"]:
-        yield from _both_readings(plain)
+    if plain["declared"] and tuple(plain["declared"]["rows"]) != tuple(plain["rows"]):
+        counted, every = (
+            " + ".join(f"{n:,}" for n in x["rows"]) for x in (plain, plain["declared"])
+        )
+        why = "; ".join(result["suspicions"]) or "some rows may not be independent"
+        yield f"  The bounds count {counted} independent rows, and not {every}: {why}"
     if performance["auc"] is not None:
         yield f"  AUC {performance['auc']:.3f}"
     for name, rows in zip((h1, h2), bounds["rows"], strict=True):
@@ -149,30 +167,17 @@ def further_lines(result: Result) -> Iterator[str]:
     if sites := result.get("site_errors"):
         yield "What to expect at the next site, measured with each left out in turn (no bound):"
         for site, errors in sites.items():
-            yield f"  {site}: type I {_figure(errors['type1'])}, type II {_figure(errors['type2'])}"
-
-
-def _both_readings(bounds: Result) -> Iterator[str]:
-    yield "  Some rows may not be independent, so these bounds are the weaker of two readings:"
-    for name, meaning in (
-        ("declared", "every row counts, except as ids say"),
-        ("cautious", "suspected rows are merged or left out"),
-    ):
-        reading = bounds[name]
-        yield (
-            f"    {name} ({meaning}): {reading['rows'][0]:,} + {reading['rows'][1]:,} subjects, "
-            f"type I at most {rounded_up(reading['type1'])}, "
-            f"type II at most {rounded_up(reading['type2'])}"
-        )
-    yield f"  To settle it: {how_to_overrule()}"
+            kinds = error_names(result) if result["null_by_sorting"] else ("type I", "type II")
+            named = (f"{name} {_figure(errors[x])}" for name, x in zip(kinds, KINDS, strict=True))
+            yield f"  {site}: {', '.join(named)}"
 
 
 def _at_most(names: Result, bounds: Result) -> Iterator[str]:
-    yield f"  type I  ({names['h1']} called {names['h2']}): at most {rounded_up(bounds['type1'])}"
-    yield f"  type II ({names['h2']} called {names['h1']}): at most {rounded_up(bounds['type2'])}"
+    for name, kind in zip(error_names(names), KINDS, strict=True):
+        yield f"  {name}: at most {rounded_up(bounds[kind])}"
 
 
-def level_text(fitted: Fitted) -> str:
+def level_text(fitted: Fitted, is_refuted: bool = False) -> str:
     texts = []
     for level in fitted.model.levels:
         how = "on average" if level.delta is None else f"with {percent(1 - level.delta)} confidence"
@@ -183,6 +188,8 @@ def level_text(fitted: Fitted) -> str:
         else:
             texts.append(f"the sensitivity is kept at {1 - level.alpha:g} {how}")
     text = ", and ".join(texts) or "no level is set"
+    if is_refuted:
+        return f"not kept here; the aim was that {text}"
     is_assured = not (fitted.model.unassured or fitted.model.unproven)
     return text if is_assured or not texts else f"not assured; the aim is that {text}"
 

@@ -28,6 +28,8 @@ class Roles:
     categories: Sequence[str] = ()
     # Whether each row is an image's pixels, whose constant border is part of its shape.
     are_pixels: bool = False
+    # Whether every number is a measurement, even one that looks like a code.
+    has_no_codes: bool = False
     group: str | None = None
     # Whether to look for a column of subjects where ``group`` names none.
     find_group: bool = False

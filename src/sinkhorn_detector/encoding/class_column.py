@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,20 +10,8 @@ from ..findings import InputWarning, note, report, worded
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING
 from ..text import key, listed, shown
-from .classes import assign, typed, warn_of_new_labels
+from .classes import REST, assign, typed
 from .schema import Schema
-
-
-def labels_in(block: Block, column: str, classes: Sequence[str], schema: Schema) -> Array:
-    """Return 0 or 1 for each row, or -1 where the cell names neither class."""
-    return assign(_keys(block, column), classes, schema.by_rule)
-
-
-def used_labels(block: Block, column: str, classes: Sequence[str], schema: Schema) -> Array:
-    """Return ``labels_in`` a column that is known to hold the classes, and warn of new ones."""
-    labels = labels_in(block, column, classes, schema)
-    warn_of_new_labels(_keys(block, column), labels, classes, schema.in_rest)
-    return labels
 
 
 def _keys(block: Block, column: str) -> list[str]:
@@ -43,7 +30,7 @@ def find_class_column(block: Block, classes: Sequence[str], schema: Schema) -> s
     for name in sorted(block.names, key=lambda name: key(name) != key(schema.label)):
         if key(name) in measured or name_counts[key(name)] > 1:
             continue
-        is_class = labels_in(block, name, classes, schema) >= 0
+        is_class = assign(_keys(block, name), classes, schema.by_rule) >= 0
         is_blank = np.array([key(text) in MISSING for text in block.ids(name)], bool)
         has_only_classes = np.all(is_class | is_blank)
         if not is_class.any():
@@ -54,7 +41,7 @@ def find_class_column(block: Block, classes: Sequence[str], schema: Schema) -> s
             advice = worded("name it with --label", "give it as y")
             report(
                 InputWarning(
-                    f"{shown(name)} is not used; if it holds the classes, {advice}", [name]
+                    f"{shown(name)} is not used", [name], f"if it holds the classes, {advice}"
                 )
             )
     return None
@@ -65,20 +52,28 @@ def note_class_column(column: str) -> None:
 
 
 def checked_labels(
-    block: Block, column: str, classes: Sequence[str], schema: Schema, chosen: Sequence[str] | None
+    block: Block,
+    column: str,
+    classes: Sequence[str],
+    schema: Schema,
+    chosen: Sequence[str] | None = None,
 ) -> Array:
-    """Return the labels in a column that the user named, with ``chosen`` in place of the classes.
+    """Return 0, 1 or -1 for each row, with ``chosen`` in place of the detector's classes.
 
     Blanks and the training table's other classes are passed over. Any other label may be a typo.
     """
-    if chosen:
-        return labels_in(block, column, chosen, replace(schema, by_rule=True))
-    labels = used_labels(block, column, classes, schema)
-    (position,) = find_columns(block.origin, block.names, [column])
     keys = _keys(block, column)
-    skippable = MISSING | set(schema.other_classes)
-    for row in np.flatnonzero(labels < 0).tolist():
-        if keys[row] not in skippable:
-            problem = f"{shown(keys[row])} is neither of the classes {listed(classes)}"
-            raise block.fault(row, position, f"{problem}; correct the label or remove the row")
+    names = chosen or classes
+    labels = assign(keys, names, schema.by_rule or bool(chosen))
+    is_wrong = schema.unknown_in_rest(keys, labels, names, classes)
+    # Who chooses two classes by name means to pass over all others.
+    if not chosen or REST in map(key, chosen):
+        is_wrong |= (labels < 0) & ~np.isin(keys, [*MISSING, *schema.other_classes])
+    (position,) = find_columns(block.origin, block.names, [column])
+    for row in np.flatnonzero(is_wrong)[:1]:
+        problem = f"{shown(keys[row])} is neither of the classes {listed(names)}"
+        if labels[row] >= 0:
+            problem = f"training never saw {shown(keys[row])}, so it does not count as {REST}"
+        cure = worded(", or list each class's labels with --classes A B,C", "")
+        raise block.fault(row, position, f"{problem}; correct the label or remove the row{cure}")
     return labels

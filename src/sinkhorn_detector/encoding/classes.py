@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..findings import InputWarning, report
 from ..io.tables.cells import MISSING, TableError, parse, synonym
 from ..text import key, listed, shown, tidy
 
@@ -18,6 +17,11 @@ REST = "rest"
 TRANSPOSED = ". No two rows share a label: if the table is transposed, give --transpose"
 # Words for a missing value that are also names of classes.
 MAYBE_CLASSES = frozenset({"none", "nil", "-", "--", "–", "—"})
+# Pairs of labels that say by themselves that the first is the null.
+CONVENTIONAL = frozenset(
+    {("0", "1"), ("-1", "1"), ("false", "true"), ("f", "t"), ("no", "yes"), ("n", "y")}
+    | {("negative", "positive"), ("neg", "pos"), ("-", "+"), ("absent", "present")}
+)
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _COMPARISON = re.compile(r"([<>]=?) ?(-?\d+\.?\d*)")
 
@@ -54,6 +58,7 @@ def typed(names: Sequence[str], as_text: bool) -> Array:
 def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
     """Return 0 or 1 for each label that a name stands for, and -1 for the others."""
     wanted = [label_key(name) for name in names]
+    has_comparison = any(map(_COMPARISON.fullmatch, wanted))
     members = [list(map(label_key, name.split(","))) for name in names]
 
     def number(label: str) -> int:
@@ -64,13 +69,10 @@ def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
         if not by_rule or label in MISSING - MAYBE_CLASSES:
             return -1
         value = parse(label, ".")
-        for k, name in enumerate(wanted):
-            found = _COMPARISON.fullmatch(name)
-            if (
-                found
-                and isinstance(value, float)
-                and _COMPARISONS[found[1]](value, float(found[2]))
-            ):
+        if has_comparison and not isinstance(value, float):
+            return -1
+        for k, found in enumerate(map(_COMPARISON.fullmatch, wanted)):
+            if found and _COMPARISONS[found[1]](value, float(found[2])):
                 return k
         return wanted.index(REST) if REST in wanted else -1
 
@@ -78,19 +80,11 @@ def assign(keys: Sequence[str], names: Sequence[str], by_rule: bool) -> Array:
     return np.array([numbers[label] for label in keys], int)
 
 
-def warn_of_new_labels(
-    keys: Sequence[str], labels: Array, names: Sequence[str], in_rest: list[str] | None
-) -> None:
-    """Warn of labels that count as "rest" although training never saw them, as a typo would."""
-    if in_rest is None:
-        return
-    rest = [label_key(name) for name in names].index(REST)
-    if new := sorted({x for x, k in zip(keys, labels, strict=True) if k == rest} - set(in_rest)):
-        message = (
-            f"training never saw the label(s) {listed(new)}, which count as {REST}; correct them "
-            f"if they mean {shown(names[1 - rest])}, or the errors are wrong"
-        )
-        report(InputWarning(message))
+def rest_of_labels(names: Sequence[str]) -> int | None:
+    """Return the class that stands for all other labels. The rest of a comparison is no such."""
+    wanted = [label_key(name) for name in names]
+    has_comparison = any(map(_COMPARISON.fullmatch, wanted))
+    return wanted.index(REST) if REST in wanted and not has_comparison else None
 
 
 def refuse_block_labels(where: str, spellings: Sequence[str]) -> None:
@@ -153,12 +147,17 @@ def find_classes(
     labels = assign(keys, chosen, by_rule)
     unused = Counter(name for name, label in zip(keys, labels, strict=True) if label < 0)
     others = [name for name in found if name in unused]
+    if by_rule and REST in chosen and (words := [x for x in others if x not in MISSING]):
+        raise TableError(
+            f"{where}: {shown(names[words[0]])} in row {rows[keys.index(words[0])]} is no number, "
+            f"so it is neither of {listed(chosen)}; correct the label, or empty it to skip the row"
+        )
     of_others = sum(unused[name] for name in others)
     skipped = {"without a label": unused.total() - of_others, "of other classes": of_others}
     notes = [f"skipped {count:,} row(s) {why}" for why, count in skipped.items() if count]
     in_rest = None
-    if by_rule and REST in chosen and not any(map(_COMPARISON.fullmatch, chosen)):
-        in_rest = sorted({x for x, k in zip(keys, labels, strict=True) if k == chosen.index(REST)})
+    if by_rule and (rest := rest_of_labels(chosen)) is not None:
+        in_rest = sorted({x for x, k in zip(keys, labels, strict=True) if k == rest})
     shown_names = [names.get(name, name) for name in chosen]
     return Classes(shown_names, labels, notes, others, by_rule, in_rest)
 

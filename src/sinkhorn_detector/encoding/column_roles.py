@@ -2,18 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..arrays import Array
-from ..findings import option
+from ..findings import Note, option
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING, WORDS_TOO, TableError
 from ..io.tables.quantities import NOT_DETECTED, is_currency, is_known_unit
 from ..limits import MAX_CELLS, MAX_COLUMNS
 from ..text import key, listed
-from .columns import Column, FilledCells, numbers_of, quantities_of
+from .columns import Column, FilledCells, UndeclaredCode, numbers_of, quantities_of
 
 FEW_CATEGORIES = 10
 MAX_CATEGORIES = 100
@@ -27,7 +27,17 @@ SUBJECT_NAME = re.compile(
 )
 # These also name measurements, such as nitric oxide, so the values must look like ids too.
 _COUNTER_NAME = re.compile(r"(index|idx|row|no\.?|nr\.?|#)", re.IGNORECASE)
-_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ t].*)?", re.IGNORECASE)
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_DATE = re.compile(
+    rf"(\d{{1,4}}[-/.](\d{{1,2}}|{_MONTH})[-/.]\d{{1,4}}|\d{{1,2}}\.? ?{_MONTH} ?\d{{2,4}}"
+    rf"|{_MONTH} \d{{1,2}},? \d{{4}})(,?[ t].*)?",
+    re.IGNORECASE,
+)
+# Distinct whole numbers are a running number if measurements of their range would have this many
+# ties, or if they rise row by row from at least this number, in steps of at most this share of it.
+EXPECTED_TIES = 7
+RISING_FROM = 1000
+RISING_STEP = 0.01
 # A column's cells in each file.
 Cells = list[tuple[Block, int]]
 
@@ -38,7 +48,7 @@ def choose_columns(
     keep: Sequence[str],
     categories: Sequence[str],
     keep_constant: bool = False,
-) -> tuple[list[Column], list[str]]:
+) -> tuple[list[Column], list[Note]]:
     """Return the columns to learn from, and a note on those that were left out."""
     first = blocks[0]
     every_name = list({key(name): name for block in blocks for name in block.names}.values())
@@ -57,12 +67,13 @@ def choose_columns(
             columns.append(verdict)
         else:
             left_out[name] = verdict
-    notes = [
-        f"left out {listed(name for name, why in left_out.items() if why == reason)}: {reason}"
-        for reason in dict.fromkeys(left_out.values())
-    ]
+    notes = []
+    for reason in dict.fromkeys(left_out.values()):
+        why, _, advice = reason.partition("; ")
+        alike = [name for name in left_out if left_out[name] == reason]
+        notes.append(Note(f"left out {listed(alike)}: {why}", advice=advice))
     if not columns:
-        cure = "; ".join(notes) or "add one beside the label"
+        cure = "; ".join(map(str, notes)) or "add one beside the label"
         raise TableError(f"{first.origin}: no column is left to learn from; {cure}")
     width = sum(column.width for column in columns)
     if width > MAX_COLUMNS or width * sum(map(len, blocks)) > MAX_CELLS:
@@ -75,25 +86,26 @@ def choose_columns(
 
 
 def _id_like() -> str:
-    return f"id-like ({option('keep')} uses it)"
+    return f"id-like; {option('keep')} uses it"
 
 
 def _column_or_reason(name: str, cells: Cells, kept: bool, category: bool) -> Column | str:
     """Return how to use a column, or why not to."""
     named_id = ID_NAME.search(name) is not None and not kept
-    if not category and (verdict := _as_numbers(name, cells, kept, named_id)) is not None:
+    if _are_dates(cells):
+        if not kept:
+            return f"dates; {option('keep')} uses them as categories"
+    elif not category and (verdict := _as_numbers(name, cells, kept, named_id)) is not None:
         return verdict
     keys = [text.casefold() for block, position in cells for text in block.spellings(position)]
     present = [text for text in keys if text not in MISSING]
     levels = sorted(set(present))
-    if not kept and _mostly(_DATE, levels):
-        return f"dates ({option('keep')} uses them as categories)"
     if named_id:
         return _id_like()
     many = len(levels) > max(len(present) / 2, FEW_CATEGORIES) or len(levels) == len(present) > 4
     if not kept and (many or len(levels) > MAX_CATEGORIES):
         return (
-            _id_like() if many else f"over {MAX_CATEGORIES} categories ({option('keep')} uses them)"
+            _id_like() if many else f"over {MAX_CATEGORIES} categories; {option('keep')} uses them"
         )
     if len(levels) == 1 and len(present) < len(keys):
         # A tick-box column: "yes" or nothing.
@@ -142,7 +154,7 @@ def _as_numbers(name: str, cells: Cells, kept: bool, named_id: bool) -> Column |
     codes = [word for word in others if re.search(r"\d", word) and re.search(r"[^\W\d]", word)]
     if len(codes) >= max(3, 0.05 * len(plain)) or (is_coded and sum(others.values()) >= 3):
         few = len(set(plain)) + len(words) <= FEW_CATEGORIES
-        return None if few or kept else f"mixed codes ({option('category')} uses them)"
+        return None if few or kept else f"mixed codes; {option('category')} uses them"
     if not kept and not words and _is_id(name, plain, named_id):
         return _id_like()
     if 2 * units[key(unit)] < measured and not is_currency(unit):
@@ -150,6 +162,8 @@ def _as_numbers(name: str, cells: Cells, kept: bool, named_id: bool) -> Column |
     column = Column(name, unit=unit, low=_below(values))
     try:
         numbers = np.concatenate([numbers_of(column, *cell, FilledCells()) for cell in cells])
+    except UndeclaredCode:
+        raise
     except TableError as error:
         if named_id:
             return _id_like()
@@ -164,12 +178,18 @@ def _below(values: Array) -> float | None:
     return float(min(finite.min(), finite.min() / 2)) if len(finite) else None
 
 
-def _mostly(pattern: re.Pattern[str], texts: Collection[str]) -> bool:
-    return 2 * sum(pattern.fullmatch(text) is not None for text in texts) > len(texts)
+def _are_dates(cells: Cells) -> bool:
+    """Return whether most of a column's distinct values are dates."""
+    words = {x for b, p in cells if p in b.texts for x in b.texts[p][b.words(p)].tolist()}
+    dates = sum(_DATE.fullmatch(word) is not None for word in words)
+    if not dates:
+        return False
+    numbers = np.concatenate([block.numbers[:, position] for block, position in cells])
+    return 2 * dates > len(words) + len(np.unique(numbers[~np.isnan(numbers)]))
 
 
 def _is_id(name: str, numbers: Array, named_id: bool) -> bool:
-    """Return whether these are whole numbers that have an id's name, or that count the rows."""
+    """Return whether these are whole numbers that have an id's name, or that number the rows."""
     if not np.isfinite(numbers).all() or (numbers % 1 != 0).any():
         return False
     distinct = len(set(numbers))
@@ -183,4 +203,9 @@ def _is_id(name: str, numbers: Array, named_id: bool) -> bool:
         return bool((steps > 0).all() or np.ptp(numbers) < 2 * distinct)
     if len(numbers) < 8:
         return False
+    if distinct == len(numbers):
+        is_rising = np.mean(steps > 0) >= 0.95 and numbers.min() >= RISING_FROM
+        is_rising &= np.median(steps) <= RISING_STEP * numbers.min()
+        if is_rising or distinct**2 / 2 >= EXPECTED_TIES * np.ptp(numbers):
+            return True
     return bool(np.mean(steps == 1) >= 0.9 or (np.diff(np.sort(numbers)) == 1).all())

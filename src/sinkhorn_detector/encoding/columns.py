@@ -1,15 +1,18 @@
 """From a table's columns to a matrix of numbers."""
 
+import shlex
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
+from ..findings import worded
 from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import MISSING, AmbiguousNumber, decimal_marks, synonym
-from ..io.tables.quantities import NOT_DETECTED, Quantity, number_part, quantity
+from ..io.tables.cells import MISSING, AmbiguousNumber, TableError, decimal_marks, parse, synonym
+from ..io.tables.quantities import AMBIGUOUS_ND, NOT_DETECTED, Quantity, number_part, quantity
 from ..limits import LARGEST_NUMBER
 from ..text import key, listed, shown
 
@@ -29,6 +32,28 @@ class Column:
         return 1 if self.categories is None else len(self.categories)
 
 
+class Encoded(NamedTuple):
+    """Rows as numbers, with NaN wherever a cell needs filling."""
+
+    rows: Array
+    # For each column, by its position, that has categories which training never saw: that word in
+    # each row, or "".
+    unknown: dict[int, Array]
+
+    def part(self, is_kept: Array) -> "Encoded":
+        return Encoded(self.rows[is_kept], {i: x[is_kept] for i, x in self.unknown.items()})
+
+
+class UndeclaredCode(TableError):
+    """A cell holds a code whose meaning only its user knows."""
+
+
+def declaration(setting: str, code: str) -> str:
+    """Return how a user declares a code."""
+    literal = code if isinstance(parse(code, "."), float) else repr(code)
+    return worded(f"--{setting}={shlex.quote(code)}", f"{setting}=[{literal}]")
+
+
 @dataclass
 class FilledCells:
     """Cells that had to be given a value, by column."""
@@ -46,18 +71,18 @@ class FilledCells:
             ),
             (
                 self.censored,
-                "read {:,} cell(s) beyond a detection limit (<x as x/2, >x as x, and ND as half "
-                "the lowest training value)",
+                "read {:,} cell(s) beyond a detection limit (<x as x/2, >x as x, and 'not "
+                "detected' as half the lowest training value)",
             ),
         )
         return [f"{text.format(n.total())}, in {listed(+n)}" for n, text in texts if n.total()]
 
 
-def encode(columns: Sequence[Column], block: Block, gaps: FilledCells) -> Array:
-    """Return the block as numbers, with NaN wherever a cell needs filling."""
+def encode(columns: Sequence[Column], block: Block, gaps: FilledCells) -> Encoded:
     parts = []
+    unknown = {}
     positions = find_columns(block.origin, block.names, [column.name for column in columns])
-    for column, position in zip(columns, positions, strict=True):
+    for number, (column, position) in enumerate(zip(columns, positions, strict=True)):
         if column.categories is None:
             values = numbers_of(column, block, position, gaps)
             gaps.missing[column.name] += int(np.isnan(values).sum())
@@ -67,11 +92,13 @@ def encode(columns: Sequence[Column], block: Block, gaps: FilledCells) -> Array:
         places = {category: i for i, category in enumerate(column.categories)}
         lookup = {text: places.get(synonym(text, places), -1) for text in set(keys)}
         codes = np.array([lookup[text] for text in keys], int)
-        missing = sum(text in MISSING and lookup[text] < 0 for text in keys)
-        gaps.missing[column.name] += missing
-        gaps.unseen[column.name] += int((codes < 0).sum()) - missing
+        is_unknown = (codes < 0) & np.array([text not in MISSING for text in keys], bool)
+        if is_unknown.any():
+            unknown[number] = np.where(is_unknown, np.array(keys, object), "")
+        gaps.missing[column.name] += int(np.sum((codes < 0) & ~is_unknown))
+        gaps.unseen[column.name] += int(is_unknown.sum())
         parts.append(np.vstack([np.eye(len(places)), np.full(len(places), np.nan)])[codes])
-    return np.hstack(parts)
+    return Encoded(np.hstack(parts), unknown)
 
 
 def quantities_of(block: Block, position: int) -> dict[str, Quantity | None]:
@@ -94,6 +121,12 @@ def numbers_of(column: Column, block: Block, position: int, gaps: FilledCells) -
     worth = quantities_of(block, position)
     for row in np.flatnonzero(block.words(position)).tolist():
         word = block.texts[position][row]
+        if AMBIGUOUS_ND.fullmatch(word):
+            problem = (
+                f"{shown(word)} may mean not done, or not detected; say which, with "
+                f"{declaration('missing', word)} or {declaration('undetected', word)}"
+            )
+            raise UndeclaredCode(block.fault(row, position, problem))
         if column.low is not None and NOT_DETECTED.fullmatch(word):
             found: Quantity | None = Quantity(column.low, "", "<")
         elif (found := worth[word]) is None or (found.unit and not column.unit):

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..arrays import Array
-from ..findings import Finding, InputWarning, LeakWarning, worded
+from ..findings import Finding, LeakWarning, worded
 from ..io.tables.block import Block
-from ..io.tables.cells import MISSING
+from ..io.tables.cells import MISSING, TableError
 from ..samples.dependence import LEAST_CORRELATION, likeness_within
 from ..samples.sample import by_class, numbered
 from ..text import key, listed, shown
@@ -21,7 +21,20 @@ from .columns import Column
 _ENDING = re.compile(r"(?<=\w)[\W_]+[^\W\d_]*\d+\)?$|(?<=\d)[\W_]*[^\W\d_]+\d*$")
 # Of a path to a file, only the name without its ending can be an id.
 _FILE_PATH = re.compile(r"^(?:.*/)?([^/]*)\.[A-Za-z]{3,4}$")
-_BATCH_NAME = re.compile(r"batch|plate|run|lot|site|cent(er|re)|lab|day|operator|machine", re.I)
+_BATCH_NAME = re.compile(
+    r"(^|[\W_])(batch|plate|run|lot|site|cent(er|re)|hospital|lab|day|operator|machine|instrument"
+    r"|scanner)([\W_]?(id|no|nr|num|number|code|name))?$",
+    re.IGNORECASE,
+)
+_VALUE_NAME = re.compile(r"values?|val|result|measurement|reading|expression", re.IGNORECASE)
+_VISIT_NAME = re.compile(r"visit|time|week|day|month|session|trial|rep|wave|phase", re.IGNORECASE)
+VARIABLE_NAME = re.compile(
+    r"(gene|probe|feature|protein|peptide|metabolite|variable|marker|transcript|otu|taxon|analyte"
+    r"|compound|symbol|wavelength|id_ref)",
+    re.IGNORECASE,
+)
+# In a long table, the kind of a row explains this share of the variance of its number's rank.
+LONG_EXPLAINS = 0.5
 # The fewest subjects under a subject's name, and under any other.
 LEAST_NAMED = 4
 LEAST_UNNAMED = 8
@@ -162,24 +175,41 @@ class Design:
                 return other
         return None
 
-    def findings(self, subjects: IdColumn | None) -> list[Finding]:
+    def _holds_unlike_quantities(self, kind: str, group: str) -> bool:
+        """Return whether this column names variables, and not the visits of one measurement."""
+        if _VISIT_NAME.search(kind):
+            return False
+        if VARIABLE_NAME.match(kind) or any(map(_VALUE_NAME.fullmatch, self._sources)):
+            return True
+        values = self._measurements(group)[:, 0]
+        is_known = ~np.isnan(values)
+        ranks = np.unique(values[is_known], return_inverse=True)[1]
+        kinds = numbered(map(key, np.array(self._texts[kind])[is_known]))
+        means = np.bincount(kinds, ranks) / np.bincount(kinds)
+        return bool(means[kinds].var() > LONG_EXPLAINS * ranks.var())
+
+    def findings(self, subjects: IdColumn | None, ignored: Collection[str]) -> list[Finding]:
+        """Return what may fool the detector. A long table is refused."""
         findings: list[Finding] = []
         group = ""
         subject_numbers = np.arange(len(self._labels))
         if subjects is not None and subjects.column in self._texts:
             group = subjects.column
             subject_numbers = numbered(subjects.ids(self._texts[subjects.column]))
-            if kind := self._long_by(group, subject_numbers):
-                message = (
-                    f"this looks like a long table, with one {shown(kind)} in each row, and each "
-                    f"row is judged alone; pivot it wide, to one row for each {shown(group)} and "
-                    f"one column for each {shown(kind)}, and fit again"
+            kind = self._long_by(group, subject_numbers)
+            if kind and key(kind) not in ignored and self._holds_unlike_quantities(kind, group):
+                raise TableError(
+                    f"this is a long table, with one {shown(kind)} in each row; pivot it wide, to "
+                    f"one row for each {shown(group)} and one column for each {shown(kind)}"
                 )
-                findings.append(InputWarning(message, [group, kind]))
         firsts = np.unique(2 * subject_numbers + self._labels, return_index=True)[1]
         inseparable = []
         confounded = []
         for name, texts in self._texts.items():
+            is_batch = _BATCH_NAME.search(name)
+            # Leaving out a batch that is the class does not undo that.
+            if key(name) in ignored and not is_batch:
+                continue
             numbers = numbered(list(map(key, texts)))
             if SUBJECT_NAME.match(name) and _are_numbered_apart(texts, self._labels):
                 message = (
@@ -191,10 +221,10 @@ class Design:
                 continue
             if chance_of_table(numbers[firsts], self._labels[firsts]) > SIGNIFICANT:
                 continue
-            may_be_batch = not self._is_measured(name) or _BATCH_NAME.search(name)
-            if self._is_nested(numbers, 0.98) and (may_be_batch or numbers.max() == 1):
+            is_a_category = is_batch or not self._is_measured(name) or numbers.max() == 1
+            if is_a_category and self._is_nested(numbers, 0.98):
                 inseparable.append(name)
-            elif may_be_batch:
+            elif is_batch and key(name) not in ignored:
                 rows = self._measurements(name)[firsts]
                 found = likeness_within(rows, self._labels[firsts], numbers[firsts])
                 if found.is_real:
@@ -211,10 +241,10 @@ class Design:
             message = (
                 f"{listed(confounded)} goes with both the class and the measurements. If it is a "
                 "batch or the like, the detector may have learned it in place of the class, and "
-                "will err more where the two part ways; "
-                f"{worded('--site', 'sites= in fit')} shows how much"
+                "will err more where the two part ways"
             )
-            findings.append(LeakWarning(message, confounded))
+            advice = f"{worded('--site', 'sites= in fit')} shows how much"
+            findings.append(LeakWarning(message, confounded, advice))
         return findings
 
 

@@ -17,6 +17,7 @@ from ..io.tables.cells import TableError
 from ..samples.subjects import IdSource, SubjectIds
 from ..text import key
 from .cells import Cells, Roles
+from .columns import Column
 from .learning import findings_on_numbers, learned
 from .schema import Schema
 
@@ -32,11 +33,17 @@ class Observations(NamedTuple):
     subject_ids: SubjectIds = SubjectIds()
     # The embeddings of each image under the camera's changes.
     variants: Array | None = None
+    # Which rows the detector cannot judge, once it has looked at them.
+    unjudged: Array | None = None
 
     def part(self, is_kept: Array) -> "Observations":
-        variants = None if self.variants is None else self.variants[is_kept]
+        variants, unjudged = (
+            None if x is None else x[is_kept] for x in (self.variants, self.unjudged)
+        )
         subject_ids = self.subject_ids.part(is_kept)
-        return Observations(self.rows[is_kept], self.labels[is_kept], subject_ids, variants)
+        return Observations(
+            self.rows[is_kept], self.labels[is_kept], subject_ids, variants, unjudged
+        )
 
     @property
     def subjects_by_user(self) -> Array:
@@ -83,6 +90,15 @@ class Encoder:
         if self.backbone is None:
             return self
         return replace(self, backbone=self.backbone.found_at(name))
+
+    def with_codes(self, missing: Sequence[str], undetected: Sequence[str]) -> "Encoder":
+        """Return the encoder that knows these codes too, beside those of training."""
+        if self.backbone is not None or not (missing or undetected):
+            return self
+        schema = self.schema or Schema(list(map(Column, self.encoded_names)))
+        missing = [*schema.missing, *missing]
+        undetected = [*schema.undetected, *undetected]
+        return replace(self, schema=replace(schema, missing=missing, undetected=undetected))
 
     @property
     def used_columns(self) -> tuple[str, ...]:
@@ -186,7 +202,7 @@ def _for_numbers(cells: Cells, numbers: Array, roles: Roles) -> tuple[Encoder, O
         if schema.group or len(schema.columns) < encoder.width:
             return _with_schema(cells, roles, schema, rows)
     elif not roles.are_pixels:
-        report(*findings_on_numbers(encoder.encoded_names, numbers, labels))
+        report(*findings_on_numbers(encoder.encoded_names, numbers, labels, roles))
     return encoder, Observations(numbers, labels, cells.subject_ids)
 
 

@@ -16,12 +16,8 @@ from ..text import key, shown, tidy
 from .cells import Cells, Roles, of_two_classes
 from .classes import Classes, find_classes, label_key, refuse_block_labels
 from .column_roles import ID_NAME, SUBJECT_NAME
+from .design import VARIABLE_NAME
 
-_VARIABLE_NAME = re.compile(
-    r"(gene|probe|feature|protein|peptide|metabolite|variable|marker|transcript|otu|taxon|analyte"
-    r"|compound|symbol|wavelength|id_ref)",
-    re.IGNORECASE,
-)
 _SAMPLE_NAME = re.compile(
     r"(rep(licate)?|sample|patient|subject|gsm|ctrl|control|case)[\W_]?\d+", re.I
 )
@@ -52,7 +48,8 @@ def file_cells(
     as_text = label is None
     for path, sheet in parts:
         with open_table(path, replace(options, sheet=sheet)) as table:
-            table.require([*named, *(x.rpartition("=")[0] for x in options.missing if "=" in x)])
+            codes = (*options.missing, *options.undetected)
+            table.require([*named, *(x.rpartition("=")[0] for x in codes if "=" in x)])
             blocks.append(table.read())
             notes += table.stray.notes(table.origin)
             as_text |= key(label) in map(key, table.text_columns)
@@ -97,7 +94,7 @@ def _refuse_transposed(first: Block, second: Block) -> None:
     by_columns = set(first.names[1:]) != set(second.names[1:]) or all(
         map(_SAMPLE_NAME.fullmatch, first.names[1:])
     )
-    if _VARIABLE_NAME.match(corner) or (by_columns and not is_subject):
+    if VARIABLE_NAME.match(corner) or (by_columns and not is_subject):
         raise TableError(
             f"{first.origin}: it looks transposed, as both files list the same names in "
             f"{shown(corner)}; give --transpose if samples are columns, or else --no-transpose"

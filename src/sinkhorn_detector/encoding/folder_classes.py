@@ -8,12 +8,12 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Array
-from ..findings import note
+from ..findings import Note, report
 from ..guarantees.ranks import auc, auc_standard_error
 from ..samples.sample import by_class
 from ..samples.subjects import IdSource, SubjectIds, report_suspicion
-from ..text import key, listed
-from .classes import REST, assign, warn_of_new_labels
+from ..text import key, listed, shown
+from .classes import REST, assign
 from .column_roles import SUBJECT_NAME
 from .design import LEAST_NAMED
 from .schema import Schema
@@ -46,7 +46,11 @@ def classes_by_name(folders: Sequence[str], classes: Sequence[str], schema: Sche
     is_named = [label >= 0 and key(classes[label]) != REST for label in labels]
     if not (is_known.all() and any(is_named)):
         return None
-    warn_of_new_labels(keys, labels, classes, schema.in_rest)
+    for image in np.flatnonzero(schema.unknown_in_rest(keys, labels, classes, classes))[:1]:
+        raise ValueError(
+            f"training never saw the folder {shown(folders[image])}, so it does not count as "
+            f"{REST}; rename it, or list each class's folders with --classes A B,C"
+        )
     return labels
 
 
@@ -150,7 +154,8 @@ def subjects_in_subfolders(subfolders: Sequence[Sequence[str]]) -> SubjectIds:
     """
     ids = [_subject_folder(parts) for parts in subfolders]
     if any(ids):
-        note("each subfolder that is named like a subject counts as one; --no-group overrules this")
+        message = "each subfolder that is named like a subject counts as one"
+        report(Note(message, advice="--no-group overrules this"))
         return SubjectIds(ids, IdSource.HEADER)
     ids = ["/".join(parts) for parts in subfolders]
     if not all(ids) or not LEAST_NAMED <= len(set(ids)) < len(ids):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..findings import LeakWarning, report
+from ..findings import DependenceWarning, LeakWarning, report
 from ..io.images.backbone import Backbone
 from ..io.images.changes import CAMERA, CLEAN
 from ..io.images.intensity import Band, learned_scale
@@ -50,7 +50,8 @@ def with_like_sets(ids: SubjectIds, rows: Array, labels: Array) -> SubjectIds:
         return ids
     report_suspicion(
         f"the images come in {np.sum(np.bincount(sets) > 1)} like sets of near-copies, as patches "
-        "of one subject or batch do, so the detector may have learned those in place of the class"
+        "of one subject or batch do, so the detector may have learned those in place of the class",
+        DependenceWarning,
     )
     return SubjectIds([f"like set {number}" for number in sets])
 

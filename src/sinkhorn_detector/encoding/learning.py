@@ -5,24 +5,27 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
-from ..findings import Finding, Note
+from ..findings import Finding, Note, option
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import MISSING
 from ..samples.sample import has_both
 from ..samples.subjects import how_to_overrule
 from ..text import key, shown
 from .cells import Cells, Roles
+from .codes import refuse_codes
 from .column_roles import SUBJECT_NAME, choose_columns
 from .columns import Column, FilledCells, encode
 from .design import Design, IdColumn
 from .schema import Schema
-from .suspicions import leak_findings, missing_code_findings
+from .suspicions import leak_findings, mixed_unit_findings, numeric_columns
 
 # An array's columns of whole numbers are read as text to look for batches, in so many rows.
 DESIGN_ROWS = 2000
 
 
-def _matrix(cells: Cells, roles: Roles, group: str | None) -> tuple[list[Column], Array, list[str]]:
+def _matrix(
+    cells: Cells, roles: Roles, group: str | None
+) -> tuple[list[Column], Array, list[Note]]:
     """Return the columns to learn from, their numbers, and notes on what was left out or filled."""
     left_out = [*roles.ignore, *cells.joined, *filter(None, [roles.label, group])]
     # A frame of numbers gives what its array gives.
@@ -31,8 +34,8 @@ def _matrix(cells: Cells, roles: Roles, group: str | None) -> tuple[list[Column]
         cells.blocks, left_out, roles.keep, roles.categories, keep_constant
     )
     gaps = FilledCells()
-    rows = np.vstack([encode(columns, block, gaps) for block in cells.blocks])
-    return columns, rows, [*notes, *gaps.notes()]
+    rows = np.vstack([encode(columns, block, gaps).rows for block in cells.blocks])
+    return columns, rows, [*notes, *map(Note, gaps.notes())]
 
 
 def learned(
@@ -44,7 +47,7 @@ def learned(
     """
     classes = cells.classes
     columns: list[Column] = []
-    notes: list[str] = []
+    notes: list[Note] = []
     if embeddings is None:
         columns, rows, notes = _matrix(cells, roles, roles.group)
     else:
@@ -64,11 +67,13 @@ def learned(
         if len(columns) > 1 and (not is_measured or SUBJECT_NAME.search(name)):
             columns, rows, notes = _matrix(cells, roles, name)
         shared = f"the start of a {shown(name)}" if subjects.endings else f"a {shown(name)}"
-        notes.append(
+        message = (
             f"rows that share {shared} {evidence}, so it is used as the group: folds and bounds "
-            f"count each subject once. {how_to_overrule()}"
+            "count each subject once"
         )
-    findings = _with_column_checks(design.findings(subjects), columns, rows, classes.labels)
+        notes.append(Note(message, advice=how_to_overrule()))
+    of_design = design.findings(subjects, ignored)
+    findings = _with_column_checks(of_design, columns, rows, classes.labels, roles)
     if subjects is None and roles.find_group:
         subjects = design.distinct_ids(ignored)
     schema = Schema(
@@ -77,6 +82,7 @@ def learned(
         by_rule=classes.by_rule,
         in_rest=classes.in_rest,
         missing=list(cells.reading.missing),
+        undetected=list(cells.reading.undetected),
         first_index=cells.reading.first_index,
         decimal=cells.reading.decimal,
         label=roles.label,
@@ -88,28 +94,36 @@ def learned(
             endings=subjects.endings,
             group_is_guess=subjects.is_guess,
         )
-    return schema, rows, [*map(Note, [*classes.notes, *notes]), *findings]
+    return schema, rows, [*map(Note, classes.notes), *notes, *findings]
 
 
-def findings_on_numbers(names: list[str], rows: Array, labels: Array) -> list[Finding]:
+def findings_on_numbers(
+    names: list[str], rows: Array, labels: Array, roles: Roles
+) -> list[Finding]:
     """Return what ``learned`` would find in numbers that are all used as they are."""
     columns = [Column(name) for name in names]
     some = slice(None, None, len(rows) // DESIGN_ROWS + 1)
     block = Block("X", names, np.arange(len(rows))[some], rows[some])
     of_design = []
     if has_both(labels[some]):
-        of_design = Design([block], columns, rows[some], labels[some], "").findings(None)
-    return _with_column_checks(of_design, columns, rows, labels)
+        of_design = Design([block], columns, rows[some], labels[some], "").findings(None, ())
+    return _with_column_checks(of_design, columns, rows, labels, roles)
 
 
 def _with_column_checks(
-    findings: list[Finding], columns: list[Column], rows: Array, labels: Array
+    findings: list[Finding], columns: list[Column], rows: Array, labels: Array, roles: Roles
 ) -> list[Finding]:
     if not columns:
         return findings
     reported = {name for finding in findings for name in finding.columns}
     leaks = leak_findings(columns, rows, labels, exclude=reported)
-    return [*findings, *leaks, *missing_code_findings(columns, rows)]
+    if roles.are_pixels or roles.has_no_codes:
+        return [*findings, *leaks]
+    names, values = numeric_columns(columns, rows)
+    is_checked = ~np.isin(list(map(key, names)), list(map(key, roles.keep)))
+    names, values = names[is_checked], values if is_checked.all() else values[:, is_checked]
+    refuse_codes(names, values, otherwise=f"if it is a measurement, name it in {option('keep')}")
+    return [*findings, *leaks, *mixed_unit_findings(names, values, labels)]
 
 
 def _require_ids(blocks: list[Block], group: str) -> str:

@@ -12,23 +12,24 @@ from sklearn.utils import check_array
 
 from ..arrays import Array
 from ..core.checks import refuse_huge
-from ..findings import InputWarning, note, report
+from ..findings import note
 from ..io.tables.cells import TableError
 from ..io.tables.reader import frame_block
 from ..io.tables.source import Options
-from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from ..limits import MAX_CELLS, MAX_ROWS
 from ..samples.subjects import IdSource, SubjectIds
 from ..settings import CAMERA, is_named
 from ..text import key
 from .cells import Cells, Roles
-from .class_column import find_class_column, note_class_column, used_labels
+from .class_column import checked_labels, find_class_column, note_class_column
 from .classes import Classes
+from .columns import Encoded
 from .encoder import Encoder, Observations, numbered_columns
 
 # How scikit-learn is to check rows of plain numbers.
 NUMBERS: dict[str, Any] = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
 # The estimator's parameters that say how to read columns.
-COLUMN_PARAMETERS = ("keep", "ignore", "category", "missing", "decimal")
+COLUMN_PARAMETERS = ("keep", "ignore", "category", "missing", "undetected", "decimal")
 # scikit-learn's check of plain numbers, which needs the estimator for the columns' names.
 Validate = Callable[[Any], Array]
 
@@ -39,10 +40,15 @@ def python_roles(parameters: Mapping[str, Any], subject_ids: SubjectIds) -> Role
         keep=_texts(parameters["keep"]),
         categories=_texts(parameters["category"]),
         are_pixels=parameters["image_shape"] is not None,
+        has_no_codes=bool(parameters["score_all"]),
         find_group=subject_ids.source is not IdSource.USER,
         backbone=parameters["backbone"],
         with_changes=is_named(parameters["drift"], CAMERA),
     )
+
+
+def declared_codes(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _texts(parameters[name]) for name in ("missing", "undetected")}
 
 
 def python_cells(
@@ -60,7 +66,6 @@ def python_cells(
     if is_told_how or _has_more_than_numbers(X):
         return _parsed(cells, X, parameters)
     numbers = validate(X)
-    _warn_if_too_large_for_a_file(numbers)
     cells = replace(cells, numbers=numbers)
     if _is_frame(X) and parameters["image_shape"] is None:
         with suppress(TableError):
@@ -82,7 +87,7 @@ def _parsed(cells: Cells, X: Any, parameters: Mapping[str, Any]) -> Cells:
     are_numbers = cells.numbers is not None or not _has_more_than_numbers(frame)
     if are_numbers and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
         frame = frame.astype(float)
-    reading = Options(missing=_texts(parameters["missing"]), decimal=parameters["decimal"])
+    reading = Options(**declared_codes(parameters), decimal=parameters["decimal"])
     blocks = [frame_block(frame, reading)]
     return replace(cells, blocks=blocks, reading=reading, are_all_numbers=are_numbers)
 
@@ -95,25 +100,14 @@ def _refuse_too_many_rows(X: Any) -> None:
         )
 
 
-def _warn_if_too_large_for_a_file(numbers: Array) -> None:
-    """Numbers that are in memory already need no parsing, and released programs fit on such."""
-    rows, columns = numbers.shape
-    if columns > MAX_COLUMNS or numbers.size > MAX_CELLS:
-        message = (
-            f"X: {rows:,} rows of {columns:,} columns are over the limit of {MAX_COLUMNS:,} "
-            f"columns or {MAX_CELLS:,} cells for a table. They are fitted, but that may be slow "
-            "or run out of memory, and the command will not read such a file"
-        )
-        report(InputWarning(message))
-
-
 def encode_rows(
     encoder: Encoder, X: Any, validate: Validate, with_changes: bool = False
-) -> Observations:
+) -> tuple[Observations, Encoded]:
     """Encode new rows. Their labels are all 0."""
     X = _dense(X)
     subject_ids = SubjectIds()
     variants = None
+    unknown: dict[int, Array] = {}
     if encoder.backbone is not None:
         if (images := images_in(X)) is None:
             raise ValueError("this detector was fitted on images; give it paths or PIL images")
@@ -121,12 +115,13 @@ def encode_rows(
         rows = embeddings[:, 0]
         variants = embeddings if with_changes else None
     elif encoder.schema is not None and (frame := _named_frame(encoder, X)) is not None:
-        rows, subject_ids = encoder.schema.frame_rows(frame)
+        (rows, unknown), subject_ids = encoder.schema.frame_rows(frame)
     else:
         rows = refuse_huge(validate(X) if encoder.schema is None else _encoded_array(encoder, X))
         if blanks := np.isnan(rows).sum():
             note(f"filled {blanks:,} missing cell(s) from the training data")
-    return Observations(rows, np.zeros(len(rows), int), subject_ids, variants=variants)
+    data = Observations(rows, np.zeros(len(rows), int), subject_ids, variants)
+    return data, Encoded(rows, unknown)
 
 
 def labels_in_frame(encoder: Encoder, X: Any, classes: Array) -> Array | None:
@@ -140,7 +135,7 @@ def labels_in_frame(encoder: Encoder, X: Any, classes: Array) -> Array | None:
     if column is None:
         return None
     note_class_column(column)
-    return used_labels(block, column, names, encoder.schema)
+    return checked_labels(block, column, names, encoder.schema)
 
 
 def explained_columns(encoder: Encoder, X: Any) -> tuple[list[int], list[Any]]:

@@ -1,6 +1,8 @@
 """How a detector that was fitted on a table reads later ones."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,8 @@ from ..io.tables.reader import frame_block
 from ..io.tables.source import Options
 from ..samples.subjects import IdSource, SubjectIds
 from ..text import key
-from .columns import Column, FilledCells, encode
+from .classes import label_key, rest_of_labels
+from .columns import Column, Encoded, FilledCells, encode
 from .design import IdColumn
 
 # Categories that pandas reads from a file as missing.
@@ -41,6 +44,8 @@ class Schema:
     label: str | None = None
     # As in ``Classes``.
     in_rest: list[str] | None = None
+    # As in ``Options``.
+    undetected: list[str] = field(default_factory=list)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -57,6 +62,7 @@ class Schema:
             options,
             expected=(*self.names, *options.expected),
             missing=(*options.missing, *self.missing),
+            undetected=(*options.undetected, *self.undetected),
             verbatim=(*options.verbatim, *filter(None, [self.group])),
             first_index=self.first_index,
             is_category={key(x.name): x.categories is not None for x in self.columns},
@@ -72,7 +78,24 @@ class Schema:
         values = IdColumn(name, endings).ids(block.ids(name))
         return SubjectIds(values, source if group is None else IdSource.USER)
 
-    def frame_rows(self, frame: Any) -> tuple[Array, SubjectIds]:
+    def unknown_in_rest(
+        self, keys: Sequence[str], labels: Array, names: Sequence[str], classes: Sequence[str]
+    ) -> Array:
+        """Return which labels fall to "rest" among ``names``, although training never saw them.
+
+        ``classes`` are those of training. If it had no "rest", the user means the new labels, and
+        only one that is nearly the other class's name is in doubt.
+        """
+        if (rest := rest_of_labels(names)) is None:
+            return np.zeros(len(keys), bool)
+        named = [label_key(label) for name in classes for label in [name, *name.split(",")]]
+        unknown = set(keys) - {*named, *self.other_classes, *(self.in_rest or ())}
+        if self.in_rest is None:
+            others = list(map(label_key, names[1 - rest].split(",")))
+            unknown = {label for label in unknown if get_close_matches(label, others, cutoff=0.8)}
+        return (labels == rest) & np.isin(keys, list(unknown))
+
+    def frame_rows(self, frame: Any) -> tuple[Encoded, SubjectIds]:
         """Return a DataFrame's encoded rows, and their subjects if it names them."""
         numeric = {key(column.name) for column in self.columns if column.categories is None}
         flags = [x for x, dtype in frame.dtypes.items() if dtype.kind == "b" and key(x) in numeric]
@@ -85,9 +108,9 @@ class Schema:
             if lost := [name for name in LOST_IN_PANDAS if name in (column.categories or ())]:
                 texts = block.texts.setdefault(position, np.full(len(block), "", object))
                 texts[(texts == "") & np.isnan(block.numbers[:, position])] = lost[0]
-        rows = encode(self.columns, block, gaps)
+        encoded = encode(self.columns, block, gaps)
         note(*gaps.notes())
-        return rows, self.ids(block)
+        return encoded, self.ids(block)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -1,14 +1,13 @@
-"""Things in a table that give a quiet wrong answer: leaks, and codes for missing values."""
+"""Things in a table that give a quiet wrong answer: leaks, and columns in two units."""
 
 import math
-import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from ..arrays import Array
-from ..findings import Finding, InputWarning, LeakWarning, option, worded
-from ..text import listed, number_text, shown
+from ..findings import Finding, InputWarning, LeakWarning, option
+from ..text import listed, shown
 from .columns import Column
 
 # A column gives the class away if it errs on at most this share of each class, and noise would do
@@ -18,12 +17,14 @@ LEAK_ODDS = 1000
 MAX_LEAK_ROWS = 5000
 # The share of a column's cells that must be filled in for it to count as a leak.
 LEAST_KNOWN = 0.8
-_CODE = re.compile(r"-?(9{2,}(\.9+)?|9{2,}[78]|8{3,}|7{3,})|-[19]")
-# A code lies this many ranges of the other values away from them.
-CODE_GAP = 1.0
+# A column is in two units if this share of its rows, and so many distinct values, lie on each side
+# of a gap of this factor.
+LEAST_SHARE_OF_UNIT = 0.05
+LEAST_VALUES_OF_UNIT = 5
+UNIT_GAP = 5.0
 
 
-def _numeric_columns(columns: Sequence[Column], rows: Array) -> tuple[Array, Array]:
+def numeric_columns(columns: Sequence[Column], rows: Array) -> tuple[Array, Array]:
     """Return the names and the values of the columns that are not categories."""
     widths = [column.width for column in columns]
     is_numeric = np.array([column.categories is None for column in columns])
@@ -42,16 +43,16 @@ def leak_findings(
     counts = np.bincount(labels)
     if math.comb(len(rows), counts[0]) <= 2 * LEAK_ODDS * len(columns):
         return []
-    names, values = _numeric_columns(columns, rows)
+    names, values = numeric_columns(columns, rows)
     is_plain = _separates(values, labels) | _is_constant_in_one_class(values, labels)
     is_with_blanks = _separates_with_blanks(values, labels) & ~is_plain
     findings: list[Finding] = []
     if leaks := [name for name in names[is_plain] if name not in exclude]:
         message = (
             f"{listed(leaks)} alone gives the class away; if it is a copy of the label or a record "
-            f"number, the errors here are too good to be true: leave it out with {option('ignore')}"
+            "number, the errors here are too good to be true"
         )
-        findings.append(LeakWarning(message, leaks))
+        findings.append(LeakWarning(message, leaks, f"leave it out with {option('ignore')}"))
     if leaks := [name for name in names[is_with_blanks] if name not in exclude]:
         message = (
             f"{listed(leaks)} alone gives the class away, by its values and its blanks together; "
@@ -98,36 +99,33 @@ def _separates(values: Array, labels: Array) -> Array:
     return is_mostly_known & ((highs[0] < lows[1]) | (highs[1] < lows[0]))
 
 
-def missing_code_findings(columns: Sequence[Column], rows: Array) -> list[Finding]:
-    """Report numbers such as -999, which may stand for a missing value."""
-    found: dict[str, list[str]] = {}
-    all_names, table = _numeric_columns(columns, rows)
-    may_have_code = np.any((np.abs(table) >= 99) | (table == -1) | (table == -9), axis=0)
-    for position in np.flatnonzero(may_have_code):
-        for code in _missing_codes(table[:, position]):
-            found.setdefault(number_text(code), []).append(all_names[position])
+def mixed_unit_findings(names: Array, values: Array, labels: Array) -> list[Finding]:
+    """Report the columns that come in two sizes in both classes, as if in two units."""
+    step = len(values) // MAX_LEAK_ROWS + 1
+    values = values[::step]
+    labels = labels[::step]
+    least = max(LEAST_VALUES_OF_UNIT, int(LEAST_SHARE_OF_UNIT * len(values)))
+    if len(values) < 2 * least:
+        return []
+    # Blanks, zeros and negative values sort last, and make no gap.
+    ordered = np.sort(np.where(values > 0, values, np.nan), axis=0)
+    has_gap = (ordered[least:] / UNIT_GAP > ordered[least - 1 : -1]).any(axis=0)
     findings: list[Finding] = []
-    for text, names in found.items():
-        advice = worded(f"--missing={text}", f"missing=[{text}]")
-        message = (
-            f"{shown(text)} in {listed(names)} looks like a code for a missing value, but is read "
-            f"as a number; if it is one, give {advice}"
-        )
-        findings.append(InputWarning(message, names))
+    for name, cells in zip(names[has_gap], values[:, has_gap].T, strict=True):
+        is_positive = cells > 0
+        sizes = np.unique(cells[is_positive])
+        is_large = cells > sizes[np.diff(np.log(sizes)).argmax()]
+        parts = is_positive & ~is_large, is_large
+        if all(
+            part.sum() >= least
+            and len(np.unique(cells[part])) >= LEAST_VALUES_OF_UNIT
+            and min(part[labels == k].mean() for k in (0, 1)) >= LEAST_SHARE_OF_UNIT
+            for part in parts
+        ):
+            small, large = (np.median(cells[part]) for part in parts)
+            message = (
+                f"{shown(name)} may be in two units: {is_large.mean():.0%} of its values are near "
+                f"{large:.3g}, the others near {small:.3g}, and none between; if so, convert them"
+            )
+            findings.append(InputWarning(message, [name]))
     return findings
-
-
-def _missing_codes(cells: Array) -> Iterator[float]:
-    """Yield the extreme values that are written like a code, and lie apart from the others."""
-    values = np.unique(cells[~np.isnan(cells)])
-    extremes = {*values[:2].tolist(), *values[-2:].tolist()}
-    codes = sorted(value for value in extremes if _CODE.fullmatch(number_text(value)))
-    others = values[~np.isin(values, codes)]
-    if len(others) < 2:
-        return
-    for code in codes:
-        gap = max(others[0] - code, code - others[-1])
-        is_far = abs(code) > 9 and gap > CODE_GAP * np.ptp(others)
-        is_only_negative = code < 0 < others[0] and len(others) > 5 and np.sum(cells == code) > 1
-        if is_far or is_only_negative:
-            yield code

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
-from ..findings import GuaranteeWarning, report
 from ..guarantees.levels import NullScores, rows_needed
 from ..samples.sample import Reading, Sample, one_row_each
+from ..samples.subjects import how_to_overrule
 from .cross_validation import SCORED_ROWS, FoldModel, fold_models, held_out_scores, kept_out
 from .model import Model, Stream
 from .settings import Level
@@ -18,15 +18,19 @@ LEAST_FITTED = 3
 NOISY_COPIES = 5
 
 
+class UnassuredLevel(ValueError):
+    """There are too few independent rows for a level."""
+
+
 def require_rows(levels: tuple[Level, ...], labels: Array, subjects: Array, fitting: bool) -> None:
-    """Raise an error if the user's subjects are too few for a level. A guess refuses nothing."""
+    """Raise an error if the user's subjects are too few for a level."""
     for level in levels:
         count = len(np.unique(subjects[labels == level.k]))
         needed = rows_needed(level.alpha, level.delta)
         to_fit = LEAST_FITTED if fitting and level.delta else 0
         if count < needed + to_fit:
             parts = f" ({needed} to set the threshold and {to_fit} to fit on)" if to_fit else ""
-            raise ValueError(
+            raise UnassuredLevel(
                 f"{level} needs at least {needed + to_fit} independent rows of the "
                 f"{('null', 'positive')[level.k]} class{parts}, and there are {count}; add rows or "
                 "ask for less"
@@ -79,15 +83,20 @@ def at_levels(model: Model, scores: dict[int, NullScores | None], balanced: floa
         needed = rows_needed(level.alpha, level.delta)
         if count < needed:
             unassured.append(
-                f"{level} is not assured: it needs {needed} independent held-out rows of its "
+                f"{level} cannot be assured: it needs {needed} independent held-out rows of its "
                 f"class, and only {count} are left once subjects and dependent rows count once"
             )
         if reference is not None:
             thresholds[level.k] = threshold_of(level, reference)
     if scores.get(0) is not None:
         model = model.caching(null_scores=scores[0])
-    report(*map(GuaranteeWarning, unassured))
     return replace(model.with_thresholds(thresholds, balanced), unassured=tuple(unassured))
+
+
+def assured(model: Model) -> Model:
+    for problem in model.unassured:
+        raise UnassuredLevel(f"{problem}; add rows or ask for less. {how_to_overrule()}")
+    return model
 
 
 def threshold_of(level: Level, reference: NullScores) -> float:

@@ -65,7 +65,8 @@ class Trained:
     # A row is called H1 at or below the first, and H2 above the second. They differ only under two
     # levels. 0, the threshold of ``predict``, lies between them.
     thresholds: tuple[float, float] = (0.0, 0.0)
-    # For each level that those thresholds do not assure, a sentence that says why.
+    # For each level that those thresholds do not assure, a sentence that says why. Such a model
+    # is refused, so only a fold, or a file of an earlier release, has any.
     unassured: tuple[str, ...] = ()
 
 

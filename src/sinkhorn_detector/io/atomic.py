@@ -8,6 +8,17 @@ from contextlib import contextmanager
 from pathlib import Path
 
 
+def has_contents(path: str | os.PathLike) -> bool:
+    return os.path.isfile(path) and os.path.getsize(path) > 0
+
+
+def not_ours(path: str | os.PathLike, kind: str) -> ValueError:
+    """Return the error for a file that an output of this kind may not replace."""
+    return ValueError(
+        f"{os.fspath(path)}: it exists and is not {kind}; choose another name, or delete it"
+    )
+
+
 @contextmanager
 def replacing(path: str | os.PathLike) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of ``path`` if the block ends without error."""

@@ -5,7 +5,7 @@ import gzip
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ Write = Callable[[Rows], None]
 # Each column's name, and whether it holds numbers.
 Header = dict[str, bool]
 ENDINGS = (".csv", ".tsv", ".txt", ".gz", ".json", ".jsonl", ".xlsx", ".parquet")
+SHEET = "decisions"
 SHEET_ROWS = 1_048_576
 
 
@@ -39,6 +40,31 @@ def table_writer(path: Path, name: str, header: Header) -> Iterator[Write]:
         )
         writer.writerow(map(_cell, header))
         yield lambda rows: writer.writerows(map(_cell, row) for row in rows)
+
+
+def written_columns(path: str) -> list[str]:
+    """Return the header of a file that ``table_writer`` could have written, or else nothing."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    name = path.lower()
+    with suppress(ValueError, OSError, EOFError, csv.Error, CalamineError):
+        if name.endswith(".xlsx"):
+            book = CalamineWorkbook.from_path(path)
+            rows = (
+                book.get_sheet_by_index(0).to_python(nrows=1) if book.sheet_names == [SHEET] else []
+            )
+            return [str(cell) for row in rows for cell in row]
+        if name.endswith(".parquet"):
+            import pyarrow.parquet as pq
+
+            return pq.read_schema(path).names
+        opener: Any = gzip.open if name.endswith(".gz") else open
+        with opener(path, "rt", encoding="utf-8") as stream:
+            line = stream.read(100_000).removeprefix("[\n").partition("\n")[0]
+        if line.startswith("{"):
+            return list(json.loads(line.rstrip(",")))
+        return next(csv.reader([line], "excel-tab" if "\t" in line else "excel"))
+    return []
 
 
 def _cell(value: str | float | None) -> str:
@@ -75,7 +101,7 @@ def _workbook(path: Path, header: Header) -> Iterator[Write]:
 
     book = Workbook(write_only=True)
     count = 0
-    sheet = book.create_sheet("decisions")
+    sheet = book.create_sheet(SHEET)
 
     def cell(value: str | float | None) -> Any:
         if not isinstance(value, str):

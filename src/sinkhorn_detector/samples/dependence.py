@@ -29,6 +29,8 @@ LARGEST_SET = 30
 CLEAR_STEP = 4.5
 # The chance that independent rows show one column that wanders.
 FALSE_WANDERING = 0.001
+# The fewest values of a column that can wander. A flag has up to 5: two in each class, and blank.
+MEASURED_VALUES = 6
 # A class is cut into runs only if its own neighbours are alike by so many standard errors.
 CLASS_STANDARD_ERRORS = 2.0
 # A row with blanks is compared with others only if it has this many known cells.
@@ -179,15 +181,19 @@ def _run_lengths(rows: Array, labels: Array) -> dict[int, int]:
     labels = labels[used]
     # Each of these rows is followed by one of its own class.
     leaders = np.flatnonzero(np.diff(labels) == 0)
-    ranks = _without_sort_keys(centred_ranks(rows[used], labels), leaders)
+    ranks = centred_ranks(rows[used], labels)
+    is_measured = (np.diff(np.sort(ranks, axis=0), axis=0) > 0).sum(axis=0) >= MEASURED_VALUES - 1
+    ranks, kept = _without_sort_keys(ranks, leaders)
     if not ranks.size or len(leaders) < 3:
         return {}
 
     overall = likeness(ranks, labels, leaders, leaders + 1)
     products = ranks[leaders] * ranks[leaders + 1]
-    # A few columns that wander are lost in the mean over all, so each is tested alone too.
+    # A few columns that wander are lost in the mean over all, so each is tested alone too. A
+    # category or a flag that comes in long stretches does not wander: the file was sorted by it.
     standard_scores = products.sum(axis=0) / np.sqrt(np.square(products).sum(axis=0) + 1)
     is_suspect = standard_scores > -ndtri(FALSE_WANDERING / ranks.shape[1])
+    is_suspect &= is_measured[kept]
     if overall.is_real and overall.correlation >= LEAST_CORRELATION:
         is_suspect[:] = True
     if not is_suspect.any():
@@ -207,14 +213,16 @@ def _run_lengths(rows: Array, labels: Array) -> dict[int, int]:
     return lengths
 
 
-def _without_sort_keys(ranks: Array, leaders: Array) -> Array:
-    """Take out what a sorted column explains, since sorting makes no row depend on another."""
+def _without_sort_keys(ranks: Array, leaders: Array) -> tuple[Array, Array]:
+    """Take out what a sorted column explains, since sorting makes no row depend on another.
+
+    Return what is left, and the positions of its columns.
+    """
     steps = np.diff(ranks, axis=0)[leaders]
     is_sorted = (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)
     if not is_sorted.any():
-        return ranks
+        return ranks, np.arange(ranks.shape[1])
     keys = ranks[:, is_sorted]
-    others = ranks[:, ~is_sorted]
-    residuals = others - keys @ np.linalg.lstsq(keys, others)[0]
-    residuals = residuals[:, residuals.std(axis=0) > 0.2]
-    return residuals / residuals.std(axis=0)
+    residuals = ranks - keys @ np.linalg.lstsq(keys, ranks)[0]
+    kept = np.flatnonzero(residuals.std(axis=0) > 0.2)
+    return residuals[:, kept] / residuals[:, kept].std(axis=0), kept

@@ -43,6 +43,8 @@ class Sample(NamedTuple):
     originals: Array | None = None
     # The id of each row's subject as text, or None for a row without one.
     ids: Array | None = None
+    # In a validation, which rows the detector cannot judge, and leaves undecided.
+    unjudged: Array | None = None
 
     @classmethod
     def independent(cls, rows: Array, labels: Array, variants: Array | None = None) -> "Sample":

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..findings import DependenceWarning, report, worded
+from ..findings import Finding, Suspicion, report, worded
 from .copies import find_copies
 from .dependence import find_dependence
 from .sample import Sample, joined, numbered
@@ -63,9 +63,8 @@ def how_to_overrule() -> str:
     )
 
 
-def report_suspicion(suspicion: str) -> None:
-    message = f"{suspicion}; bounds take the weaker of two readings. {how_to_overrule()}"
-    report(DependenceWarning(message))
+def report_suspicion(suspicion: str, kind: type[Finding] = Suspicion) -> None:
+    report(kind(suspicion, advice=f"the bounds allow for that. {how_to_overrule()}"))
 
 
 def is_missing(value: Any) -> bool:
@@ -75,7 +74,7 @@ def is_missing(value: Any) -> bool:
 
 
 def sample_of(rows: Array, labels: Array, ids: SubjectIds, variants: Array | None = None) -> Sample:
-    """Build both readings of these rows, with a warning for each suspicion."""
+    """Build both readings of these rows, with a note on each suspicion."""
     positions = np.arange(len(rows))
     by_id = ids.numbers(len(rows))
     subjects = positions if ids.source is IdSource.GUESS else by_id

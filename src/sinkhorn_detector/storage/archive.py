@@ -12,16 +12,29 @@ from typing import Any
 import numpy as np
 
 from ..fitted import Fitted
-from ..io.atomic import replacing
+from ..io.atomic import has_contents, not_ours, replacing
 from .contents import Arrays, Header, restored, stored
 from .migrations import VERSION, upgraded
+from .overwriting import require_no_rows_lost
 
 FORMAT = "sinkhorn-detector"
 HEADER = "detector.json"
 MAX_BYTES = 8 * 2**30
 
 
+def earlier_detector(path: str | os.PathLike) -> Fitted | None:
+    """Return the detector that saving here would replace. Any other file is refused."""
+    if not has_contents(path):
+        return None
+    try:
+        return load(path)
+    except ValueError:
+        raise not_ours(path, "a saved detector") from None
+
+
 def save(fitted: Fitted, path: str | os.PathLike) -> None:
+    if earlier := earlier_detector(path):
+        require_no_rows_lost(path, earlier, fitted)
     fitted.warn_if_a_class_is_lost()
     header, arrays = stored(fitted)
     header = {"format": FORMAT, "version": VERSION} | header

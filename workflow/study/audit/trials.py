@@ -1,10 +1,11 @@
 """Each guarantee as a user asks for it, beside the true errors of the detector that gave it.
 
 The mark that a guarantee must reach is the manual's. It never depends on what the detector says of
-its own bounds.
+its own bounds. A level that is refused promises nothing, and is not counted.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import product
@@ -15,6 +16,7 @@ import numpy as np
 from sinkhorn_detector import ErrorBounds, SinkhornDetector
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.fitting.filling import fill_values, filled
+from sinkhorn_detector.fitting.level import UnassuredLevel
 from sinkhorn_detector.guarantees.levels import rows_needed
 from sinkhorn_detector.samples.sample import by_class
 
@@ -53,7 +55,10 @@ class AuditTrial:
 
     def fit(self, **parameters: Any) -> SinkhornDetector:
         train = self.train
-        return SinkhornDetector(**parameters).fit(train.rows, train.labels, train.groups)
+        # The truth is about every row, so none is left undecided.
+        return SinkhornDetector(**parameters, score_all=True).fit(
+            train.rows, train.labels, train.groups
+        )
 
     def held_out_bounds(self, detector: SinkhornDetector) -> ErrorBounds:
         new = self.population.draw_after(self.train, self.counts, self.random)
@@ -86,10 +91,12 @@ class AuditTrial:
             yield _keeps(f"two levels, type {kind}", self.alpha, None, float(wrong.mean()))
 
     def at_a_level(self) -> Iterator[Row]:
-        for name, delta in (("strict level", DELTA), ("level", None)):
-            levelled = self.fit(alpha=self.alpha, delta=delta)
-            errors = _errors(levelled, self.truth)
-            yield _keeps(name, self.alpha, delta, errors[0])
+        with suppress(UnassuredLevel):
+            strict = self.fit(alpha=self.alpha, delta=DELTA)
+            yield _keeps("strict level", self.alpha, DELTA, _errors(strict, self.truth)[0])
+        levelled = self.fit(alpha=self.alpha)
+        errors = _errors(levelled, self.truth)
+        yield _keeps("level", self.alpha, None, errors[0])
         yield _covers("cross-validated, at a level", levelled.error_bounds(), errors)
 
     def under_drift(self) -> Iterator[Row]:
@@ -106,10 +113,11 @@ class AuditTrial:
         errors = _errors(detector, truth._replace(rows=drifted))
         yield _covers("held-out, under drift", self.held_out_bounds(detector), errors)
         yield _covers("cross-validated, under drift", detector.error_bounds(), errors)
-        levelled = self.fit(drift=DRIFT, alpha=self.alpha, delta=DELTA)
-        for name, rows in (("clean", truth.rows), ("noisy", noisy)):
-            type1 = _errors(levelled, truth._replace(rows=rows))[0]
-            yield _keeps(f"strict level under drift, {name} rows", self.alpha, DELTA, type1)
+        with suppress(UnassuredLevel):
+            levelled = self.fit(drift=DRIFT, alpha=self.alpha, delta=DELTA)
+            for name, rows in (("clean", truth.rows), ("noisy", noisy)):
+                type1 = _errors(levelled, truth._replace(rows=rows))[0]
+                yield _keeps(f"strict level under drift, {name} rows", self.alpha, DELTA, type1)
 
     def at_a_new_site(self) -> Iterator[Row]:
         there = replace(self.population, shift=SITE_SHIFT)
@@ -126,8 +134,9 @@ class AuditTrial:
             ("calibrated strict level", self.detector, DELTA),
             ("adapted, then calibrated", copy(self.detector).adapt(unlabelled.rows), DELTA),
         ):
-            type1 = _errors(calibrated(start, alpha=self.alpha, delta=delta), truth)[0]
-            yield _keeps(name, self.alpha, delta, type1)
+            with suppress(UnassuredLevel):
+                type1 = _errors(calibrated(start, alpha=self.alpha, delta=delta), truth)[0]
+                yield _keeps(name, self.alpha, delta, type1)
         balanced = calibrated(self.detector)
         yield _covers("bounds after calibrating", balanced.error_bounds(), _errors(balanced, truth))
         yield self._p_values("calibrated p-values", balanced, truth)

@@ -1,6 +1,6 @@
 """hinge against its interior-point method alone, both to the same proven gap."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any
 
@@ -24,7 +24,10 @@ def _without_planes(problem: Problem, solver: str, limit: float) -> Solution:
 
 def run(settings: dict[str, Any], files: dict[str, list[str]]) -> Iterator[Row]:
     warm_up("hinge")
-    solvers = {"hinge": solve, "interior-point": _without_planes}
+    solvers: dict[str, Callable[..., Solution]] = {
+        "hinge": solve,
+        "interior-point": _without_planes,
+    }
     for source, seed in product(settings["sources"], range(settings["seeds"])):
         random = generator(settings["seed"], "hinge_speed", source, seed)
         draw = sampler(source, files)

@@ -83,7 +83,7 @@ def _notices(detector: SinkhornDetector, rows: Array) -> bool:
 
 
 def _trial_rows(trial: Trial, tests: list[Condition], settings: dict[str, Any]) -> Iterator[Row]:
-    detector = SinkhornDetector().fit(trial.rows, trial.labels)
+    detector = SinkhornDetector(score_all=True).fit(trial.rows, trial.labels)
     has_sites = len(tests) > 1
     peers = _peers(trial, settings["classifiers"], adapts=has_sites)
 
@@ -118,7 +118,9 @@ def _trial_rows(trial: Trial, tests: list[Condition], settings: dict[str, Any]) 
                 "adapt": copy(detector).adapt(parts[0].rows, parts[0].labels),
             }
             ours["calibrate"] = copy(detector).calibrate(parts[0].rows, parts[0].labels)
-            ours["fit on those rows alone"] = SinkhornDetector().fit(parts[0].rows, parts[0].labels)
+            ours["fit on those rows alone"] = SinkhornDetector(score_all=True).fit(
+                parts[0].rows, parts[0].labels
+            )
             setting = {"given": "labelled", "prevalence": 0.5, "has_sites": True}
             yield from compared(facts | setting, parts[1], ours)
 

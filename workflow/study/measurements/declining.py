@@ -22,7 +22,9 @@ LEVEL = 0.1
 def declining_rows(train: Rows, test: Rows) -> Iterator[Row]:
     if np.bincount(train.labels).min() < rows_needed(LEVEL, None):
         return
-    detector = SinkhornDetector(alpha=LEVEL, sensitivity=1 - LEVEL).fit(train.rows, train.labels)
+    detector = SinkhornDetector(alpha=LEVEL, sensitivity=1 - LEVEL, score_all=True).fit(
+        train.rows, train.labels
+    )
     ours = np.array([UNDECIDED if call is None else call for call in detector.decide(test.rows)])
     yield {"part": "declining", "method": "Ours", **_shares(ours, test.labels)}
     peer = _shares(_conformal_calls(train, test), test.labels) if is_installed("crepes") else {}

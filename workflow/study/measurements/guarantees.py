@@ -49,7 +49,7 @@ def _bounds(
     aside, left = parts
     yield row("held-out", detector.error_bounds(aside.rows, aside.labels), _errors(detector, left))
     # The drift that is tried: the noise, and the longest shift in the ball between the class means.
-    guarded = SinkhornDetector(drift=DRIFT).fit(train.rows, train.labels)
+    guarded = SinkhornDetector(drift=DRIFT, score_all=True).fit(train.rows, train.labels)
     fill = fill_values(train.rows)
     units = guarded.column_scale_
     rows = filled(train.rows, fill)
@@ -68,7 +68,10 @@ def _levels(
             # Too few null rows for this level.
             with suppress(ValueError):
                 errors = _errors(
-                    SinkhornDetector(alpha=alpha, delta=delta).fit(train.rows, train.labels), test
+                    SinkhornDetector(alpha=alpha, delta=delta, score_all=True).fit(
+                        train.rows, train.labels
+                    ),
+                    test,
                 )
                 yield {"part": "level", "method": name, "alpha": alpha, "delta": delta, **errors}
     fill = fill_values(train.rows)
@@ -99,14 +102,14 @@ def _new_site(balanced: SinkhornDetector, levelled: SinkhornDetector, test: Rows
 def _trial_rows(trial: Trial, sites: dict[str, Rows], alphas: list[float]) -> Iterator[Row]:
     train = Rows(trial.rows, trial.labels)
     random = trial.random("guarantees")
-    detector = SinkhornDetector().fit(train.rows, train.labels)
+    detector = SinkhornDetector(score_all=True).fit(train.rows, train.labels)
     home = trial.facts["site"]
     yield from _bounds(detector, train, sites[home], random)
     yield from _levels(train, sites[home], alphas, random)
     yield from declining_rows(train, sites[home])
     yield from novelty_rows(detector, train, sites[home], trial.random("novelty"))
     if others := [test for site, test in sites.items() if site != home]:
-        levelled = SinkhornDetector(alpha=0.1).fit(train.rows, train.labels)
+        levelled = SinkhornDetector(alpha=0.1, score_all=True).fit(train.rows, train.labels)
         for test in others:
             yield from _new_site(detector, levelled, test)
 

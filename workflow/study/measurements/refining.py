@@ -20,7 +20,9 @@ def measure(trial: Trial, tests: list[Condition], settings: dict[str, Any]) -> I
     home = next(test for test in tests if test.facts["test_site"] == trial.facts["site"])
     maps = [features for features, count in TRIALS.items() if number < count]
     for features, refine in product(maps, (False, True)):
-        detector = SinkhornDetector(SIZE, SIZE, features=features, standardise=True, refine=refine)
+        detector = SinkhornDetector(
+            SIZE, SIZE, features=features, standardise=True, refine=refine, score_all=True
+        )
         detector.fit(trial.rows, trial.labels)
         # Its draws are not those that the refined detector was judged on.
         certificate = detector.certify()

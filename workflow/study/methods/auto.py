@@ -16,6 +16,7 @@ def fit(training: Training, options: Options, random: np.random.Generator) -> Li
         image_shape=training.image_shape,
         drift=options.get("noise"),
         random_state=int(random.integers(2**31)),
+        score_all=True,
     )
     detector.fit(training.rows, training.labels, training.groups)
     return described(detector._model)  # noqa: SLF001

@@ -15,15 +15,15 @@ from .results import Result, described, described_experiment
 Config = dict[str, Any]
 # The hash that ``code_of_source`` gives for code that draws the same rows as that release's.
 DRAWN_AS_IN_0_5 = {
-    "study.data.moons": "987394a3be",
-    "study.data.hdgm": "0525ba956f",
-    "study.data.mnist": "00586282db",
-    "study.data.cifar10": "ebaaaaf923",
-    "study.data.lung_cancer": "5329079dbd",
-    "study.data.sepsis": "88872be14b",
-    "study.data.bundled": "3b8f5e77a4",
-    "study.data.table": "764ff9601d",
-    "study.data.images": "7d834a2420",
+    "study.data.moons": "516588e954",
+    "study.data.hdgm": "957ca98db6",
+    "study.data.mnist": "a9ee616e88",
+    "study.data.cifar10": "680c8a7d8a",
+    "study.data.lung_cancer": "4d8e9b632a",
+    "study.data.sepsis": "fcc8673b40",
+    "study.data.bundled": "9726da18e9",
+    "study.data.table": "45bbcaeb65",
+    "study.data.images": "d14e59bd01",
 }
 # What was no option of an added source in that release.
 KEYS_OF_ANY_DATA_SET = {"source", "title", "trials", "train_sizes", "test_size", "scaling", "error"}

@@ -77,7 +77,7 @@ def score_figure(scored: Scored, classes: Sequence[str], thresholds: tuple[float
     """Draw the histograms and the ROC curve. Every figure is returned as a data URL."""
     names = _legend_names(classes)
     repeats = scored.scores.shape[1]
-    scores, labels, _ = _flat(scored)
+    scores, labels, *_ = _flat(scored)
     figure = Figure((7.5, 3))
     ax, roc = figure.subplots(1, 2, width_ratios=(3, 2), gridspec_kw={"wspace": 0.28})
     edges = np.linspace(-1, 1, 31) * (np.abs(scores).max(initial=0) * 1.01 or 1)
@@ -101,7 +101,12 @@ def score_figure(scored: Scored, classes: Sequence[str], thresholds: tuple[float
     roc.plot([0, 1], [0, 1], color="0.8", lw=1)
     null, other = (np.mean(scores[labels == k, None] > thresholds, axis=0) for k in (0, 1))
     roc.plot(null, other, "o", color=COLOURS[1], label="Threshold", clip_on=False)
-    roc.set(xlabel="1 − specificity", ylabel="Sensitivity", xlim=(0, 1), ylim=(0, 1))
+    roc.set(
+        xlabel=f"{names[0]}: wrong",
+        ylabel=f"{names[1]}: right",
+        xlim=(0, 1),
+        ylim=(0, 1),
+    )
     roc.set_title(f"ROC curve, AUC {roc_auc_score(labels, scores):.3f}", fontsize="medium")
     roc.legend(loc="lower right")
     return _embedded(figure)
@@ -111,7 +116,7 @@ def score_figure(scored: Scored, classes: Sequence[str], thresholds: tuple[float
 def undecided_figure(scored: Scored, class_names: Sequence[str]) -> str:
     """Draw the share of each class that is left undecided if both errors are kept at a level."""
     names = _legend_names(class_names)
-    scores, labels, subjects = _flat(scored)
+    scores, labels, subjects, _ = _flat(scored)
     classes = by_class(scores, labels)
     references = [
         NullScores.of([((1 - 2 * k) * classes[k], subjects[labels == k])]) for k in (0, 1)

@@ -65,7 +65,7 @@ def validation_page(arguments: Namespace, fitted: Fitted, result: Result, scored
         figure=score_figure(scored, names, fitted.model.thresholds),
         table=wording.rate_table(result, result["details"]),
         counts=count_table(names, result["validation"]),
-        measures=measure_table({"measured (interval)": result["validation"]}),
+        measures=measure_table(result, {"measured (interval)": result["validation"]}),
     )
 
 
@@ -85,7 +85,7 @@ def change_page(
         table=after and wording.rate_table(result, wording.rates_result(after.rates)),
         figure=after and score_figure(after.scored, names, fitted.model.thresholds),
         counts={when: count_table(names, found) for when, found in judged.items()},
-        measures=measure_table(judged) if judged else None,
+        measures=measure_table(result, judged) if judged else None,
     )
 
 
@@ -99,18 +99,22 @@ def _page(name: str, arguments: Namespace, fitted: Fitted, result: Result, **par
     paths = [*arguments.data, *filter(None, [arguments.labels])]
     shared = {
         "data": " and ".join(Path(path).name for path in paths),
+        "label": arguments.label,
+        "level_fails": result.get("level_fails"),
         "read_from": Path(getattr(arguments, "model", "")).name,
         "saved_in": Path(getattr(arguments, "output", "")).name,
         "today": date.today().isoformat(),
         "version": version("sinkhorn-detector"),
         "confidence": wording.percent(arguments.confidence),
         "further": list(wording.further_lines(result)),
-        "level": wording.level_text(fitted) if fitted.model.levels else None,
+        "level": wording.level_text(fitted, bool(result.get("level_fails")))
+        if fitted.model.levels
+        else None,
         "may_decline": fitted.model.may_decline,
         "rule": wording.rule_text(fitted),
         "share_of_all_rows": wording.SHARE_OF_ALL_ROWS,
     }
-    remarks = sorted_remarks(arguments.remarks)
+    remarks = sorted_remarks(arguments.remarks, with_advice=False)
     return environment.get_template(name).render(result | remarks | shared | parts)
 
 

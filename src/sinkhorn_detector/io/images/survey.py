@@ -40,21 +40,19 @@ class ImageFacts(NamedTuple):
 
 
 def survey(images: Sequence[Any]) -> list[ImageFacts]:
-    """Decode each path or PIL image, and warn of what will be passed over or mistaken."""
+    """Decode each path or PIL image, and refuse any that could be read only in part."""
     progress = tqdm(images, "checking images", delay=2, disable=None, leave=False)
     facts = [_facts_of(source) for source in progress]
     if stacks := [_short(image) for image in facts if image.pages > 1]:
-        message = (
-            f"only the first page of {listed(stacks, 3)} is used, although there are more; "
-            "save the page that matters, or a projection of the stack, as an image of its own"
+        raise ValueError(
+            f"{listed(stacks, 3)}: it has several pages; save the page that matters, or a "
+            "projection of the stack, as an image of its own"
         )
-        report(InputWarning(message))
     if layered := [_short(image) for image in facts if image.unused_channels]:
-        message = (
-            f"only the first channel of {listed(layered, 3)}, or its red, green and blue, is used; "
-            "save any other that matters as an image of its own"
+        raise ValueError(
+            f"{listed(layered, 3)}: it has further channels beside grey or RGB; save the one that "
+            "matters, or three as RGB, as an image of its own"
         )
-        report(InputWarning(message))
     if masks := _masks(facts):
         message = (
             f"{listed(masks, 3)} look like masks of the photographs beside them, but are used as "

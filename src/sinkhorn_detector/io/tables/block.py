@@ -68,12 +68,15 @@ class Block:
         """Return which columns hold no fraction, as those of words and of ids do not."""
         return np.sum(np.floor(self.numbers) < self.numbers, axis=0) == 0
 
-    def blank(self, column: int, code: float | str) -> None:
-        """Empty the cells that hold a code for a missing value."""
+    def recode(self, column: int, code: float | str, text: str) -> None:
+        """Put this text in the cells that hold a code."""
         if isinstance(code, float):
-            self.numbers[self.numbers[:, column] == code, column] = np.nan
-        elif (texts := self.texts.get(column)) is not None:
-            texts[[text.casefold() == code for text in texts]] = ""
+            is_code = self.numbers[:, column] == code
+        else:
+            is_code = np.array([cell.casefold() == code for cell in self.texts.get(column, ())])
+        if is_code.any():
+            self.numbers[is_code, column] = np.nan
+            self.texts.setdefault(column, np.full(len(self), "", object))[is_code] = text
 
     def ambiguous_number(self, row: int, column: int, cell: object) -> TableError:
         advice = f"say which with {option('decimal')}"

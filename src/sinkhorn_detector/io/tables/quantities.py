@@ -6,9 +6,13 @@ from typing import NamedTuple
 from .cells import parse
 
 TRUTH = {"true": 1.0, "false": 0.0}
+UNDETECTED = "not detected"
+# ND stands for "not detected" in some laboratories, and for "not done" in others.
+AMBIGUOUS_ND = re.compile(r"n\.? ?d\.?|n/d", re.IGNORECASE)
 # A value under a detection limit that the cell does not state.
 NOT_DETECTED = re.compile(
-    r"n\.? ?d\.?|n/d|b\.?d\.?l\.?|bl[dq]|bl?oq|not detect(ed|able)|undetect(ed|able)|non-?detect"
+    rf"{AMBIGUOUS_ND.pattern}|b\.?d\.?l\.?|bl[dq]|bl?oq|not detect(ed|able)|undetect(ed|able)"
+    r"|non-?detect"
     r"|(< ?|below )(l?lo[dq]|[md]?dl|rl|detection( limit)?)",
     re.IGNORECASE,
 )

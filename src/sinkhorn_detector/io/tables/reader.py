@@ -20,6 +20,7 @@ from .block import Block, find_columns, joined
 from .cells import AmbiguousNumber, TableError, decimal_marks, parse
 from .columnar import frame_source
 from .formats import open_source
+from .quantities import UNDETECTED
 from .source import Options, RawBlock, TableSource
 from .stray_rows import StrayRows
 from .unpacking import plain_file
@@ -46,7 +47,8 @@ class Table:
         self.names = [tidy(name) or f"(column {i + 1})" for i, name in enumerate(source.names)]
         self._source = source
         self._decimal = options.decimal
-        self._missing = missing_codes(self.names, options.missing)
+        self._missing = codes_by_column(self.names, options.missing)
+        self._undetected = codes_by_column(self.names, options.undetected)
         self._marks: list[set[str]] = [set() for _ in self.names]
         self._file_marks: set[str] | None = None
         wanted = set(map(key, options.verbatim))
@@ -114,7 +116,9 @@ class Table:
         for i in {*self._verbatim, *(_lossy_columns(block, columns) if self._whole else ())}:
             block.verbatim[i] = np.array(list(map(tidy, columns[i])), object)
         for column, code in self._missing:
-            block.blank(column, code)
+            block.recode(column, code, "")
+        for column, code in self._undetected:
+            block.recode(column, code, UNDETECTED)
         return block
 
     def _mark(self, column: int) -> str | None:
@@ -174,7 +178,7 @@ def frame_block(frame: Any, options: Options) -> Block:
     return next(table.blocks())[0]
 
 
-def missing_codes(names: Sequence[str], codes: Sequence[str]) -> list[tuple[int, float | str]]:
+def codes_by_column(names: Sequence[str], codes: Sequence[str]) -> list[tuple[int, float | str]]:
     """Return each code with every column that it is for."""
     keys = [key(name) for name in names]
     found = []

@@ -23,6 +23,8 @@ class Options:
     header: bool = True
     # Codes for a missing value: "-999" in any column, or "age=0" in one.
     missing: tuple[str, ...] = ()
+    # Codes for a value under the detection limit, written in the same way.
+    undetected: tuple[str, ...] = ()
     # Whether samples are columns; None if the user has not said.
     transpose: bool | None = None
     # Columns to keep as they were written.

@@ -10,7 +10,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ...findings import InputWarning, report
+from ...findings import note
 from .cells import TableError, parse
 from .records import HEAD_RECORDS, Record, from_records
 from .source import Options, TableSource
@@ -46,7 +46,7 @@ def encoding_and_lines(path: Path) -> tuple[str, int]:
         lines = _count_lines(path, "cp1252")
     except UnicodeError:
         raise TableError("it is not UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8") from None
-    report(InputWarning(f"{path.name} is not UTF-8, so it is read as Windows-1252"))
+    note(f"{path.name} is not UTF-8, so it is read as Windows-1252")
     return "cp1252", lines
 
 

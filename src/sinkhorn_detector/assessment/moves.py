@@ -1,4 +1,4 @@
-"""Noticing new rows that are unlike the training rows: single cells, or all of them together."""
+"""Noticing that new rows have together moved away from those of the detector's site."""
 
 from collections.abc import Sequence
 
@@ -6,20 +6,13 @@ import numpy as np
 from scipy.special import stdtr
 
 from ..arrays import Array
-from ..features.columns import log_scales, on_log_scale, varies
-from ..findings import Finding, InputWarning, ShiftWarning, option
+from ..features.columns import log_scales, on_log_scale
+from ..findings import Finding, ShiftWarning, option
 from ..fitting.model import Model
 from ..guarantees.mean_bounds import subject_means
 from ..samples.sample import Sample, by_class
 from ..text import listed
-from .blanks import unmeasured
 
-# A value is far at this many training ranges outside them, and for a skewed column also at one
-# range on its log scale.
-FAR = 10.0
-# In a larger unit, values shrink towards 0: so many times smaller than usual, in most rows.
-SMALLER = 20.0
-SMALL_SHARE = 0.7
 # The fewest and the most new rows that are compared, and the most training rows and columns.
 LEAST_ROWS = 5
 MAX_ROWS = 2000
@@ -29,15 +22,13 @@ FALSE_NOTICE = 0.005
 LEAST_MOVE = 0.3
 
 
-class Watch:
+class Moves:
     """Is shown new rows block by block, and then says what it found."""
 
-    def __init__(self, model: Model, names: Sequence[str], has_units: Array) -> None:
-        """``has_units`` marks the columns that are measurements, and could be in other units."""
+    def __init__(self, model: Model, names: Sequence[str]) -> None:
         read = model.detector.feature_map.columns
         columns = np.arange(len(names)) if read is None else read
         self._columns = columns[:: len(columns) // (MAX_COLUMNS + 1) + 1]
-        self._has_units = has_units[self._columns]
         self._model = model
         self._names = [names[column] for column in self._columns]
         # What new rows should be like: those of the last site that the detector was shown.
@@ -48,25 +39,16 @@ class Watch:
         self._home = self._some(home)
         training = self._some(model.sample).rows
         self._scales = log_scales(training)
-        self._ends = np.sort(training, axis=0)[[0, -1]]
-        sizes = np.abs(training)
-        self._usual = np.quantile(np.where(sizes > 0, sizes, sizes.max(axis=0)), 0.25, axis=0)
-        self._new_ends = self._ends
         self._new = training[:0]
         self._stride = 1
         self._count = 0
-        self._all_names = names
-        self._blanks = np.zeros(len(names), int)
 
     def _some(self, sample: Sample) -> Sample:
         sample = sample.part(slice(None, None, len(sample.rows) // MAX_ROWS + 1))
         return sample._replace(rows=self._model.filling(sample.rows)[:, self._columns])
 
     def see(self, rows: Array) -> None:
-        self._blanks = self._blanks + np.isnan(rows).sum(axis=0)
         rows = self._model.filling(rows)[:, self._columns]
-        both = np.vstack([self._new_ends, rows])
-        self._new_ends = np.array([both.min(axis=0), both.max(axis=0)])
         # Evenly spaced rows of the whole file, in bounded memory.
         self._new = np.vstack([self._new, rows[-self._count % self._stride :: self._stride]])
         self._count += len(rows)
@@ -74,56 +56,19 @@ class Watch:
             self._new = self._new[::2]
             self._stride = 2 * self._stride
 
-    def findings(self, moves: bool = True) -> list[Finding]:
-        """Return what is unusual about the rows that were seen.
-
-        Without ``moves``, return only faults. Rows to adapt on are known to have moved.
-        """
-        found = unmeasured(self._model, self._all_names, self._blanks, self._count) + self._faults()
-        if moves and len(moved := self._moved()):
-            message = (
-                "together, these rows have moved from the training rows, most in "
-                f"{listed(self._named(moved[:3]))}; errors may be well above their bounds. At a "
-                f"new site, use adapt, with {option('prevalence')} if you know the share of H2, "
-                "and calibrate once there are labels"
-            )
-            found.append(ShiftWarning(message, self._named(moved)))
-        return found
-
-    def _faults(self) -> list[Finding]:
-        is_far = self._far() & self._has_units
-        found: list[Finding] = []
-        if len(far := np.flatnonzero(is_far)):
-            lowest, highest = self._ends[:, far[0]]
-            message = (
-                f"{listed(self._named(far))}: values are far outside the training range "
-                f"({lowest:.4g} to {highest:.4g} for the first); check the units, and codes for "
-                "missing values"
-            )
-            found.append(InputWarning(message, self._named(far)))
-        if small := self._named(np.flatnonzero(self._small() & self._has_units & ~is_far)):
-            message = (
-                f"{listed(small)}: values are far smaller than in training; check the units, and "
-                "whether percentages have become shares"
-            )
-            found.append(InputWarning(message, small))
-        return found
-
-    def _named(self, columns: Array) -> list[str]:
-        return list(dict.fromkeys(self._names[i] for i in columns))
-
-    def _far(self) -> Array:
-        def ranges_outside(old: Array, new: Array) -> Array:
-            outside = np.maximum(old.min(axis=0) - new[0], new[1] - old.max(axis=0))
-            return outside / np.where(varies(old), np.ptp(old, axis=0), np.inf)
-
-        both = self._ends, self._new_ends
-        on_log = ranges_outside(*(on_log_scale(x, *self._scales) for x in both))
-        return (ranges_outside(*both) > FAR) & (on_log > 1)
-
-    def _small(self) -> Array:
-        counts = ((self._new != 0) & (np.abs(self._new) < self._usual / SMALLER)).sum(axis=0)
-        return counts >= max(SMALL_SHARE * len(self._new), LEAST_ROWS)
+    def findings(self) -> list[Finding]:
+        names = list(dict.fromkeys(self._names[i] for i in self._moved()))
+        if not names:
+            return []
+        message = (
+            "together, these rows have moved from the training rows, most in "
+            f"{listed(names[:3])}, so errors may be well above their bounds"
+        )
+        advice = (
+            f"at a new site, use adapt, with {option('prevalence')} if you know it, and calibrate "
+            "once there are labels"
+        )
+        return [ShiftWarning(message, names, advice)]
 
     def _moved(self) -> Array:
         """Return the columns whose centre or spread no mixture of the classes explains.
