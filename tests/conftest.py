@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from sklearn.datasets import make_moons
 
+from sinkhorn_detector.cli.main import main
+
 
 @pytest.fixture(scope="session")
 def mirror():
@@ -41,3 +43,13 @@ def own_cache(tmp_path_factory):
         patch.setenv("SINKHORN_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("HF_HUB_OFFLINE", "1")
         yield
+
+
+@pytest.fixture
+def run(capsys):
+    def call(*arguments, code=0):
+        ended, printed = main([str(argument) for argument in arguments]), capsys.readouterr()
+        assert ended == code, printed.err
+        return printed
+
+    return call

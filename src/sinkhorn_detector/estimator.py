@@ -15,7 +15,6 @@ from .arrays import Array
 from .assessment.doubts import ADAPTED_ON, LEFT_OUT, LEFT_UNDECIDED, SCORED
 from .assessment.error_bounds import DriftTolerance, ErrorBounds
 from .assessment.evidence import Evidence
-from .assessment.explanation import typical_row
 from .assessment.rates import Performance
 from .core.problem import Solution
 from .encoding.columns import Encoded
@@ -344,7 +343,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             encoder,
             X,
             validate=lambda rows: validate_data(self, rows, reset=False, **NUMBERS),
-            with_changes=with_variants and model.sample.variants is not None,
+            with_changes=with_variants and model.is_for_camera,
         )
 
     def _unjudged(self, encoded: Encoded, outcome: str) -> Array:
@@ -466,7 +465,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         That is the chance that a null row looks at least as much like the other class.
 
         It is exact after ``calibrate``, or with ``alpha`` and ``delta``. Otherwise it is
-        approximate, from a cross-validation that the first call runs.
+        approximate, from a cross-validation that the first call or ``save`` runs.
 
         Parameters
         ----------
@@ -547,7 +546,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         values = np.zeros((len(rows), len(names)))
         values[:, used] = sign * self._fitted.explanation(rows)
         frame = pd.DataFrame(values, X.index if isinstance(X, pd.DataFrame) else None, names)
-        typical = self._model.decision(typical_row(self._model)[None])
+        typical = self._model.decision(self._fitted.profile.typical[None])
         frame.attrs["typical_score"] = sign * float(typical[0])
         return frame
 
@@ -805,7 +804,10 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         return X if is_embedded else self._model.filling(self._read(X)[0].rows)
 
     def save(self, path: str | os.PathLike) -> None:
-        """Write one file, without pickle. It includes the training and calibration rows.
+        """Write the detector, and beside it the private file of its rows and ids.
+
+        The first can be handed on. It holds cross-validated scores, which this computes if no
+        earlier call has. The private file has ``.private`` added to the name. Neither is a pickle.
 
         It replaces no file but a saved detector, and none whose rows of a new site would be lost.
 
@@ -816,11 +818,13 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         """
         check_is_fitted(self)
         storage.save(self._fitted, path)
-        note(f"{os.fspath(path)}: {storage.HOLDS_ROWS}")
+        note(f"{os.fspath(path)}: {storage.what_was_saved(self._fitted, path)}")
 
     @classmethod
     def load(cls, path: str | os.PathLike) -> Self:
         """Read a file written by ``save`` or by ``sinkhorn-detector fit``.
+
+        Its private file is read too, if it lies beside it.
 
         Parameters
         ----------

@@ -25,6 +25,8 @@ class Finding(UserWarning):
         The columns that it is about, if any. They are kept as a tuple in ``columns``.
     advice : str
         The option that deals with it, if any. It ends the text, and reports leave it out.
+    names : str
+        The ids or images that it is about, if any. Reports show them only if they are asked to.
 
     Examples
     --------
@@ -33,9 +35,12 @@ class Finding(UserWarning):
     ...     warnings.simplefilter("ignore", Note)
     """
 
-    def __init__(self, message: str, columns: Iterable[str] = (), advice: str = "") -> None:
-        super().__init__(f"{message}; {advice}" if advice else message)
+    def __init__(
+        self, message: str, columns: Iterable[str] = (), advice: str = "", names: str = ""
+    ) -> None:
         self.fact = message
+        self.named_fact = f"{message}: {names}" if names else message
+        super().__init__(f"{self.named_fact}; {advice}" if advice else self.named_fact)
         self.columns = tuple(dict.fromkeys(columns))
 
 
@@ -144,12 +149,17 @@ def ignoring_warnings_of(module: str) -> Iterator[None]:
 
 
 def sorted_remarks(
-    recorded: list[warnings.WarningMessage], with_advice: bool = True
+    recorded: list[warnings.WarningMessage], for_others: bool = False, with_names: bool = False
 ) -> dict[str, list[str]]:
-    """Return the distinct messages, under "notes" and "warnings"."""
+    """Return the distinct messages, under "notes" and "warnings".
+
+    Those ``for_others`` have no advice, and name no id or image unless they are ``with_names``.
+    """
     is_note = {}
     for found in (remark.message for remark in recorded):
-        text = found.fact if isinstance(found, Finding) and not with_advice else str(found)
+        text = str(found)
+        if for_others and isinstance(found, Finding):
+            text = found.named_fact if with_names else found.fact
         is_note[text] = isinstance(found, Note)
     return {
         "notes": [text for text in is_note if is_note[text]],

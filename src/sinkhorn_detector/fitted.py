@@ -1,8 +1,7 @@
 """The fitted detector. The estimator and the command are two fronts on it, and hold no rules."""
 
 import shlex
-from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,11 +9,12 @@ import numpy as np
 from .arrays import Array
 from .assessment import adaptation
 from .assessment.calibration import calibrate
-from .assessment.doubts import Doubts, Standard
-from .assessment.evidence import Evidence
+from .assessment.doubts import Doubts
+from .assessment.evidence import Evidence, own_noises, pilot_errors
 from .assessment.explanation import contributions
 from .assessment.moves import Moves
 from .assessment.novelty import Novelty
+from .assessment.profile import Profile
 from .assessment.rates import Rate, Rates
 from .assessment.unseen import new_sample
 from .core.checks import probability
@@ -30,7 +30,7 @@ from .findings import (
     silence,
     worded,
 )
-from .fitting.cross_validation import with_held_out
+from .fitting.cross_validation import fold_models, with_held_out
 from .fitting.drift import require_gaussian
 from .fitting.filling import informative_missingness
 from .fitting.level import assured, require_rows, with_null_scores
@@ -56,6 +56,8 @@ class Fitted:
     model: Model
     classes: Array
     encoder: Encoder
+    # Those of the profile's statistics that are known without computing them.
+    statistics: dict[str, Array] = field(default_factory=dict)
 
     @classmethod
     def fit(
@@ -103,20 +105,32 @@ class Fitted:
         return replace(self, model=replace(self.model, parameters=parameters))
 
     @cached_property
-    def _standard(self) -> Standard:
-        return Standard(self.model, self.encoder)
+    def profile(self) -> Profile:
+        return Profile(self.model, self.encoder.backbone is not None, self.statistics)
 
     def doubts(self, outcome: str) -> Doubts:
         """Return a fresh count of the rows that cannot be judged."""
-        return Doubts(self._standard, outcome)
-
-    @cached_property
-    def _moves(self) -> Moves:
-        return Moves(self.model, self.encoder.encoded_names)
+        return Doubts(self.profile, self.encoder, outcome)
 
     def moves(self) -> Moves:
         """Return a fresh watch for a move of all the rows that are about to be scored."""
-        return copy(self._moves)
+        return Moves(self.profile, self.encoder.encoded_names)
+
+    def complete(self) -> None:
+        """Compute all that must be known for the detector to answer without its rows."""
+        model = self.model
+        if not (model.repeatable or model.is_calibrated):
+            return
+        if not model.unproven:
+            self.evidence(None, 0.95)
+        if model.repeatable:
+            self.model = with_null_scores(self.model)
+        self._plan_bounds_under_drift()
+
+    def _plan_bounds_under_drift(self) -> None:
+        model = self.model
+        if model.chosen["drift"] is not None and model.cache.pilots is None:
+            self.model = model.caching(pilots=pilot_errors(model, own_noises(model)))
 
     def warn_if_unproven(self, p_values: bool) -> None:
         """Warn if the level, or the p-values that are asked for, need not hold at this site."""
@@ -129,7 +143,7 @@ class Fitted:
         report(*map(GuaranteeWarning, model.unassured))
         if p_values and not np.any(model.reference_sample.labels == 0):
             message = (
-                "p-values are those of the training site, and may not hold here: it was "
+                "p-values are those of an earlier site, and may not hold here: it was "
                 "calibrated without null rows; calibrate it on rows of both classes"
             )
             report(GuaranteeWarning(message))
@@ -140,6 +154,8 @@ class Fitted:
         for k, name in enumerate(self.classes):
             is_at_site = k in model.reference_sample.labels and not model.is_adapted_blindly
             sample = model.reference_sample if is_at_site else model.sample
+            if not sample.has_rows:
+                continue
             rows = sample.of_class(k).rows
             rows = rows[:: len(rows) // LOST_CLASS_ROWS + 1]
             found = np.mean(model.calls(model.decision(rows)) == k)
@@ -154,7 +170,7 @@ class Fitted:
     def explanation(self, rows: Array) -> Array:
         """Return each used column's contribution to each row's score."""
         self.require_a_table()
-        return contributions(self.model, rows)
+        return contributions(self.model, rows, self.profile.typical)
 
     def require_a_table(self) -> None:
         if self.encoder.backbone is not None or self.model.chosen["image_shape"] is not None:
@@ -165,7 +181,8 @@ class Fitted:
 
     def p_values(self, scores: Array) -> Array:
         self.model = with_null_scores(self.model)
-        assert self.model.cache.null_scores is not None
+        if self.model.cache.null_scores is None:
+            raise ValueError("p-values need at least 2 independent rows of each class")
         return self.model.cache.null_scores.p_values(scores)
 
     def decisions(self, scores: Array, unjudged: Array) -> Array:
@@ -183,6 +200,7 @@ class Fitted:
 
     def novelty(self, level: float | None = None) -> Novelty:
         """Return the test for novel rows, with a warning if it does not suit this site."""
+        self.model.require_rows("novelty")
         if self.model.stage is not Stage.TRAINED:
             message = (
                 "novelty is judged against the rows of the training site, not those that it was "
@@ -200,6 +218,7 @@ class Fitted:
     def gaussian(self, purpose: str) -> Detector:
         """Return the detector, for a purpose that needs its clouds to be Gaussian."""
         require_gaussian(self.model.chosen["drift"], purpose)
+        self.model.require_rows(purpose)
         return self.model.detector
 
     def evidence(self, data: Observations | None, confidence: float) -> Evidence:
@@ -207,11 +226,18 @@ class Fitted:
         if data is not None:
             sample = self._unseen(self.model, data)
             return Evidence(self.model, sample, confidence)
-        if self.model.unproven:
-            report(GuaranteeWarning(f"there are no bounds: {self.model.unproven}"))
-        else:
-            self.model = with_held_out(self.model, has_embeddings=self.encoder.backbone is not None)
-        return Evidence(self.model, None, confidence)
+        model = self.model
+        if model.unproven:
+            report(GuaranteeWarning(f"there are no bounds: {model.unproven}"))
+            return Evidence(model, None, confidence)
+        if model.cache.held_out is None and not model.is_calibrated:
+            folds = list(fold_models(model))
+            model = with_held_out(model, self.encoder.backbone is not None, folds)
+            model = with_null_scores(model, folds) if model.hides_rows else model
+        if model.chosen["drift"] is not None and model.cache.cloud_errors is None:
+            model = model.caching(cloud_errors=Evidence(model, None, confidence).own_cloud_errors)
+        self.model = model
+        return Evidence(model, None, confidence)
 
     def refutation(self, rates: Rates, confidence: float) -> str:
         """Return what to say first of a validation whose rates refute a level, or else ""."""
@@ -233,6 +259,11 @@ class Fitted:
 
     def calibrated(self, data: Observations, level: Parameters) -> "Fitted":
         """Return the detector with a new site's threshold. ``level`` has the keys ``LEVEL``."""
+        # What rests on the training rows is settled before the threshold moves, as it is in a
+        # detector that was saved and has lost them.
+        self._plan_bounds_under_drift()
+        if 0 not in data.labels and self.model.repeatable:
+            self.model = with_null_scores(self.model)
         model = replace(self.model, parameters=self.model.parameters | level)
         if model.levels:
             self.require_null("a level")
@@ -264,12 +295,13 @@ class Fitted:
                 "it was adapted on some of these rows, so its level and p-values are approximate"
             )
             report(GuaranteeWarning(message))
-        return replace(self, model=assured(model))
+        return Fitted(assured(model), self.classes, self.encoder, self.profile.computed())
 
     def adapted(
         self, data: Observations, level: Parameters, *, has_labels: bool, prevalence: float | None
     ) -> "Fitted":
         """Return the detector, fitted again for a new site. ``level`` has the keys ``LEVEL``."""
+        self.model.require_rows("adapting")
         origin = self.model.origin
         # A null that was named since the fit stays named.
         given = level | {"null": self.model.parameters["null"]}
@@ -293,7 +325,7 @@ class Fitted:
                 if prevalence is not None:
                     note("with labels, the threshold is set from them, and not from the prevalence")
                 model = adaptation.adapt_with_labels(origin, given, sample)
-                return replace(self, model=assured(model))
+                return Fitted(assured(model), self.classes, self.encoder)
             message = "fewer than 2 new subjects of a class are labelled, so the labels " + (
                 "only tell the share of H2" if prevalence is None else "are not used"
             )
@@ -304,7 +336,8 @@ class Fitted:
                 "adapting without labels of both classes assures no level; adapt without one, and "
                 "then set it by calibrating"
             )
-        return replace(self, model=adaptation.adapt(origin, given, data.rows, prevalence))
+        model = adaptation.adapt(origin, given, data.rows, prevalence)
+        return Fitted(model, self.classes, self.encoder)
 
     def _unseen(self, model: Model, data: Observations, **purpose: bool) -> Sample:
         """Return the rows that are new to the model. ``new_sample`` explains the keywords."""
@@ -337,7 +370,10 @@ def _snapped_to_seen(model: Model, embeddings: Array) -> Array:
     """Replace the embedding of an image that the model has seen by the one that it holds."""
     from scipy.spatial import KDTree
 
-    seen = np.vstack([model.origin.sample.rows, model.sample.rows, model.reference_sample.rows])
+    samples = [x for x in (model.origin.sample, model.sample, model.reference_sample) if x.has_rows]
+    if not samples:
+        return embeddings
+    seen = np.vstack([sample.rows for sample in samples])
     distances, nearest = KDTree(seen).query(embeddings, p=np.inf, distance_upper_bound=SAME_IMAGE)
     is_seen = np.isfinite(distances)
     snapped = embeddings.copy()

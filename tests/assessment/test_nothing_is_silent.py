@@ -33,7 +33,7 @@ def said(call):
 
 def test_saving_says_what_the_file_holds_and_whether_a_class_is_lost(random, tmp_path):
     detector = SinkhornDetector(alpha=0.1, features="linear").fit(*draw(random, 100))
-    with pytest.warns(Note, match="holds the training rows"):
+    with pytest.warns(Note, match="its rows and ids are in"):
         detector.save(tmp_path / "m")
     assert not said(lambda: detector.save(tmp_path / "m"))
     X, y = draw(random, 100)

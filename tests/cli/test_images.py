@@ -30,7 +30,7 @@ def fit(run, tiny_network, tmp_path):
 def test_from_folders_to_decisions_bounds_and_a_report(fit, parts, run, tmp_path, random):
     for litter in ("Thumbs.db", ".DS_Store", "._good00.png"):
         (parts[0] / litter).write_bytes(b"litter")
-    fit(*parts, "--report", tmp_path / "r.html")
+    fit(*parts, "--report", tmp_path / "r.html", "--show-rows")
     assert (tmp_path / "r.html").read_text().count("data:image/jpeg") == 8
     new, model = folders(tmp_path / "new", random, 10), tmp_path / "m"
     table = pd.read_csv(io.StringIO(run("predict", model, tmp_path / "new").out))

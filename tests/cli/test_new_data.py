@@ -37,7 +37,7 @@ def test_the_summary_leads_with_new_data_and_says_where_it_saved(run, tmp_path):
     lines = run(*FIT, "-o", tmp_path / "m", "--drift", "0.3").out.splitlines()
     assert lines[0].startswith("What to expect on new data")
     assert "noise of 0.3" in lines[6]
-    assert lines[-1].startswith(f"Saved the detector in {tmp_path / 'm'}; the file holds")
+    assert lines[-1].startswith(f"Saved the detector in {tmp_path / 'm'}; it can be handed on")
 
 
 def test_the_command_and_python_give_the_same_bounds(run, tmp_path):

@@ -77,9 +77,10 @@ def adapted_fold_models(model: Model, origin: Model, new: Sample) -> list[FoldMo
 
 def was_adapted_on(model: Model, sample: Sample) -> bool:
     """Return whether some of these rows helped, without their labels, to shape the detector."""
-    if not model.is_adapted or model.adaptation.has_labels or not len(sample.rows):
+    if not model.is_adapted or not len(sample.rows):
         return False
-    seen = model.adaptation.unlabelled_rows
+    if not len(seen := model.adaptation.unlabelled_rows):
+        return False
     unlabelled = Sample.independent(seen, np.zeros(len(seen), int))
     surely, possibly = seen_among(sample.rows, np.zeros(len(sample.rows), int), unlabelled, model)
     return bool(np.any(surely | possibly))

@@ -19,12 +19,14 @@ def calibrate(model: Model, sample: Sample, scores: Array, has_new_subjects: boo
     ``scores`` are those of the calibration rows, from a model that was not trained on them.
     """
     references = {k: reference_scores(model, sample, k, [scores[:, None]]) for k in (0, 1)}
-    model = model.caching(null_scores=references[0])
+    model = model.caching(null_scores=references[0] or model.cache.null_scores)
     known = ~np.isnan(scores)
     calibrated = at_levels(model, references, _balanced(scores[known], sample.labels[known]))
     scores = scores - (calibrated.detector.theta[-1] - model.detector.theta[-1])
     held_out = out_of_fold_scores(model, sample, scores)[:, None]
-    return calibrated.after(Calibration(sample, held_out, has_new_subjects))
+    return calibrated.after(
+        Calibration(sample, held_out, has_new_subjects, was_checked=model.sample.has_rows)
+    )
 
 
 def _balanced(scores: Array, labels: Array) -> float:

@@ -4,7 +4,6 @@ A few such rows are left undecided. Where they are much of the data, all of it i
 """
 
 from collections import Counter
-from functools import cached_property
 
 import numpy as np
 from scipy.special import bdtrc
@@ -14,9 +13,8 @@ from ..encoding.codes import refuse_codes
 from ..encoding.columns import Encoded
 from ..encoding.encoder import Encoder
 from ..findings import Finding, InputWarning, option, worded
-from ..fitting.model import Model
 from ..text import listed, shown
-from .explanation import weights
+from .profile import Profile
 from .ranges import Ranges
 
 # A row cannot be judged if its blanks have this share of the detector's weight, unless this share
@@ -36,7 +34,6 @@ LACKING_WEIGHT = 0.2
 BY_CHANCE = 0.001
 # A column is in another unit if this share of its values are unusual.
 OTHER_UNIT_SHARE = 0.7
-MAX_ROWS = 2000
 # What becomes of a few rows that cannot be judged.
 LEFT_UNDECIDED = "they are left undecided"
 LEFT_OUT = "they are left out"
@@ -44,98 +41,67 @@ SCORED = "their scores mean little, and decide leaves them undecided"
 ADAPTED_ON = "their cells are filled from the training data"
 
 
-class Standard:
-    """What a detector's rows were like. The costly parts wait until a row departs from them."""
-
-    def __init__(self, model: Model, encoder: Encoder) -> None:
-        self.model = model
-        self.sources = encoder.sources
-        # The first encoded column of each of the table's, which stands for it.
-        self.firsts = np.unique(self.sources, return_index=True)[1]
-        self.names = np.array(encoder.encoded_names, object)[self.firsts]
-        read = model.detector.feature_map.columns
-        self.read = np.arange(encoder.width) if read is None else read
-        self.measured = self.read[encoder.has_units[self.read]]
-        self.ranges = Ranges(model, self.measured) if len(self.measured) else None
-        self.are_pixels = model.chosen["image_shape"] is not None
-
-    @cached_property
-    def weights(self) -> Array:
-        """Each column's share of the detector's weight."""
-        if self.are_pixels:
-            return np.full(len(self.names), 1 / len(self.names))
-        return weights(self.model).shares
-
-    @cached_property
-    def blanks(self) -> Array:
-        """Which columns are blank, in some of the training rows."""
-        rows = self.model.origin.sample.rows
-        return np.isnan(rows[:: len(rows) // MAX_ROWS + 1, self.firsts])
-
-    @cached_property
-    def score_spread(self) -> float:
-        rows = self.model.sample.rows
-        return float(self.model.decision(rows[:: len(rows) // MAX_ROWS + 1]).std())
-
-
 class Doubts:
     """Is shown new rows block by block, and in the end refuses them if too many are in doubt."""
 
-    def __init__(self, standard: Standard, outcome: str) -> None:
+    def __init__(self, profile: Profile, encoder: Encoder, outcome: str) -> None:
         """Rows whose ``outcome`` is to be adapted on may have moved any distance."""
-        self._standard = standard
+        self._profile = profile
+        self._names = np.array(encoder.encoded_names, object)[profile.firsts]
+        self._measured = profile.read[encoder.has_units[profile.read]]
+        self._ranges = Ranges(profile, self._measured) if len(self._measured) else None
         self._outcome = outcome
         self._count = 0
         self._lacking = 0
         self._reasons: Counter[str] = Counter()
-        self._blanks = np.zeros(len(standard.names), int)
-        self._known = np.zeros(len(standard.measured), int)
-        self._unusual = np.zeros(len(standard.measured), int)
+        self._blanks = np.zeros(len(self._names), int)
+        self._known = np.zeros(len(self._measured), int)
+        self._unusual = np.zeros(len(self._measured), int)
 
     def see(self, encoded: Encoded) -> Array:
         """Return why each row cannot be judged, or "" if it can."""
-        standard = self._standard
+        profile = self._profile
         rows = encoded.rows
         reasons = np.full(len(rows), "", object)
-        is_blank = np.isnan(rows[:, standard.firsts])
+        is_blank = np.isnan(rows[:, profile.firsts])
         for column, words in encoded.unknown.items():
             is_blank[:, column] &= words == ""
         if is_blank.any():
             self._see_blanks(is_blank, reasons)
         if encoded.unknown:
             self._see_unknown(encoded.unknown, reasons)
-        if standard.ranges is not None:
-            self._see_measurements(standard.ranges, rows, reasons)
+        if self._ranges is not None:
+            self._see_measurements(self._ranges, rows, reasons)
         self._count += len(rows)
         self._reasons.update(reasons[reasons != ""].tolist())
         return reasons
 
     def _see_blanks(self, is_blank: Array, reasons: Array) -> None:
-        standard = self._standard
-        lost = is_blank @ standard.weights
+        profile = self._profile
+        lost = is_blank @ profile.weights
         self._blanks += is_blank.sum(axis=0)
         self._lacking += int(np.sum(lost >= LACKING_WEIGHT))
-        usual = np.quantile(standard.blanks @ standard.weights, 1 - USUAL_IN_TRAINING)
+        usual = np.quantile(profile.lost_weights, 1 - USUAL_IN_TRAINING)
         is_unusual = (lost >= BLANK_WEIGHT) & (NEARLY * lost > usual)
         for row in np.flatnonzero(is_unusual | is_blank.all(axis=1)):
             reasons[row] = f"no value in {self._weightiest(np.flatnonzero(is_blank[row]))}"
 
     def _see_unknown(self, unknown: dict[int, Array], reasons: Array) -> None:
-        standard = self._standard
-        columns = sorted(unknown, key=lambda column: -standard.weights[column])
+        profile = self._profile
+        columns = sorted(unknown, key=lambda column: -profile.weights[column])
         is_unknown = np.column_stack([unknown[column] != "" for column in columns])
-        for row in np.flatnonzero(is_unknown @ standard.weights[columns] >= ODD_WEIGHT):
+        for row in np.flatnonzero(is_unknown @ profile.weights[columns] >= ODD_WEIGHT):
             column = columns[is_unknown[row].argmax()]
             word = shown(unknown[column][row])
-            reasons[row] = f"training never saw {word} in {shown(standard.names[column])}"
+            reasons[row] = f"training never saw {word} in {shown(self._names[column])}"
 
     def _see_measurements(self, ranges: Ranges, rows: Array, reasons: Array) -> None:
-        standard = self._standard
-        values = rows[:, standard.measured]
-        sources = standard.sources[standard.measured]
-        if not standard.are_pixels:
+        profile = self._profile
+        values = rows[:, self._measured]
+        sources = profile.sources[self._measured]
+        if not profile.are_pixels:
             otherwise = f"if it is a measurement, give {_score_all()}"
-            refuse_codes(standard.names[sources], values, otherwise, ranges.rows)
+            refuse_codes(self._names[sources], values, otherwise, ranges.ends)
         if self._outcome == ADAPTED_ON:
             return
         self._known += np.sum(~np.isnan(values), axis=0)
@@ -146,17 +112,16 @@ class Doubts:
             return
         is_far = is_far[suspects]
         without = rows[suspects]
-        without[:, standard.measured] = np.where(is_far, np.nan, values[suspects])
-        effects = np.abs(standard.model.decision(rows[suspects]) - standard.model.decision(without))
-        matters = effects >= FAR_EFFECT * standard.score_spread
-        matters |= is_far @ standard.weights[sources] >= ODD_WEIGHT
+        without[:, self._measured] = np.where(is_far, np.nan, values[suspects])
+        effects = np.abs(profile.model.decision(rows[suspects]) - profile.model.decision(without))
+        matters = effects >= FAR_EFFECT * profile.score_spread
+        matters |= is_far @ profile.weights[sources] >= ODD_WEIGHT
         for row, far in zip(suspects[matters], is_far[matters], strict=True):
             reasons[row] = f"far outside the training range in {self._weightiest(sources[far])}"
 
     def _weightiest(self, columns: Array) -> str:
-        standard = self._standard
-        columns = columns[np.argsort(-standard.weights[columns], kind="stable")]
-        return listed(standard.names[columns], 3)
+        columns = columns[np.argsort(-self._profile.weights[columns], kind="stable")]
+        return listed(self._names[columns], 3)
 
     @property
     def _summary(self) -> str:
@@ -171,14 +136,14 @@ class Doubts:
         return [InputWarning(f"{self._summary}; {self._outcome}")] if self._reasons else []
 
     def _other_unit(self) -> str | None:
-        standard = self._standard
+        profile = self._profile
         is_off = self._unusual >= np.maximum(OTHER_UNIT_SHARE * self._known, LEAST_ROWS)
-        if standard.ranges is None or not is_off.any():
+        if self._ranges is None or not is_off.any():
             return None
-        sources = standard.sources[standard.measured][is_off]
-        if standard.weights[sources].sum() < ODD_WEIGHT:
+        sources = profile.sources[self._measured][is_off]
+        if profile.weights[sources].sum() < ODD_WEIGHT:
             return None
-        lowest, highest = standard.ranges.ends[:, is_off][:, standard.weights[sources].argmax()]
+        lowest, highest = self._ranges.ends[:, is_off][:, profile.weights[sources].argmax()]
         return (
             f"most values of {self._weightiest(sources)} are unlike those of training "
             f"({lowest:.4g} to {highest:.4g}{' for the first' * (len(sources) > 1)}); convert them "
@@ -193,13 +158,13 @@ class Doubts:
     def _many_blanks(self) -> str | None:
         if self._lacking < max(MUCH * self._count, LEAST_ROWS):
             return None
-        standard = self._standard
-        did_lack = standard.blanks @ standard.weights >= LACKING_WEIGHT
+        profile = self._profile
+        did_lack = profile.lost_weights >= LACKING_WEIGHT
         usual = (did_lack.sum() + 1) / (len(did_lack) + 2)
         share = self._lacking / self._count
         if share < usual + MUCH or bdtrc(self._lacking - 1, self._count, usual) > BY_CHANCE:
             return None
-        rises = self._blanks / self._count - standard.blanks.mean(axis=0)
+        rises = self._blanks / self._count - profile.blank_shares
         return (
             f"{share:.0%} of the rows have no value in "
             f"{self._weightiest(np.flatnonzero(rises >= rises.max() / 2))}, against "

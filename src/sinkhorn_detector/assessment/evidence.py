@@ -35,6 +35,10 @@ MAX_PILOT_CLOUDS = 50
 # The KL budgets, and the standard deviations of noise, that are tried in turn for a tolerance.
 BUDGETS = np.append(0, np.geomspace(1e-4, 1e3, 142))
 DRIFTS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.25, 1.5, 2.0, 3.0, 5.0)
+UNCHECKED = (
+    ", if those are new: without the private file, they were not checked for copies of training "
+    "rows or for known subjects"
+)
 
 
 class Clouds(NamedTuple):
@@ -91,7 +95,12 @@ class Evidence:
             self.sample = model.calibration.sample
             method = "approximate, from the rows of the last calibration"
             self.scores = model.calibration.scores
-        self._basis = Basis(confidence, is_exact, method)
+        is_unchecked = (
+            not model.sample.has_rows
+            if new is not None
+            else (model.is_calibrated and not model.calibration.was_checked)
+        )
+        self._basis = Basis(confidence, is_exact, method + UNCHECKED * is_unchecked)
         self._readings = Readings.of(self.sample, self.scores, declared_scores)
 
     @property
@@ -171,6 +180,7 @@ class Evidence:
         probability("max_error", max_error, 0.3)
         model = self._model
         require_gaussian(model.chosen["drift"], "a drift tolerance")
+        model.require_rows("a drift tolerance")
         epsilon = np.array(model.detector.epsilon)
         spreads = deviations(model.filling(model.sample.rows))
 
@@ -178,7 +188,9 @@ class Evidence:
             return all(clouds[k].bound(budgets[k], 2 * self._failure) <= max_error for k in (0, 1))
 
         def bears_drift(drift: float) -> bool:
-            return bears(self._clouds([drift * spreads] * 2), np.full(2, DRIFT_BUDGET))
+            noises = [drift * spreads] * 2
+            clouds = self._clouds(self._cloud_errors(noises), pilot_errors(model, noises))
+            return bears(clouds, np.full(2, DRIFT_BUDGET))
 
         def bears_radius(radius: float) -> bool:
             return bears(self._own_clouds, radius / epsilon)
@@ -202,15 +214,11 @@ class Evidence:
             return adapted_fold_models(model, model.origin, model.calibration.sample)
         return [(np.arange(len(self.scores)), model)]
 
-    def _clouds(self, noises: list[Array]) -> list[Clouds]:
-        """Return the clouds of each class, under its standard deviations of noise."""
+    def _cloud_errors(self, noises: list[Array]) -> Array:
+        """Return the log chance that each row errs under its class's noise, or NaN."""
         model = self._model
         random = model.random(Stream.BOUNDS)
-        training = model.sample
-        every_row = np.arange(len(training.rows))
-        pilot = training.part(capped(every_row, training.labels, MAX_PILOT_CLOUDS, random))
         logs = np.full(len(self.scores), np.nan)
-        clouds = []
         for k, noise in enumerate(noises):
             scored = np.flatnonzero(~np.isnan(self.scores[:, 0]) & (self.sample.labels == k))
             scored = scored[capped_by_subject(self.sample.subjects[scored], MAX_CLOUDS, random)]
@@ -218,14 +226,44 @@ class Evidence:
                 index = np.intersect1d(held, scored)
                 scorer = _erring_as(fold_model, model, k)
                 logs[index] = _log_errors(scorer, self.sample.part(index), k, noise, random)
-            planned = _log_errors(_erring_as(model, model, k), pilot.of_class(k), k, noise, random)
-            clouds.append(Clouds(self.sample.part(scored), logs[scored], planned))
-        return clouds
+        return logs
+
+    def _clouds(self, logs: Array, pilots: tuple[Array, Array]) -> list[Clouds]:
+        scored = (~np.isnan(logs) & (self.sample.labels == k) for k in (0, 1))
+        return [
+            Clouds(self.sample.part(x), logs[x], pilot)
+            for x, pilot in zip(scored, pilots, strict=True)
+        ]
+
+    @cached_property
+    def own_cloud_errors(self) -> Array:
+        """Those under the noise that the model was fitted with."""
+        known = None if self._is_new else self._model.cache.cloud_errors
+        return self._cloud_errors(own_noises(self._model)) if known is None else known
 
     @cached_property
     def _own_clouds(self) -> list[Clouds]:
-        detector = self._model.detector
-        return self._clouds([np.sqrt(epsilon) * detector.units for epsilon in detector.epsilon])
+        model = self._model
+        pilots = model.cache.pilots or pilot_errors(model, own_noises(model))
+        return self._clouds(self.own_cloud_errors, pilots)
+
+
+def own_noises(model: Model) -> list[Array]:
+    return [np.sqrt(epsilon) * model.detector.units for epsilon in model.detector.epsilon]
+
+
+def pilot_errors(model: Model, noises: list[Array]) -> tuple[Array, Array]:
+    """Return the log chances that some training rows of each class err under its noise."""
+    model.require_rows("a bound over a ball that it was not fitted for")
+    random = model.random(Stream.PILOTS)
+    training = model.sample
+    every_row = np.arange(len(training.rows))
+    pilot = training.part(capped(every_row, training.labels, MAX_PILOT_CLOUDS, random))
+    first, second = (
+        _log_errors(_erring_as(model, model, k), pilot.of_class(k), k, noises[k], random)
+        for k in (0, 1)
+    )
+    return first, second
 
 
 def _erring_as(fold_model: Model, model: Model, k: int) -> Model:
@@ -248,7 +286,7 @@ def _in_words(model: Model, radius: tuple[float, float]) -> str:
     def both(values: Any) -> str:
         return " and ".join(dict.fromkeys(f"{value:.3g}" for value in values))
 
-    if model.sample.variants is not None:
+    if model.is_for_camera:
         return (
             "new images, each clean or with one of the camera changes, in any mixture within a KL "
             f"divergence of {both(radius)} of the even one"

@@ -50,11 +50,11 @@ def typical_row(model: Model) -> Array:
     return values
 
 
-def contributions(model: Model, rows: Array) -> Array:
+def contributions(model: Model, rows: Array, typical: Array) -> Array:
     """Return a column for each of the table's columns. They are positive towards H2."""
     detector = model.detector
     sources = _read_sources(model)
-    typical = typical_row(model) / detector.units
+    typical = typical / detector.units
     typical_score = detector.feature_map.score(typical[None], detector.theta)
     orders = _orders(np.unique(sources), model.random(Stream.EXPLANATION))
     credits = np.zeros((len(rows), model.filling.sources.max() + 1))
@@ -72,12 +72,13 @@ def contributions(model: Model, rows: Array) -> Array:
     return credits / len(orders)
 
 
-def weights(model: Model) -> Weights:
+def weights(model: Model, rows_of_each: int = MAX_ROWS) -> Weights:
     sample = model.sample
     width = len(_read_sources(model))
-    most = int(np.clip(MAX_CELLS // (2 * width * max(2 * width, SCORINGS)), 5, MAX_ROWS))
+    most = int(np.clip(MAX_CELLS // (2 * width * max(2 * width, SCORINGS)), 5, rows_of_each))
     some = capped(np.arange(len(sample.rows)), sample.labels, most, model.random(Stream.BOUNDS))
-    return Weights(model.filling(sample.rows[some]), contributions(model, sample.rows[some]))
+    rows = sample.rows[some]
+    return Weights(model.filling(rows), contributions(model, rows, typical_row(model)))
 
 
 def _read_sources(model: Model) -> Array:

@@ -128,7 +128,7 @@ def _seen_samples(model: Model, is_calibrating: bool) -> list[Sample]:
     if has_both_sites and (is_calibrating or not model.trained_on_calibration):
         # Rows that were trained on when adapting stay seen.
         parts.append(model.sample.part(slice(len(model.origin.sample.without_copies().rows), None)))
-    return [part for part in parts if len(part.rows)]
+    return [part for part in parts if part.rows.size]
 
 
 def seen_among(

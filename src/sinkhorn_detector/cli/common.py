@@ -13,7 +13,7 @@ from ..fitted import Fitted
 from ..io.atomic import has_contents, not_ours
 from ..io.tables.label_file import LabelFile
 from ..io.tables.source import Options
-from ..storage import HOLDS_ROWS, earlier_detector, load
+from ..storage import load, private_path, require_replaceable, what_was_saved
 from ..text import listed, printable, shown
 from .report import is_report
 
@@ -84,14 +84,15 @@ def note_ending(path: str | None, written_as: str, endings: Collection[str]) -> 
 
 
 def check_detector_output(arguments: Namespace) -> None:
-    check_outputs([arguments.output], _inputs(arguments))
-    earlier_detector(arguments.output)
+    check_outputs([arguments.output, str(private_path(arguments.output))], _inputs(arguments))
+    require_replaceable(arguments.output)
     note_ending(arguments.output, "a saved detector", [".skd", ".zip"])
     check_report(arguments)
 
 
 def check_report(arguments: Namespace) -> None:
     detectors = [getattr(arguments, name) for name in ("model", "output") if name in arguments]
+    detectors += [str(private_path(path)) for path in detectors]
     check_outputs([arguments.report], [*_inputs(arguments), *detectors])
     if arguments.report and has_contents(arguments.report) and not is_report(arguments.report):
         raise not_ours(arguments.report, "one of this program's reports")
@@ -102,11 +103,12 @@ def _inputs(arguments: Namespace) -> list[str]:
     return [*arguments.data, *filter(None, [arguments.labels])]
 
 
-def saved_line(arguments: Namespace) -> str:
+def saved_line(arguments: Namespace, fitted: Fitted) -> str:
     """Return the last line of a command that saves a detector. Beside JSON, it is a note."""
+    text = f"the detector in {arguments.output}; {what_was_saved(fitted, arguments.output)}"
     if arguments.json:
-        note(f"saved the detector in {arguments.output}; {HOLDS_ROWS}")
-    return f"Saved the detector in {arguments.output}; {HOLDS_ROWS}"
+        note(f"saved {text}")
+    return f"Saved {text}"
 
 
 def check_outputs(outputs: Sequence[str | None], inputs: Sequence[str]) -> None:

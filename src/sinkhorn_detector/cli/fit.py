@@ -54,7 +54,7 @@ def run(arguments: Namespace) -> None:
 
             page = fit_page(arguments, fitted, result, list(cells.images or ()), data.rows)
             report.write(arguments.report, page)
-    show(arguments, result, [*_lines(result), saved_line(arguments)])
+    show(arguments, result, [*_lines(result), saved_line(arguments, fitted)])
 
 
 def _has_images(paths: list[str]) -> bool:
@@ -147,7 +147,7 @@ def _result(arguments: Namespace, data: Observations, fitted: Fitted) -> Result:
     columns = schema.columns
     certificate = None
     # It takes longer than the fit, and only the JSON and the report show it.
-    if (arguments.json or arguments.report) and model.sample.variants is None:
+    if (arguments.json or arguments.report) and not model.is_for_camera:
         certificate = wording.certificate_result(fitted, arguments.confidence, None)
     return {
         **wording.class_names(fitted),

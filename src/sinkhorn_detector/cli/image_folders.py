@@ -94,7 +94,7 @@ def new_images(fitted: Fitted, arguments: Namespace) -> NewImages:
         note(f"skipped {np.sum(~is_used):,} image(s) without a label or of other classes")
 
     files = [file for file, used in zip(images.files, is_used, strict=True) if used]
-    with_changes = has_labels and fitted.model.sample.variants is not None
+    with_changes = has_labels and fitted.model.is_for_camera
     views = np.array(list(encoder.embedded(files, with_changes)))
     if arguments.group:
         find_columns(block.origin, block.names, [arguments.group])
@@ -128,10 +128,16 @@ def _labels_of_folders(
     guess = guess_classes(folders, classes, scores, is_ordered)
     if guess.remark:
         advice = "" if scores is None else "; if they are of one class, put them in one folder"
-        note(guess.remark + advice)
+        report(Note("the folders' names are not those of the classes", names=guess.remark + advice))
     elif arguments.command == "adapt" and len(set(folders)) > 1:
-        message = f"the folders {listed(dict.fromkeys(folders), 4)} are taken as unlabelled"
-        report(Note(message, advice="if they are two classes, say which with --classes H1 H2"))
+        message = "these folders are taken as unlabelled"
+        report(
+            Note(
+                message,
+                names=listed(dict.fromkeys(folders), 4),
+                advice="if they are two classes, say which with --classes H1 H2",
+            )
+        )
     return guess.labels
 
 
@@ -141,7 +147,7 @@ def _with_labels_file(images: Listing, arguments: Namespace) -> Block:
         return images.block
     joiner.match_files(images.block, FILE, images.files)
     block = joiner.join(images.block)
-    note(*joiner.notes())
+    report(*joiner.notes())
     return block
 
 

@@ -89,7 +89,7 @@ def _from_a_table(fitted: Fitted, arguments: Namespace) -> LabelledRows:
     if not ids:
         raise ValueError(f"{arguments.data[0]}: no row has the class {listed(classes)}; add some")
     report(*doubts.conclusion())
-    note(*(joiner.notes() if joiner else ()))
+    report(*(joiner.notes() if joiner else ()))
     if skipped:
         note(f"skipped {skipped:,} row(s) without a label or of other classes")
 

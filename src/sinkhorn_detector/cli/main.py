@@ -21,6 +21,7 @@ EXAMPLES = f"""examples:
   {PROGRAM} evaluate model.skd test.csv --label group --report validation.html
   {PROGRAM} adapt model.skd new_site.csv -o there.skd
   {PROGRAM} calibrate model.skd controls.csv --all healthy --alpha 0.1 -o here.skd
+  {PROGRAM} show model.skd
   {PROGRAM} certify model.skd --json"""
 DATA_HELP = (
     "a table (CSV, a workbook, Parquet, Stata, ARFF, npy, ...), - for standard input, or images"
@@ -162,7 +163,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="store_true", help="Print the version.")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    fit, predict, certify, evaluate, calibrate, adapt = (
+    fit, predict, certify, evaluate, calibrate, adapt, show = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
             ("fit", "fit a detector, estimate its errors, certify it and save it"),
@@ -171,11 +172,12 @@ def build_parser() -> argparse.ArgumentParser:
             ("evaluate", "measure and bound both error rates on labelled rows"),
             ("calibrate", "set the threshold and p-values from rows of a new site"),
             ("adapt", "fit again for a new site, from its rows with or without labels"),
+            ("show", "describe a saved detector: its classes, columns, level and errors"),
         )
     )
     _add_fit(fit)
     fit.set_defaults(score_all=False)
-    for command in (predict, certify, evaluate, calibrate, adapt):
+    for command in (predict, certify, evaluate, calibrate, adapt, show):
         command.add_argument("model", metavar="MODEL", help="a saved detector")
     for command in (predict, evaluate, calibrate, adapt):
         command.add_argument("data", nargs="+", metavar="DATA", help=DATA_HELP)
@@ -194,7 +196,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="Draw this many points around each row; more give a tighter bound (default: chosen).",
     )
-    for command in (certify, evaluate, calibrate, adapt):
+    for command in (certify, evaluate, calibrate, adapt, show):
         _add_output(command)
     predict.add_argument(
         "--p-values", action="store_true", help="Add each row's p-value under H1 (default: off)."
@@ -225,6 +227,7 @@ def build_parser() -> argparse.ArgumentParser:
         help="State the share of H2 in these rows, from 0 to 1 (default: unknown).",
     )
     adapt.set_defaults(bound_radius=None, tolerate=None)
+    show.set_defaults(bound_radius=None, tolerate=None, prevalence=None)
     for command in (calibrate, adapt):
         command.add_argument(
             "-o",
@@ -238,6 +241,11 @@ def build_parser() -> argparse.ArgumentParser:
             "--report",
             metavar="FILE.html",
             help="Also write a report, as one page of HTML (default: none).",
+        )
+        command.add_argument(
+            "--show-rows",
+            action="store_true",
+            help="Let the report show images, rows, ids and the names of images (default: none).",
         )
         _add_labels(command)
     for command in (evaluate, calibrate, adapt):
@@ -277,7 +285,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(import_module("importlib.metadata").version(PROGRAM))
         return 0
     if arguments.command is None:
-        parser.error("give a command: fit, predict, certify, evaluate, calibrate or adapt")
+        parser.error("give a command: fit, predict, certify, evaluate, calibrate, adapt or show")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")
     try:

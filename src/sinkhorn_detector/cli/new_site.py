@@ -61,7 +61,7 @@ def conclude(
             }
             page = change_page(arguments, after, result | change, summary, evidence)
             report.write(arguments.report, page)
-    show(arguments, result, [summary, *lines, saved_line(arguments)])
+    show(arguments, result, [summary, *lines, saved_line(arguments, after)])
 
 
 def _validation(evidence: Evidence | None, confidence: float) -> Result | None:

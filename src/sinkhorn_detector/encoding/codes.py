@@ -14,17 +14,17 @@ _CODE = re.compile(r"-?(9{2,}(\.9+)?|9{2,}[78]|8{3,}|7{3,})|-[19]")
 CODE_GAP = 1.0
 
 
-def refuse_codes(names: Array, values: Array, otherwise: str, trained: Array | None = None) -> None:
+def refuse_codes(names: Array, values: Array, otherwise: str, ends: Array | None = None) -> None:
     """Raise an error if a column of numbers has a code. ``otherwise`` says how to overrule that.
 
-    New rows are judged together with the rows that were ``trained`` on, whose values are no codes.
+    New rows are judged together with the two ``ends`` of the training rows, which are no codes.
     """
-    trained = values[:0] if trained is None else trained
+    ends = values[:0] if ends is None else ends
     found: dict[str, list[str]] = {}
     may_have_code = np.any((np.abs(values) >= 99) | (values == -1) | (values == -9), axis=0)
     for column in np.flatnonzero(may_have_code):
-        for code in _codes_in(np.append(values[:, column], trained[:, column])):
-            if code not in trained[:, column]:
+        for code in _codes_in(np.append(values[:, column], ends[:, column])):
+            if code not in ends[:, column]:
                 found.setdefault(number_text(code), []).append(names[column])
     for text, columns in found.items():
         raise UndeclaredCode(

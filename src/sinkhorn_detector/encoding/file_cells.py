@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..findings import report
 from ..io.tables.block import Block, find_columns
 from ..io.tables.cells import TableError
 from ..io.tables.label_file import LabelFile
@@ -57,7 +58,7 @@ def file_cells(
     if label_file is not None:
         blocks = list(map(label_file.join, blocks))
         joined = [label_file.id_column, *label_file.added]
-        notes += label_file.notes()
+        report(*label_file.notes())
     if label is None:
         if options.transpose is None:
             _refuse_transposed(blocks[0], blocks[1])

@@ -5,6 +5,8 @@
 - ``fit(points, draws, size, random) -> state``: a dictionary of arrays; or, for a map that
   scales and chooses its columns by their classes, ``fit_labelled`` as in ``table``;
 - ``apply(state, inputs)``: at most ``size`` features for each row;
+- ``STAND_IN_WIDTH``, if ``fit`` keeps its points as landmarks; ``stand_ins`` explains the number;
+- optionally ``UNIT_LENGTH``, if ``apply`` does not end in a product with "weights" or "axes";
 - optionally ``ANTITHETIC``, if its clouds are drawn in opposite pairs;
 - optionally ``combination(state, weights)``: a faster way to ``apply(state, x) @ weights``;
 - optionally ``walk``, as in ``table``: a faster way to that as columns change one by one;

@@ -1,7 +1,7 @@
 """A fitted feature map, and clouds of draws seen through it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from types import ModuleType
 
@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array
 from . import IMAGE_FEATURE_MAPS, MAP_MODULES, map_name
 from .base import LipschitzBound, State
+from .stand_ins import halves, stand_ins
 
 # Landmarks span the kernel features. An eigendecomposition of this many takes some hundredths of a
 # second, and they are four times the default number of features.
@@ -140,6 +141,21 @@ class FeatureMap:
         weights = theta[:-1] / self.norm
         return weights, float(theta[-1] - weights @ self.mean)
 
+    def folded_into(self, theta: Array) -> tuple["FeatureMap", Array]:
+        """Return the least of a map, with its theta, that gives the same scores.
+
+        A map's directions are fitted to the rows. They can span just the rows' own features, which
+        a search would find again. Their one combination that the score uses spans nothing.
+        """
+        weights, offset = self._affine(theta)
+        state = {name: values for name, values in self.state.items() if name != "all_weights"}
+        last = next((name for name in ("weights", "axes") if name in state), None)
+        if last is not None and not hasattr(implementation(self.name), "UNIT_LENGTH"):
+            state[last] = state[last] @ weights[:, None]
+            weights = np.ones(1)
+        folded = replace(self, state=state, mean=np.zeros(len(weights)), norm=1.0)
+        return folded, np.append(weights, offset)
+
     def slope(self, theta: Array) -> Array | None:
         """Return the score's gradient in x, if the features are linear."""
         if self.name != "linear":
@@ -176,17 +192,19 @@ def fit_feature_map(
     image_shape: tuple[int, ...] | None = None,
     stretch: float | Array = 1.0,
     noisy: bool = False,
+    hides_rows: bool = False,
 ) -> FeatureMap:
     """Fit ``size`` features, the constant among them, to both samples and some of their draws.
 
     Inputs are centred, multiplied by ``stretch``, and scaled to the RMS norm ``scale``. The plain
-    maps take them as they are, unless that is given.
+    maps take them as they are, unless that is given. With ``hides_rows``, no landmark is a row or
+    one of its draws.
     """
     name = map_name(kind, image_shape is not None)
     module = implementation(name)
     if hasattr(module, "fit_labelled"):
         columns, state = module.fit_labelled(
-            samples, epsilon, size - 1, scale or 1.0, random, noisy
+            samples, epsilon, size - 1, scale or 1.0, random, noisy, hides_rows
         )
         half = MAX_POINT_LANDMARKS // 2
         raw = [module.apply(state, x[:: len(x) // half + 1, columns]) for x in samples]
@@ -215,7 +233,16 @@ def fit_feature_map(
         centre, gain = np.zeros_like(centre), stretch
     points = (points - centre) * gain
     draws = (draws - centre) * gain
-    state = module.fit(points, draws, size - 1, random, **options)
+    landmarks = [points, draws]
+    if hides_rows and hasattr(module, "STAND_IN_WIDTH"):
+        parts = halves(halves(np.split(points, [len(chosen[0])])))
+        landmarks = [
+            stand_ins(parts, random, module.STAND_IN_WIDTH, count / len(points))
+            for count in (len(points), len(draws))
+        ]
+        noise = random.standard_normal(landmarks[1].shape)
+        landmarks[1] += np.sqrt(np.mean(epsilon)) * gain * noise
+    state = module.fit(*landmarks, size - 1, random, **options)
     raw = module.apply(state, np.concatenate([points, draws]))
     mean = raw.mean(axis=0)
     norm = _rms_norm(raw - mean)

@@ -1,4 +1,4 @@
-"""Nystrom features of the kernel exp(-|x - y|^2 / 2), with training points as landmarks."""
+"""Nystrom features of the kernel exp(-|x - y|^2 / 2)."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from ..arrays import Array
 from .base import LipschitzBound, State, inverse_root
 
 DEFAULT_SCALE = 1.5
+STAND_IN_WIDTH = 1.0
 
 
 def log_kernel(inputs: Array, landmarks: Array) -> Array:

@@ -12,6 +12,8 @@ from . import gaussian
 from .base import LipschitzBound, State
 
 DEFAULT_SCALE = 1.2
+STAND_IN_WIDTH = 1.0
+UNIT_LENGTH = True
 fit = gaussian.fit
 
 

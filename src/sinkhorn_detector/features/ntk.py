@@ -14,6 +14,7 @@ from ..arrays import Array
 from .base import LipschitzBound, State, principal_weights
 
 DEFAULT_SCALE = 3.0
+STAND_IN_WIDTH = 1.0
 WIDTH = 512
 # The sigmoid is flat long before, and exp stays finite.
 MAX_EXPONENT = 200.0

@@ -14,6 +14,8 @@ from . import ntk
 from .base import State
 
 DEFAULT_SCALE = 3.0
+# Within a mode, such rows differ mostly by noise, which its landmarks are better without.
+STAND_IN_WIDTH = 0.55
 apply = ntk.apply
 combination = ntk.combination
 lipschitz_bound = ntk.lipschitz_bound

@@ -5,6 +5,7 @@ from functools import partial
 from . import ntk
 
 DEFAULT_SCALE = None
+STAND_IN_WIDTH = 1.0
 RAW_INPUTS = True
 
 fit = partial(ntk.fit, bias_spread=0.0)

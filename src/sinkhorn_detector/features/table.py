@@ -22,6 +22,7 @@ from ..arrays import Array
 from .base import LipschitzBound, State, inverse_root
 from .columns import log_scales, on_log_scale, two_valued, varies, winsorised
 from .fisher import class_weights, effective_rows, leading, whitening
+from .stand_ins import stand_ins
 
 DEFAULT_SCALE = 1.0
 ANTITHETIC = True
@@ -38,6 +39,10 @@ LINEAR_SHARE = 0.3
 MAX_COLUMNS = 400
 MAX_LANDMARKS = 400
 MAX_ROWS = 4000
+# Landmarks that are no rows miss the kernel's cusp at each. They make up for most of that by lying
+# this much wider, within the rows' range, and by features that are this much larger.
+STAND_IN_WIDTH = 1.4
+STAND_IN_GAIN = 1.3
 # Where clouds are noisy, so many draws stand in for the rows.
 NOISY_LANDMARKS = 150
 NOISY_ROWS = 600
@@ -58,6 +63,7 @@ def fit_labelled(
     scale: float,
     random: np.random.Generator,
     noisy: bool,
+    hides_rows: bool,
 ) -> MapFit:
     count = effective_rows(map(len, samples))
     parts = [x[np.sort(random.permutation(len(x))[: MAX_ROWS // 2])] for x in samples]
@@ -77,17 +83,25 @@ def fit_labelled(
         return rows[index] + noise[index] * random.standard_normal(rows[index].shape), labels[index]
 
     wanted = min(max(int(count), NOISY_LANDMARKS), MAX_LANDMARKS) if noisy else MAX_LANDMARKS
-    landmarks = _squashed(state, spread_over(wanted)[0])
-    distances = cdist(landmarks, landmarks, "cityblock")
-    reach = distances.mean() / scale or 1.0
+    points, point_labels = spread_over(wanted)
+    landmarks = _squashed(state, points)
+    # The scale is that of the rows, of which a hundred tell it well enough.
+    some = landmarks[:: len(landmarks) // 100 + 1] if hides_rows else landmarks
+    reach = cdist(some, landmarks, "cityblock").mean() / scale or 1.0
+    variance = landmarks.var(axis=0).sum() / reach**2
+    if hides_rows:
+        drawn = stand_ins([landmarks[point_labels == k] for k in (0, 1)], random, STAND_IN_WIDTH)
+        landmarks = np.clip(drawn, landmarks.min(axis=0), landmarks.max(axis=0))
     state["height"] /= reach
     landmarks /= reach
     centred = landmarks - landmarks.mean(axis=0)
     state["landmarks"] = landmarks
     state["middle"] = landmarks.mean(axis=0)
-    state["linear"] = centred.T * (LINEAR_SHARE / (centred.var(axis=0).sum() or 1.0))
-    gram = np.exp(-distances / reach) + centred @ state["linear"]
+    state["linear"] = centred.T * (LINEAR_SHARE / (variance or 1.0))
+    gram = _l1_kernel(state, landmarks) + centred @ state["linear"]
     basis = inverse_root(gram, len(gram), floor=1e-9 * len(gram))
+    if hides_rows and not noisy:
+        basis *= STAND_IN_GAIN
     seen, seen_labels = spread_over(
         min(max(int(count), NOISY_ROWS), MAX_ROWS) if noisy else MAX_ROWS
     )

@@ -69,6 +69,7 @@ def fold_models(
             "this detector was saved in format 1, whose fit cannot be cross-validated; fit it "
             "again, or give it rows that it was not trained on (to calibrate, or for bounds)"
         )
+    model.require_rows("cross-validation")
     out = kept_out(model.sample, model.levels, model.seed)
     trained = np.flatnonzero(~out)
     share = model.margin_share if keep_settings else None
@@ -77,6 +78,7 @@ def fold_models(
     parameters = model.chosen if share else parameters | {"drift": model.chosen["drift"]}
 
     def amend(plan: Plan) -> Plan:
+        plan = replace(plan, hides_rows=model.hides_rows)
         return replace(plan, margin=None, margin_share=share) if share else plan
 
     if out.any():
@@ -139,8 +141,13 @@ def repeat_count(model: Model, has_embeddings: bool) -> int:
     return int(np.clip(REPEATED_ROWS // len(model.sample.rows), 1, MAX_REPEATS))
 
 
-def with_held_out(model: Model, has_embeddings: bool = False) -> Model:
-    """Return the model with its cross-validated scores, which are computed only once."""
+def with_held_out(
+    model: Model, has_embeddings: bool = False, first_folds: list[FoldModel] | None = None
+) -> Model:
+    """Return the model with its cross-validated scores, which are computed only once.
+
+    ``first_folds`` are those of the first repeat, if the caller has fitted them already.
+    """
     if model.cache.held_out is not None or model.is_calibrated:
         return model
     repeats = repeat_count(model, has_embeddings)
@@ -151,14 +158,18 @@ def with_held_out(model: Model, has_embeddings: bool = False) -> Model:
     if is_much_merged and not model.is_strict:
         as_declared = replace(model, sample=sample._replace(clusters=sample.subjects))
         declared = _repeated_scores(as_declared, repeats)
-    return model.caching(held_out=_repeated_scores(model, repeats), declared_held_out=declared)
+    return model.caching(
+        held_out=_repeated_scores(model, repeats, first_folds), declared_held_out=declared
+    )
 
 
-def _repeated_scores(model: Model, repeats: int) -> Array:
-    columns = [
-        held_out_scores(model, model.sample, list(fold_models(model, repeat=repeat)))
-        for repeat in range(repeats)
-    ]
+def _repeated_scores(
+    model: Model, repeats: int, first_folds: list[FoldModel] | None = None
+) -> Array:
+    columns = []
+    for repeat in range(repeats):
+        folds = first_folds if first_folds and not repeat else fold_models(model, repeat=repeat)
+        columns.append(held_out_scores(model, model.sample, list(folds)))
     return np.column_stack(columns)
 
 

@@ -120,7 +120,7 @@ def scores_for_levels(model: Model) -> dict[int, NullScores | None]:
 
 
 def folds_for_level(model: Model, k: int) -> list[FoldModel]:
-    """Return the folds whose held rows set a level, or give the p-values, of class k."""
+    """Return the folds whose held rows set the level of class k."""
     if model.is_strict and any(level.k == k for level in model.levels):
         return [(np.flatnonzero(kept_out(model.sample, model.levels, model.seed)), model)]
     enough = np.inf if model.levels else SCORED_ROWS
@@ -147,12 +147,20 @@ def cross_validated_scores(model: Model, k: int, folds: list[FoldModel]) -> Null
     return reference_scores(model, sample, k, columns)
 
 
-def with_null_scores(model: Model) -> Model:
+def with_null_scores(model: Model, folds: list[FoldModel] | None = None) -> Model:
+    """Return the model with the scores behind its p-values, unless it has too few rows for any.
+
+    They come from the ``folds`` of the bounds' first repeat, so that a fit pays for those once.
+    """
     if model.cache.null_scores is not None:
         return model
     scores = None
     if model.is_calibrated:
         scores = reference_scores(model, model.calibration.sample, 0, [model.calibration.scores])
-    if (scores := scores or cross_validated_scores(model, 0, folds_for_level(model, 0))) is None:
-        raise ValueError("p-values need at least 2 independent rows of each class")
+    if scores is None and model.sample.has_rows:
+        # A file of an earlier format keeps the p-values that it had.
+        folds = (
+            (folds or list(fold_models(model))) if model.hides_rows else folds_for_level(model, 0)
+        )
+        scores = cross_validated_scores(model, 0, folds)
     return model.caching(null_scores=scores)

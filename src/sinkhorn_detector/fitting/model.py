@@ -15,10 +15,12 @@ from ..core.detector import Detector
 from ..core.problem import Solution
 from ..guarantees.levels import NullScores
 from ..samples.sample import Sample
+from ..settings import CAMERA, is_named
 from .filling import Filling
 from .settings import Level, Parameters, checked_levels
 
 UNDECIDED = -1
+PRIVATE_ENDING = ".private"
 
 
 class Stream(IntEnum):
@@ -34,6 +36,7 @@ class Stream(IntEnum):
     REFINE = 7
     NOVELTY = 8
     EXPLANATION = 9
+    PILOTS = 10
 
 
 def stream(seed: int, purpose: Stream) -> np.random.Generator:
@@ -56,6 +59,8 @@ class Trained:
     margin_share: float | None
     # False in a file of format 1, which lacks its groups, and whose defaults are gone.
     repeatable: bool = True
+    # False in a file before format 5, whose landmarks are rows. Its folds repeat that fit.
+    hides_rows: bool = True
     # The ids of subjects, from a file of an older format that does not say which rows are theirs.
     unplaced_ids: frozenset[str] = frozenset()
     # Both errors at each training site, of a fit without that site.
@@ -98,6 +103,8 @@ class Calibration:
     has_new_subjects: bool = True
     # As in ``Trained``.
     unplaced_ids: frozenset[str] = frozenset()
+    # False if the training rows were not at hand, to look for copies and known subjects.
+    was_checked: bool = True
 
 
 @dataclass(frozen=True)
@@ -111,6 +118,10 @@ class Cache:
     declared_held_out: Array | None = None
     # The scores behind p-values.
     null_scores: NullScores | None = None
+    # After a fit for drift: the log chance that each row of the reference sample errs under it, and
+    # the same for some training rows of each class, which plan the bounds.
+    cloud_errors: Array | None = None
+    pilots: tuple[Array, Array] | None = None
 
 
 @dataclass(frozen=True)
@@ -122,7 +133,8 @@ class Model(Trained):
     def after(self, step: Adaptation | Calibration) -> "Model":
         """Return the model with this as its last step."""
         others = [earlier for earlier in self.steps if type(earlier) is not type(step)]
-        return replace(self, steps=(*others, step))
+        pilots = self.cache.pilots if isinstance(step, Calibration) else None
+        return replace(self, steps=(*others, step)).caching(cloud_errors=None, pilots=pilots)
 
     def caching(self, **computed: Any) -> "Model":
         return replace(self, cache=replace(self.cache, **computed))
@@ -150,6 +162,22 @@ class Model(Trained):
     def calibration(self) -> Calibration:
         (found,) = (step for step in self.steps if isinstance(step, Calibration))
         return found
+
+    def require_rows(self, purpose: str) -> None:
+        if not self.sample.has_rows:
+            raise ValueError(
+                f"{purpose} needs the training rows. They are in the private file, whose name is "
+                f"the detector's with {PRIVATE_ENDING} added; put it beside the detector, or ask "
+                "its owner"
+            )
+
+    @property
+    def is_for_camera(self) -> bool:
+        return is_named(self.chosen["drift"], CAMERA)
+
+    @property
+    def has_rows_as_landmarks(self) -> bool:
+        return not self.hides_rows and "landmarks" in self.detector.feature_map.state
 
     def random(self, purpose: Stream) -> np.random.Generator:
         return stream(self.seed, purpose)

@@ -39,6 +39,8 @@ class Plan:
     noisy: bool
     # Whether one unsupervised feature map is reused across the folds.
     shares_map: bool
+    # False only in the folds of a detector whose own landmarks are rows.
+    hides_rows: bool = True
 
     def feature_map(self, sample: Sample, random: np.random.Generator) -> FeatureMap:
         samples = by_class(sample.rows, sample.labels)
@@ -57,6 +59,7 @@ class Plan:
             image_shape=self.settings.image_shape,
             stretch=self.stretch,
             noisy=self.noisy,
+            hides_rows=self.hides_rows,
         )
 
     def clouds(

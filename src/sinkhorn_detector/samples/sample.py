@@ -50,6 +50,11 @@ class Sample(NamedTuple):
     def independent(cls, rows: Array, labels: Array, variants: Array | None = None) -> "Sample":
         return cls(rows, labels, np.arange(len(rows)), np.arange(len(rows)), variants)
 
+    @property
+    def has_rows(self) -> bool:
+        """False for a detector without its private file, whose rows have no columns."""
+        return bool(self.rows.shape[1])
+
     def part(self, index: Any) -> "Sample":
         return Sample._make(None if values is None else values[index] for values in self)
 

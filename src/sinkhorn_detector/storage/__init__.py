@@ -1,8 +1,6 @@
 """Saving and loading detectors."""
 
-from .archive import earlier_detector, load, save
+from .archive import read_header
+from .pair import load, private_path, require_replaceable, save, what_was_saved
 
-# Whoever saves a detector is told this.
-HOLDS_ROWS = "the file holds the training rows, so share it only as you would share them"
-
-__all__ = ["HOLDS_ROWS", "earlier_detector", "load", "save"]
+__all__ = ["load", "private_path", "read_header", "require_replaceable", "save", "what_was_saved"]

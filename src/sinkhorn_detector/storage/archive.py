@@ -1,45 +1,33 @@
-"""The saved-detector format: a zip of one JSON header and npy arrays."""
+"""One file of a saved detector: a zip of one JSON header and npy arrays."""
 
 import json
 import os
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, timedelta
+from importlib.metadata import version
 from lzma import LZMAError
+from pathlib import Path
 from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 
 from ..fitted import Fitted
-from ..io.atomic import has_contents, not_ours, replacing
-from .contents import Arrays, Header, restored, stored
+from .contents import Arrays, Header, restored
 from .migrations import VERSION, upgraded
-from .overwriting import require_no_rows_lost
 
 FORMAT = "sinkhorn-detector"
 HEADER = "detector.json"
 MAX_BYTES = 8 * 2**30
 
 
-def earlier_detector(path: str | os.PathLike) -> Fitted | None:
-    """Return the detector that saving here would replace. Any other file is refused."""
-    if not has_contents(path):
-        return None
-    try:
-        return load(path)
-    except ValueError:
-        raise not_ours(path, "a saved detector") from None
-
-
-def save(fitted: Fitted, path: str | os.PathLike) -> None:
-    if earlier := earlier_detector(path):
-        require_no_rows_lost(path, earlier, fitted)
-    fitted.warn_if_a_class_is_lost()
-    header, arrays = stored(fitted)
-    header = {"format": FORMAT, "version": VERSION} | header
+def write(path: Path, header: Header, arrays: Arrays) -> None:
+    header = {"format": FORMAT, "version": VERSION, "release": version(FORMAT)} | header
     text = json.dumps(header, indent=1, default=_plain)
-    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+    with zipfile.ZipFile(path, "w") as archive:
         # A ZipInfo has a fixed date, so equal detectors give equal files.
         archive.writestr(zipfile.ZipInfo(HEADER), text)
         for name, values in arrays.items():
@@ -61,7 +49,23 @@ class _Refused(ValueError):
     """A file that is whole, but that this release will not read."""
 
 
-def load(path: str | os.PathLike) -> Fitted:
+def read_header(path: str | os.PathLike) -> Header:
+    with _opened(path) as (_, header):
+        return header
+
+
+def read(path: str | os.PathLike) -> Fitted:
+    with _opened(path) as (archive, header):
+        arrays = {}
+        for member in set(archive.namelist()) - {HEADER}:
+            with archive.open(member) as stream:
+                arrays[member.removesuffix(".npy")] = np.lib.format.read_array(stream)
+        return restored(*upgraded(header, arrays))
+
+
+@contextmanager
+def _opened(path: str | os.PathLike) -> Iterator[tuple[zipfile.ZipFile, Header]]:
+    """Whatever goes wrong with the file's contents, within the block too, is called damage."""
     name = os.fspath(path)
     foreign = f"{name}: not a saved detector; make one with `sinkhorn-detector fit` or save()"
     with open(path, "rb") as stream:
@@ -69,9 +73,7 @@ def load(path: str | os.PathLike) -> Fitted:
             raise ValueError(foreign)
         try:
             with zipfile.ZipFile(stream) as archive:
-                header, arrays = _read(archive, name, foreign)
-            header, arrays = upgraded(header, arrays)
-            return restored(header, arrays)
+                yield archive, _header(archive, name, foreign)
         except _Refused as error:
             raise ValueError(str(error)) from None
         except (
@@ -94,7 +96,7 @@ def load(path: str | os.PathLike) -> Fitted:
             ) from error
 
 
-def _read(archive: zipfile.ZipFile, name: str, foreign: str) -> tuple[Header, Arrays]:
+def _header(archive: zipfile.ZipFile, name: str, foreign: str) -> Header:
     if HEADER not in archive.namelist():
         raise _Refused(foreign)
     if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
@@ -107,8 +109,4 @@ def _read(archive: zipfile.ZipFile, name: str, foreign: str) -> tuple[Header, Ar
             f"{name}: it has format version {header['version']}, newer than the {VERSION} that "
             "this release reads; upgrade sinkhorn-detector"
         )
-    arrays = {}
-    for member in set(archive.namelist()) - {HEADER}:
-        with archive.open(member) as stream:
-            arrays[member.removesuffix(".npy")] = np.lib.format.read_array(stream)
-    return header, arrays
+    return header

@@ -50,7 +50,7 @@ def stored(fitted: Fitted) -> tuple[Header, Arrays]:
         "intensity_scale": encoder.intensity_scale,
     }
     model_header, arrays = _stored_model(fitted.model)
-    return header | model_header, arrays
+    return header | model_header, arrays | prefixed("profile_", fitted.profile.statistics())
 
 
 def restored(header: Header, arrays: Arrays) -> Fitted:
@@ -73,7 +73,7 @@ def restored(header: Header, arrays: Arrays) -> Fitted:
     model = _restored_model(header, arrays)
     if _are_times(classes):
         model = _with_null(model, classes[0])
-    return Fitted(model, classes, encoder)
+    return Fitted(model, classes, encoder, part("profile_", arrays))
 
 
 def _are_times(classes: Array) -> bool:
@@ -107,6 +107,7 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
         "seed": model.seed,
         "margin_share": model.margin_share,
         "repeatable": model.repeatable,
+        "hides_rows": model.hides_rows,
         "subjects": sorted(model.unplaced_ids),
         "ids": model.sample.ids,
         "epsilon": detector.epsilon,
@@ -132,7 +133,10 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
         "columns": feature_map.columns,
         "held_out": model.calibration.scores if model.is_calibrated else model.cache.held_out,
         "declared_held_out": model.cache.declared_held_out,
+        "cloud_errors": model.cache.cloud_errors,
     }
+    if model.cache.pilots:
+        unprefixed["pilot_0"], unprefixed["pilot_1"] = model.cache.pilots
     arrays = prefixed("", unprefixed)
     # Only the fit needs a map's "all_weights".
     arrays |= prefixed("map_", feature_map.state | {"all_weights": None})
@@ -146,6 +150,7 @@ def _stored_model(model: Model) -> tuple[Header, Arrays]:
             "subjects": sorted(model.calibration.unplaced_ids),
             "ids": model.calibration.sample.ids,
             "has_new_subjects": model.calibration.has_new_subjects,
+            "was_checked": model.calibration.was_checked,
         }
     if model.is_adapted:
         if not model.adaptation.has_labels:
@@ -163,6 +168,8 @@ def _restored_model(header: Header, arrays: Arrays) -> Model:
     held_out = None if held_out is None else held_out.reshape(len(held_out), -1)
     is_calibrated = header["calibration"] is not None
     distinct = sample.without_copies()
+    if not sample.has_rows:
+        distinct = Sample.independent(np.empty((0, len(filling.values))), np.empty(0, int))
     model = Model(
         parameters=DEFAULTS | _with_tuples(header["parameters"]),
         chosen=DEFAULTS | _with_tuples(header["settled"]),
@@ -173,6 +180,7 @@ def _restored_model(header: Header, arrays: Arrays) -> Model:
         sample=sample,
         margin_share=header["margin_share"],
         repeatable=header["repeatable"],
+        hides_rows=header["hides_rows"],
         unplaced_ids=frozenset(header["subjects"]),
         site_errors={site: tuple(errors) for site, errors in header["site_errors"].items()},
         thresholds=tuple(header.get("thresholds", (0.0, 0.0))),
@@ -181,12 +189,14 @@ def _restored_model(header: Header, arrays: Arrays) -> Model:
             held_out=None if is_calibrated else held_out,
             declared_held_out=arrays.get("declared_held_out"),
             null_scores=NullScores(**null_scores) if null_scores else None,
+            cloud_errors=arrays.get("cloud_errors"),
+            pilots=(arrays["pilot_0"], arrays["pilot_1"]) if "pilot_0" in arrays else None,
         ),
     )
     steps: list[Adaptation | Calibration] = []
     if header["origin"] is not None:
         origin = _restored_model(header["origin"], part("origin_", arrays))
-        unlabelled_rows = arrays.get("adapted_on", sample.rows[:0])
+        unlabelled_rows = arrays.get("adapted_on", distinct.rows[:0])
         steps.append(Adaptation(origin, unlabelled_rows, has_labels="adapted_on" not in arrays))
     if is_calibrated:
         steps.append(_restored_calibration(model, header["calibration"], arrays, held_out))
@@ -202,7 +212,13 @@ def _restored_calibration(
     if scores is None:
         # Files of older formats lack them.
         scores = out_of_fold_scores(model, sample, model.decision(sample.rows))[:, None]
-    return Calibration(sample, scores, header["has_new_subjects"], frozenset(header["subjects"]))
+    return Calibration(
+        sample,
+        scores,
+        header["has_new_subjects"],
+        frozenset(header["subjects"]),
+        header.get("was_checked", True),
+    )
 
 
 def _stored_sample(sample: Sample) -> dict[str, Any]:
@@ -237,8 +253,8 @@ def _restored_detector(header: Header, arrays: Arrays, rows: Array, labels: Arra
         tuple(header["epsilon"]),
         tuple(header["radius"]),
     )
-    # Scoring one row of each class shows that the arrays fit together.
-    if not all(np.isfinite(detector.decision(x[:1] * units)) for x in detector.samples):
+    # Scoring one row shows that the arrays fit together.
+    if not np.isfinite(detector.decision(arrays["filling_values"][None])):
         raise ValueError("scores are not finite")
     return detector
 

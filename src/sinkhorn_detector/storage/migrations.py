@@ -8,7 +8,7 @@ from ..fitting.model import Stage
 from ..settings import DEFAULTS
 from .contents import Arrays, Header, part, prefixed
 
-VERSION = 4
+VERSION = 5
 
 
 def upgraded(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
@@ -17,7 +17,15 @@ def upgraded(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
         header, arrays = _to_version_3(header, arrays)
     if version < 4:
         header, arrays = _to_version_4(header | {"given_columns": []}, arrays)
+    if version < 5:
+        header = _to_version_5(header)
     return header, arrays
+
+
+def _to_version_5(header: Header) -> Header:
+    """Migrate to version 5. Before it, a kernel map's landmarks were rows."""
+    origin = header["origin"] and _to_version_5(header["origin"])
+    return header | {"hides_rows": False, "origin": origin}
 
 
 def _to_version_3(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:

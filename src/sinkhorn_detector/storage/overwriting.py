@@ -11,9 +11,15 @@ from ..samples.copies import row_identities
 
 
 def require_no_rows_lost(path: str | os.PathLike, earlier: Fitted, fitted: Fitted) -> None:
-    """Raise an error if the earlier detector holds rows of a new site that the later one lacks."""
+    """Raise an error if the earlier detector holds rows of a new site that the later one lacks.
+
+    A new fit may take the place of training rows. A detector that was handed on may not.
+    """
+    if earlier.model.sample.has_rows and not fitted.model.sample.has_rows:
+        raise ValueError(f"{os.fspath(path)}: its training rows would be lost; choose another name")
     wanted = _site_rows(earlier.model)
-    held = np.vstack([fitted.model.origin.sample.rows, _site_rows(fitted.model)])
+    training = fitted.model.origin.sample
+    held = np.vstack([_site_rows(fitted.model), *([training.rows] if training.has_rows else [])])
     lost = len(wanted)
     if lost and wanted.shape[1] == held.shape[1]:
         # In single precision, since embeddings differ in their last digits between processors.
@@ -28,11 +34,11 @@ def require_no_rows_lost(path: str | os.PathLike, earlier: Fitted, fitted: Fitte
 
 
 def _site_rows(model: Model) -> Array:
-    parts = [model.sample.rows[:0]]
+    parts = [np.empty((0, len(model.detector.units)))]
     if model.is_calibrated:
         parts.append(model.calibration.sample.rows)
     if model.is_adapted:
         parts.append(model.adaptation.unlabelled_rows)
     if model.is_adapted and model.adaptation.has_labels:
         parts.append(model.sample.rows[len(model.origin.sample.without_copies().rows) :])
-    return np.vstack(parts)
+    return np.vstack([rows for rows in parts if rows.shape[1]])

@@ -15,15 +15,15 @@ from .results import Result, described, described_experiment
 Config = dict[str, Any]
 # The hash that ``code_of_source`` gives for code that draws the same rows as that release's.
 DRAWN_AS_IN_0_5 = {
-    "study.data.moons": "516588e954",
-    "study.data.hdgm": "957ca98db6",
-    "study.data.mnist": "a9ee616e88",
-    "study.data.cifar10": "680c8a7d8a",
-    "study.data.lung_cancer": "4d8e9b632a",
-    "study.data.sepsis": "fcc8673b40",
-    "study.data.bundled": "9726da18e9",
-    "study.data.table": "45bbcaeb65",
-    "study.data.images": "d14e59bd01",
+    "study.data.moons": "85609d8da2",
+    "study.data.hdgm": "edc61fb628",
+    "study.data.mnist": "a190e21b52",
+    "study.data.cifar10": "907d47a6dd",
+    "study.data.lung_cancer": "b4a6e87af2",
+    "study.data.sepsis": "64e5202bea",
+    "study.data.bundled": "39b6b70a9d",
+    "study.data.table": "60868c193c",
+    "study.data.images": "a9da7b5cfc",
 }
 # What was no option of an added source in that release.
 KEYS_OF_ANY_DATA_SET = {"source", "title", "trials", "train_sizes", "test_size", "scaling", "error"}

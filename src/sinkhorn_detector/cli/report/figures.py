@@ -39,12 +39,13 @@ STYLE = {
 
 
 @rc_context(STYLE)
-def certificate_figures(model: Model, classes: Sequence[str], confidence: float) -> dict[str, str]:
+def certificate_figures(
+    model: Model, classes: Sequence[str], confidence: float, with_rows: bool
+) -> dict[str, str]:
+    """The figure of the worst cases has a mark for each training row."""
     names = _legend_names(classes)
-    return {
-        "curve": _embedded(_curve(model, confidence, names)),
-        "worst": _embedded(_worst_cases(model, names)),
-    }
+    figures = {"curve": _embedded(_curve(model, confidence, names))}
+    return figures | ({"worst": _embedded(_worst_cases(model, names))} if with_rows else {})
 
 
 def _legend_names(classes: Sequence[str]) -> list[str]:

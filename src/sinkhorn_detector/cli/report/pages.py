@@ -40,8 +40,8 @@ def fit_page(
     # With two levels, the table has the true undecided shares, which a guide could only contradict.
     if is_held_out and not model.may_decline:
         figures["undecided"] = undecided_figure(scored, names)
-    if model.sample.variants is None:
-        figures |= certificate_figures(model, names, arguments.confidence)
+    if not model.is_for_camera:
+        figures |= certificate_figures(model, names, arguments.confidence, arguments.show_rows)
     return _page(
         "fit.html",
         arguments,
@@ -51,7 +51,7 @@ def fit_page(
         table=wording.rate_table(result, result["held_out"]),
         is_held_out=is_held_out,
         leading=[] if images else leading_columns(fitted),
-        hardest=_hardest(fitted, images, rows) if images else [],
+        hardest=_hardest(fitted, images, rows) if images and arguments.show_rows else [],
     )
 
 
@@ -114,7 +114,7 @@ def _page(name: str, arguments: Namespace, fitted: Fitted, result: Result, **par
         "rule": wording.rule_text(fitted),
         "share_of_all_rows": wording.SHARE_OF_ALL_ROWS,
     }
-    remarks = sorted_remarks(arguments.remarks, with_advice=False)
+    remarks = sorted_remarks(arguments.remarks, for_others=True, with_names=arguments.show_rows)
     return environment.get_template(name).render(result | remarks | shared | parts)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ...findings import note
+from ...findings import Note, report
 from ...text import listed
 
 ENDINGS = frozenset({".jpg", ".jpeg", ".jpe", ".jfif", ".png", ".bmp", ".tif", ".tiff", ".webp"})
@@ -32,7 +32,12 @@ def image_files(paths: Sequence[Any]) -> list[Path]:
         found += images
         others += [file.name for file in inside if not is_image_path(file)]
     if others:
-        note(f"passed over {listed(others)}: no JPEG, PNG, BMP, TIFF or WebP image")
+        report(
+            Note(
+                "passed over files that are no JPEG, PNG, BMP, TIFF or WebP image",
+                names=listed(others),
+            )
+        )
     return found
 
 
@@ -64,8 +69,6 @@ def _files_below(root: Path) -> list[Path]:
             else:
                 (links if entry.is_symlink() else folders).append(entry)
     if repeated:
-        note(
-            f"passed over the link(s) {listed(repeated)}: they lead back to a folder above or "
-            "beside"
-        )
+        message = "passed over links that lead back to a folder above or beside"
+        report(Note(message, names=listed(repeated)))
     return sorted(files)

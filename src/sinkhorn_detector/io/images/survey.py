@@ -53,13 +53,17 @@ def survey(images: Sequence[Any]) -> list[ImageFacts]:
             f"{listed(layered, 3)}: it has further channels beside grey or RGB; save the one that "
             "matters, or three as RGB, as an image of its own"
         )
-    if masks := _masks(facts):
-        message = (
-            f"{listed(masks, 3)} look like masks of the photographs beside them, but are used as "
-            "images; if they are masks, move them out of these folders"
-        )
-        report(InputWarning(message))
+    _warn_of(
+        _masks(facts),
+        "look like masks of the photographs beside them, but are used as images",
+        "if they are masks, move them out of these folders",
+    )
     return facts
+
+
+def _warn_of(images: list[str], problem: str, advice: str) -> None:
+    if images:
+        report(InputWarning(f"{len(images):,} image(s) {problem}", (), advice, listed(images, 3)))
 
 
 def _short(image: ImageFacts) -> str:
@@ -121,24 +125,21 @@ def warn_if_off_the_scale(facts: list[ImageFacts], scale: Band | None) -> None:
             outside.append(_short(image))
         elif scale is None and image.band.high - image.band.low < LEAST_LEVELS / 255 * (high - low):
             flat.append(_short(image))
-    if outside:
-        limits = "" if scale is None else f", {scale.low:.6g} to {scale.high:.6g},"
-        message = (
-            f"the intensities of {listed(outside, 3)} fall outside the training images' scale"
-            f"{limits} and are clipped; check the instrument's settings, or fit again with such "
-            "images"
+    limits = "" if scale is None else f", {scale.low:.6g} to {scale.high:.6g},"
+    _warn_of(
+        outside,
+        f"have intensities that fall outside the training images' scale{limits} and are clipped",
+        "check the instrument's settings, or fit again with such images",
+    )
+    _warn_of(
+        flat,
+        "fill only a narrow band of their bit depth, and the detector has no intensity scale for "
+        "that, so little of them is left",
+        "fit again on such images",
+    )
+    if scale is not None and scale.low != 0:
+        _warn_of(
+            [_short(image) for image in facts if image.band is None],
+            "have 8 bits, so the intensity scale of the deeper training images does not apply",
+            "export all images in the same way",
         )
-        report(InputWarning(message))
-    if flat:
-        message = (
-            f"{listed(flat, 3)} fill only a narrow band of their bit depth, and the detector has "
-            "no intensity scale for that, so little of them is left; fit again on such images"
-        )
-        report(InputWarning(message))
-    ordinary = [_short(image) for image in facts if image.band is None]
-    if ordinary and scale is not None and scale.low != 0:
-        message = (
-            f"{listed(ordinary, 3)} have 8 bits, so the intensity scale of the deeper training "
-            "images does not apply to them; export all images in the same way"
-        )
-        report(InputWarning(message))

@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from ...arrays import Array
+from ...findings import Note
 from ...text import key, listed, shown, subject_key
 from .block import Block, find_columns
 from .cells import MISSING, TableError
@@ -116,14 +117,21 @@ class LabelFile:
             verbatim=joined(block.verbatim, other.verbatim),
         )
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         origin = self._block.origin
         spare = [self._ids[place] for place in sorted(self._named_rows() - self._used)]
-        notes = [f"joined {origin} by {shown(self.id_column)}"]
-        if self._unmatched:
-            notes.append(f"{origin} has no row for {listed(self._unmatched)}")
+        notes = [Note(f"joined {origin} by {shown(self.id_column)}")]
+        if unmatched := self._unmatched:
+            notes.append(
+                Note(f"{origin} has no row for {len(unmatched):,} id(s)", names=listed(unmatched))
+            )
         if spare:
-            notes.append(f"the data have no row for {listed(spare)} of {origin}")
+            notes.append(
+                Note(
+                    f"the data have no row for {len(spare):,} id(s) of {origin}",
+                    names=listed(spare),
+                )
+            )
         return notes
 
     def _named_rows(self) -> set[int]:
