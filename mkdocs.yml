@@ -38,7 +38,7 @@ nav:
       - cluster.md
       - protocols.md
       - data.md
-  - Use the detector: [tutorial.md, images.md, trust.md, command.md, files.md, python.md, api.md]
+  - Use the detector: [tutorial.md, images.md, trust.md, handing-on.md, command.md, files.md, python.md, api.md]
   - How well it works:
       - results.md
       - results-tables.md
