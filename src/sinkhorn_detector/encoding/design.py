@@ -257,7 +257,8 @@ def _candidates(blocks: list[Block], label: str) -> Iterator[tuple[str, list[str
     wanted.sort(key=lambda i: (not SUBJECT_NAME.search(first.names[i]), not first.words(i).any()))
     for name in (first.names[i] for i in wanted[:MAX_CANDIDATES]):
         if key(name) != key(label) and all(block_keys.count(key(name)) == 1 for block_keys in keys):
-            yield name, [text for block in blocks for text in block.ids(name)]
+            parts = zip(blocks, keys, strict=True)
+            yield name, [text for x, names in parts for text in x.written(names.index(key(name)))]
 
 
 def _are_numbered_apart(texts: list[str], labels: Array) -> bool:

@@ -7,6 +7,7 @@
 - ``apply(state, inputs)``: at most ``size`` features for each row;
 - ``STAND_IN_WIDTH``, if ``fit`` keeps its points as landmarks; ``stand_ins`` explains the number;
 - optionally ``UNIT_LENGTH``, if ``apply`` does not end in a product with "weights" or "axes";
+- optionally ``folded``, as in ``table``, if more of its state is fitted to the rows;
 - optionally ``ANTITHETIC``, if its clouds are drawn in opposite pairs;
 - optionally ``combination(state, weights)``: a faster way to ``apply(state, x) @ weights``;
 - optionally ``walk``, as in ``table``: a faster way to that as columns change one by one;

@@ -148,11 +148,13 @@ class FeatureMap:
         a search would find again. Their one combination that the score uses spans nothing.
         """
         weights, offset = self._affine(theta)
-        state = {name: values for name, values in self.state.items() if name != "all_weights"}
+        module = implementation(self.name)
+        state = self.state
         last = next((name for name in ("weights", "axes") if name in state), None)
-        if last is not None and not hasattr(implementation(self.name), "UNIT_LENGTH"):
-            state[last] = state[last] @ weights[:, None]
-            weights = np.ones(1)
+        if hasattr(module, "folded"):
+            state, weights = module.folded(state, weights), np.ones(1)
+        elif last is not None and not hasattr(module, "UNIT_LENGTH"):
+            state, weights = state | {last: state[last] @ weights[:, None]}, np.ones(1)
         folded = replace(self, state=state, mean=np.zeros(len(weights)), norm=1.0)
         return folded, np.append(weights, offset)
 

@@ -13,7 +13,7 @@ from .base import inverse_root
 
 # Mixtures of a few rows in many columns would span just those rows, so this share of their variance
 # is independent noise. It is all of it for so few rows, and falls with their square from there.
-NOISE_SHARE = 0.05
+NOISE_SHARE = 0.03
 FEW_ROWS = 2
 # No part of a class is smaller than this, since its mean can be told from its stand-ins.
 SMALLEST_PART = 5

@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.spatial.distance import cdist
 
 from ..arrays import Array
@@ -40,9 +41,12 @@ MAX_COLUMNS = 400
 MAX_LANDMARKS = 400
 MAX_ROWS = 4000
 # Landmarks that are no rows miss the kernel's cusp at each. They make up for most of that by lying
-# this much wider, within the rows' range, and by features that are this much larger.
+# this much wider, within the rows' range, by being at least so many, and by a larger share of the
+# features beside the linear kernel's.
 STAND_IN_WIDTH = 1.4
-STAND_IN_GAIN = 1.3
+LEAST_STAND_INS = 60
+STAND_IN_GAIN = 1.4
+SEPARATE_LINEAR_SHARE = 0.2
 # Where clouds are noisy, so many draws stand in for the rows.
 NOISY_LANDMARKS = 150
 NOISY_ROWS = 600
@@ -84,24 +88,17 @@ def fit_labelled(
 
     wanted = min(max(int(count), NOISY_LANDMARKS), MAX_LANDMARKS) if noisy else MAX_LANDMARKS
     points, point_labels = spread_over(wanted)
-    landmarks = _squashed(state, points)
-    # The scale is that of the rows, of which a hundred tell it well enough.
-    some = landmarks[:: len(landmarks) // 100 + 1] if hides_rows else landmarks
-    reach = cdist(some, landmarks, "cityblock").mean() / scale or 1.0
-    variance = landmarks.var(axis=0).sum() / reach**2
-    if hides_rows:
-        drawn = stand_ins([landmarks[point_labels == k] for k in (0, 1)], random, STAND_IN_WIDTH)
-        landmarks = np.clip(drawn, landmarks.min(axis=0), landmarks.max(axis=0))
+    squashed = _squashed(state, points)
+    # A hundred rows tell the scale well enough.
+    some = squashed[:: len(squashed) // 100 + 1] if hides_rows else squashed
+    reach = cdist(some, squashed, "cityblock").mean() / scale or 1.0
     state["height"] /= reach
-    landmarks /= reach
-    centred = landmarks - landmarks.mean(axis=0)
-    state["landmarks"] = landmarks
-    state["middle"] = landmarks.mean(axis=0)
-    state["linear"] = centred.T * (LINEAR_SHARE / (variance or 1.0))
-    gram = _l1_kernel(state, landmarks) + centred @ state["linear"]
-    basis = inverse_root(gram, len(gram), floor=1e-9 * len(gram))
-    if hides_rows and not noisy:
-        basis *= STAND_IN_GAIN
+    squashed /= reach
+    state["middle"] = squashed.mean(axis=0)
+    if hides_rows:
+        basis = _on_stand_ins(state, squashed, point_labels, random)
+    else:
+        basis = _on_rows(state, squashed)
     seen, seen_labels = spread_over(
         min(max(int(count), NOISY_ROWS), MAX_ROWS) if noisy else MAX_ROWS
     )
@@ -111,6 +108,33 @@ def fit_labelled(
     state["all_weights"] = basis @ transform
     state["weights"] = state["all_weights"] @ leading(features @ transform, seen_labels, size)
     return MapFit(columns, state)
+
+
+def _on_rows(state: State, squashed: Array) -> Array:
+    """Take the rows as landmarks of both kernels, and return the Nystrom basis."""
+    centred = squashed - state["middle"]
+    state["landmarks"] = squashed
+    state["linear"] = centred.T * (LINEAR_SHARE / (centred.var(axis=0).sum() or 1.0))
+    gram = _l1_kernel(state, squashed) + centred @ state["linear"]
+    return inverse_root(gram, len(gram), floor=1e-9 * len(gram))
+
+
+def _on_stand_ins(
+    state: State, squashed: Array, labels: Array, random: np.random.Generator
+) -> Array:
+    """Do the same with stand-ins. They span only part of the linear kernel, so that is apart."""
+    each = max(LEAST_STAND_INS / len(squashed), 1)
+    drawn = stand_ins([squashed[labels == k] for k in (0, 1)], random, STAND_IN_WIDTH, each)
+    state["landmarks"] = np.clip(drawn, squashed.min(axis=0), squashed.max(axis=0))
+    centred = squashed - state["middle"]
+    variance = centred.var(axis=0).sum() or 1.0
+    axes = np.eye(centred.shape[1])
+    if len(axes) > len(centred):
+        axes = centred.T @ inverse_root(centred @ centred.T, len(centred), floor=1e-9 * variance)
+    state["separate_linear"] = axes * np.sqrt(SEPARATE_LINEAR_SHARE / variance)
+    gram = _l1_kernel(state, state["landmarks"])
+    basis = STAND_IN_GAIN * inverse_root(gram, len(gram), floor=1e-9 * len(gram))
+    return block_diag(basis, np.eye(axes.shape[1]))
 
 
 def _shifts(state: State, rows: Array, random: np.random.Generator) -> Array:
@@ -196,6 +220,8 @@ def _l1_kernel(state: State, squashed: Array) -> Array:
 
 def _kernel(state: State, squashed: Array) -> Array:
     kernel = _l1_kernel(state, squashed)
+    if "separate_linear" in state:
+        return np.hstack([kernel, (squashed - state["middle"]) @ state["separate_linear"]])
     kernel += (squashed - state["middle"]) @ state["linear"]
     return kernel
 
@@ -204,10 +230,28 @@ def apply(state: State, inputs: Array) -> Array:
     return _kernel(state, _squashed(state, inputs)) @ state["weights"]
 
 
+def _parts(state: State, weights: Array) -> tuple[Array, Array]:
+    """Return a combination's coefficient for each landmark, and its slope in each column."""
+    coefficients = state["weights"] @ weights
+    if "separate_linear" not in state:
+        return coefficients, state["linear"] @ coefficients
+    count = len(state["landmarks"])
+    return coefficients[:count], state["separate_linear"] @ coefficients[count:]
+
+
+def folded(state: State, weights: Array) -> State:
+    """Return the state whose one feature is this combination."""
+    coefficients, slope = _parts(state, weights)
+    kept = {name: values for name, values in state.items() if name not in ("linear", "all_weights")}
+    return kept | {
+        "separate_linear": slope[:, None],
+        "weights": np.append(coefficients, 1)[:, None],
+    }
+
+
 def combination(state: State, weights: Array) -> Callable[[Array], Array]:
     """Return ``apply(state, inputs) @ weights``, without forming the features."""
-    coefficients = state["weights"] @ weights
-    slope = state["linear"] @ coefficients
+    coefficients, slope = _parts(state, weights)
 
     def combined(inputs: Array) -> Array:
         squashed = _squashed(state, inputs)
@@ -223,8 +267,7 @@ def walk(
 
     The L1 distance is a sum over columns, so a step renews only the terms of those that it changes.
     """
-    coefficients = state["weights"] @ weights
-    slope = state["linear"] @ coefficients
+    coefficients, slope = _parts(state, weights)
     landmarks = state["landmarks"]
     first, last = _squashed(state, start[None]), _squashed(state, inputs)
     distances = cdist(first, landmarks, "cityblock").repeat(len(inputs), axis=0)
@@ -243,8 +286,8 @@ def all_whitened(state: State, inputs: Array) -> Array:
 
 def lipschitz_bound(state: State, weights: Array, offset: float, reach: float) -> LipschitzBound:
     # In a squashed column, each landmark's kernel has a slope of at most 1.
-    coefficients = state["weights"] @ weights
-    slopes = np.abs(coefficients).sum() + np.abs(state["linear"] @ coefficients)
+    coefficients, slope = _parts(state, weights)
+    slopes = np.abs(coefficients).sum() + np.abs(slope)
     constant = float(np.linalg.norm(slopes * state["height"] / state["width"]))
     combined = combination(state, weights)
     return lambda inputs: combined(inputs) + offset, constant

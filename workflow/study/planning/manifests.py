@@ -22,7 +22,7 @@ DRAWN_AS_IN_0_5 = {
     "study.data.lung_cancer": "b4a6e87af2",
     "study.data.sepsis": "64e5202bea",
     "study.data.bundled": "39b6b70a9d",
-    "study.data.table": "60868c193c",
+    "study.data.table": "b529afdbb4",
     "study.data.images": "a9da7b5cfc",
 }
 # What was no option of an added source in that release.
