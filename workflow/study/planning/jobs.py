@@ -201,13 +201,15 @@ def _fits(design: Design, pack: list[Case], tasks: list[Row], block: Block) -> l
 
 
 def _saved_trials(case: Case) -> int:
-    """Return in how many trials the detector is saved, whether or not its tests are enabled."""
+    """Return in how many trials the detector is saved. With any further test, it is for all."""
     dataset = case.dataset
     if case.table != "errors" or not dataset.protocol.conditions:
         return 0
+    if not case.conditions:
+        # Figure 1 may need the first trial's detector, though not of images, which takes megabytes.
+        return int("image_shape" not in dataset.data)
     limits = [dataset.tested_trials(x, case.entry) for x in dataset.conditions_of(case.entry)]
-    # Figure 1 may need the first trial's detector.
-    return max((limit or max(case.trials.values()) for limit in limits), default=1)
+    return max(limit or max(case.trials.values()) for limit in limits)
 
 
 def _evaluate(design: Design, pack: list[Case], block: Block) -> Job:
