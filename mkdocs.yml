@@ -6,7 +6,7 @@ theme:
   # It would be fetched from a CDN.
   highlightjs: false
 extra_css: [style.css]
-hooks: [docs/typeset.py]
+hooks: [docs/typeset.py, docs/long_tables.py]
 markdown_extensions:
   - pymdownx.arithmatex: {generic: true}
 validation:

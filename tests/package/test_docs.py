@@ -118,8 +118,8 @@ def test_the_mathematics_is_typeset_without_scripts(name):
 
 
 def test_the_readmes_verdicts_are_those_of_the_reference():
-    rows = re.findall(r"^\| ((?:exact|cvar) .*?) \| (.*?) \| (.*?) \|$", README, re.MULTILINE)
-    claims = pd.read_csv(ROOT / "results/reference/paper/claims.csv")
+    rows = re.findall(r"^\| (.*SDRO.*?) \| (.*?) \|$", README, re.MULTILINE)
+    claims = pd.read_csv(ROOT / "results/reference/paper/claims.csv").set_index("statement")
     assert rows
-    for claim, *verdicts in rows:
-        assert claims.loc[claims["statement"] == claim, "verdict"].tolist() == verdicts
+    for claim, verdict in rows:
+        assert claims.loc[claim, "verdict"] == verdict

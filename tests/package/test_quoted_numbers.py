@@ -35,19 +35,18 @@ def minutes(study):
     return 5 * round(cell(f"{study}/table_cost", "All jobs", "Processor time or size") / 5)
 
 
-def claim(name, comparison="as printed"):
-    claims = pd.read_csv(REFERENCES / "paper/claims.csv").set_index(["claim", "comparison"])
-    return claims.loc[(name, comparison), "ours"]
-
-
 def paper_pages():
     findings = pd.read_csv(REFERENCES / "paper/findings.csv")
     cifar = findings.query("dataset == 'cifar10' and comparison == 'as printed'")
     sdro, best = cifar.set_index("role").loc[["sdro", "baseline"], "value"]
+    claims = pd.read_csv(REFERENCES / "paper/claims.csv").set_index("claim")
     readings = pd.read_csv(REFERENCES / "paper/claim_readings.csv")
-    readings = readings.query("claim == 'table1-cifar10' and comparison == 'as printed'")
-    unit_range = readings.set_index("reading").loc["pixels from 0 to 1", "ours"]
-    disk = cell("paper/table_cost", "On disk, without downloads", "Processor time or size")
+    tuned = readings.query("comparison == 'tuned alike'").set_index("claim")
+    assert tuned["verdict"].equals(claims.loc[tuned.index, "verdict"])
+    worst = pd.read_csv(REFERENCES / "paper/theory/true_worst_case.csv").query("draws == 10")
+    worst = worst.groupby(["epsilon", "radius"])["true"].mean().mean()
+    regimes = pd.read_csv(REFERENCES / "paper/theory/regimes_summary.csv")
+    assert (regimes["difference"] + regimes["difference_interval"]).min() >= 0
     forest = cell("real/table_comparison", "Random forest", "25 a class")
 
     def ours(column):
@@ -57,20 +56,19 @@ def paper_pages():
     logistic = cell("real/table_comparison", "Logistic", "Noise")
     return {
         "README.md": [
-            f"on CIFAR-10 it errs {sdro:.2f}, and the best of them {best:.2f}",
-            f"averages {claim('true-worst-case'):.2f}, which",
-            f"about {minutes('paper')} minutes of processor time, and {disk:.0f} GB",
+            f"it errs {sdro:.2f} on CIFAR-10, and the best of its baselines {best:.2f}",
+            f"about {minutes('paper')} minutes of processor time",
             f"averages {ours('25 a class'):.2f}, and the forest's {forest:.2f}",
             f"its larger error is {ours('Class shift'):.2f}, and theirs {trees:.2f}",
             f"with {ours('Noise'):.2f} against {logistic:.2f}",
         ],
         "docs/results-paper.md": [
-            f"it errs {sdro:.2f} on CIFAR-10, and the best baseline {best:.2f}",
-            f"on CIFAR-10 as printed is {unit_range:.2f}",
-            f"errs {claim('figure2-best-cvar'):.2f} more than the best baseline as printed",
-            f"and {claim('figure2-best-cvar', 'tuned alike'):.2f} more when tuned alike",
-            f"averages {claim('true-worst-case'):.2f}",
-            f"which is {claim('sampled-worst-case'):.2f} above",
+            f"it errs {sdro:.2f} on CIFAR-10",
+            f"prints {claims.loc['table1-cifar10', 'paper']}, and the best baseline errs {best:.2f}",
+            f"by {claims.loc['figure2-best', 'ours']:.2f} as printed",
+            f"and by {tuned.loc['figure2-best', 'ours']:.2f} when",
+            f"averages {worst:.2f}",
+            f"by up to {regimes['difference'].max():.2f}",
         ],
     }
 
@@ -142,7 +140,7 @@ def test_the_readmes_console_shows_what_the_command_prints(tmp_path, capsys):
         r"\nWhat to expect.*?\n\.\.\.", (CHECKOUT / "README.md").read_text(), re.DOTALL
     )
     data = str(CHECKOUT / "examples/pumps.csv")
-    main(["fit", data, "--label", "state", "-o", str(tmp_path / "m")])
+    main(["fit", data, "--label", "state", "--null", "sound", "-o", str(tmp_path / "m")])
     wanted, printed = (
         list(map(float, re.findall(r"0\.\d+", text)))
         for text in (shown[0], capsys.readouterr().out)

@@ -227,7 +227,7 @@ def test_the_manuals_tables_are_the_references(page):
 
 def test_an_edited_table_in_the_manual_would_be_noticed():
     text = (CHECKOUT / "docs/results-paper.md").read_text()
-    edited = text.replace("| SDRO CVaR | 0.", "| SDRO CVaR | 1.")
+    edited = text.replace("| Moons | 40 |", "| Moons | 41 |")
     assert edited != text
     assert manual.with_current_tables(edited) == text
 

@@ -6,18 +6,20 @@ from pathlib import Path
 from .design import Job
 
 # Seconds on one of our cores. A request is so many times as long, for slower nodes and other data.
-ALLOWANCE = 4
+ALLOWANCE = 3
 START = 5
 FIT = 0.01
 # Beside that, for each training row of a fit.
 PER_ROW = 1e-4
 PER_IMAGE = 5e-3
+# For each image that a convolutional network is trained on.
+PER_TRAINED_IMAGE = 2e-2
 # A method without a grid tunes itself, in about so many fits.
-SELF_TUNING_FITS = 50
+SELF_TUNING_FITS = 20
 # The exact solver takes about 10,000 steps a second, and most solves end far below their limit.
-PER_ALLOWED_STEP = 5e-6
+PER_ALLOWED_STEP = 3e-6
 TEST = 0.2
-TEST_ON_IMAGES = 4
+TEST_ON_IMAGES = 3
 EXPERIMENT = 5
 SLOW_EXPERIMENT = 100
 MEASURED_TRIAL = 10
@@ -73,11 +75,13 @@ def _task_seconds(job: Job, task: dict, sample: Job) -> float:
         fits = SELF_TUNING_FITS
     elif job.rule == "time_fits" or job.needs_of("fit"):
         fits = 1
+    is_convolutional = any(point.get("network") for point in task.get("points", ()))
     seconds = 0.0
     for size, count in task["trials"]:
         rows = size or _own_bytes(sample) / BYTES_PER_ROW / 2
         tuned_rows = min(rows, task["folds"]["rows"] or rows)
         fit = FIT + PER_ROW * tuned_rows + PER_ALLOWED_STEP * (options.get("fold_work_limit") or 0)
+        fit += PER_TRAINED_IMAGE * tuned_rows * is_convolutional
         features = (PER_IMAGE if has_images else PER_ROW) * rows
         seconds += count * (fits * fit + features + (test / 4 if job.rule == "evaluate" else 0))
     return seconds
