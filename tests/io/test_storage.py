@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -133,11 +134,21 @@ def test_a_file_of_format_3_opens_whole():
 
 
 @pytest.mark.filterwarnings("ignore::sinkhorn_detector.Finding")
-@pytest.mark.parametrize("name", ["declining", "adapted", "adapted_blindly", "recalibrated"])
-def test_files_of_format_4_open_whole(name):
-    folder = SAVED.with_name("format4")
-    detector = SinkhornDetector.load(folder / f"{name}.skd")
-    expected = json.loads((folder / "expected.json").read_text())[name]
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(
+            f"format4/{name}"
+            for name in ("declining", "adapted", "adapted_blindly", "recalibrated")
+        ),
+        *(f"format5/{name}" for name in ("adapted", "drift")),
+    ],
+)
+@pytest.mark.parametrize("is_alone", [False, True])
+def test_files_of_formats_4_and_5_open_whole(name, is_alone, tmp_path):
+    path = SAVED.parent / f"{name}.skd"
+    detector = SinkhornDetector.load(shutil.copy(path, tmp_path) if is_alone else path)
+    expected = json.loads(path.with_name("expected.json").read_text())[path.stem]
     rows = pd.read_csv(SAVED.parents[2] / "examples/pumps_new.csv")
     np.testing.assert_allclose(detector.decision_function(rows), expected["scores"], atol=1e-8)
     np.testing.assert_allclose(detector.p_value(rows), expected["p_values"])
@@ -147,7 +158,7 @@ def test_files_of_format_4_open_whole(name):
     assert detector.explain(rows).abs().to_numpy().max() > 0
 
 
-@pytest.mark.parametrize("version", [3, 4])
+@pytest.mark.parametrize("version", [3, 4, 5])
 def test_a_detector_for_images_opens_whole(version):
     folder = SAVED.with_name(f"format{version}")
     detector = SinkhornDetector.load(folder / "images.skd")
