@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..features.columns import winsorised
 from ..features.fisher import class_weights, likelihood_gain
 from ..features.gaussian import log_kernel
-from ..samples.sample import Sample, capped
+from ..samples.sample import Sample, by_class, capped
 
 # The most rows of each class that are compared on.
 ROWS = 150
@@ -52,6 +52,10 @@ def best_alternative(
     alternative may also beat ``fold_gain``, the first guess's gain in true cross-validation.
     """
     if not alternatives or min(sample.counts()) < 3:
+        return None
+    null, other = by_class(scores, sample.labels)
+    if fold_gain is None and null.max() < other.min():
+        # Scores that have no such bias, and are never wrong, leave nothing to gain.
         return None
     chosen = capped(np.arange(len(scores)), sample.labels, ROWS, np.random.default_rng(0))
     sample = sample.part(chosen)
