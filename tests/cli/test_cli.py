@@ -134,7 +134,7 @@ def test_users_text_stays_text(run, tmp_path):
     page = report.read_text()
     assert "&lt;script&gt;{{ 7*7 }}" in page
     assert "<script" not in page
-    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 4
+    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * 3
     decisions = table(run("predict", tmp_path / "m", tmp_path / "data.csv").out)["decision"]
     assert set(decisions) == {"'=1+1", "<b>$x^</b>"}
 

@@ -113,7 +113,7 @@ def test_a_labels_file_matches_by_path_first(call, folder, run, tmp_path):
     options = ["--labels", labels, "--label", "state"]
     evaluated = call("evaluate", test, *options)
     assert evaluated["bounds"]["rows"] == [0, 2]
-    assert "no row for '2.png', '3.png'" in evaluated["said"]
+    assert "no row for 2 id(s): '2.png', '3.png'" in evaluated["said"]
     assert call("evaluate", tmp_path / "set", *options)["bounds"]["rows"] == [4, 2]
 
     pd.DataFrame(entries[:4], columns=["image", "state"]).to_csv(labels, index=False)

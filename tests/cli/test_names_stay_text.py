@@ -27,7 +27,8 @@ def test_odd_names_of_images(run, tiny_network, tmp_path, random):
     for file, name in zip(sorted(good.iterdir()), ODD_NAMES, strict=False):
         file.rename(good / name)
     model = tmp_path / "m"
-    run("fit", good, bad, "--backbone", tiny_network, "-o", model, "--report", tmp_path / "r.html")
+    report = ["--report", tmp_path / "r.html", "--show-rows"]
+    run("fit", good, bad, "--backbone", tiny_network, "-o", model, *report)
     assert "c\\xe9.png" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
     rows = list(csv.reader(io.StringIO(run("predict", model, good).out)))

@@ -52,6 +52,9 @@ def paper_pages():
     def ours(column):
         return cell("real/table_comparison", "Our defaults", column)
 
+    def added(dataset):
+        return cell("additions/table1_ours", "SDRO CVaR", f"{dataset}, 50 rows")
+
     trees = cell("real/table_comparison", "Extra trees, plain threshold", "Class shift")
     logistic = cell("real/table_comparison", "Logistic", "Noise")
     return {
@@ -62,9 +65,14 @@ def paper_pages():
             f"its larger error is {ours('Class shift'):.2f}, and theirs {trees:.2f}",
             f"with {ours('Noise'):.2f} against {logistic:.2f}",
         ],
+        "docs/results-additions.md": [
+            f"about {minutes('additions')} minutes",
+            f"errs {added('CIFAR-10'):.2f} on CIFAR-10 and {added('Harder HDGM'):.2f} on",
+        ],
         "docs/results-paper.md": [
             f"it errs {sdro:.2f} on CIFAR-10",
-            f"prints {claims.loc['table1-cifar10', 'paper']}, and the best baseline errs {best:.2f}",
+            f"prints {claims.loc['table1-cifar10', 'paper']}",
+            f"the best baseline errs {best:.2f}",
             f"by {claims.loc['figure2-best', 'ours']:.2f} as printed",
             f"and by {tuned.loc['figure2-best', 'ours']:.2f} when",
             f"averages {worst:.2f}",
