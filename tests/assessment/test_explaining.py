@@ -45,7 +45,7 @@ def test_contributions_add_up_to_the_score_less_a_typical_rows(settings, clinic)
     assert reasons.attrs["typical_score"] == pytest.approx(constant)
     np.testing.assert_allclose(reasons.sum(axis=1) + constant, detector.decision_function(X), 1e-6)
     sizes = reasons.abs().mean()
-    assert sizes["=marker"] > sizes["scan"] > sizes["patient_id"] == 0
+    assert min(sizes["=marker"], sizes["scan"]) > sizes["noise"] > sizes["patient_id"] == 0
     pd.testing.assert_frame_equal(detector.explain(X.iloc[5:8]), reasons.iloc[5:8])
 
 

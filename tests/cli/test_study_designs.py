@@ -100,7 +100,7 @@ def test_skew_costs_little_and_draws_no_warning(fit, evaluate):
 def test_labels_are_joined_by_id(fit, run, tmp_path):
     labels = pd.read_csv(FILES / "metadata.csv")
     labels[labels["sample"] != "S07"].to_csv(tmp_path / "some.csv", index=False)
-    assert "no row for 'S07'" in fit("features", "--labels", tmp_path / "some.csv")["said"]
+    assert "no row for 1 id(s): 'S07'" in fit("features", "--labels", tmp_path / "some.csv")["said"]
     joined = pd.read_csv(FILES / "features.csv").merge(labels)
     joined.to_csv(tmp_path / "joined.csv", index=False)
     fitted = fit("features", "--labels", FILES / "metadata.csv")

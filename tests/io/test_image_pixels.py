@@ -131,7 +131,7 @@ def test_a_mask_beside_its_photograph_is_named(mask, tmp_path):
     (tmp_path / "masks").mkdir()
     Image.fromarray(CLEAN).save(tmp_path / "a.jpg")
     Image.fromarray(CLEAN > 120).save(tmp_path / mask)
-    with pytest.warns(InputWarning, match=r"'a(_mask)?\.png' look like masks"):
+    with pytest.warns(InputWarning, match=r"look like masks.*'a(_mask)?\.png'"):
         survey(image_files([tmp_path]))
 
 

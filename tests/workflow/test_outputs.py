@@ -95,7 +95,7 @@ def test_report_holds_every_figure_table_and_notebook(copy):
         names = {name.rpartition("/")[2] for name in report.namelist()}
     patterns = "figures/*.png", "tables/table*.csv", "notebooks/*.html"
     made = [path for pattern in patterns for path in copy.results.glob(pattern)]
-    assert len(made) == 32
+    assert len(made) == 33
     assert {path.name for path in made} <= names
 
 

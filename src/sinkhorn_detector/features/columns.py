@@ -13,6 +13,8 @@ LEAST_VALUES = 7
 LOG_GAIN = 4.0
 LOG_GAIN_PER_ROW = 0.1
 KNEE_QUANTILES = (0.1, 0.3)
+# One cell that is this many times as far above the median as the next shows a slip, and no skew.
+SLIP = 20.0
 
 
 def varies(rows: Array) -> Array:
@@ -50,6 +52,9 @@ def log_scales(rows: Array) -> tuple[Array, Array]:
     """
     ordered = np.sort(rows, axis=0)
     count = len(rows)
+    next_highest, middle = ordered[max(count - 2, 0)], ordered[count // 2]
+    is_slip = (next_highest > middle) & (ordered[-1] - middle > SLIP * (next_highest - middle))
+    ordered[-1] = np.where(is_slip, next_highest, ordered[-1])
     lowest = np.minimum((ordered == ordered[0]).sum(axis=0), count - 1)
     floors = np.take_along_axis(ordered, lowest[None], axis=0)[0]
     best = np.full(len(lowest), np.inf)
