@@ -15,7 +15,6 @@ from ..io.tables.label_file import LabelFile
 from ..io.tables.source import Options
 from ..storage import load, private_path, require_replaceable, what_was_saved
 from ..text import listed, printable, shown
-from .report import is_report
 
 Result = dict[str, Any]
 # Endings that promise a format. Any other name is taken as it comes.
@@ -94,9 +93,16 @@ def check_report(arguments: Namespace) -> None:
     detectors = [getattr(arguments, name) for name in ("model", "output") if name in arguments]
     detectors += [str(private_path(path)) for path in detectors]
     check_outputs([arguments.report], [*_inputs(arguments), *detectors])
-    if arguments.report and has_contents(arguments.report) and not is_report(arguments.report):
+    if arguments.report and has_contents(arguments.report) and not _is_report(arguments.report):
         raise not_ours(arguments.report, "one of this program's reports")
     note_ending(arguments.report, "HTML", [".html", ".htm"])
+
+
+def _is_report(path: str) -> bool:
+    """Return whether a file begins as every report does, with the line that names its maker."""
+    with open(path, "rb") as stream:
+        start = stream.read(20_000)
+    return start.startswith(b"<!doctype html>") and " · sinkhorn-detector ".encode() in start
 
 
 def _inputs(arguments: Namespace) -> list[str]:

@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> None:
     show(
         arguments,
         result,
-        [*_lines(result), *expectation, *_file_lines(fitted, result, arguments.model)],
+        [*_lines(result), *expectation, *_file_lines(fitted, result)],
     )
 
 
@@ -91,14 +91,16 @@ def _lines(result: Result) -> Iterator[str]:
         yield f"  and {len(more):,} more, which --json lists"
 
 
-def _file_lines(fitted: Fitted, result: Result, path: str) -> Iterator[str]:
+def _file_lines(fitted: Fitted, result: Result) -> Iterator[str]:
     by = f", by version {result['release']}" if result["release"] else ""
     yield f"It was last {result['stage']}, and saved in format {result['format']}{by}"
     if result["holds_rows"]:
         cure = "fit it again" if fitted.model.has_rows_as_landmarks else "save it again"
         yield f"This file holds its training rows and ids, so do not hand it on; for that, {cure}"
     elif result["private_file"]:
-        yield f"The private file is at hand: {storage.what_was_saved(fitted, path)}"
+        yield f"The private file is at hand. It holds the rows and ids: {result['private_file']}"
+        if not result["can_be_handed_on"]:
+            yield "The detector works only beside it; to hand it on, fit it again"
     else:
         yield (
             "The private file is not at hand. This one holds no rows or ids, and cannot adapt, "

@@ -20,13 +20,6 @@ def reporting(arguments: Namespace) -> Iterator[None]:
         raise RuntimeError(message) from error
 
 
-def is_report(path: str) -> bool:
-    """Return whether a file begins as every report does, with the line that names its maker."""
-    with open(path, "rb") as stream:
-        start = stream.read(20_000)
-    return start.startswith(b"<!doctype html>") and " · sinkhorn-detector ".encode() in start
-
-
 def write(path: str, page: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(printable(page), encoding="utf-8")
