@@ -170,7 +170,7 @@ def notes_on_failures(results, titles, label):
     trials = [name for name in ("train_size", "per_class") if name in failed]
     by_size = failed.groupby(["method", "dataset", *trials], sort=False)["failed_trials"].max()
     counts = by_size.groupby(["method", "dataset"], sort=False).sum()
-    listed = [f"{label(method)} on {titles[x]}, {n}" for (method, x), n in counts.items()]
+    listed = [f"{n} of {label(method)} on {titles[x]}" for (method, x), n in counts.items()]
     return [f"§ Means leave out the trials whose fit failed: {'; '.join(listed)}."]
 
 

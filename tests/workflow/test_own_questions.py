@@ -108,7 +108,7 @@ def test_fits_that_fail_are_counted_and_stop_nothing(copy):
     assert copy.table("sweep_size_summary")["failed_trials"].tolist() == [2, 0, 2, 2]
     for name in ("table1", "table1_tuned", "table_paired", "table_drift", "table_ball_tuned"):
         table = (copy.results / f"tables/{name}.md").read_text()
-        assert "whose fit failed: broken on Moons, 2." in table, name
+        assert "whose fit failed: 2 of broken on Moons" in table, name
         assert "nan" not in table, name
 
 

@@ -1,6 +1,7 @@
 """Building on committed results: reused rows, named targets, and a classifier in a user's file."""
 
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -110,7 +111,7 @@ def test_a_classifier_in_a_file_outside_the_clone(clone, tmp_path):
         ("figure2", "dataset=hdgm,", ["dataset=moons", "download_", "rule test:"]),
         ("table1", "dataset=sepsis", ["rule test:", "rule theory"]),
         ("table2", "rule prepare:", ["rule fit:", "rule evaluate:"]),
-        ("claims", "method=cvar,", ["method=hinge,", "rule time_fits:"]),
+        ("claims", "method=cvar,", ["dataset=moons, method=hinge,", "rule time_fits:"]),
     ],
 )
 def test_a_named_target_plans_only_what_it_needs(target, wanted, unwanted, tmp_path):
@@ -165,7 +166,9 @@ def test_a_reference_of_release_0_5_is_verified_against_and_reused(tmp_path):
     output = clone.run("verify")
     rows = len(pd.read_csv(released / "theirs/errors.csv"))
     assert f"agrees with the reference 'theirs' in all {rows} rows" in output
-    assert "Left out" not in output
+    # That reading is newer than the reference.
+    assert re.findall("Left out: (.*?),? cvar", output) == ["readings.csv, hdgm cheng-xie"]
+    assert output.count("Left out") == 1
 
     clone.configure(study="tiny", reuse="theirs", datasets=["hdgm"], methods=["cvar", "wdro-tuned"])
     assert clone.computing() == set()
