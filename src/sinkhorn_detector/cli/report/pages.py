@@ -96,7 +96,9 @@ def _page(name: str, arguments: Namespace, fitted: Fitted, result: Result, **par
         undefined=jinja2.StrictUndefined,
     )
     environment.filters["rounded_up"] = wording.rounded_up
-    paths = [*arguments.data, *filter(None, [arguments.labels])]
+    # More than two are single images, whose names may be ids.
+    data = arguments.data if len(arguments.data) <= 2 else [f"{len(arguments.data):,} files"]
+    paths = [*data, *filter(None, [arguments.labels])]
     shared = {
         "data": " and ".join(Path(path).name for path in paths),
         "label": arguments.label,
