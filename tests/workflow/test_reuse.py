@@ -171,6 +171,7 @@ def test_a_reference_of_release_0_5_is_verified_against_and_reused(tmp_path):
     assert output.count("Left out") == 1
 
     clone.configure(study="tiny", reuse="theirs", datasets=["hdgm"], methods=["cvar", "wdro-tuned"])
+    clone.configure(readings={"enabled": False})
     assert clone.computing() == set()
     clone.run("gather")
     assert len(clone.table("errors")) == 2 * (3 + 2)
