@@ -47,7 +47,7 @@ def test_a_reading_has_the_trials_of_its_data_set_and_no_further_tests():
         ("ntk", 0.2),
     ]
     assert len({task["sample"] for task in job.row["tasks"]}) == 1
-    assert [task["saved_trials"] for task in job.row["tasks"]] == [10, 0, 0, 0]
+    assert [task["saved_trials"] for task in job.row["tasks"]] == [1, 0, 0, 0]
 
 
 def test_readings_run_only_where_they_are_wanted_and_can_be_judged():
