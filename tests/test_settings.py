@@ -125,3 +125,24 @@ def test_a_category_has_no_units(random):
     detector = SinkhornDetector().fit(X, labels)
     with pytest.raises(ValueError, match=r"75 of 80 rows cannot be judged \(no value in 'kind'\)"):
         detector.predict(X.assign(kind=["low"] * 5 + [None] * 75))
+
+
+@pytest.mark.parametrize(
+    "stated", [{"margin": 0.2}, {"feature_scale": 0.7}, {"epsilon": 1e-10}, {"standardise": False}]
+)
+def test_a_stated_setting_leaves_the_feature_map_as_it_is(stated, table):
+    X, y = table[["b", "d"]], table["y"]
+    usual, detector = (SinkhornDetector(**x).fit(X, y) for x in ({}, stated))
+    assert detector.features_ == usual.features_ == "table"
+    ((name, value),) = stated.items()
+    assert np.all(np.equal(detector.settings_[name], value))
+
+
+@pytest.mark.parametrize("features", ["auto", "linear", "gaussian"])
+def test_a_stated_epsilon_is_in_the_units_of_x_and_small_columns_still_count(features, random):
+    labels = np.arange(460) % 2
+    rows = (random.normal(size=(460, 3)) + np.outer(labels, [3, 0, 0])) * [0.01, 100, 1]
+    detector = SinkhornDetector(epsilon=1e-6, features=features).fit(rows[:60], labels[:60])
+    assert detector.epsilon_ == (1e-6, 1e-6)
+    assert detector.column_scale_.tolist() == [1, 1, 1]
+    assert detector.score(rows[60:], labels[60:]) > 0.85

@@ -51,7 +51,7 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     Around each training row it draws a cloud from ``N(x, epsilon I)``, and it minimises the larger
     of the two error rates under the worst reweighting of those clouds within ``radius``. A type I
     error calls a row of the null class, H1, the other class, H2; type II is the reverse. Settings
-    left at ``"auto"`` are chosen from the training data.
+    left at ``"auto"`` are chosen from the training data, to suit those that are stated.
 
     Parameters
     ----------
@@ -61,8 +61,24 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         The paper's rho-bar; ``radius / epsilon`` is the adversary's KL budget.
     margin : float or "auto"
         The score that a draw needs to count as right. It is also the regulariser.
-    method : str
-        A method of ``solve``. Choose ``"cvar"``, or ``"exact"`` for tens of samples.
+    drift : float, array of shape (d,), "sites" or "camera", optional
+        How far new data may be off, in standard deviations of the training columns. It sets the
+        clouds and the ball. ``"sites"`` estimates it from ``fit``'s ``sites``, and ``"camera"``
+        takes real changes of images for the clouds.
+    standardise : bool or "auto"
+        Put the columns on one scale, count copied rows once, and balance the threshold on held-out
+        scores. ``"auto"`` does all that, and leaves a stated ``epsilon`` in the units of ``X``.
+        ``True`` takes it in those of ``column_scale_``. ``False`` keeps the solver's threshold.
+    null : label, optional
+        The null class, such as the healthy one. A level and a prevalence need it, unless the labels
+        are such as 0 and 1, or no and yes. Without it, H1 is merely the first in sorted order.
+    alpha : float, optional
+        Keep the type I error at this level on average, in place of balancing the two errors.
+    sensitivity : float, optional
+        Find at least this share of H2 on average. With ``alpha`` too, the detector has two
+        thresholds, and ``decide`` leaves the rows between them undecided.
+    delta : float, optional
+        With ``alpha`` or ``sensitivity``, keep each level with probability ``1 - delta``.
     features : str
         ``"auto"``, ``"table"``, ``"gaussian"``, ``"gaussian-unit"``, ``"fourier"``, ``"linear"``,
         ``"ntk"``, ``"ntk-even"`` or ``"ntk-steady"``. The paper's plain networks are
@@ -72,33 +88,8 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
     feature_scale : float or "auto"
         A larger one gives a more flexible detector. It is the RMS norm that inputs are scaled to,
         and for ``"table"`` a factor on all distances.
-    draws : int or "auto"
-        m, the size of each cloud. ``"cvar-sgd"`` draws at most 32 afresh at each step.
     image_shape : pair of ints, optional
         Height and width, if rows are greyscale images; the NTK is then convolutional.
-    time_limit : float or None
-        Seconds for each solve.
-    random_state : int, RandomState or None
-        Seeds every draw and fold.
-    alpha : float, optional
-        Keep the type I error at this level on average, in place of balancing the two errors.
-    delta : float, optional
-        With ``alpha`` or ``sensitivity``, keep each level with probability ``1 - delta``.
-    drift : float, array of shape (d,), "sites" or "camera", optional
-        How far new data may be off, in standard deviations of the training columns. It sets the
-        clouds and the ball. ``"sites"`` estimates it from ``fit``'s ``sites``, and ``"camera"``
-        takes real changes of images for the clouds.
-    standardise : bool or "auto"
-        Divide columns by ``column_scale_``, count copied rows once, and balance the threshold on
-        held-out scores. ``"auto"`` does so unless ``epsilon`` is given.
-    refine : bool
-        Go on from the solver's answer to lower the certificate. It is a local method.
-    null : label, optional
-        The null class, such as the healthy one. A level and a prevalence need it, unless the labels
-        are such as 0 and 1, or no and yes. Without it, H1 is merely the first in sorted order.
-    sensitivity : float, optional
-        Find at least this share of H2 on average. With ``alpha`` too, the detector has two
-        thresholds, and ``decide`` leaves the rows between them undecided.
     backbone : str or path, optional
         For images, a model on Hugging Face or its folder; by default ``facebook/dinov2-small``.
     keep : list of str, optional
@@ -109,14 +100,24 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         Columns whose values are categories, even where they are numbers.
     missing : list, optional
         Codes for a missing value, such as ``-999``, or ``"age=0"`` for one column.
-    decimal : "." or ",", optional
-        The decimal mark of numbers that are written as text, where the text leaves it open.
     undetected : list, optional
         Codes for a value under the detection limit, such as ``"ND"``, written as for ``missing``.
+    decimal : "." or ",", optional
+        The decimal mark of numbers that are written as text, where the text leaves it open.
     score_all : bool
         Score even rows whose weighty columns are blank, unknown or far out of range. Otherwise
         data with many such rows are refused, and ``decide`` leaves a few undecided. A number such
         as -999 is then taken as it stands, in ``fit`` too.
+    method : str
+        A method of ``solve``. Choose ``"cvar"``, or ``"exact"`` for tens of samples.
+    draws : int or "auto"
+        m, the size of each cloud. ``"cvar-sgd"`` draws at most 32 afresh at each step.
+    refine : bool
+        Go on from the solver's answer to lower the certificate. It is a local method.
+    time_limit : float or None
+        Seconds for each solve.
+    random_state : int, RandomState or None
+        Seeds every draw and fold.
 
     Attributes
     ----------
@@ -143,56 +144,56 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
         radius: Pair | str = DEFAULTS["radius"],
         *,
         margin: float | str = DEFAULTS["margin"],
-        method: str = DEFAULTS["method"],
+        drift: ArrayLike | str | None = DEFAULTS["drift"],
+        standardise: bool | str = DEFAULTS["standardise"],
+        null: Any = DEFAULTS["null"],
+        alpha: float | None = DEFAULTS["alpha"],
+        sensitivity: float | None = DEFAULTS["sensitivity"],
+        delta: float | None = DEFAULTS["delta"],
         features: str = DEFAULTS["features"],
         n_features: int = DEFAULTS["n_features"],
         feature_scale: float | str = DEFAULTS["feature_scale"],
-        draws: int | str = DEFAULTS["draws"],
         image_shape: Sequence[int] | None = DEFAULTS["image_shape"],
-        time_limit: float | None = DEFAULTS["time_limit"],
-        random_state: int | np.random.RandomState | None = DEFAULTS["random_state"],
-        alpha: float | None = DEFAULTS["alpha"],
-        delta: float | None = DEFAULTS["delta"],
-        drift: ArrayLike | str | None = DEFAULTS["drift"],
-        standardise: bool | str = DEFAULTS["standardise"],
-        refine: bool = DEFAULTS["refine"],
-        null: Any = DEFAULTS["null"],
-        sensitivity: float | None = DEFAULTS["sensitivity"],
         backbone: str | os.PathLike | None = DEFAULTS["backbone"],
         keep: Sequence[str] | None = DEFAULTS["keep"],
         ignore: Sequence[str] | None = DEFAULTS["ignore"],
         category: Sequence[str] | None = DEFAULTS["category"],
         missing: Sequence[float | str] | None = DEFAULTS["missing"],
-        decimal: str | None = DEFAULTS["decimal"],
         undetected: Sequence[float | str] | None = DEFAULTS["undetected"],
+        decimal: str | None = DEFAULTS["decimal"],
         score_all: bool = DEFAULTS["score_all"],
+        method: str = DEFAULTS["method"],
+        draws: int | str = DEFAULTS["draws"],
+        refine: bool = DEFAULTS["refine"],
+        time_limit: float | None = DEFAULTS["time_limit"],
+        random_state: int | np.random.RandomState | None = DEFAULTS["random_state"],
     ) -> None:
         self.epsilon = epsilon
         self.radius = radius
         self.margin = margin
-        self.method = method
+        self.drift = drift
+        self.standardise = standardise
+        self.null = null
+        self.alpha = alpha
+        self.sensitivity = sensitivity
+        self.delta = delta
         self.features = features
         self.n_features = n_features
         self.feature_scale = feature_scale
-        self.draws = draws
         self.image_shape = image_shape
-        self.time_limit = time_limit
-        self.random_state = random_state
-        self.alpha = alpha
-        self.delta = delta
-        self.drift = drift
-        self.standardise = standardise
-        self.refine = refine
-        self.null = null
-        self.sensitivity = sensitivity
         self.backbone = backbone
         self.keep = keep
         self.ignore = ignore
         self.category = category
         self.missing = missing
-        self.decimal = decimal
         self.undetected = undetected
+        self.decimal = decimal
         self.score_all = score_all
+        self.method = method
+        self.draws = draws
+        self.refine = refine
+        self.time_limit = time_limit
+        self.random_state = random_state
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -30,12 +30,14 @@ class Setting(NamedTuple):
 
 
 SETTINGS = (
+    # The problem.
     Setting(
         "epsilon",
         "auto",
         "fit",
         "positives",
-        "Set the variance of the clouds, for both classes or for each (default: chosen).",
+        "Set the variance of the clouds, in the data's squared units, for both classes or for "
+        "each (default: chosen).",
     ),
     Setting(
         "radius",
@@ -51,57 +53,6 @@ SETTINGS = (
         "positive",
         "Set the score that a draw needs to count as right (default: chosen).",
     ),
-    Setting("method", "cvar", "fit", "solver", "Use this solver (default: cvar)."),
-    Setting("features", "auto", "fit", "map", "Use this feature map (default: chosen)."),
-    Setting(
-        "n_features", 100, "fit", "count", "Use at most this many features (default: 100).", "D"
-    ),
-    Setting(
-        "feature_scale",
-        "auto",
-        "fit",
-        "positive",
-        "Scale the features; a larger scale is more flexible (default: chosen).",
-    ),
-    Setting(
-        "draws",
-        "auto",
-        "fit",
-        "count",
-        "Draw this many points around each row (default: chosen).",
-        "M",
-    ),
-    Setting(
-        "image_shape",
-        None,
-        "fit",
-        "shape",
-        "Read each row as a greyscale image of this size (default: off).",
-        ("H", "W"),
-    ),
-    Setting(
-        "time_limit",
-        300.0,
-        "fit",
-        "positive",
-        "Stop each solve after this long (default: 300).",
-        "SECONDS",
-    ),
-    Setting("random_state", 0, "fit", "seed", "Use this random seed (default: 0).", "N", "seed"),
-    Setting(
-        "alpha",
-        None,
-        "level",
-        "share",
-        "Keep the type I error at this level, on average (default: no new level).",
-    ),
-    Setting(
-        "delta",
-        None,
-        "level",
-        "share",
-        "Keep the level except with this probability (default: keep it on average).",
-    ),
     Setting(
         "drift",
         None,
@@ -116,16 +67,10 @@ SETTINGS = (
         "auto",
         "fit",
         "on or off",
-        "Standardise the columns, and balance the threshold (default: on, unless --epsilon is "
-        "given).",
+        "Standardise the columns, and balance the threshold. Giving it also puts --epsilon in "
+        "standardised units (default: on, with --epsilon in the data's units).",
     ),
-    Setting(
-        "refine",
-        False,
-        "fit",
-        "on",
-        "Go on from the solver's answer, to lower the certificate (default: off).",
-    ),
+    # The errors to aim at.
     Setting(
         "null",
         None,
@@ -137,12 +82,46 @@ SETTINGS = (
         "CLASS",
     ),
     Setting(
+        "alpha",
+        None,
+        "level",
+        "share",
+        "Keep the type I error at this level, on average (default: no new level).",
+    ),
+    Setting(
         "sensitivity",
         None,
         "level",
         "share",
         "Find this share of H2, on average. With --alpha too, rows between the two thresholds "
         "are left undecided (default: no new level).",
+    ),
+    Setting(
+        "delta",
+        None,
+        "level",
+        "share",
+        "Keep the level except with this probability (default: keep it on average).",
+    ),
+    # The features.
+    Setting("features", "auto", "fit", "map", "Use this feature map (default: chosen)."),
+    Setting(
+        "n_features", 100, "fit", "count", "Use at most this many features (default: 100).", "D"
+    ),
+    Setting(
+        "feature_scale",
+        "auto",
+        "fit",
+        "positive",
+        "Scale the features; a larger scale is more flexible (default: chosen).",
+    ),
+    Setting(
+        "image_shape",
+        None,
+        "fit",
+        "shape",
+        "Read each row as a greyscale image of this size (default: off).",
+        ("H", "W"),
     ),
     Setting(
         "backbone",
@@ -153,6 +132,7 @@ SETTINGS = (
         "detector's, or facebook/dinov2-small).",
         "NAME",
     ),
+    # Reading a table.
     Setting(
         "keep",
         None,
@@ -183,14 +163,6 @@ SETTINGS = (
         "CODE",
     ),
     Setting(
-        "decimal",
-        None,
-        "reading",
-        "mark",
-        "Take '.' or ',' as the decimal mark (default: as the file shows).",
-        "MARK",
-    ),
-    Setting(
         "undetected",
         None,
         "reading",
@@ -200,6 +172,14 @@ SETTINGS = (
         "CODE",
     ),
     Setting(
+        "decimal",
+        None,
+        "reading",
+        "mark",
+        "Take '.' or ',' as the decimal mark (default: as the file shows).",
+        "MARK",
+    ),
+    Setting(
         "score_all",
         False,
         "scoring",
@@ -207,6 +187,32 @@ SETTINGS = (
         "Score even rows whose weighty columns are blank, unknown or far out of range (default: "
         "leave a few undecided, and refuse many).",
     ),
+    # Solving.
+    Setting("method", "cvar", "fit", "solver", "Use this solver (default: cvar)."),
+    Setting(
+        "draws",
+        "auto",
+        "fit",
+        "count",
+        "Draw this many points around each row (default: chosen).",
+        "M",
+    ),
+    Setting(
+        "refine",
+        False,
+        "fit",
+        "on",
+        "Go on from the solver's answer, to lower the certificate (default: off).",
+    ),
+    Setting(
+        "time_limit",
+        300.0,
+        "fit",
+        "positive",
+        "Stop each solve after this long (default: 300).",
+        "SECONDS",
+    ),
+    Setting("random_state", 0, "fit", "seed", "Use this random seed (default: 0).", "N", "seed"),
 )
 DEFAULTS: dict[str, Any] = {setting.name: setting.default for setting in SETTINGS}
 # The settings that together state a level.

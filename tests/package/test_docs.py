@@ -16,7 +16,7 @@ import pytest
 import sinkhorn_detector
 from sinkhorn_detector import SinkhornDetector, estimator
 from sinkhorn_detector.core import problem, risk
-from sinkhorn_detector.fitting.presets import ALTERNATIVES, SELECTED
+from sinkhorn_detector.fitting.presets import ALTERNATIVES, NAMED_MAP, SELECTED
 from sinkhorn_detector.guarantees import worst_case
 from sinkhorn_detector.solvers import solve
 
@@ -60,7 +60,7 @@ def test_the_readmes_python(monkeypatch):
 
 def test_the_manual_shows_every_preset_in_order():
     section = (ROOT / "docs/method.md").read_text().partition("## Presets")[2].partition("\n- ")[0]
-    names = [*(preset.name for _, preset in SELECTED), *ALTERNATIVES]
+    names = [*(preset.name for _, preset in SELECTED), NAMED_MAP.name, *ALTERNATIVES]
     assert re.findall(r"^\| `(.+?)`", section, re.MULTILINE) == names
 
 

@@ -13,6 +13,7 @@ from ..samples.sample import Sample, by_class, has_both
 from .folds import splits
 from .model import Model, Stream, stream
 from .plan import Plan
+from .presets import ALTERNATIVES
 from .settings import Level
 from .training import alternatives_in_folds, train
 
@@ -74,8 +75,9 @@ def fold_models(
     trained = np.flatnonzero(~out)
     share = model.margin_share if keep_settings else None
     sample = model.sample.part(trained)
-    parameters = model.parameters
-    parameters = model.chosen if share else parameters | {"drift": model.chosen["drift"]}
+    settled = {name: model.chosen[name] for name in ("drift", "standardise")}
+    parameters = model.chosen if share else model.parameters | settled
+    preset = None if share else ALTERNATIVES.get(model.first_preset)
 
     def amend(plan: Plan) -> Plan:
         plan = replace(plan, hides_rows=model.hides_rows)
@@ -96,6 +98,7 @@ def fold_models(
                 model.filling.sources,
                 amend=amend,
                 alternatives=alternatives,
+                preset=preset,
             )
         yield trained[held], aligned(fold, model)
 

@@ -61,6 +61,8 @@ class Trained:
     repeatable: bool = True
     # False in a file before format 5, whose landmarks are rows. Its folds repeat that fit.
     hides_rows: bool = True
+    # In such a file, the preset that its fit took, if its settings would now select another.
+    first_preset: str = ""
     # The ids of subjects, from a file of an older format that does not say which rows are theirs.
     unplaced_ids: frozenset[str] = frozenset()
     # Both errors at each training site, of a fit without that site.

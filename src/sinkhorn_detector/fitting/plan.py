@@ -13,7 +13,8 @@ from .settings import Settings
 
 
 class Threshold(Enum):
-    SOLVER = "the solver's"
+    """Where the held-out scores come from that balance it."""
+
     LEAVE_ONE_OUT = "leave-one-out"
     FOLDS = "folds"
 
@@ -24,7 +25,7 @@ class Plan:
 
     settings: Settings
     units: Array
-    # What undoes the unequal units that a drift for each column brings.
+    # What standardises the columns for the feature map, where ``units`` are the user's own.
     stretch: float | Array
     features: str
     scale: float | None
@@ -94,5 +95,5 @@ class Plan:
             shape = sample.variants.shape[:2]
             return feature_map.transform(flat(sample.variants)).reshape(*shape, -1)
         # Stated units and a drift are meant as they are.
-        on_log_scale = self.settings.standardise and self.settings.drift is None
+        on_log_scale = not self.settings.in_data_units and self.settings.drift is None
         return feature_map.clouds(sample.rows, epsilon, draws, random, on_log_scale)

@@ -59,12 +59,6 @@ class Preset:
     shares_map: bool = False
 
 
-def _is_table(s: Settings) -> bool:
-    # A stated scale or margin was meant for the Gaussian maps.
-    is_open = all(x is None for x in (s.features, s.scale, s.margin, s.image_shape))
-    return s.features == "table" or (s.standardise and is_open)
-
-
 def _is_pixels(s: Settings) -> bool:
     return s.image_shape is not None and s.features in (None, *IMAGE_FEATURE_MAPS)
 
@@ -85,12 +79,11 @@ GAUSSIAN = Preset(name="gaussian", maps=GAUSSIAN_MAPS)
 EVEN = Preset(
     name="even", maps=(("ntk-even", 10.0),), margins=(0.3,), variance=0.01, draws=2, shares_map=True
 )
-# The presets that settings select. Without any of them, it is GAUSSIAN.
+# The presets that settings select. Without any of them, it is NAMED_MAP.
 SELECTED: tuple[tuple[Callable[[Settings], bool], Preset], ...] = (
     (lambda s: s.camera, CAMERA),
-    (_is_table, TABLE),
     (_is_pixels, PIXELS),
-    (lambda s: s.features is not None, NAMED_MAP),
+    (lambda s: s.features in (None, "table"), TABLE),
 )
 # The presets that validation may choose in place of TABLE.
 ALTERNATIVES = {preset.name: preset for preset in (GAUSSIAN, EVEN)}
@@ -104,7 +97,7 @@ MARGIN_RULES: tuple[tuple[Callable[[Settings], bool], tuple[float, ...]], ...] =
 
 
 def preset_for(settings: Settings) -> Preset:
-    return next((preset for applies, preset in SELECTED if applies(settings)), GAUSSIAN)
+    return next((preset for applies, preset in SELECTED if applies(settings)), NAMED_MAP)
 
 
 def is_first_guess(preset: Preset, settings: Settings) -> bool:
@@ -121,7 +114,7 @@ def plans(preset: Preset, settings: Settings, sample: Sample) -> list[list[Plan]
     """Return the candidates: for each map, a plan at each margin."""
     rows = sample.rows
     for_table = preset is TABLE
-    stretch = 1.0 if settings.drift is None else stretch_of(settings.drift)
+    stretch = _stretch(settings, rows, for_table)
     is_scaled = settings.standardise and settings.image_shape is None
     varying = varies(rows)
     variance = 1.0 if is_scaled or not varying.any() else rows.var(axis=0)[varying].mean()
@@ -142,7 +135,6 @@ def plans(preset: Preset, settings: Settings, sample: Sample) -> list[list[Plan]
     margins = next((ruled for applies, ruled in MARGIN_RULES if applies(settings)), margins)
     units = _units(settings, rows, for_table, noisy)
     radius = _radius(settings, epsilon, sample)
-    threshold = preset.threshold if settings.standardise else Threshold.SOLVER
     return [
         [
             Plan(
@@ -156,7 +148,7 @@ def plans(preset: Preset, settings: Settings, sample: Sample) -> list[list[Plan]
                 draws=draws,
                 margin=settings.margin,
                 margin_share=margin,
-                threshold=threshold,
+                threshold=preset.threshold,
                 noisy=noisy,
                 shares_map=preset.shares_map,
             )
@@ -205,8 +197,17 @@ def _radius(
     return settings.radius or (first, second)
 
 
+def _stretch(settings: Settings, rows: Array, for_table: bool) -> float | Array:
+    """Return what takes rows from the clouds' units to standardised columns."""
+    if settings.drift is not None:
+        return stretch_of(settings.drift)
+    if settings.standardise and settings.in_data_units and settings.image_shape is None:
+        return 1 / column_units(rows, for_table)
+    return 1.0
+
+
 def _units(settings: Settings, rows: Array, for_table: bool, noisy: bool) -> Array:
-    is_scaled = settings.standardise and settings.image_shape is None and not settings.camera
+    is_scaled = not settings.in_data_units and settings.image_shape is None and not settings.camera
     units = column_units(rows, for_table, for_table and not noisy) if is_scaled else None
     if settings.drift is None:
         return np.ones(rows.shape[1]) if units is None else units

@@ -29,8 +29,10 @@ class Settings:
     method: str
     draws: int | None
     time_limit: float | None
-    # Whether epsilon is in standardised columns, and the threshold is balanced.
+    # Whether the features see standardised columns, and the threshold is balanced.
     standardise: bool
+    # Whether epsilon and the radius are in the data's own units, and not in standardised ones.
+    in_data_units: bool
     drift: Array | None
     camera: bool
     refine: bool
@@ -102,7 +104,8 @@ def checked_settings(parameters: Parameters, columns: int) -> Settings:
         method=method,
         draws=unless_auto("draws", whole_number, least=1),
         time_limit=parameters["time_limit"],
-        standardise=epsilon is None if standardise is None else standardise,
+        standardise=standardise is not False,
+        in_data_units=epsilon is not None if standardise is None else not standardise,
         drift=drift,
         camera=camera,
         refine=refine,

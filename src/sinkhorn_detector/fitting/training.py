@@ -56,26 +56,30 @@ def train(
     amend: Callable[[Plan], Plan] = lambda plan: plan,
     check_chance: bool = False,
     alternatives: Collection[str] = ALTERNATIVES,
+    preset: Preset | None = None,
 ) -> Model:
     """Choose a plan, solve its problem, and balance the threshold.
 
     ``sources`` is as in ``Filling``. ``amend`` changes every candidate plan.
 
-    ``alternatives`` names the presets that may replace the first guess.
+    ``alternatives`` names the presets that may replace the first guess, and ``preset`` takes the
+    place of the one that the settings select.
     """
     settings = checked_settings(parameters, sample.rows.shape[1])
     distinct = sample.without_copies()
     filling = Filling.of(distinct.rows, distinct.labels, sources)
     whole = distinct._replace(rows=filling(distinct.rows))
     is_biased = len(whole.rows) <= BIASED_ROWS
-    preset = preset_for(settings)
+    preset = preset or preset_for(settings)
     fit = _fit_preset(preset, settings, whole, seed, amend)
     if fit.left_out is not None and is_first_guess(preset, settings):
         fold_gain = partial(_fold_gain, fit.tuner, fit.plan) if is_biased else None
-        if better := best_alternative(*fit.left_out, alternatives, fold_gain):
+        scores, scored = fit.left_out
+        scored = scored._replace(rows=scored.rows * fit.plan.stretch)
+        if better := best_alternative(scores, scored, alternatives, fold_gain):
             fit = _fit_preset(ALTERNATIVES[better], settings, whole, seed, amend)
-    detector = _balanced(fit)
-    if check_chance:
+    detector = _balanced(fit) if settings.standardise else fit.detector
+    if check_chance and settings.standardise:
         _check_chance(fit, is_biased)
     if settings.refine:
         detector = refine(detector, stream(seed, Stream.REFINE))
@@ -112,7 +116,7 @@ def _fit_preset(
 def _balanced(fit: PresetFit) -> Detector:
     if fit.left_out is not None:
         return fit.detector.shifted(leave_one_out_threshold(*fit.left_out))
-    if fit.plan.threshold is Threshold.FOLDS and (found := fit.tuner.balance(fit.plan)):
+    if found := fit.tuner.balance(fit.plan):
         return fit.detector.shifted(found.threshold)
     return fit.detector
 
@@ -120,8 +124,6 @@ def _balanced(fit: PresetFit) -> Detector:
 def _check_chance(fit: PresetFit, is_biased: bool) -> None:
     """Warn if held-out scores tell the classes apart no better than chance."""
     scores: Array | None
-    if fit.plan.threshold is Threshold.SOLVER:
-        return
     if fit.left_out is None:
         scores, scored = fit.tuner.scores(fit.plan), fit.tuner.held
     elif is_biased:
@@ -163,7 +165,7 @@ def _chosen_parameters(parameters: Parameters, plan: Plan) -> Parameters:
         "radius": plan.radius,
         "margin": plan.margin,
         "draws": plan.draws,
-        "standardise": plan.settings.standardise,
+        "standardise": parameters["standardise"] if plan.settings.in_data_units else True,
         "drift": parameters["drift"] if camera else chosen_drift,
     }
 
@@ -196,6 +198,6 @@ def _solve(
         if solution.lower_bound < 1 - 1e-4 or method == "hinge" or not retreat:
             break
         margin = rounded(margin * retreat)
-    theta = solution.theta if plan.threshold is Threshold.SOLVER else unit(solution.theta)
+    theta = unit(solution.theta) if plan.settings.standardise else solution.theta
     detector = Detector(feature_map, theta, plan.units, samples, plan.epsilon, plan.radius)
     return replace(plan, margin=margin, margin_share=margin / widest), detector, solution

@@ -1,4 +1,4 @@
-"""The units in which noise is isotropic, when the user gives no epsilon."""
+"""The units that standardise the columns."""
 
 import numpy as np
 from scipy.special import polygamma

@@ -23,9 +23,17 @@ def upgraded(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
 
 
 def _to_version_5(header: Header) -> Header:
-    """Migrate to version 5. Before it, a kernel map's landmarks were rows."""
+    """Migrate to version 5.
+
+    Before it, a kernel map's landmarks were rows. A stated margin or scale, or a fit that did not
+    standardise, chose among the Gaussian maps alone.
+    """
     origin = header["origin"] and _to_version_5(header["origin"])
-    return header | {"hides_rows": False, "origin": origin}
+    given, settled = header["parameters"], header["settled"]
+    is_stated = given["margin"] != "auto" or given["feature_scale"] != "auto"
+    is_gaussian = given["features"] == "auto" and settled["features"].startswith("gaussian")
+    preset = "gaussian" if is_gaussian and (is_stated or not settled["standardise"]) else ""
+    return header | {"hides_rows": False, "first_preset": preset, "origin": origin}
 
 
 def _to_version_3(header: Header, arrays: Arrays) -> tuple[Header, Arrays]:
