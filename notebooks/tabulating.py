@@ -8,7 +8,7 @@ from pathlib import Path
 
 from IPython.display import Markdown
 
-from sinkhorn_detector.io.tables.cells import spreadsheet_safe
+from sinkhorn_detector.cell_values import spreadsheet_safe
 
 LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},

@@ -14,9 +14,9 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import sinkhorn_detector
 from sinkhorn_detector import SinkhornDetector, max_error_scorer
-from sinkhorn_detector.encoding.python_rows import COLUMN_PARAMETERS
 from sinkhorn_detector.fitting.folds import fold_numbers
 from sinkhorn_detector.fitting.units import column_units
+from sinkhorn_detector.inputs.python_rows import COLUMN_PARAMETERS
 from sinkhorn_detector.settings import DEFAULTS
 from sinkhorn_detector.solvers import SOLVERS
 

@@ -12,7 +12,7 @@ from sklearn.pipeline import make_pipeline
 
 from sinkhorn_detector import InputWarning, Note, SinkhornDetector
 from sinkhorn_detector.cli.main import main
-from sinkhorn_detector.limits import MAX_ROWS
+from sinkhorn_detector.limits import MAX_COLUMNS, MAX_ROWS
 from sinkhorn_detector.settings import DEFAULTS
 
 # For each setting, flags that move it from its default. The backbone needs images, and
@@ -104,6 +104,12 @@ def test_too_many_rows_are_refused_in_python(container):
     rows = container(np.zeros((MAX_ROWS + 1, 2)))
     with pytest.raises(ValueError, match="2,000,001 rows are over the limit"):
         SinkhornDetector().fit(rows, np.arange(MAX_ROWS + 1) % 2)
+
+
+@pytest.mark.parametrize("container", [np.asarray, pd.DataFrame, np.ndarray.tolist])
+def test_so_are_too_many_columns(container):
+    with pytest.raises(ValueError, match="100,001 columns are over the limit"):
+        SinkhornDetector().fit(container(np.zeros((4, MAX_COLUMNS + 1))), [0, 1, 0, 1])
 
 
 def test_warnings_point_to_the_callers_line(table):

@@ -10,7 +10,9 @@ from sinkhorn_detector import SinkhornDetector
 COLOURS = ("#0173b2", "#d55e00")
 random, labels = np.random.default_rng(4), np.repeat([0, 1], 7)
 rows = random.normal(0, [0.45, 0.8], (14, 2)) + np.outer(labels, [2.1, 0])
-detector = SinkhornDetector(0.06, 0.09, margin=0.12, features="linear", standardise=False).fit(rows, labels)
+detector = SinkhornDetector(0.06, 0.09, margin=0.12, features="linear", standardise=False).fit(
+    rows, labels
+)
 xs, ys = np.meshgrid(np.linspace(-1.7, 3.8, 60), np.linspace(-2.2, 2.2, 60))
 scores = detector.decision_function(np.column_stack([xs.ravel(), ys.ravel()])).reshape(xs.shape)
 

@@ -18,25 +18,24 @@ from .assessment.evidence import Evidence
 from .assessment.rates import Performance
 from .core.problem import Solution
 from .encoding.columns import Encoded
-from .encoding.encoder import Encoder, Observations
-from .encoding.python_labels import checked_ids, label_numbers, two_classes
-from .encoding.python_rows import (
-    NUMBERS,
-    declared_codes,
-    encode_rows,
-    explained_columns,
-    images_in,
-    labels_in_frame,
-    python_cells,
-    python_roles,
-    require_as_many,
-)
+from .encoding.encoder import Observations
 from .findings import GuaranteeWarning, note, report
 from .fitted import Fitted
 from .fitting.model import Model, Stream
 from .fitting.settings import Parameters, checked_levels
 from .guarantees.certificate import Certificate, RiskCurve, certify, risk_curve
 from .guarantees.worst_case import WorstCaseDistribution
+from .inputs.python_labels import checked_ids, label_numbers, two_classes
+from .inputs.python_rows import (
+    NUMBERS,
+    declared_codes,
+    encode_rows,
+    explained_columns,
+    images_in,
+    labels_in_frame,
+    require_as_many,
+    training_rows,
+)
 from .settings import DEFAULTS, LEVEL
 
 if TYPE_CHECKING:
@@ -232,14 +231,13 @@ class SinkhornDetector(ClassifierMixin, BaseEstimator):
             classes, hypotheses, labels = two_classes(y, self.null)
             parameters = self.get_params()
             subject_ids = checked_ids("groups", groups, len(labels))
-            cells = python_cells(
+            encoder, data = training_rows(
                 X,
                 labels,
                 subject_ids,
                 parameters,
                 validate=lambda rows: validate_data(self, rows, labels, **NUMBERS)[0],
             )
-            encoder, data = Encoder.fit(cells, python_roles(parameters, subject_ids))
             label = getattr(y, "name", None)
             if encoder.schema is not None and isinstance(label, str):
                 encoder.schema.label = label

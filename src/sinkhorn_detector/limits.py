@@ -15,6 +15,16 @@ MAX_FEATURES = 5_000
 LARGEST_NUMBER = 1e100
 
 
+def check_size(origin: str, rows: int, columns: int) -> None:
+    """Refuse a table that is too large to fit on."""
+    sizes = {"rows": rows, "columns": columns, "cells": rows * columns}
+    for (unit, size), most in zip(sizes.items(), (MAX_ROWS, MAX_COLUMNS, MAX_CELLS), strict=True):
+        if size > most:
+            raise ValueError(
+                f"{origin}: its {size:,} {unit} are over the limit of {most:,} {unit}; fit on fewer"
+            )
+
+
 def check_clouds(samples: int, draws: int, features: int) -> None:
     if features > MAX_FEATURES:
         raise ValueError(f"{features:,} features are over the limit of {MAX_FEATURES:,}; use fewer")

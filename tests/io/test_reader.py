@@ -7,10 +7,10 @@ import pytest
 
 from sinkhorn_detector import Note
 from sinkhorn_detector.encoding.cells import Roles
-from sinkhorn_detector.encoding.encoder import Encoder
-from sinkhorn_detector.encoding.file_cells import file_cells
-from sinkhorn_detector.io.tables import reader
-from sinkhorn_detector.io.tables.source import Options
+from sinkhorn_detector.encoding.learning import from_table
+from sinkhorn_detector.encoding.parser import Parser
+from sinkhorn_detector.inputs.table_files import file_cells
+from sinkhorn_detector.reading import Options
 
 CLEAN = """size,mass,côté,group
 1.5,1200.25,gauche,ill
@@ -52,7 +52,7 @@ def read_labelled(paths, roles, options=None):
     cells = file_cells(paths, roles, options)
     with warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always")
-        encoder, data = Encoder.fit(cells, roles)
+        encoder, data = from_table(cells, roles)
     notes = [str(remark.message) for remark in remarks if remark.category is Note]
     facts = {"classes": cells.classes.names, "schema": encoder.schema, "notes": notes}
     return SimpleNamespace(**data._asdict(), **facts)
@@ -169,7 +169,7 @@ def test_faults_name_the_file_the_place_and_the_cure(content, message, tmp_path)
 
 
 def test_limits_refuse_before_parsing(tmp_path, monkeypatch):
-    monkeypatch.setattr(reader.Table, "_parse", None)
+    monkeypatch.setattr(Parser, "block", None)
     with pytest.raises(ValueError, match="over the limit of 2,000,000 rows"):
         read(tmp_path, "x,group\n" + "1,a\n" * 2_000_001)
     with pytest.raises(ValueError, match="100,001 columns are over the limit"):

@@ -10,9 +10,9 @@ from typing import Any
 from ..encoding.classes import label_key
 from ..findings import note
 from ..fitted import Fitted
+from ..inputs.label_file import LabelFile
 from ..io.atomic import has_contents, not_ours
-from ..io.tables.label_file import LabelFile
-from ..io.tables.source import Options
+from ..reading import Options
 from ..storage import load, private_path, require_replaceable, what_was_saved
 from ..text import listed, printable, shown
 

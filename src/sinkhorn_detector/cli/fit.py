@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from ..encoding.block import find_columns
 from ..encoding.cells import Cells, Roles
 from ..encoding.encoder import Encoder, Observations
-from ..encoding.file_cells import file_cells
+from ..encoding.learning import from_table
 from ..findings import sorted_remarks
 from ..fitted import Fitted
 from ..fitting.settings import Parameters
+from ..inputs.table_files import file_cells
 from ..io.images.files import is_image_path
-from ..io.tables.block import find_columns
 from ..samples.subjects import INDEPENDENT
 from ..settings import CAMERA, DEFAULTS, FROM_SITES, SETTINGS
 from ..storage import save
@@ -31,8 +32,18 @@ def run(arguments: Namespace) -> None:
     if arguments.drift == [FROM_SITES] and arguments.site is None:
         raise ValueError(f"--drift {FROM_SITES} needs --site COLUMN")
     check_detector_output(arguments)
-    cells, roles = _cells(arguments)
-    encoder, data = Encoder.fit(cells, roles)
+    roles = _roles(arguments)
+    images: list[Path] = []
+    if _has_images(arguments.data):
+        from ..inputs.images import from_images
+        from .image_folders import CLASS_COLUMN, image_cells
+
+        images, cells = image_cells(arguments)
+        roles = replace(roles, label=arguments.label or CLASS_COLUMN)
+        encoder, data = from_images(images, cells, roles)
+    else:
+        cells = _table_cells(arguments, roles)
+        encoder, data = from_table(cells, roles)
     try:
         fitted = Fitted.fit(
             _parameters(arguments, cells, encoder),
@@ -52,7 +63,7 @@ def run(arguments: Namespace) -> None:
         with report.reporting(arguments):
             from .report.pages import fit_page
 
-            page = fit_page(arguments, fitted, result, list(cells.images or ()), data.rows)
+            page = fit_page(arguments, fitted, result, images, data.rows)
             report.write(arguments.report, page)
     show(arguments, result, [*_lines(result), saved_line(arguments, fitted)])
 
@@ -63,8 +74,8 @@ def _has_images(paths: list[str]) -> bool:
     )
 
 
-def _cells(arguments: Namespace) -> tuple[Cells, Roles]:
-    roles = Roles(
+def _roles(arguments: Namespace) -> Roles:
+    return Roles(
         label=arguments.label,
         classes=arguments.classes,
         null=arguments.null,
@@ -77,10 +88,9 @@ def _cells(arguments: Namespace) -> tuple[Cells, Roles]:
         backbone=arguments.backbone,
         with_changes=arguments.drift == [CAMERA],
     )
-    if _has_images(arguments.data):
-        from .image_folders import CLASS_COLUMN, image_cells
 
-        return image_cells(arguments), replace(roles, label=arguments.label or CLASS_COLUMN)
+
+def _table_cells(arguments: Namespace, roles: Roles) -> Cells:
     has_label, has_sheets = arguments.label is not None, bool(arguments.sheets)
     is_one_file = len(arguments.data) == 1 and has_label != has_sheets
     is_a_file_for_each_class = len(arguments.data) == 2 and not (has_label or has_sheets)
@@ -92,7 +102,7 @@ def _cells(arguments: Namespace) -> tuple[Cells, Roles]:
     cells = file_cells(
         arguments.data, roles, reading(arguments), arguments.sheets, label_file(arguments)
     )
-    return replace(cells, subject_ids=INDEPENDENT) if arguments.no_group else cells, roles
+    return replace(cells, subject_ids=INDEPENDENT) if arguments.no_group else cells
 
 
 def _sites(arguments: Namespace, cells: Cells) -> list[str] | None:

@@ -8,17 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..encoding.block import Block, find_columns
 from ..encoding.cells import Cells, of_two_classes
 from ..encoding.class_column import checked_labels
 from ..encoding.classes import Classes
-from ..encoding.encoder import Observations, chosen_ids
-from ..encoding.file_cells import by_label, class_names
+from ..encoding.encoder import Observations
 from ..encoding.folder_classes import classes_by_name, guess_classes, subjects_in_subfolders
+from ..encoding.learning import chosen_ids
 from ..encoding.schema import Schema
 from ..findings import Note, note, report, silence
 from ..fitted import Fitted
-from ..io.images.folders import FILE, FOLDER, Listing, listing
-from ..io.tables.block import Block, find_columns
+from ..inputs.image_listing import FILE, FOLDER, Listing, listing
+from ..inputs.images import embedded
+from ..inputs.table_files import by_label, class_names
 from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
 from ..text import listed
 from .common import class_of_all_rows, label_file
@@ -32,7 +34,8 @@ class NewImages(NamedTuple):
     has_labels: bool
 
 
-def image_cells(arguments: Namespace) -> Cells:
+def image_cells(arguments: Namespace) -> tuple[list[Path], Cells]:
+    """Return the training images, and the table of their classes and subjects."""
     paths = arguments.data
     images = listing(paths)
     block = _with_labels_file(images, arguments)
@@ -52,7 +55,7 @@ def image_cells(arguments: Namespace) -> Cells:
         block.names[1] = CLASS_COLUMN
     blocks, found = of_two_classes([block], found, arguments.null)
     are_folders = not arguments.labels
-    return Cells(blocks, found, subject_ids=subject_ids, has_text_labels=are_folders, images=files)
+    return files, Cells(blocks, found, subject_ids=subject_ids, has_text_labels=are_folders)
 
 
 def new_images(fitted: Fitted, arguments: Namespace) -> NewImages:
@@ -64,7 +67,7 @@ def new_images(fitted: Fitted, arguments: Namespace) -> NewImages:
 
     @silence()
     def scores() -> Array:
-        rows = [views[0] for views in encoder.embedded(images.files, with_changes=False)]
+        rows = [views[0] for views in embedded(encoder, images.files, with_changes=False)]
         return fitted.model.decision(np.array(rows))
 
     classes = list(map(str, fitted.classes))
@@ -95,7 +98,7 @@ def new_images(fitted: Fitted, arguments: Namespace) -> NewImages:
 
     files = [file for file, used in zip(images.files, is_used, strict=True) if used]
     with_changes = has_labels and fitted.model.is_for_camera
-    views = np.array(list(encoder.embedded(files, with_changes)))
+    views = np.array(list(embedded(encoder, files, with_changes)))
     if arguments.group:
         find_columns(block.origin, block.names, [arguments.group])
     in_table = schema.ids(block.select(is_used), arguments.group)

@@ -8,12 +8,12 @@ import numpy as np
 from ..arrays import Array
 from ..assessment.doubts import ADAPTED_ON, LEFT_OUT, LEFT_UNDECIDED
 from ..assessment.rates import Readings, Scored
+from ..encoding.block import Block, find_columns
 from ..encoding.class_column import checked_labels, find_class_column, note_class_column
 from ..encoding.encoder import Observations
 from ..encoding.schema import Schema
 from ..findings import Note, note, report
 from ..fitted import Fitted
-from ..io.tables.block import Block, find_columns
 from ..samples.subjects import INDEPENDENT, IdSource, SubjectIds
 from ..text import listed, shown
 from .common import class_of_all_rows, label_file

@@ -10,12 +10,12 @@ import numpy as np
 from tqdm import tqdm
 
 from ..arrays import Array
+from ..encoding.block import Block
 from ..encoding.columns import Column, Encoded, FilledCells, encode
 from ..encoding.schema import Schema
 from ..findings import note
 from ..fitted import Fitted
-from ..io.tables.block import Block
-from ..io.tables.reader import open_table
+from ..inputs.table import open_table
 from ..text import key
 from .common import reading
 
@@ -37,11 +37,12 @@ def new_rows(fitted: Fitted, arguments: Namespace, others: Sequence[str]) -> Ite
 
 
 def _images(fitted: Fitted, arguments: Namespace) -> Iterator[NewRows]:
-    from ..io.images.folders import listing
+    from ..inputs.image_listing import listing
+    from ..inputs.images import embedded
 
     images = listing(arguments.data)
     encoder = fitted.encoder.with_backbone_at(arguments.backbone)
-    embeddings = encoder.embedded(images.files, with_changes=False)
+    embeddings = embedded(encoder, images.files, with_changes=False)
     for start in range(0, len(images.files), BLOCK_IMAGES):
         rows = np.array(list(islice(embeddings, BLOCK_IMAGES)))[:, 0]
         block = images.block.select(start + np.arange(len(rows)))

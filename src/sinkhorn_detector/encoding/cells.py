@@ -1,18 +1,17 @@
-"""What a front hands to ``Encoder.fit``: the cells of the training rows, and what its user said."""
+"""The cells of the training rows, and what their user said of them."""
 
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..io.tables.block import Block
-from ..io.tables.cells import TableError
-from ..io.tables.source import Options
+from ..cell_values import TableError
+from ..reading import Options
 from ..samples.subjects import SubjectIds
 from ..text import listed, shown
+from .block import Block
 from .classes import Classes, label_key, typed
 
 
@@ -28,6 +27,8 @@ class Roles:
     categories: Sequence[str] = ()
     # Whether each row is an image's pixels, whose constant border is part of its shape.
     are_pixels: bool = False
+    # Whether a frame holds nothing but numbers. It then keeps constant columns, as its array would.
+    are_numbers: bool = False
     # Whether every number is a measurement, even one that looks like a code.
     has_no_codes: bool = False
     group: str | None = None
@@ -40,10 +41,9 @@ class Roles:
 
 @dataclass(frozen=True)
 class Cells:
-    """Labelled rows, as a file, a frame, an array or a folder has them."""
+    """Labelled rows, as a file, a frame or a folder has them."""
 
-    # A block for each file. For images, these hold only labels and subjects. An array of numbers
-    # needs no parsing, and has none.
+    # A block for each file. For images, these hold only labels and subjects.
     blocks: list[Block]
     # The label of each row is 0 for the first of the names, which is H1.
     classes: Classes
@@ -55,15 +55,6 @@ class Cells:
     has_text_labels: bool = False
     # Columns that a file of labels brought. They are not learned from, but may name subjects.
     joined: Sequence[str] = ()
-    images: Sequence[Any] | None = None
-    # All the cells, if Python gave nothing but numbers and said nothing of how to read them.
-    numbers: Array | None = None
-    # Whether Python gave nothing but numbers, whatever it said of them.
-    are_all_numbers: bool = False
-    # The names that scikit-learn counts, which are a frame's if they are all strings.
-    input_names: Array | None = None
-    # Whether Python's ``fit`` was given these very columns, as it is again in ``predict``.
-    is_from_python: bool = False
 
     @property
     def typed_classes(self) -> Array:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array
+from ..cell_values import MISSING
 from ..findings import InputWarning, note, report, worded
-from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import MISSING
 from ..text import key, listed, shown
+from .block import Block, find_columns
 from .classes import REST, assign, typed
 from .schema import Schema
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..io.tables.cells import MISSING, TableError, parse, synonym
+from ..cell_values import MISSING, TableError, parse, synonym
 from ..text import key, listed, shown, tidy
 
 REST = "rest"

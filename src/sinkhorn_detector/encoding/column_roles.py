@@ -7,13 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array
+from ..cell_values import MISSING, WORDS_TOO, TableError
 from ..findings import Note, option
-from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import MISSING, WORDS_TOO, TableError
-from ..io.tables.quantities import NOT_DETECTED, is_currency, is_known_unit
 from ..limits import MAX_CELLS, MAX_COLUMNS
 from ..text import key, listed
+from .block import Block, find_columns
 from .columns import Column, FilledCells, UndeclaredCode, numbers_of, quantities_of
+from .quantities import NOT_DETECTED, is_currency, is_known_unit
 
 FEW_CATEGORIES = 10
 MAX_CATEGORIES = 100
@@ -39,7 +39,11 @@ EXPECTED_TIES = 7
 RISING_FROM = 1000
 RISING_STEP = 0.01
 # A column's cells in each file.
-Cells = list[tuple[Block, int]]
+ColumnCells = list[tuple[Block, int]]
+
+
+class NothingToLearnFrom(TableError):
+    """Every column is constant, or was left out."""
 
 
 def choose_columns(
@@ -58,6 +62,7 @@ def choose_columns(
     positions = [find_columns(block.origin, block.names, names) for block in blocks]
     columns = []
     left_out = {}
+    varies = False
     for i, name in enumerate(names):
         cells = [(block, where[i]) for block, where in zip(blocks, positions, strict=True)]
         verdict = _column_or_reason(name, cells, key(name) in kept | forced, key(name) in forced)
@@ -65,6 +70,7 @@ def choose_columns(
             columns.append(Column(name))
         elif isinstance(verdict, Column):
             columns.append(verdict)
+            varies = True
         else:
             left_out[name] = verdict
     notes = []
@@ -72,9 +78,9 @@ def choose_columns(
         why, _, advice = reason.partition("; ")
         alike = [name for name in left_out if left_out[name] == reason]
         notes.append(Note(f"left out {listed(alike)}: {why}", advice=advice))
-    if not columns:
+    if not varies:
         cure = "; ".join(map(str, notes)) or "add one beside the label"
-        raise TableError(f"{first.origin}: no column is left to learn from; {cure}")
+        raise NothingToLearnFrom(f"{first.origin}: no column is left to learn from; {cure}")
     width = sum(column.width for column in columns)
     if width > MAX_COLUMNS or width * sum(map(len, blocks)) > MAX_CELLS:
         raise TableError(
@@ -89,7 +95,7 @@ def _id_like() -> str:
     return f"id-like; {option('keep')} uses it"
 
 
-def _column_or_reason(name: str, cells: Cells, kept: bool, category: bool) -> Column | str:
+def _column_or_reason(name: str, cells: ColumnCells, kept: bool, category: bool) -> Column | str:
     """Return how to use a column, or why not to."""
     named_id = ID_NAME.search(name) is not None and not kept
     if _are_dates(cells):
@@ -116,7 +122,7 @@ def _column_or_reason(name: str, cells: Cells, kept: bool, category: bool) -> Co
     return Column(name, levels) if len(levels) > 1 else CONSTANT
 
 
-def _as_numbers(name: str, cells: Cells, kept: bool, named_id: bool) -> Column | str | None:
+def _as_numbers(name: str, cells: ColumnCells, kept: bool, named_id: bool) -> Column | str | None:
     """Return how to use a column of numbers, or why not to.
 
     The result is None for a column of words.
@@ -178,7 +184,7 @@ def _below(values: Array) -> float | None:
     return float(min(finite.min(), finite.min() / 2)) if len(finite) else None
 
 
-def _are_dates(cells: Cells) -> bool:
+def _are_dates(cells: ColumnCells) -> bool:
     """Return whether most of a column's distinct values are dates."""
     words = {x for b, p in cells if p in b.texts for x in b.texts[p][b.words(p)].tolist()}
     dates = sum(_DATE.fullmatch(word) is not None for word in words)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..cell_values import MISSING, AmbiguousNumber, TableError, decimal_marks, parse, synonym
 from ..findings import worded
-from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import MISSING, AmbiguousNumber, TableError, decimal_marks, parse, synonym
-from ..io.tables.quantities import AMBIGUOUS_ND, NOT_DETECTED, Quantity, number_part, quantity
 from ..limits import LARGEST_NUMBER
 from ..text import key, listed, shown
+from .block import Block, find_columns
+from .quantities import AMBIGUOUS_ND, NOT_DETECTED, Quantity, number_part, quantity
 
 
 @dataclass

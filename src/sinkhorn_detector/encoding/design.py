@@ -8,12 +8,12 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ..arrays import Array
+from ..cell_values import MISSING, TableError
 from ..findings import Finding, LeakWarning, worded
-from ..io.tables.block import Block
-from ..io.tables.cells import MISSING, TableError
 from ..samples.dependence import LEAST_CORRELATION, likeness_within
 from ..samples.sample import by_class, numbered
 from ..text import key, listed, shown
+from .block import Block
 from .column_roles import FEW_CATEGORIES, ID_NAME, SUBJECT_NAME
 from .columns import Column
 

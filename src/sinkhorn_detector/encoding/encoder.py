@@ -5,20 +5,16 @@ and images all pass through it, and come out as ``Observations``.
 """
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..findings import Finding, report
-from ..io.tables.cells import TableError
 from ..samples.subjects import IdSource, SubjectIds
 from ..text import key
-from .cells import Cells, Roles
 from .columns import Column
-from .learning import findings_on_numbers, learned
 from .schema import Schema
 
 if TYPE_CHECKING:
@@ -66,24 +62,6 @@ class Encoder:
     input_names: Array | None = None
     # The values of deep pixels that become black and white, if the training images had any.
     intensity_scale: tuple[float, float] | None = None
-
-    @staticmethod
-    def fit(cells: Cells, roles: Roles) -> tuple["Encoder", Observations]:
-        """Return the encoder for these training rows, and the rows as it encodes them."""
-        if cells.images is not None:
-            return _for_images(cells, cells.images, roles)
-        if cells.numbers is not None:
-            return _for_numbers(cells, cells.numbers, roles)
-        schema, rows, findings = learned(cells, roles)
-        report(*findings)
-        return _with_schema(cells, roles, schema, rows)
-
-    def embedded(self, images: Sequence[Any], with_changes: bool) -> Iterator[Array]:
-        """Check all of these new images, and then yield an array of shape (changes, d) for each."""
-        from .images import embeddings_of
-
-        assert self.backbone is not None
-        return embeddings_of(images, self.backbone, self.intensity_scale, with_changes)
 
     def with_backbone_at(self, name: "str | os.PathLike | None") -> "Encoder":
         """Return the encoder that finds its backbone's files under this name, if one is given."""
@@ -167,70 +145,6 @@ class Encoder:
         """Return, for each encoded column, the position of its source among the user's columns."""
         position_of = {key(name): i for i, name in enumerate(self.user_columns)}
         return np.array([position_of[key(name)] for name in self.used_columns])[self.sources]
-
-
-def chosen_ids(in_table: SubjectIds, from_elsewhere: SubjectIds, is_named: bool) -> SubjectIds:
-    """Return the surest subjects. ``is_named`` says whether the user named the table's column."""
-    if is_named:
-        return in_table._replace(source=IdSource.USER)
-    if from_elsewhere.source is IdSource.USER:
-        return from_elsewhere
-    has_header = in_table.values is not None and in_table.source is IdSource.HEADER
-    return in_table if has_header or from_elsewhere.values is None else from_elsewhere
-
-
-def _with_schema(
-    cells: Cells, roles: Roles, schema: Schema, rows: Array
-) -> tuple[Encoder, Observations]:
-    parts = [schema.ids(block) for block in cells.blocks]
-    in_table = parts[0]
-    if in_table.values is not None:
-        in_table = in_table._replace(values=[text for x in parts for text in x.values or ()])
-    subject_ids = chosen_ids(in_table, cells.subject_ids, is_named=roles.group is not None)
-    given_columns = tuple(cells.blocks[0].names) if cells.is_from_python else ()
-    encoder = Encoder(rows.shape[1], schema, None, given_columns, cells.input_names)
-    return encoder, Observations(rows, cells.classes.labels, subject_ids)
-
-
-def _for_numbers(cells: Cells, numbers: Array, roles: Roles) -> tuple[Encoder, Observations]:
-    """Numbers get the same checks, and need a schema only if a frame's names show ids."""
-    labels = cells.classes.labels
-    encoder = Encoder(numbers.shape[1], input_names=cells.input_names)
-    if table := _as_a_table(cells, roles):
-        schema, rows, findings = table
-        report(*findings)
-        if schema.group or len(schema.columns) < encoder.width:
-            return _with_schema(cells, roles, schema, rows)
-    elif not roles.are_pixels:
-        report(*findings_on_numbers(encoder.encoded_names, numbers, labels, roles))
-    return encoder, Observations(numbers, labels, cells.subject_ids)
-
-
-def _as_a_table(cells: Cells, roles: Roles) -> tuple[Schema, Array, list[Finding]] | None:
-    """Return None for numbers that no file could be: an array, or a frame whose names repeat."""
-    if not cells.blocks:
-        return None
-    try:
-        schema, rows, findings = learned(cells, roles)
-    except TableError:
-        return None
-    return (schema, rows, findings) if np.ptp(rows, axis=0).any() else None
-
-
-def _for_images(cells: Cells, images: Sequence[Any], roles: Roles) -> tuple[Encoder, Observations]:
-    from .images import first_embeddings, with_like_sets
-
-    labels = cells.classes.labels
-    backbone, scale, views = first_embeddings(images, labels, roles.backbone, roles.with_changes)
-    rows = views[:, 0]
-    encoder, data = Encoder(rows.shape[1]), Observations(rows, labels, cells.subject_ids)
-    if cells.blocks:
-        schema, _, findings = learned(cells, roles, rows)
-        report(*findings)
-        encoder, data = _with_schema(cells, roles, schema, rows)
-    subject_ids = with_like_sets(data.subject_ids, rows, labels)
-    data = data._replace(subject_ids=subject_ids, variants=views if roles.with_changes else None)
-    return replace(encoder, backbone=backbone, intensity_scale=scale), data
 
 
 def numbered_columns(count: int) -> list[str]:

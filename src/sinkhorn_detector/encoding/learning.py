@@ -1,21 +1,22 @@
-"""Choosing a table's columns and subjects, and checking what its columns say of the classes."""
+"""Fitting the encoder: choosing columns and subjects, and checking what they say of the classes."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Array
-from ..findings import Finding, Note, option
-from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import MISSING
+from ..cell_values import MISSING
+from ..findings import Finding, Note, option, report
 from ..samples.sample import has_both
-from ..samples.subjects import how_to_overrule
+from ..samples.subjects import IdSource, SubjectIds, how_to_overrule
 from ..text import key, shown
+from .block import Block, find_columns
 from .cells import Cells, Roles
 from .codes import refuse_codes
 from .column_roles import SUBJECT_NAME, choose_columns
 from .columns import Column, FilledCells, encode
 from .design import Design, IdColumn
+from .encoder import Encoder, Observations
 from .schema import Schema
 from .suspicions import leak_findings, mixed_unit_findings, numeric_columns
 
@@ -28,8 +29,7 @@ def _matrix(
 ) -> tuple[list[Column], Array, list[Note]]:
     """Return the columns to learn from, their numbers, and notes on what was left out or filled."""
     left_out = [*roles.ignore, *cells.joined, *filter(None, [roles.label, group])]
-    # A frame of numbers gives what its array gives.
-    keep_constant = roles.are_pixels or cells.are_all_numbers
+    keep_constant = roles.are_pixels or roles.are_numbers
     columns, notes = choose_columns(
         cells.blocks, left_out, roles.keep, roles.categories, keep_constant
     )
@@ -38,10 +38,10 @@ def _matrix(
     return columns, rows, [*notes, *map(Note, gaps.notes())]
 
 
-def learned(
+def from_table(
     cells: Cells, roles: Roles, embeddings: Array | None = None
-) -> tuple[Schema, Array, list[Finding]]:
-    """Return the schema, the rows under it, and all that there is to say of them.
+) -> tuple[Encoder, Observations]:
+    """Return the encoder for these training rows, and the rows as it encodes them.
 
     Images bring their ``embeddings``, and their cells then only name subjects and batches.
     """
@@ -94,20 +94,44 @@ def learned(
             endings=subjects.endings,
             group_is_guess=subjects.is_guess,
         )
-    return schema, rows, [*map(Note, classes.notes), *notes, *findings]
+    report(*map(Note, classes.notes), *notes, *findings)
+    data = Observations(rows, classes.labels, _subject_ids(schema, cells, roles))
+    return Encoder(rows.shape[1], schema), data
 
 
-def findings_on_numbers(
-    names: list[str], rows: Array, labels: Array, roles: Roles
-) -> list[Finding]:
-    """Return what ``learned`` would find in numbers that are all used as they are."""
-    columns = [Column(name) for name in names]
-    some = slice(None, None, len(rows) // DESIGN_ROWS + 1)
-    block = Block("X", names, np.arange(len(rows))[some], rows[some])
-    of_design = []
-    if has_both(labels[some]):
-        of_design = Design([block], columns, rows[some], labels[some], "").findings(None, ())
-    return _with_column_checks(of_design, columns, rows, labels, roles)
+def from_numbers(
+    rows: Array, labels: Array, ids: SubjectIds, roles: Roles, input_names: Array | None
+) -> tuple[Encoder, Observations]:
+    """Do the same for numbers that are all used as they are. They get the checks of a table."""
+    encoder = Encoder(rows.shape[1], input_names=input_names)
+    if not roles.are_pixels:
+        names = encoder.encoded_names
+        columns = [Column(name) for name in names]
+        some = slice(None, None, len(rows) // DESIGN_ROWS + 1)
+        block = Block("X", names, np.arange(len(rows))[some], rows[some])
+        of_design = []
+        if has_both(labels[some]):
+            of_design = Design([block], columns, rows[some], labels[some], "").findings(None, ())
+        report(*_with_column_checks(of_design, columns, rows, labels, roles))
+    return encoder, Observations(rows, labels, ids)
+
+
+def _subject_ids(schema: Schema, cells: Cells, roles: Roles) -> SubjectIds:
+    parts = [schema.ids(block) for block in cells.blocks]
+    in_table = parts[0]
+    if in_table.values is not None:
+        in_table = in_table._replace(values=[text for x in parts for text in x.values or ()])
+    return chosen_ids(in_table, cells.subject_ids, is_named=roles.group is not None)
+
+
+def chosen_ids(in_table: SubjectIds, from_elsewhere: SubjectIds, is_named: bool) -> SubjectIds:
+    """Return the surest subjects. ``is_named`` says whether the user named the table's column."""
+    if is_named:
+        return in_table._replace(source=IdSource.USER)
+    if from_elsewhere.source is IdSource.USER:
+        return from_elsewhere
+    has_header = in_table.values is not None and in_table.source is IdSource.HEADER
+    return in_table if has_header or from_elsewhere.values is None else from_elsewhere
 
 
 def _with_column_checks(

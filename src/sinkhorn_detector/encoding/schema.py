@@ -8,18 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..findings import note
-from ..io.tables.block import Block, find_columns
-from ..io.tables.reader import frame_block
-from ..io.tables.source import Options
+from ..reading import Options
 from ..samples.subjects import IdSource, SubjectIds
 from ..text import key
+from .block import Block
 from .classes import label_key, rest_of_labels
-from .columns import Column, Encoded, FilledCells, encode
+from .columns import Column
 from .design import IdColumn
-
-# Categories that pandas reads from a file as missing.
-LOST_IN_PANDAS = ("none", "na")
 
 
 @dataclass
@@ -94,23 +89,6 @@ class Schema:
             others = list(map(label_key, names[1 - rest].split(",")))
             unknown = {label for label in unknown if get_close_matches(label, others, cutoff=0.8)}
         return (labels == rest) & np.isin(keys, list(unknown))
-
-    def frame_rows(self, frame: Any) -> tuple[Encoded, SubjectIds]:
-        """Return a DataFrame's encoded rows, and their subjects if it names them."""
-        numeric = {key(column.name) for column in self.columns if column.categories is None}
-        flags = [x for x, dtype in frame.dtypes.items() if dtype.kind == "b" and key(x) in numeric]
-        if flags:
-            frame = frame.astype(dict.fromkeys(flags, float))
-        block = frame_block(frame, self.reading(Options(decimal=self.decimal)))
-        gaps = FilledCells()
-        positions = find_columns(block.origin, block.names, self.names)
-        for column, position in zip(self.columns, positions, strict=True):
-            if lost := [name for name in LOST_IN_PANDAS if name in (column.categories or ())]:
-                texts = block.texts.setdefault(position, np.full(len(block), "", object))
-                texts[(texts == "") & np.isnan(block.numbers[:, position])] = lost[0]
-        encoded = encode(self.columns, block, gaps)
-        note(*gaps.notes())
-        return encoded, self.ids(block)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from ..cell_values import spreadsheet_safe
 from ..text import encodable, printable
-from .tables.cells import spreadsheet_safe
 
 Rows = Iterable[Sequence[str | float | None]]
 Write = Callable[[Rows], None]

@@ -6,10 +6,10 @@ import warnings
 import numpy as np
 
 from sinkhorn_detector.encoding.cells import Roles
-from sinkhorn_detector.encoding.encoder import Encoder
-from sinkhorn_detector.encoding.file_cells import file_cells
+from sinkhorn_detector.encoding.learning import from_table
 from sinkhorn_detector.findings import Note
-from sinkhorn_detector.io.tables.source import Options
+from sinkhorn_detector.inputs.table_files import file_cells
+from sinkhorn_detector.reading import Options
 from sinkhorn_detector.text import key, listed
 
 from .base import ONLY_SITE, Pool, Spec
@@ -29,7 +29,7 @@ def pool(spec: Spec, files: list[str]) -> Pool:
     cells = file_cells(files, roles, Options(**reading, missing=tuple(spec.get("missing", ()))))
     with warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always")
-        _, data = Encoder.fit(cells, roles)
+        _, data = from_table(cells, roles)
     if "site" in spec:
         spellings: dict[str, str] = {}
         sites = np.array([spellings.setdefault(key(x), x) for x in cells.ids(spec["site"])])

@@ -36,8 +36,8 @@ DRAWING_FILES = (
 )
 # These sources also read their files through the library.
 READERS = {
-    "table": (LIBRARY / "io/tables", LIBRARY / "encoding"),
-    "images": (LIBRARY / "io/images", STUDY / "sampling/embedding.py", STUDY / "data/_embedded.py"),
+    "table": [LIBRARY / name for name in ("io/tables", "inputs", "encoding", "cell_values.py")],
+    "images": [LIBRARY / "io/images", STUDY / "sampling/embedding.py", STUDY / "data/_embedded.py"],
 }
 
 

@@ -1,1 +1,1 @@
-"""Users' files: one reader for the command and the workflow."""
+"""The raw cells of users' tables, in every format that is read."""

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from ...cell_values import TableError
 from ...limits import MAX_CELLS
+from ...reading import RawBlock
 from ...text import listed
-from .cells import TableError
-from .source import RawBlock, TableSource, block_rows, check_width
+from .source import TableSource, block_rows, check_width
 
 
 def parquet_source(path: Path, stack: ExitStack) -> TableSource:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .cells import TableError
+from ...cell_values import TableError
+from ...reading import Options
 from .columnar import arrays_source, npz_source, parquet_source
 from .records import transposed_source
 from .scientific import (
@@ -20,7 +21,7 @@ from .scientific import (
     stata_source,
     svmlight_source,
 )
-from .source import Options, TableSource
+from .source import TableSource
 from .text import text_source
 from .workbook import workbook_source
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from .cells import TableError, parse
+from ...cell_values import TableError, parse
 
 # The first and the last cell, each as a row and a column from 0.
 Range = tuple[tuple[int, int], tuple[int, int]]

@@ -5,12 +5,12 @@ from itertools import chain, dropwhile, islice, zip_longest
 from operator import itemgetter
 from typing import Any
 
+from ...cell_values import SUMMARY, TableError, parse
 from ...findings import note
 from ...limits import MAX_CELLS, MAX_COLUMNS
+from ...reading import Options, RawBlock
 from ...text import key, shown, tidy
-from .cells import TableError, parse
-from .source import Options, RawBlock, TableSource, block_rows, check_width
-from .stray_rows import SUMMARY
+from .source import TableSource, block_rows, check_width
 
 Record = tuple[int, Sequence[Any]]
 HEAD_RECORDS = 60

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ...cell_values import TableError
 from ...limits import MAX_CELLS, MAX_COLUMNS
+from ...reading import Options
 from ...text import key
-from .cells import TableError
 from .columnar import arrays_source, frame_source
-from .source import Options, TableSource, check_width
+from .source import TableSource, check_width
 from .text import encoding_and_lines
 
 ARFF = re.compile(rb"(\s|%[^\n]*\n)*@relation\s", re.IGNORECASE)

@@ -10,10 +10,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from ...cell_values import TableError, parse
 from ...findings import note
-from .cells import TableError, parse
+from ...reading import Options
 from .records import HEAD_RECORDS, Record, from_records
-from .source import Options, TableSource
+from .source import TableSource
 from .unpacking import SPARE_LINES, check_line
 
 # In order of preference: a comma is often a decimal mark.

@@ -9,8 +9,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
+from ...cell_values import TableError
 from ...limits import MAX_CELLS, MAX_LINE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
-from .cells import TableError
 
 COMPRESSIONS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,

@@ -7,12 +7,13 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from ...cell_values import TableError
 from ...limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from ...reading import Options
 from ...text import key, listed, tidy
-from .cells import TableError
 from .merged_cells import fill_merged, ods_ranges, ods_spans
 from .records import HEAD_RECORDS, from_records
-from .source import Options, TableSource
+from .source import TableSource
 
 # calamine holds a sheet's whole rectangle, at some tens of bytes a cell.
 MAX_SHEET_CELLS = MAX_CELLS // 4

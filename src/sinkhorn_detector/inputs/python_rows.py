@@ -1,4 +1,4 @@
-"""The cells of the arrays, DataFrames and images that Python passes, and encoding new ones."""
+"""The way in from Python, for arrays, DataFrames and images."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -12,20 +12,26 @@ from sklearn.utils import check_array
 
 from ..arrays import Array
 from ..core.checks import refuse_huge
+from ..encoding.block import Block, find_columns
+from ..encoding.cells import Cells, Roles
+from ..encoding.class_column import checked_labels, find_class_column, note_class_column
+from ..encoding.classes import Classes
+from ..encoding.column_roles import NothingToLearnFrom
+from ..encoding.columns import Encoded, FilledCells, encode
+from ..encoding.encoder import Encoder, Observations, numbered_columns
+from ..encoding.learning import from_numbers, from_table
+from ..encoding.parser import Parser
+from ..encoding.schema import Schema
 from ..findings import note
-from ..io.tables.cells import TableError
-from ..io.tables.reader import frame_block
-from ..io.tables.source import Options
-from ..limits import MAX_CELLS, MAX_ROWS
+from ..io.tables.columnar import frame_source
+from ..limits import MAX_CELLS, check_size
+from ..reading import Options
 from ..samples.subjects import IdSource, SubjectIds
 from ..settings import CAMERA, is_named
 from ..text import key
-from .cells import Cells, Roles
-from .class_column import checked_labels, find_class_column, note_class_column
-from .classes import Classes
-from .columns import Encoded
-from .encoder import Encoder, Observations, numbered_columns
 
+# Categories that pandas reads from a file as missing.
+LOST_IN_PANDAS = ("none", "na")
 # How scikit-learn is to check rows of plain numbers.
 NUMBERS: dict[str, Any] = {"dtype": np.float64, "order": "C", "ensure_all_finite": "allow-nan"}
 # The estimator's parameters that say how to read columns.
@@ -34,7 +40,36 @@ COLUMN_PARAMETERS = ("keep", "ignore", "category", "missing", "undetected", "dec
 Validate = Callable[[Any], Array]
 
 
-def python_roles(parameters: Mapping[str, Any], subject_ids: SubjectIds) -> Roles:
+def training_rows(
+    X: Any, labels: Array, ids: SubjectIds, parameters: Mapping[str, Any], validate: Validate
+) -> tuple[Encoder, Observations]:
+    """Return the encoder for ``X``, and its rows. Images, tables and plain numbers part here."""
+    shape = (len(X),) if isinstance(X, list | tuple) else getattr(X, "shape", ())
+    check_size("X", *(*shape, 1, 1)[:2])
+    X = _dense(X)
+    roles = _roles(parameters, ids)
+    cells = Cells([], Classes(["", ""], labels, [], []), subject_ids=ids)
+    if (images := images_in(X)) is not None:
+        from .images import from_images
+
+        require_as_many(len(images), len(labels))
+        return from_images(images, cells, roles)
+    if any(_texts(parameters[name]) for name in COLUMN_PARAMETERS) or _has_more_than_numbers(X):
+        return _from_frame(X, cells, roles, parameters)
+    numbers = validate(X)
+    check_size("X", *numbers.shape)
+    if _has_distinct_names(X) and not roles.are_pixels:
+        # Its names may show ids. If they do not, later rows need no parsing.
+        with suppress(NothingToLearnFrom):
+            encoder, data = _from_frame(X, cells, roles, parameters)
+            assert encoder.schema is not None
+            if encoder.schema.group or encoder.width < numbers.shape[1]:
+                return encoder, data
+            return Encoder(encoder.width, input_names=encoder.input_names), data
+    return from_numbers(numbers, labels, ids, roles, _string_names(X))
+
+
+def _roles(parameters: Mapping[str, Any], subject_ids: SubjectIds) -> Roles:
     return Roles(
         ignore=_texts(parameters["ignore"]),
         keep=_texts(parameters["keep"]),
@@ -51,29 +86,9 @@ def declared_codes(parameters: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _texts(parameters[name]) for name in ("missing", "undetected")}
 
 
-def python_cells(
-    X: Any, labels: Array, ids: SubjectIds, parameters: Mapping[str, Any], validate: Validate
-) -> Cells:
-    """Return the cells of an array, a frame or images, if they are within the limits."""
-    cells = Cells([], Classes(["", ""], labels, [], []), subject_ids=ids, is_from_python=True)
-    _refuse_too_many_rows(X)
-    X = _dense(X)
-    if (images := images_in(X)) is not None:
-        require_as_many(len(images), len(labels))
-        return replace(cells, images=images)
-    cells = replace(cells, input_names=_string_names(X))
-    is_told_how = any(_texts(parameters[name]) for name in COLUMN_PARAMETERS)
-    if is_told_how or _has_more_than_numbers(X):
-        return _parsed(cells, X, parameters)
-    numbers = validate(X)
-    cells = replace(cells, numbers=numbers)
-    if _is_frame(X) and parameters["image_shape"] is None:
-        with suppress(TableError):
-            return _parsed(cells, X, parameters)
-    return cells
-
-
-def _parsed(cells: Cells, X: Any, parameters: Mapping[str, Any]) -> Cells:
+def _from_frame(
+    X: Any, cells: Cells, roles: Roles, parameters: Mapping[str, Any]
+) -> tuple[Encoder, Observations]:
     """Read a frame's or an array's cells as those of a file are read."""
     import pandas as pd
 
@@ -84,20 +99,37 @@ def _parsed(cells: Cells, X: Any, parameters: Mapping[str, Any]) -> Cells:
         frame = pd.DataFrame(X)
         frame.columns = numbered_columns(frame.shape[1])
     require_as_many(len(frame), len(cells.classes.labels))
-    are_numbers = cells.numbers is not None or not _has_more_than_numbers(frame)
-    if are_numbers and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
+    roles = replace(roles, are_numbers=not _has_more_than_numbers(frame))
+    if roles.are_numbers and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
         frame = frame.astype(float)
     reading = Options(**declared_codes(parameters), decimal=parameters["decimal"])
-    blocks = [frame_block(frame, reading)]
-    return replace(cells, blocks=blocks, reading=reading, are_all_numbers=are_numbers)
+    block = _block(frame, reading)
+    encoder, data = from_table(replace(cells, blocks=[block], reading=reading), roles)
+    return replace(encoder, given_columns=tuple(block.names), input_names=_string_names(X)), data
 
 
-def _refuse_too_many_rows(X: Any) -> None:
-    shape = (len(X),) if isinstance(X, list | tuple) else getattr(X, "shape", ())
-    if shape and shape[0] > MAX_ROWS:
-        raise ValueError(
-            f"X: its {shape[0]:,} rows are over the limit of {MAX_ROWS:,}; fit on a sample of them"
-        )
+def _block(frame: Any, options: Options) -> Block:
+    source = frame_source(frame)
+    parser = Parser("DataFrame", source.names, replace(options, whole=True))
+    return parser.block(next(source.blocks))
+
+
+def _frame_rows(schema: Schema, frame: Any) -> tuple[Encoded, SubjectIds]:
+    """Return a DataFrame's encoded rows, and their subjects if it names them."""
+    numeric = {key(column.name) for column in schema.columns if column.categories is None}
+    flags = [x for x, dtype in frame.dtypes.items() if dtype.kind == "b" and key(x) in numeric]
+    if flags:
+        frame = frame.astype(dict.fromkeys(flags, float))
+    block = _block(frame, schema.reading(Options(decimal=schema.decimal)))
+    gaps = FilledCells()
+    positions = find_columns(block.origin, block.names, schema.names)
+    for column, position in zip(schema.columns, positions, strict=True):
+        if lost := [name for name in LOST_IN_PANDAS if name in (column.categories or ())]:
+            texts = block.texts.setdefault(position, np.full(len(block), "", object))
+            texts[(texts == "") & np.isnan(block.numbers[:, position])] = lost[0]
+    encoded = encode(schema.columns, block, gaps)
+    note(*gaps.notes())
+    return encoded, schema.ids(block)
 
 
 def encode_rows(
@@ -111,11 +143,13 @@ def encode_rows(
     if encoder.backbone is not None:
         if (images := images_in(X)) is None:
             raise ValueError("this detector was fitted on images; give it paths or PIL images")
-        embeddings = np.array(list(encoder.embedded(images, with_changes)))
+        from .images import embedded
+
+        embeddings = np.array(list(embedded(encoder, images, with_changes)))
         rows = embeddings[:, 0]
         variants = embeddings if with_changes else None
     elif encoder.schema is not None and (frame := _named_frame(encoder, X)) is not None:
-        (rows, unknown), subject_ids = encoder.schema.frame_rows(frame)
+        (rows, unknown), subject_ids = _frame_rows(encoder.schema, frame)
     else:
         rows = refuse_huge(validate(X) if encoder.schema is None else _encoded_array(encoder, X))
         if blanks := np.isnan(rows).sum():
@@ -129,7 +163,7 @@ def labels_in_frame(encoder: Encoder, X: Any, classes: Array) -> Array | None:
     X = _dense(X)
     if encoder.schema is None or not _is_frame(X):
         return None
-    block = frame_block(X, encoder.schema.reading(Options(decimal=encoder.schema.decimal)))
+    block = _block(X, encoder.schema.reading(Options(decimal=encoder.schema.decimal)))
     names = list(map(str, classes))
     column = find_class_column(block, names, encoder.schema)
     if column is None:
@@ -183,6 +217,10 @@ def _is_path_or_image(value: Any) -> bool:
 
 def _is_frame(X: Any) -> bool:
     return hasattr(X, "columns")
+
+
+def _has_distinct_names(X: Any) -> bool:
+    return _is_frame(X) and len(set(map(key, X.columns))) == len(X.columns)
 
 
 def _dense(X: Any) -> Any:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 
-from ...text import tidy
+from .text import tidy
 
 MISSING = frozenset(
     {"", "?", "-", "--", "---", "–", "—", ".", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>"}
@@ -16,6 +16,14 @@ MISSING = frozenset(
 WORDS_TOO = frozenset({"none", "nil", "na", "-", "--", "---", "–", "—"})
 # Spellings of one value, by which a later file may differ from the first.
 SYNONYMS = ({"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"})
+# The words with which a row of totals or means starts.
+SUMMARY = re.compile(
+    r"((grand|sub|column|overall)[ -]?)?(totals?|sums?|means?|averages?|avg|medians?|s\.?d|std"
+    r"|st\.? ?dev|standard (deviation|error)|sem?|variance|min(imum)?|max(imum)?|count|overall"
+    r"|summe|gesamt|mittelwert|moyenne|somme|totaal|totale|promedio|合计|合計)\b[.:]?( ?\(.*\))?"
+    r"|(grand |sub)?total\b.*|.+ (sub)?total|mean ?[±(+].*",
+    re.IGNORECASE,
+)
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 # 1,234 and 1.234 each have two readings.
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)

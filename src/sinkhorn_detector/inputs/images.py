@@ -1,12 +1,16 @@
-"""Embedding images, and checking how the images were collected."""
+"""The way in for images: embedding them, and checking how they were collected."""
 
-import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..encoding.cells import Cells, Roles
+from ..encoding.design import SIGNIFICANT, chance_of_table
+from ..encoding.encoder import Encoder, Observations
+from ..encoding.learning import from_table
 from ..findings import DependenceWarning, LeakWarning, report
 from ..io.images.backbone import Backbone
 from ..io.images.changes import CAMERA, CLEAN
@@ -15,33 +19,36 @@ from ..io.images.survey import ImageFacts, survey, warn_if_off_the_scale
 from ..samples.like_sets import find_like_sets
 from ..samples.sample import numbered
 from ..samples.subjects import IdSource, SubjectIds, report_suspicion
-from .design import SIGNIFICANT, chance_of_table
-
-Scale = tuple[float, float] | None
 
 
-def first_embeddings(
-    images: Sequence[Any], labels: Array, name: str | os.PathLike | None, with_changes: bool
-) -> tuple[Backbone, Scale, Array]:
-    """Learn the intensity scale, and embed the training images by the backbone of this name."""
+def from_images(images: Sequence[Any], cells: Cells, roles: Roles) -> tuple[Encoder, Observations]:
+    """Learn the intensity scale, and embed the training images. ``cells`` has their labels."""
+    labels = cells.classes.labels
     facts = survey(images)
     scale = learned_scale([image.band for image in facts if image.band is not None])
     warn_if_off_the_scale(facts, scale)
     _warn_if_sources_differ(facts, labels)
-    backbone = Backbone.of(name)
-    embeddings = backbone.embeddings(images, CAMERA if with_changes else CLEAN, scale)
-    return backbone, scale, np.array(list(embeddings))
+    backbone = Backbone.of(roles.backbone)
+    changes = CAMERA if roles.with_changes else CLEAN
+    views = np.array(list(backbone.embeddings(images, changes, scale)))
+    rows = views[:, 0]
+    encoder, data = Encoder(rows.shape[1]), Observations(rows, labels, cells.subject_ids)
+    if cells.blocks:
+        encoder, data = from_table(cells, roles, rows)
+    subject_ids = _with_like_sets(data.subject_ids, rows, labels)
+    data = data._replace(subject_ids=subject_ids, variants=views if roles.with_changes else None)
+    return replace(encoder, backbone=backbone, intensity_scale=scale), data
 
 
-def embeddings_of(
-    images: Sequence[Any], backbone: Backbone, ends: Scale, with_changes: bool
-) -> Iterator[Array]:
-    scale = None if ends is None else Band(*ends)
+def embedded(encoder: Encoder, images: Sequence[Any], with_changes: bool) -> Iterator[Array]:
+    """Check all of these new images, and then yield an array of shape (changes, d) for each."""
+    assert encoder.backbone is not None
+    scale = None if encoder.intensity_scale is None else Band(*encoder.intensity_scale)
     warn_if_off_the_scale(survey(images), scale)
-    return backbone.embeddings(images, CAMERA if with_changes else CLEAN, scale)
+    return encoder.backbone.embeddings(images, CAMERA if with_changes else CLEAN, scale)
 
 
-def with_like_sets(ids: SubjectIds, rows: Array, labels: Array) -> SubjectIds:
+def _with_like_sets(ids: SubjectIds, rows: Array, labels: Array) -> SubjectIds:
     """Take sets of like images for suspected subjects, unless something else is known of those."""
     if ids.source is IdSource.USER or ids.has_repeats:
         return ids

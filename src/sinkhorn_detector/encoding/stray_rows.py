@@ -1,22 +1,13 @@
 """Rows that are no samples: blanks, totals, units, footnotes and further headers."""
 
-import re
-
 import numpy as np
 
-from ...arrays import Array
-from ...text import key
+from ..arrays import Array
+from ..cell_values import MISSING, SUMMARY
+from ..text import key
 from .block import Block
-from .cells import MISSING
 from .quantities import NOT_DETECTED, TRUTH, number_part
 
-SUMMARY = re.compile(
-    r"((grand|sub|column|overall)[ -]?)?(totals?|sums?|means?|averages?|avg|medians?|s\.?d|std"
-    r"|st\.? ?dev|standard (deviation|error)|sem?|variance|min(imum)?|max(imum)?|count|overall"
-    r"|summe|gesamt|mittelwert|moyenne|somme|totaal|totale|promedio|合计|合計)\b[.:]?( ?\(.*\))?"
-    r"|(grand |sub)?total\b.*|.+ (sub)?total|mean ?[±(+].*",
-    re.IGNORECASE,
-)
 # Rows just under the header that may hold units or a second header.
 LEADING_ROWS = 3
 # Rows that must precede one that is taken for their sum.

@@ -6,14 +6,14 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from ...arrays import Array
-from ...findings import Note
-from ...text import key, listed, shown, subject_key
-from .block import Block, find_columns
-from .cells import MISSING, TableError
-from .file_names import matching_entries
-from .reader import open_table
-from .source import Options
+from ..arrays import Array
+from ..cell_values import MISSING, TableError
+from ..encoding.block import Block, find_columns
+from ..findings import Note
+from ..io.tables.file_names import matching_entries
+from ..reading import Options
+from ..text import key, listed, shown, subject_key
+from .table import open_table
 
 MAX_CANDIDATES = 20
 

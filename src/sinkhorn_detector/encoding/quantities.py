@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .cells import parse
+from ..cell_values import parse
 
 TRUTH = {"true": 1.0, "false": 0.0}
 UNDETECTED = "not detected"

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
-from ..tables.block import Block
-from .files import image_files
+from ..arrays import Array
+from ..encoding.block import Block
+from ..io.images.files import image_files
 
 FILE = "file"
 FOLDER = "folder"

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...arrays import Array
-from ...findings import option
-from ...text import key, listed, number_text, shown
-from .cells import MISSING, TableError
+from ..arrays import Array
+from ..cell_values import MISSING, TableError
+from ..findings import option
+from ..text import key, listed, number_text, shown
 
 
 @dataclass

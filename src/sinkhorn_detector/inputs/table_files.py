@@ -1,4 +1,4 @@
-"""The cells of files: of a table with a label column, or of a table for each class."""
+"""The way in for files: a table with a label column, or a table for each class."""
 
 import re
 from collections.abc import Sequence
@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
+from ..cell_values import TableError
+from ..encoding.block import Block, find_columns
+from ..encoding.cells import Cells, Roles, of_two_classes
+from ..encoding.classes import Classes, find_classes, label_key, refuse_block_labels
+from ..encoding.column_roles import ID_NAME, SUBJECT_NAME
+from ..encoding.design import VARIABLE_NAME
 from ..findings import report
-from ..io.tables.block import Block, find_columns
-from ..io.tables.cells import TableError
-from ..io.tables.label_file import LabelFile
-from ..io.tables.reader import open_table
-from ..io.tables.source import Options
+from ..reading import Options
 from ..text import key, shown, tidy
-from .cells import Cells, Roles, of_two_classes
-from .classes import Classes, find_classes, label_key, refuse_block_labels
-from .column_roles import ID_NAME, SUBJECT_NAME
-from .design import VARIABLE_NAME
+from .label_file import LabelFile
+from .table import open_table
 
 _SAMPLE_NAME = re.compile(
     r"(rep(licate)?|sample|patient|subject|gsm|ctrl|control|case)[\W_]?\d+", re.I
@@ -53,8 +53,8 @@ def file_cells(
             table.require([*named, *(x.rpartition("=")[0] for x in codes if "=" in x)])
             blocks.append(table.read())
             notes += table.stray.notes(table.origin)
-            as_text |= key(label) in map(key, table.text_columns)
-            options = replace(options, first_index=table.first_index)
+            as_text |= key(label) in map(key, table.source.text_columns)
+            options = replace(options, first_index=table.source.first_index)
     if label_file is not None:
         blocks = list(map(label_file.join, blocks))
         joined = [label_file.id_column, *label_file.added]
