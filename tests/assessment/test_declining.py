@@ -110,5 +110,5 @@ def test_the_command_leaves_an_undecided_row_empty(random, tmp_path, capsys):
     assert (written["decision"].isna() == is_undecided).all()
     assert ((written["undecided"] == "yes") == is_undecided).all()
     main(["evaluate", model, table, "--label", "y", "--json"])
-    details = json.loads(capsys.readouterr().out)["details"]
-    assert sum(x["errors"] for x in details["undecided"].values()) == is_undecided.sum()
+    counts = json.loads(capsys.readouterr().out)["validation"]["counts"]
+    assert sum(x["undecided"] for x in counts.values()) == is_undecided.sum()

@@ -79,7 +79,8 @@ def test_evaluate_and_python_agree_with_predict(run):
     frame, predicted = pd.read_csv(NEW), table(run("predict", MODEL, NEW).out)
     wrong = (predicted["decision"] != frame["state"]).groupby(frame["state"]).mean()
     result = json.loads(run("evaluate", MODEL, NEW, "--label", "state", "--json").out)
-    assert [result["type1"], result["type2"]] == wrong.tolist()
+    right = [result["validation"][name]["value"] for name in ("specificity", "sensitivity")]
+    assert right == pytest.approx((1 - wrong).tolist())
     with pytest.warns(UserWarning, match="filled 1 missing"):
         scores = SinkhornDetector.load(MODEL).decision_function(frame)
     np.testing.assert_allclose(scores, predicted["score"], rtol=1e-8)

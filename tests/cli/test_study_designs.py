@@ -44,7 +44,8 @@ def test_ties_are_data(name, most, fit, evaluate):
 
 def test_the_level_is_that_of_the_saved_rule_on_a_whole_number_score(fit, evaluate):
     fitted = fit("one_score", "--null", "control", "--alpha", "0.05")
-    assert evaluate("one_score")["type1"] <= min(0.08, fitted["bounds"]["type1"])
+    specificity = evaluate("one_score")["validation"]["specificity"]["value"]
+    assert 1 - specificity <= min(0.08, fitted["bounds"]["type1"])
 
 
 def test_later_visits_of_trained_patients_prove_nothing(fit, evaluate):
@@ -129,7 +130,7 @@ def test_a_sensitivity_and_predictive_values(fit, evaluate):
     assert own["ppv_bound"] < own["ppv"] == pytest.approx(found / (found + false))
     assert own["sensitivity_bound"] == pytest.approx(1 - fitted["bounds"]["type2"])
     assert fitted["held_out"]["type2"]["interval"][1] == fitted["bounds"]["type2"]
-    assert evaluate("case_control")["type2"] < 0.15
+    assert evaluate("case_control")["validation"]["sensitivity"]["value"] > 0.85
 
 
 def test_people_called_max_get_a_decision(fit, run, tmp_path):

@@ -122,12 +122,11 @@ def test_a_named_target_plans_only_what_it_needs(target, wanted, unwanted, tmp_p
     assert [word for word in unwanted if word in plan] == []
 
 
-def test_a_files_name_says_its_comparison_and_its_earlier_name_works_too(clone):
+def test_a_files_name_says_its_comparison(clone):
     clone.configure(methods=["logistic"], datasets=["moons"])
     clone.run("table1")
-    named, earlier = (clone.results / f"tables/{name}.md" for name in ("table1_tuned", "table1"))
-    assert "tuned alike" in named.read_text()
-    assert earlier.read_text() == named.read_text()
+    assert "tuned alike" in (clone.results / "tables/table1_tuned.md").read_text()
+    assert not (clone.results / "tables/table1.md").exists()
 
 
 def test_a_new_method_joins_reused_rows_and_only_it_has_times(clone):

@@ -116,4 +116,4 @@ rule figure1:
 rule table1:
     input:
         refusal=refusal(check_the_papers_protocol),
-        table=f"{TABLES}/table1.md" if PLAN.protocol.judges_the_paper else [],
+        tables=[f"{TABLES}/table1{x}.md" for x in PLAN.endings if PLAN.protocol.judges_the_paper],

@@ -30,8 +30,6 @@ def for_each_comparison(figures={}, tables={}, endings=PLAN.endings):
     outputs = {}
     for ending, comparison in endings.items():
         category = comparison[0].upper() + comparison[1:]
-        if not ending and list(endings.values()).count(comparison) > 1:
-            category += ", under earlier names"
         for name, title in figures.items():
             outputs |= figure(name + ending, category, name, several=True, item=title)
         for name, title in tables.items():

@@ -9,7 +9,7 @@ from .common import Result, check_report, saved_detector, show
 from .labelled_rows import labelled_rows
 from .report import reporting, write
 from .validation import validation_result
-from .wording import KINDS, class_names, evidence_result, rates_result, result_lines
+from .wording import class_names, evidence_result, rates_result, result_lines
 
 
 def run(arguments: Namespace) -> None:
@@ -39,23 +39,22 @@ def run(arguments: Namespace) -> None:
     failure_text = failure_text[:1].upper() + failure_text[1:]
     result |= {
         "level_fails": failure_text or None,
-        **{kind: rate.rate for kind, rate in zip(KINDS, rates.wrong, strict=True)},
         "max_error": worst,
         "overall_error": sum(rate.errors for rate in rates.wrong) / count,
         "confidence": arguments.confidence,
-        "details": rates_result(rates),
         "validation": validation_result(rates, scored, arguments.confidence),
     }
+    measured = rates_result(rates)
     if arguments.report:
         with reporting(arguments):
             from .report.pages import validation_page
 
-            write(arguments.report, validation_page(arguments, fitted, result, scored))
+            write(arguments.report, validation_page(arguments, fitted, result, measured, scored))
     summary = (
         f"Errors on {count:,} rows: maximum {worst:.3f}, overall {result['overall_error']:.3f}"
     )
     show(
         arguments,
         result,
-        [*filter(None, [failure_text]), *result_lines(result, result["details"]), summary],
+        [*filter(None, [failure_text]), *result_lines(result, measured), summary],
     )

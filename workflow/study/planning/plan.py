@@ -57,15 +57,11 @@ class StudyPlan:
 
     @cached_property
     def endings(self) -> dict[str, str]:
-        """The title of the comparison that each ending of a file's name stands for.
-
-        As printed has no ending. In a study without it, the first comparison's files also have
-        those plain names, as they did up to release 0.4.0.
-        """
+        """The title of the comparison that each ending of a file's name stands for."""
         sections = self.config["comparisons"]
         shown = {x.comparison.shown_with or x.comparison.name for x in self.entries.values()}
         names = [x for x in dict.fromkeys([PRINTED, TUNED, OURS, *sections]) if x in shown]
-        endings = {"": names[0]} | {f"_{name}": name for name in names if name != PRINTED}
+        endings = {"" if name == PRINTED else f"_{name}": name for name in names}
         return {ending: sections[name].get("title", name) for ending, name in endings.items()}
 
     @property
@@ -74,8 +70,6 @@ class StudyPlan:
         curves = [dataset for dataset in self.datasets.values() if len(dataset.trial_counts) > 1]
         entries = [entry for dataset in curves for entry in dataset.entries.values()]
         at_one_size = {self.title_of(entry) for entry in entries if entry.comparison.sizes == []}
-        # These two have had the figure in every release.
-        at_one_size -= {self.endings[""], self.endings.get(f"_{TUNED}")}
         return {ending: title for ending, title in self.endings.items() if title not in at_one_size}
 
     def endings_under(self, condition: str) -> dict[str, str]:

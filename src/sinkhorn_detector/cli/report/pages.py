@@ -55,7 +55,9 @@ def fit_page(
     )
 
 
-def validation_page(arguments: Namespace, fitted: Fitted, result: Result, scored: Scored) -> str:
+def validation_page(
+    arguments: Namespace, fitted: Fitted, result: Result, rates: Result, scored: Scored
+) -> str:
     names = [result["h1"], result["h2"]]
     return _page(
         "validation.html",
@@ -63,7 +65,7 @@ def validation_page(arguments: Namespace, fitted: Fitted, result: Result, scored
         fitted,
         result,
         figure=score_figure(scored, names, fitted.model.thresholds),
-        table=wording.rate_table(result, result["details"]),
+        table=wording.rate_table(result, rates),
         counts=count_table(names, result["validation"]),
         measures=measure_table(result, {"measured (interval)": result["validation"]}),
     )
