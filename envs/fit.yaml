@@ -8,6 +8,7 @@ dependencies:
   - pytorch=2.13.0=cpu_generic*
   - libblas=*=*openblas
   - pip:
+      - charset-normalizer==3.5.3
       - clarabel==0.11.1
       - cloudpickle==3.1.3
       - crepes==0.9.1
@@ -20,6 +21,7 @@ dependencies:
       - pandas==3.1.2
       - pillow==13.0.0
       - platformdirs==4.16.0
+      - pooch==1.9.0
       - pyarrow==26.0.1
       - pycombat==0.20
       - PySCIPOpt==6.3.0
@@ -29,7 +31,9 @@ dependencies:
       - scipy==1.17.1
       - scs==3.4.0
       - skada==0.6.0
+      - tabulate==0.10.0
       - threadpoolctl==3.8.0
       - tifffile==2026.3.3
       - tqdm==4.70.2
       - transformers==5.27.1
+      - xopen==2.1.0

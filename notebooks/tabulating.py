@@ -6,10 +6,13 @@ import re
 import unicodedata
 from pathlib import Path
 
+import pandas as pd
 from IPython.display import Markdown
+from tabulate import tabulate
 
 from sinkhorn_detector.cell_values import spreadsheet_safe
 
+# pandas escapes only the first four entries here. The others would be misprinted, or stop LaTeX.
 LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -47,6 +50,7 @@ BLOCK_COLUMNS = 4
 # About so many small characters fit across a page. A wider table wraps its long columns.
 PAGE_CHARACTERS = 85
 LONG_CELL = 12
+WRAPPED_COLUMN = r">{\raggedright\arraybackslash}X"
 FAILED = "failed"
 
 
@@ -108,19 +112,20 @@ def _blocks(rows):
 
 
 def _markdown_table(rows):
-    header, *body = _cells(rows, _markdown, "**%s**")
-    return "\n".join("| " + " | ".join(x) + " |" for x in (header, ["---"] * len(header), *body))
+    cells = _cells(rows, _markdown, "**%s**")
+    return tabulate(cells, "firstrow", "github", disable_numparse=True)
 
 
 def _latex_table(rows):
     lengths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
-    name, arguments = "tabular", "{" + "l" * len(lengths) + "}"
-    if sum(lengths) + 2 * len(lengths) > PAGE_CHARACTERS and max(lengths) > LONG_CELL:
-        columns = (r">{\raggedright\arraybackslash}X" if x > LONG_CELL else "l" for x in lengths)
-        name, arguments = "tabularx", r"{\linewidth}{" + "".join(columns) + "}"
-    header, *body = (" & ".join(row) + r" \\" for row in _cells(rows, _latex, r"\textbf{%s}"))
-    lines = [r"\toprule", header, r"\midrule", *body, r"\bottomrule"]
-    return "\n".join([rf"\noindent\begin{{{name}}}{arguments}", *lines, rf"\end{{{name}}}"])
+    is_wide = sum(lengths) + 2 * len(lengths) > PAGE_CHARACTERS and max(lengths) > LONG_CELL
+    columns = "".join(WRAPPED_COLUMN if is_wide and x > LONG_CELL else "l" for x in lengths)
+    header, *body = _cells(rows, _latex, r"\textbf{%s}")
+    text = pd.DataFrame(body, columns=header).to_latex(index=False, column_format=columns)
+    if is_wide:
+        text = text.replace("{tabular}", r"{tabularx}{\linewidth}", 1)
+        text = text.replace("{tabular}", "{tabularx}")
+    return r"\noindent" + text.strip()
 
 
 def write_table(outputs, name, rows, data, notes=()):

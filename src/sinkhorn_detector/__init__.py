@@ -27,54 +27,23 @@ if TYPE_CHECKING:
     from .scoring import max_error_scorer
     from .solvers.solve import solve
 
-__all__ = [
-    "Certificate",
-    "DependenceWarning",
-    "DriftTolerance",
-    "ErrorBounds",
-    "Finding",
-    "GuaranteeWarning",
-    "InputWarning",
-    "LeakWarning",
-    "Note",
-    "Performance",
-    "Problem",
-    "RiskCurve",
-    "ShiftWarning",
-    "SinkhornDetector",
-    "SmallSampleWarning",
-    "Solution",
-    "VacuousWarning",
-    "WorstCaseDistribution",
-    "max_error_scorer",
-    "solve",
-    "worst_case_risk",
-]
-
-# Imports are most of a short job, so each name loads on first use.
-_HOMES = {
-    "Certificate": "guarantees.certificate",
-    "DependenceWarning": "findings",
-    "DriftTolerance": "assessment.error_bounds",
-    "ErrorBounds": "assessment.error_bounds",
-    "Finding": "findings",
-    "GuaranteeWarning": "findings",
-    "InputWarning": "findings",
-    "LeakWarning": "findings",
-    "Note": "findings",
-    "Performance": "assessment.rates",
-    "Problem": "core.problem",
-    "RiskCurve": "guarantees.certificate",
-    "ShiftWarning": "findings",
-    "SinkhornDetector": "estimator",
-    "SmallSampleWarning": "findings",
-    "Solution": "core.problem",
-    "VacuousWarning": "core.problem",
-    "WorstCaseDistribution": "guarantees.worst_case",
-    "max_error_scorer": "scoring",
-    "solve": "solvers.solve",
-    "worst_case_risk": "core.risk",
+# Imports are most of a short job, so each name loads on first use. lazy_loader would do this, but a
+# study is planned where nothing but Snakemake need be installed.
+_NAMES = {
+    "assessment.error_bounds": "DriftTolerance ErrorBounds",
+    "assessment.rates": "Performance",
+    "core.problem": "Problem Solution VacuousWarning",
+    "core.risk": "worst_case_risk",
+    "estimator": "SinkhornDetector",
+    "findings": "DependenceWarning Finding GuaranteeWarning InputWarning LeakWarning "
+    "Note ShiftWarning SmallSampleWarning",
+    "guarantees.certificate": "Certificate RiskCurve",
+    "guarantees.worst_case": "WorstCaseDistribution",
+    "scoring": "max_error_scorer",
+    "solvers.solve": "solve",
 }
+_HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

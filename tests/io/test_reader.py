@@ -1,3 +1,6 @@
+import bz2
+import gzip
+import lzma
 import warnings
 from types import SimpleNamespace
 
@@ -75,6 +78,33 @@ def assert_clean(data):
 @pytest.mark.parametrize("form", FORMS)
 def test_text_as_people_save_it(form, tmp_path):
     assert_clean(read(tmp_path, FORMS[form]))
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, bytes])
+def test_compression_is_known_by_content_and_its_damage_is_named(pack, tmp_path):
+    path = tmp_path / "data.csv.gz"
+    path.write_bytes(pack(CLEAN.encode()))
+    assert_clean(read_labelled([str(path)], Roles("group")))
+    if pack is not bytes:
+        packed = pack(CLEAN.encode())
+        for damaged in (packed[:-12], packed[:20] + packed[:19:-1]):
+            with pytest.raises(ValueError, match="damaged or cut off"):
+                read(tmp_path, damaged)
+
+
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("block", range(8, 14))
+def test_a_late_accent_is_read_wherever_a_block_ends(block, encoding, tmp_path, monkeypatch):
+    monkeypatch.setattr("sinkhorn_detector.io.tables.text.BLOCK_BYTES", 4 * block)
+    text = "size,group\n" + "1,ill\n2,ill\n" * 3 + "3,guéri\n4,guéri\n"
+    assert read(tmp_path, text.encode(encoding)).classes == ["guéri", "ill"]
+
+
+def test_an_arff_file_as_weka_takes_it(tmp_path):
+    header = "@RELATION my data\n@attribute\tsize\treal [0, 9]\n@attribute group\t{ill,\twell}\n"
+    data = read(tmp_path, header + "@data\n1.5\till\n2,\twell,\n4,ill\n")
+    assert (data.rows.ravel().tolist(), data.labels.tolist()) == ([1.5, 2, 4], [0, 1, 0])
 
 
 def test_workbooks_and_parquet(tmp_path):

@@ -1,16 +1,13 @@
 import hashlib
 import io
 import tarfile
-import time
 from dataclasses import replace
-from types import SimpleNamespace
 
 import pytest
 from local_server import serving
 
-from study.data import transfer
 from study.data.archives import read_folder
-from study.data.download import CONNECTIONS, download
+from study.data.download import download
 from study.data.transfer import DownloadError
 from study.remotes import Archive, File, Folder
 
@@ -34,7 +31,7 @@ def packed(files):
 
 @pytest.fixture
 def server(monkeypatch):
-    monkeypatch.setattr(transfer, "FIRST_PAUSE", 0)
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
     with serving({"set/a.bin": CONTENT, **PIECES}) as running:
         yield running
 
@@ -49,16 +46,14 @@ def folder(server):
     return Folder("set/all.tar.gz", (f"{server.url}/",), whole, "p{}.psv", range(10, 30), "HR|")
 
 
-@pytest.mark.parametrize("ranges", [True, False])
-@pytest.mark.parametrize("faults", [[], ["cut"], ["corrupt"], ["busy", "cut", "cut"]])
-def test_recovers_from_faults(faults, ranges, server, tmp_path):
-    server.faults, server.ranges = list(faults), ranges
+@pytest.mark.parametrize("faults", [[], ["cut"], ["corrupt"], ["busy", "cut", "cut"], ["gzip"]])
+def test_recovers_from_faults(faults, server, tmp_path):
+    server.faults = list(faults)
     download(one_file(server), tmp_path)
     assert [path.read_bytes() for path in (tmp_path / "set").iterdir()] == [CONTENT]
-    assert (server.requests[-1][1] is not None) == ("cut" in faults)
 
 
-@pytest.mark.parametrize(("fault", "reason"), [("empty", "cut off"), ("corrupt", "corrupt")])
+@pytest.mark.parametrize(("fault", "reason"), [("cut", "IncompleteRead"), ("corrupt", "corrupt")])
 def test_a_lasting_fault_leaves_no_file(fault, reason, server, tmp_path):
     server.faults = [fault] * 9
     with pytest.raises(DownloadError, match=reason):
@@ -102,7 +97,7 @@ def test_many_small_files_resume(server, tmp_path):
         download(folder(server), tmp_path)
     server.files["p29.psv"], server.requests = last, []
     download(folder(server), tmp_path)
-    assert server.requests == [("p29.psv", None)]
+    assert server.requests == ["p29.psv"]
     assert read_folder(tmp_path / "set/all.tar.gz") == PIECES
 
 
@@ -116,85 +111,14 @@ def test_many_small_files_are_checked_by_content(server, tmp_path):
     assert not list((tmp_path / "kept").iterdir())
 
 
-def test_tries_that_make_progress_do_not_count(server, tmp_path):
-    server.faults = ["cut"] * (2 * transfer.FRUITLESS_TRIES)
-    download(one_file(server), tmp_path)
-    assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "7",
-        "Sun, 09 Sep 2001 01:46:47 GMT",
-        "Sunday, 09-Sep-01 01:46:47 GMT",
-        "Sun Sep  9 01:46:47 2001",
-    ],
-)
-def test_retry_after_is_honoured(text, server, tmp_path, monkeypatch):
-    pauses = []
-    clock = SimpleNamespace(sleep=pauses.append, time=lambda: 1e9, monotonic=time.monotonic)
-    monkeypatch.setattr(transfer, "time", clock)
-    server.faults, server.retry_after = ["later"], text
-    with monkeypatch.context() as zone:
-        zone.setenv("TZ", "JST-9")
-        time.tzset()
-        download(one_file(server), tmp_path)
-    time.tzset()
-    assert pauses == [7]
-
-
-@pytest.mark.parametrize(
-    ("faults", "kept"),
-    [(["cut", "part"], 3 / 4), (["cut, no length"], 1 / 2), (["cut, no length"] * 2, 3 / 4)],
-)
-def test_what_has_arrived_is_kept(faults, kept, server, tmp_path):
-    server.faults = list(faults)
-    download(one_file(server), tmp_path)
-    assert server.requests[-1][1] == f"bytes={int(kept * len(CONTENT))}-"
-    assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
-
-
-@pytest.mark.parametrize("fault", ["two lengths", "no length"])
-def test_odd_lengths(fault, server, tmp_path):
-    server.faults = [fault]
-    download(one_file(server), tmp_path)
-    assert len(server.requests) == 1
-
-
-@pytest.mark.parametrize("stale", [len(CONTENT) - 1, 2 * len(CONTENT)])
-def test_progress_counts_after_a_stale_partial_file(stale, server, tmp_path):
-    (tmp_path / "kept").mkdir()
-    (tmp_path / f"kept/{digest(CONTENT)[:16]}-a.bin.part").write_bytes(b"?" * stale)
-    server.faults = [None, *["cut"] * (2 * transfer.FRUITLESS_TRIES)]
-    download(one_file(server), tmp_path)
-    assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
-
-
 def test_a_mirror_as_a_file_url_with_a_space(server, tmp_path):
     download(one_file(server), tmp_path / "my data")
     download(one_file(server, "gone"), tmp_path / "second", (tmp_path / "my data").as_uri())
     assert (tmp_path / "second/set/a.bin").read_bytes() == CONTENT
 
 
-@pytest.mark.parametrize("faults", [["page"], ["416", "busy"], ["gzip", "busy"]])
-def test_a_wrong_answer_does_not_destroy_the_partial_file(faults, server, tmp_path):
-    server.faults = ["cut", *faults]
-    download(one_file(server), tmp_path)
-    assert server.requests[-1][1] == f"bytes={len(CONTENT) // 2}-"
-    assert (tmp_path / "set/a.bin").read_bytes() == CONTENT
-
-
-@pytest.mark.parametrize("fault", ["gzip", "called gzip"])
-def test_content_encoding_that_was_not_asked_for(fault, server, tmp_path):
-    server.files["a.gz"] = content = packed(PIECES)
-    server.faults = [fault] * 9
-    download(File("a.gz", (f"{server.url}/a.gz",), digest(content)), tmp_path)
-    assert (tmp_path / "a.gz").read_bytes() == content
-
-
 def test_many_small_files_stay_with_the_host_that_works(server, tmp_path):
     with serving({}) as empty:
         remote = replace(folder(server), urls=(f"{empty.url}/", f"{server.url}/"))
         download(remote, tmp_path)
-    assert len(empty.requests) <= CONNECTIONS
+    assert len(empty.requests) == 1

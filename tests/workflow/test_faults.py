@@ -37,7 +37,7 @@ def test_a_killed_run_on_one_core_resumes_to_the_tables_of_a_run_on_two(finished
     with serving({LUNG_FILE: LUNG_ROWS}) as server:
         checkout.configure(data_mirror=server.url)
         server.faults = ["stall"]
-        kill_when(checkout, "results/downloads/kept/*.part", "fetch")
+        kill_when(checkout, "results/downloads/kept/*", "fetch")
         assert not (checkout.path / "results/downloads" / LUNG_FILE).exists()
 
         kill_when(checkout, "results/tiny/logs/fit/moons/exact/*/*.log")
@@ -65,10 +65,10 @@ def test_one_failed_data_set_does_not_cost_the_others(tmp_path):
     assert not (checkout.results / "tables/errors.csv").exists()
 
 
-@pytest.mark.parametrize("from_a_release", [False, True])
-def test_verified_files_survive_a_forced_run_without_their_source(from_a_release, copy):
+@pytest.mark.parametrize("put_by_hand", [False, True])
+def test_verified_files_survive_a_forced_run_without_their_source(put_by_hand, copy):
     shutil.rmtree(copy.path / "mirror")
-    if from_a_release:
+    if put_by_hand:
         shutil.rmtree(copy.path / "results/downloads/kept")
     copy.run("fetch", "--forceall")
     assert (copy.path / "results/downloads" / LUNG_FILE).read_bytes() == LUNG_ROWS

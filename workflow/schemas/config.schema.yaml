@@ -90,13 +90,17 @@ properties:
   baselines:
     type: object
     description: The fixed options of each baseline, and its grid wherever a comparison gives it none. A section with the key `estimator` or `function` adds a method of your own, as `$defs/own_method` describes.
+    propertyNames: {$ref: "#/$defs/name"}
     additionalProperties:
-      type: object
-      properties:
-        grid:
-          type: object
-          description: Settings to tune.
-          additionalProperties: {$ref: "#/$defs/free_sweep"}
+      if: {anyOf: [{required: [estimator]}, {required: [function]}]}
+      then: {$ref: "#/$defs/own_method"}
+      else:
+        type: object
+        properties:
+          grid:
+            type: object
+            description: Settings to tune.
+            additionalProperties: {$ref: "#/$defs/free_sweep"}
     properties:
       wdro:
         type: object
@@ -556,11 +560,11 @@ $defs:
           folder: {$ref: "#/$defs/name", description: "In a mirror, they are in images/<folder>/."}
           sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: Of all the files joined in name order.}
           pattern: {type: string, pattern: "^[^/{}]*[{][}][^/{}]*$", description: "A file's name, with {} for an entry of `h1` or `h2`."}
-          subject: {type: string, format: regex, description: A regular expression that finds the subject in a file's name.}
+          subject: {type: string, description: A regular expression that finds the subject in a file's name.}
           h1: {$ref: "#/$defs/names", description: The images of H1.}
           h2: {$ref: "#/$defs/names", description: The images of H2.}
       path: {type: string, description: "A table's file in any format that the command reads, or a folder of images with a subfolder for each class."}
-      subject: {type: string, format: regex, description: "For a folder of images, a regular expression that finds the subject in an image's path below its class's subfolder."}
+      subject: {type: string, description: "For a folder of images, a regular expression that finds the subject in an image's path below its class's subfolder."}
       files:
         type: array
         minItems: 1

@@ -2,13 +2,13 @@
 
 import gc
 import json
+import logging
 import sys
 import time
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TextIO, TypeVar
+from typing import Any, TypeVar
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 # The inputs that only make a job run again after a change.
@@ -21,38 +21,30 @@ sys.path[:0] = [str(CHECKOUT / "src"), str(CHECKOUT / "workflow")]
 gc.set_threshold(100_000)
 
 Item = TypeVar("Item")
+logger = logging.getLogger("study")
 
 
-class Tee:
-    """Standard error, copied to the log, since progress and a failure belong on the screen too."""
-
-    def __init__(self, log: TextIO) -> None:
-        self._log = log
-        self._screen = sys.stderr
-
-    def write(self, text: str) -> int:
-        self._log.write(text)
-        self._log.flush()
-        return self._screen.write(text)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._screen, name)
+def _log_to(path: str) -> None:
+    log = logging.FileHandler(path, "w", encoding="utf-8")
+    logging.basicConfig(format="%(message)s", handlers=[log, logging.StreamHandler()])
+    logger.setLevel(logging.INFO)
+    # Warnings go to the log alone, since those of thousands of fits would bury the screen.
+    logging.captureWarnings(True)
+    logging.getLogger("py.warnings").addHandler(log)
+    logging.getLogger("py.warnings").propagate = False
 
 
 @contextmanager
 def running(snakemake: Any) -> Iterator[Any]:
     """Yield the job's params. Its work is done within the block."""
-    log = Path(snakemake.log[0]).open("w", encoding="utf-8")  # noqa: SIM115
-    sys.stderr = Tee(log)
-
-    def log_warning(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
-        # Thousands of fits would bury the screen.
-        print(f"{category.__name__}: {message}", file=log, flush=True)
-
-    warnings.showwarning = log_warning
-    yield snakemake.params
-    if job := snakemake.params.get("job"):
-        _refuse_other_code(job)
+    _log_to(snakemake.log[0])
+    try:
+        yield snakemake.params
+        if job := snakemake.params.get("job"):
+            _refuse_other_code(job)
+    except (SystemExit, Exception) as error:
+        logger.error(error, exc_info=not isinstance(error, SystemExit))
+        raise SystemExit(1) from None
     if path := snakemake.output.get("record"):
         from study.provenance.records import record
 
@@ -67,7 +59,7 @@ def with_progress(trials: Iterable[Item], snakemake: Any) -> Iterator[Item]:
     last = time.monotonic()
     for number, trial in enumerate(trials):
         if time.monotonic() - last > PROGRESS_SECONDS:
-            print(f"{label}: {number} trials done", file=sys.stderr)
+            logger.info(f"{label}: {number} trials done")
             last = time.monotonic()
         yield trial
 

@@ -10,17 +10,13 @@ from typing import Any
 import numpy as np
 
 from sinkhorn_detector.arrays import Array
-from sinkhorn_detector.io.atomic import replacing
 
 
 @contextmanager
 def array_writer(path: str, compressed: bool = False) -> Iterator[Callable[[str, Array], None]]:
     """Write an npz one array at a time, so that no job holds all its trials at once."""
     method = zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED
-    with (
-        replacing(path) as scratch,
-        zipfile.ZipFile(scratch, "w", method, compresslevel=1) as archive,
-    ):
+    with zipfile.ZipFile(path, "w", method, compresslevel=1) as archive:
 
         def write(name: str, values: Array) -> None:
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
@@ -30,8 +26,7 @@ def array_writer(path: str, compressed: bool = False) -> Iterator[Callable[[str,
 
 
 def write_json(path: str, content: Any, indent: int | None = None) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(json.dumps(content, indent=indent, default=lambda value: value.tolist()))
+    Path(path).write_text(json.dumps(content, indent=indent, default=lambda value: value.tolist()))
 
 
 def read_json(path: str | Path) -> Any:
@@ -42,8 +37,7 @@ def write_csv(path: str, table: Any) -> None:
     """Write a DataFrame, or a list of dictionaries, as CSV."""
     import pandas as pd
 
-    with replacing(path) as scratch:
-        pd.DataFrame(table).to_csv(scratch, index=False, float_format="%.8g")
+    pd.DataFrame(table).to_csv(path, index=False, float_format="%.8g")
 
 
 def read_csv(path: str | Path) -> Any:

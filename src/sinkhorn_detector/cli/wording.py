@@ -3,8 +3,10 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import asdict
+from textwrap import indent
 
 import numpy as np
+from tabulate import tabulate
 
 from ..assessment.evidence import Evidence
 from ..assessment.rates import Rate, Rates
@@ -115,10 +117,7 @@ def result_lines(result: Result, rates: Result) -> Iterator[str]:
             f"What to expect on new data from the same source, at {percent(bounds['confidence'])} "
             f"confidence ({bounds['method']}):"
         )
-    table = rate_table(result, rates)
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for row in table:
-        yield ("  " + "  ".join(map(str.ljust, row, widths))).rstrip()
+    yield indent(tabulate(rate_table(result, rates), (), "plain", disable_numparse=True), "  ")
     if "undecided" in rates:
         yield f"  {SHARE_OF_ALL_ROWS}"
     yield from further_lines(result)

@@ -2,12 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
-
-import yaml
 
 from sinkhorn_detector.features import IMAGE_FEATURE_MAPS, map_name
 
@@ -24,13 +22,11 @@ from .files import parts_of
 from .layers import merged, read_layer
 from .places import locate, locate_code
 from .protocols import FURTHER_TABLES, PROTOCOLS
-from .schema import ConfigError, Schema, check_names, validated
+from .schema import ConfigError, check_names, validated
 from .sweeps import check_sweep, held, methods_on, owners_of
 
 Config = dict[str, Any]
 MIRROR_VARIABLE = "SINKHORN_DATA_MIRROR"
-# Every job on a cluster reads the schema again.
-FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 OTHER_TABLES = ("errors", "summary", "tuning", "claims", "claim_readings", "reused", "audit")
 # These stand in results/ beside the studies.
 OTHER_FOLDERS = ("downloads", "reference", "by_hand")
@@ -46,8 +42,9 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
     if os.environ.get(MIRROR_VARIABLE):
         shipped["data_mirror"] = os.environ[MIRROR_VARIABLE]
     raw = merged(shipped, given, [read_layer(path) for path in files])
-    schema = _schema(own_methods.sections(raw))
-    config = validated(raw, schema)
+    for name in own_methods.sections(raw).keys() & METHODS.keys():
+        raise ConfigError(f"baselines.{name}", "a method has this name; choose another")
+    config = validated(raw)
     if config["study"].lower() in OTHER_FOLDERS:
         raise ConfigError(
             "study", f"results/{config['study']} has another use; choose another name"
@@ -84,23 +81,10 @@ def load_config(given: Config, files: Sequence[Path] = ()) -> Config:
         _check_source_suits(config, name)
         _check_methods_suit(config, name, methods[name])
     for sweep in config["sweeps"].values():
-        check_sweep(config, sweep, schema)
+        check_sweep(config, sweep)
         _check_swept_maps(config, sweep)
     locate_code(config, folders)
     return config
-
-
-def _schema(own_method_names: Iterable[str]) -> Schema:
-    """Return the schema, with a section under ``baselines`` for each of the user's methods."""
-    path = CHECKOUT / "workflow/schemas/config.schema.yaml"
-    schema = yaml.load(path.read_text(encoding="utf-8"), FAST_LOADER)
-    for name in own_method_names:
-        if name in METHODS:
-            raise ConfigError(f"baselines.{name}", "a method has this name; choose another")
-        if not re.fullmatch(schema["$defs"]["name"]["pattern"], str(name)):
-            raise ConfigError(f"baselines.{name}", "a name has only letters, digits, - and _")
-        schema["properties"]["baselines"]["properties"][name] = {"$ref": "#/$defs/own_method"}
-    return schema
 
 
 def _complete_sweeps(config: Config) -> None:
@@ -188,6 +172,11 @@ def _check_definition(config: Config, dataset: str) -> None:
     for name, section in data["comparisons"].items():
         for general in section.keys() & {"title", "shown_with", "methods"}:
             raise ConfigError(f"{key}.comparisons.{name}.{general}", "no data set has its own")
+    for section in (data, data.get("images", {})):
+        try:
+            re.compile(section.get("subject", ""))
+        except re.error as error:
+            raise ConfigError(f"{key}.subject", f"it is no regular expression: {error}") from None
     declared = source_of(data)
     for name in data.keys() & {"mean_scale", "dimension"} if data["source"] != "hdgm" else ():
         raise ConfigError(f"{key}.{name}", "only the source hdgm has it")

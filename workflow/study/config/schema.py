@@ -8,20 +8,18 @@ from contextlib import suppress
 from typing import Any
 
 import jsonschema
+import yaml
+from snakemake.exceptions import WorkflowError
+from snakemake.utils import validate
+
+from ..committed import CHECKOUT
 
 Schema = dict[str, Any]
 
-
-# What to write in place of each key that release 0.5.0 had.
-DROPPED_KEYS = {
-    "trials_per_job": "take it out, as only joined_sizes packs jobs now",
-    "points_per_job": "take it out, as only joined_sizes packs jobs now",
-    "tuned": "write comparisons: {tuned: ...}",
-    "tuned_sizes": "write comparisons: {tuned: {sizes: ...}}",
-    "sdro_defaults": "write sdro",
-    "margin": "write sdro: {margin: ...}",
-    "features": "write sdro: {features: ...}",
-}
+SCHEMA_PATH = CHECKOUT / "workflow/schemas/config.schema.yaml"
+# Every job on a cluster reads the schema again.
+FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+SCHEMA: Schema = yaml.load(SCHEMA_PATH.read_text(encoding="utf-8"), FAST_LOADER)
 
 
 class ConfigError(ValueError):
@@ -39,31 +37,54 @@ def check_names(key: str, names: Collection[str], known: Collection[str]) -> Non
             raise ConfigError(key, f"{name!r} is not known; {hint}")
 
 
-def validated(raw: dict[str, Any], schema: Schema, key: str = "") -> dict[str, Any]:
-    """Return the config with defaults filled in, numbers as numbers, and keys and grids sorted."""
-    config = _canonical(raw, schema, schema, key)
-    validator = jsonschema.Draft202012Validator(schema, format_checker=jsonschema.FormatChecker())
-    for error in validator.iter_errors(config):
-        problem = error.message
-        if isinstance(error.instance, bool) and error.validator_value == "string":
-            words = "yes, on and true" if error.instance else "no, off and false"
-            problem = f"YAML reads {words} as {error.instance}, not as text; put the word in quotes"
-        raise ConfigError(".".join(map(str, [key, *error.path])).lstrip("."), problem)
-    return config
+def validated(raw: dict[str, Any]) -> dict[str, Any]:
+    """Return the config with the schema's defaults filled in, and in canonical form."""
+    config = _canonical(raw, SCHEMA, "")
+    try:
+        validate(config, str(SCHEMA_PATH))
+    except WorkflowError as error:
+        assert isinstance(error.__context__, jsonschema.ValidationError)
+        raise _fault("", error.__context__) from None
+    return _canonical(config, SCHEMA, "")
 
 
-def _canonical(value: Any, schema: Schema, root: Schema, key: str) -> Any:
+def validated_values(key: str, values: list[Any], allowed: Schema) -> list[Any]:
+    """Do the same for a list of values, each of which must suit this part of the schema."""
+    schema = {"type": "array", "items": allowed, "$defs": SCHEMA["$defs"]}
+    values = _canonical(values, schema, key)
+    for error in jsonschema.Draft202012Validator(schema).iter_errors(values):
+        raise _fault(key, error)
+    return values
+
+
+def _fault(key: str, error: jsonschema.ValidationError) -> ConfigError:
+    problem = error.message
+    if isinstance(error.instance, bool) and error.validator_value == "string":
+        words = "yes, on and true" if error.instance else "no, off and false"
+        problem = f"YAML reads {words} as {error.instance}, not as text; put the word in quotes"
+    return ConfigError(".".join(map(str, [key, *error.absolute_path])).lstrip("."), problem)
+
+
+def _canonical(value: Any, schema: Schema, key: str) -> Any:
+    """Return a value with its numbers as numbers, and its keys and grids sorted.
+
+    Snakemake's ``validate`` converts nothing, and two spellings of a config must give the same
+    jobs.
+    """
+    if "if" in schema:
+        holds = jsonschema.Draft202012Validator(schema["if"]).is_valid(value)
+        schema = schema["then" if holds else "else"]
     while "$ref" in schema:
-        referred = root["$defs"][schema["$ref"].rpartition("/")[2]]
+        referred = SCHEMA["$defs"][schema["$ref"].rpartition("/")[2]]
         schema = referred | {name: part for name, part in schema.items() if name != "$ref"}
     kinds = schema.get("type", [])
     kinds = [kinds] if isinstance(kinds, str) else kinds
     if schema.get("x-sweep") and not isinstance(value, list):
         value = [value]
     if "object" in kinds and isinstance(value, dict):
-        return _canonical_mapping(value, schema, root, key)
+        return _canonical_mapping(value, schema, key)
     if "array" in kinds and isinstance(value, list):
-        items = [_canonical(item, schema.get("items", {}), root, key) for item in value]
+        items = [_canonical(item, schema.get("items", {}), key) for item in value]
         is_numeric = all(type(item) in (int, float) for item in items)
         if schema.get("x-sweep") or (schema.get("uniqueItems") and is_numeric):
             return _as_set(items)
@@ -71,18 +92,15 @@ def _canonical(value: Any, schema: Schema, root: Schema, key: str) -> Any:
     return _canonical_scalar(value, kinds, key)
 
 
-def _canonical_mapping(value: dict, schema: Schema, root: Schema, key: str) -> dict[str, Any]:
+def _canonical_mapping(value: dict, schema: Schema, key: str) -> dict[str, Any]:
     properties = schema.get("properties", {})
     others = schema.get("additionalProperties", {})
-    defaults = {name: part["default"] for name, part in properties.items() if "default" in part}
     result = {}
-    for name, part in sorted((defaults | value).items(), key=lambda item: str(item[0])):
+    for name, part in sorted(value.items(), key=lambda item: str(item[0])):
         inner_key = f"{key}.{name}".lstrip(".")
-        if others is False and name in DROPPED_KEYS and name not in properties:
-            raise ConfigError(inner_key, f"there is no such key; {DROPPED_KEYS[name]}")
         if others is False:
             check_names(inner_key, [name], properties)
-        result[str(name)] = _canonical(part, properties.get(name, others), root, inner_key)
+        result[str(name)] = _canonical(part, properties.get(name, others), inner_key)
     return result
 
 

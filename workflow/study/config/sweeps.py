@@ -8,7 +8,7 @@ from typing import Any
 from ..methods.parameters import NO_GRID, PREFIX, axis_of
 from ..user_code import is_users, typed
 from .entries import SDRO_AXES, Entry, entry_on
-from .schema import ConfigError, Schema, check_names, validated
+from .schema import SCHEMA, ConfigError, Schema, check_names, validated_values
 
 Config = dict[str, Any]
 OF_ANY_DATA_SET = ("train_size", "test_size", "scaling")
@@ -108,7 +108,7 @@ def _is_a_users_parameter(entry: Entry, setting: str) -> bool:
     return is_stated or setting not in _settings_of_method(entry)
 
 
-def check_sweep(config: Config, sweep: Config, schema: Schema) -> None:
+def check_sweep(config: Config, sweep: Config) -> None:
     """Refuse a value that its setting could not have elsewhere, and put all in canonical form."""
     key = f"sweeps.{sweep['name']}"
     for setting, values in sweep["vary"].items():
@@ -116,18 +116,14 @@ def check_sweep(config: Config, sweep: Config, schema: Schema) -> None:
             raise ConfigError(f"{key}.vary.{setting}", "a column of the table has this name")
         values = typed(values)
         for dataset in sweep["datasets"]:
-            for allowed in _schemas_of(config, sweep, dataset, setting, schema):
-                of_values = {"properties": {setting: {"type": "array", "items": allowed}}}
-                wrapped = {"type": "object", "$defs": schema["$defs"]} | of_values
-                values = validated({setting: values}, wrapped, f"{key}.vary")[setting]
+            for allowed in _schemas_of(config, sweep, dataset, setting):
+                values = validated_values(f"{key}.vary.{setting}", values, allowed)
         sweep["vary"][setting] = list({repr(value): value for value in values}.values())
 
 
-def _schemas_of(
-    config: Config, sweep: Config, dataset: str, setting: str, schema: Schema
-) -> Iterator[Schema]:
+def _schemas_of(config: Config, sweep: Config, dataset: str, setting: str) -> Iterator[Schema]:
     """Yield what the schema asks of one value, wherever the config has this setting."""
-    definitions = schema["$defs"]
+    definitions = SCHEMA["$defs"]
     owners = owners_of(config, sweep, dataset, setting)
     source = config["data"][dataset]["source"]
     if not owners and setting == "train_size":
@@ -135,7 +131,7 @@ def _schemas_of(
     elif not owners and setting in (*OF_ANY_DATA_SET, *OF_A_SOURCE.get(source, ())):
         yield definitions["dataset"]["properties"][setting]
     grids = definitions["comparison"]["properties"]["grids"]["properties"]
-    baselines = schema["properties"]["baselines"]["properties"]
+    baselines = SCHEMA["properties"]["baselines"]["properties"]
     for entry in (entry_on(config, dataset, name) for name in owners):
         if _is_a_users_parameter(entry, setting):
             continue

@@ -4,36 +4,25 @@ Snakemake may delete a job's outputs. So a verified file lives in a store under 
 the job's output is only a link to it.
 """
 
-import gzip
 import hashlib
-import io
 import os
 import shutil
 import tarfile
 import zlib
-from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
-from tqdm import tqdm
-
-from sinkhorn_detector.io.atomic import replacing
+from tqdm.contrib.concurrent import thread_map
 
 from ..provenance.content import sha256
 from ..remotes import Archive, Folder, Remote
 from .archives import read_folder
-from .transfer import Check, DownloadError, fetch
+from .transfer import fetch, not_had
 
 STORE = "kept"
 CONNECTIONS = 6
-UNREADABLE = (tarfile.TarError, EOFError, zlib.error, gzip.BadGzipFile)
-
-
-def folder_sha256(archive: Path) -> str:
-    """Return the SHA-256 of a tar archive's files, joined in name order, however it was packed."""
-    return hashlib.sha256(b"".join(read_folder(archive).values())).hexdigest()
+UNREADABLE = (tarfile.TarError, EOFError, zlib.error, OSError)
 
 
 def download(
@@ -50,129 +39,82 @@ def download(
         _link(kept, Path(targets[name]) if targets else root / name)
 
 
-def _adopt(remote: Remote, root: Path) -> None:
-    """Enter files that are under ``root`` but not in the store; they are verified on use."""
-    for name, kept in _places(remote, root).items():
-        if (root / name).is_file() and not kept.exists():
-            _link(root / name, kept)
-
-
-def keep(remote: Remote, root: Path, mirror: str | None, patient: bool = True) -> list[Path]:
+def keep(remote: Remote, root: Path, mirror: str | None) -> list[Path]:
     """Return the remote's files in the store, fetched unless they are there and sound."""
-    _adopt(remote, root)
-    places = _places(remote, root)
-    for name, kept in places.items():
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        digest = folder_sha256 if isinstance(remote, Folder) else sha256
-        check = _matches(remote.checksums[name], digest)
-        with suppress(DownloadError, FileNotFoundError):
-            check(kept)
-            continue
-        if mirror and isinstance(remote, Folder) and remote.mirrored_in:
-            _collect(replace(remote, urls=(f"{mirror.rstrip('/')}/{remote.mirrored_in}/",)), kept)
-        elif mirror:
-            fetch([f"{mirror.rstrip('/')}/{name}"], kept, check, patient=patient)
-        elif isinstance(remote, Folder):
-            _collect(remote, kept)
-        elif isinstance(remote, Archive):
-            _unpack(remote, places)
-        else:
-            fetch(remote.urls, kept, check, patient=patient)
-    return list(places.values())
-
-
-def _places(remote: Remote, root: Path) -> dict[str, Path]:
-    return {
+    places = {
         name: root / STORE / f"{digest[:16]}-{Path(name).name}"
         for name, digest in remote.checksums.items()
     }
+    for name, kept in places.items():
+        if (root / name).is_file() and not kept.exists():
+            # It was put in place by hand.
+            _link(root / name, kept)
+        if _is_sound(remote, name, kept):
+            continue
+        kept.unlink(missing_ok=True)
+        urls: Sequence[str] = [f"{mirror.rstrip('/')}/{name}"] if mirror else remote.urls
+        if mirror and isinstance(remote, Folder) and remote.mirrored_in:
+            urls = [f"{mirror.rstrip('/')}/{remote.mirrored_in}/"]
+        if isinstance(remote, Folder) and (remote.mirrored_in or not mirror):
+            _collect(remote, urls, kept)
+        elif isinstance(remote, Archive) and not mirror:
+            _unpack(remote, places)
+        else:
+            fetch(urls, kept, None if isinstance(remote, Folder) else remote.checksums[name])
+        if not _is_sound(remote, name, kept):
+            kept.unlink(missing_ok=True)
+            raise not_had(urls, "it is corrupt; run again")
+    return list(places.values())
+
+
+def _is_sound(remote: Remote, name: str, path: Path) -> bool:
+    """A folder's checksum is of its files, joined in name order, however they were packed."""
+    try:
+        if isinstance(remote, Folder):
+            return hashlib.sha256(b"".join(read_folder(path).values())).hexdigest() == remote.sha256
+        return sha256(path) == remote.checksums[name]
+    except UNREADABLE:
+        return False
 
 
 def _link(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(target) as scratch:
-        try:
-            os.link(source, scratch)
-        except OSError:
-            shutil.copyfile(source, scratch)
-
-
-def _matches(expected: str, digest: Callable[[Path], str]) -> Check:
-    def check(path: Path) -> None:
-        try:
-            found = digest(path)
-        except UNREADABLE as error:
-            raise DownloadError(f"it is corrupt: {error}") from None
-        if found != expected:
-            raise DownloadError(f"it is corrupt: its SHA-256 is {found}, not {expected}")
-
-    return check
+    target.unlink(missing_ok=True)
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)
 
 
 def _unpack(remote: Archive, places: dict[str, Path]) -> None:
-    """Unpack an archive. Its members are known by their base names, so any packing will do."""
-
-    def extract(archive: Path) -> None:
-        wanted = {Path(name).name: name for name in places}
-        with suppress(*UNREADABLE), tarfile.open(archive, "r|gz") as tar:
-            for member in tar:
-                name = wanted.get(Path(member.name).name)
-                if name and (stream := tar.extractfile(member)):
-                    with replacing(places[name]) as scratch:
-                        scratch.write_bytes(stream.read())
-                        _matches(remote.checksums[name], sha256)(scratch)
-                    del wanted[Path(name).name]
-        if wanted:
-            raise DownloadError(f"it is corrupt: it lacks {', '.join(wanted)}")
-
-    faults = []
-    # Packings differ, so one source cannot continue the partial file of another.
-    for number, url in enumerate(remote.urls):
-        archive = next(iter(places.values())).with_name(f"{remote.directory}-{number}.tar.gz")
-        try:
-            fetch([url], archive, extract)
-        except DownloadError as error:
-            faults.append(str(error))
-        else:
-            archive.unlink()
-            return
-    raise DownloadError("\n".join(faults))
+    """Keep some members of an archive. Its sources pack it differently, so it has no checksum."""
+    archive = next(iter(places.values())).with_name(f"{remote.directory}.tar.gz")
+    fetch(remote.urls, archive)
+    with suppress(KeyError, *UNREADABLE):
+        members = read_folder(archive)
+        for name, kept in places.items():
+            kept.write_bytes(members[Path(name).name])
+    archive.unlink()
 
 
-def _collect(remote: Folder, target: Path) -> None:
-    """Download many small files over a few connections, and keep those that are here already."""
+def _collect(remote: Folder, urls: Sequence[str], target: Path) -> None:
+    """Download many small files over a few connections. A later run keeps those that arrived."""
     pieces = target.with_suffix(".pieces")
-    pieces.mkdir(exist_ok=True)
+    pieces.mkdir(parents=True, exist_ok=True)
     names = [remote.pattern.format(number) for number in remote.numbers]
-
-    def looks_right(path: Path) -> None:
-        if not path.read_bytes().startswith(remote.opening.encode()):
-            raise DownloadError("it is not the expected file")
+    # The host that serves the first file is asked first for the others.
+    served = fetch([url + names[0] for url in urls], pieces / names[0])
+    hosts = sorted(urls, key=lambda url: url + names[0] != served)
 
     def get(name: str) -> None:
-        if not (pieces / name).exists():
-            fetch([url + name for url in remote.urls], pieces / name, looks_right, quiet=True)
+        fetch([host + name for host in hosts], pieces / name)
+        if not (pieces / name).read_bytes().startswith(remote.opening.encode()):
+            (pieces / name).unlink()
+            raise not_had([hosts[0] + name], "it is not the expected file; run again")
 
-    with ThreadPoolExecutor(CONNECTIONS) as pool:
-        try:
-            for _ in tqdm(pool.map(get, names), target.name, len(names), unit="file"):
-                pass
-        finally:
-            pool.shutdown(cancel_futures=True)
-    try:
-        with replacing(target) as scratch:
-            with (
-                gzip.open(scratch, "wb", 1) as packed,
-                tarfile.open(mode="w", fileobj=packed) as tar,
-            ):
-                for name in names:
-                    content = (pieces / name).read_bytes()
-                    entry = tarfile.TarInfo(name)
-                    entry.size = len(content)
-                    tar.addfile(entry, io.BytesIO(content))
-            _matches(remote.sha256, folder_sha256)(scratch)
-    except DownloadError as error:
-        # Only the whole has a checksum, so the bad piece cannot be told from the rest.
-        shutil.rmtree(pieces)
-        raise DownloadError(f"{target.name} from {remote.urls[0]}: {error}; run again") from None
+    thread_map(get, names, max_workers=CONNECTIONS, desc=target.name, unit="file", disable=None)
+    with tarfile.open(target, "w:gz", compresslevel=1) as tar:
+        for name in names:
+            tar.add(pieces / name, name)
+    # Only the whole has a checksum, so a bad piece could not be told from the rest.
     shutil.rmtree(pieces)

@@ -1,6 +1,6 @@
 """A table that the config names, through the same reader as the command."""
 
-import sys
+import logging
 import warnings
 
 import numpy as np
@@ -13,6 +13,8 @@ from sinkhorn_detector.reading import Options
 from sinkhorn_detector.text import key, listed
 
 from .base import ONLY_SITE, Pool, Spec
+
+logger = logging.getLogger(__name__)
 
 
 def pool(spec: Spec, files: list[str]) -> Pool:
@@ -45,6 +47,6 @@ def pool(spec: Spec, files: list[str]) -> Pool:
     used = np.isin(sites, spec.get("sites", sites))
     notes = [remark.message for remark in remarks if remark.category is Note]
     for note in ("H1 is {!r}, H2 is {!r}".format(*cells.classes.names), *notes):
-        print(f"{files[0]}: {note}", file=sys.stderr)
+        logger.info(f"{files[0]}: {note}")
     subjects = data.subject_ids.numbers(len(used))[used] if "group" in spec else None
     return Pool(data.rows[used], data.labels[used], sites[used], subjects)

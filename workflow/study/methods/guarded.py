@@ -1,7 +1,7 @@
 """Calling a user's code so that it repeats itself, harms no other method, and stops no study."""
 
+import logging
 import pickle
-import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,10 +17,12 @@ from ..seeds import seed_global_generators
 from ..user_code import load
 from .base import FAILED, FitFailure, failed, finite
 
+logger = logging.getLogger(__name__)
+
 
 @cache
 def _say_once(message: str) -> None:
-    print(message, file=sys.stderr)
+    logger.warning(message)
 
 
 @contextmanager

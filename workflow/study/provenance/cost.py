@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from tabulate import tabulate
+
 Cost = dict[str, Any]
 LARGEST_SHARES = 8
 # Shorter jobs count towards the critical path, but are not named in it.
@@ -52,5 +54,4 @@ def cost_table(study: Path, jobs: list[dict[str, Any]], records: list[str]) -> s
     for cost in costs.values():
         shares[cost.get("method", f"the rule `{cost['rule']}`")] += cost["processor_seconds"]
     rows += [(f"Share of {x}", f"{s / total:.0%}") for x, s in shares.most_common(LARGEST_SHARES)]
-    lines = [("What", "Processor time or size"), ("---", "---"), *rows]
-    return "".join(f"| {what} | {figure} |\n" for what, figure in lines)
+    return tabulate(rows, ("What", "Processor time or size"), "github") + "\n"

@@ -1,11 +1,13 @@
 """Checking a finished study against its reference."""
 
-import sys
+import logging
 from pathlib import Path
 
 from ..committed import REFERENCES
 from ..store import read_json
 from .comparison import Manifest, compare
+
+logger = logging.getLogger(__name__)
 
 
 def verify(folder: Path, references: dict[str, Manifest]) -> None:
@@ -17,13 +19,13 @@ def verify(folder: Path, references: dict[str, Manifest]) -> None:
         raise SystemExit("Nothing was verified, because results/reference holds no study.")
     result = results[name]
     for line in result.left_out:
-        print(f"Left out: {line}.", file=sys.stderr)
+        logger.info(f"Left out: {line}.")
     for line in result.differences:
-        print(f"Differs: {line}.", file=sys.stderr)
+        logger.info(f"Differs: {line}.")
     if not result.compared_rows:
         raise SystemExit("Nothing was verified, as no reference has a row that this run computed.")
     rows = f"{result.compared_rows:,} rows of errors.csv"
     if result.differences:
         raise SystemExit(f"This run differs from the reference {name!r}, on comparing {rows}.")
-    print(f"This run agrees with the reference {name!r} in all {rows} compared.", file=sys.stderr)
-    print(f"Tables checked: {', '.join(result.compared_tables)}.", file=sys.stderr)
+    logger.info(f"This run agrees with the reference {name!r} in all {rows} compared.")
+    logger.info(f"Tables checked: {', '.join(result.compared_tables)}.")

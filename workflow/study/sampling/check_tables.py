@@ -15,13 +15,13 @@ def check_table(
 ) -> None:
     """Raise ValueError if the table is not as its config says.
 
-    A file that cannot be had at once is left to its download job.
+    A file that cannot be had is left to its download job.
     """
     if not all(Path(part).exists() for part in parts if isinstance(part, str)):
         return
     with suppress(DownloadError):
         files = [
-            part if isinstance(part, str) else str(keep(part, downloads, mirror, patient=False)[0])
+            part if isinstance(part, str) else str(keep(part, downloads, mirror)[0])
             for part in parts
         ]
         try:

@@ -12,8 +12,6 @@ from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from nbconvert import HTMLExporter
 
-from sinkhorn_detector.io.atomic import replacing
-
 CHECKOUT = Path(__file__).resolve().parents[3]
 KERNEL = "study"
 # As ``python -m ipykernel_launcher``, with the fewer garbage collections that every job has.
@@ -58,18 +56,16 @@ def run_notebook(source: str, parameters: dict[str, Any], executed: str, page: s
                     **options,
                 )
 
-        with replacing(executed) as scratch:
-            papermill.execute_notebook(
-                source,
-                str(scratch),
-                parameters,
-                kernel_name=KERNEL,
-                language="python",
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                start_timeout=300,
-                kernel_manager_class=Manager,
-            )
+        papermill.execute_notebook(
+            source,
+            executed,
+            parameters,
+            kernel_name=KERNEL,
+            language="python",
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            start_timeout=300,
+            kernel_manager_class=Manager,
+        )
     exporter = HTMLExporter(mathjax_url="", require_js_url="", mermaid_js_url="")
-    with replacing(page) as scratch:
-        scratch.write_text(exporter.from_filename(executed)[0], encoding="utf-8")
+    Path(page).write_text(exporter.from_filename(executed)[0], encoding="utf-8")

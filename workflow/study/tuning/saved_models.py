@@ -16,7 +16,6 @@ import numpy as np
 from sinkhorn_detector.arrays import Array
 from sinkhorn_detector.features.base import State
 from sinkhorn_detector.features.feature_map import FeatureMap, implementation
-from sinkhorn_detector.io.atomic import replacing
 
 from ..methods.base import Classifier, Options
 
@@ -57,7 +56,7 @@ class Pickler(cloudpickle.Pickler):
 @contextmanager
 def model_writer(path: str) -> Iterator[Callable[[str, list], None]]:
     """Yield a function that saves a trial's ``ForTesting``, its ``ForAmending``, or both."""
-    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+    with zipfile.ZipFile(path, "w") as archive:
 
         def save(name: str, forms: list) -> None:
             # One pickler writes both, so their arrays are stored once. The first can be read alone.

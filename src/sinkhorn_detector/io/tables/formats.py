@@ -38,7 +38,7 @@ def open_source(path: Path, options: Options, stack: ExitStack) -> TableSource:
         return transposed_source(typed, options) if options.transpose else typed
     if start.startswith((ZIP, b"\xd0\xcf\x11\xe0")):
         return workbook_source(path, options)
-    if start.startswith((b"\x1f\x8b", b"%PDF", b"$FL2", b"\x89HDF", b"\x28\xb5\x2f\xfd")):
+    if start.startswith((b"%PDF", b"$FL2", b"\x89HDF")):
         raise TableError("this format is not read; save it as CSV, xlsx or Parquet")
     return text_source(path, options, stack)
 

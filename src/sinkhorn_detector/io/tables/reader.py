@@ -15,14 +15,7 @@ from .source import TableSource
 from .unpacking import plain_file
 
 # What the libraries raise on a damaged file; pyarrow's errors derive from ValueError and OSError.
-DAMAGE = (
-    ValueError,
-    LookupError,
-    EOFError,
-    struct.error,
-    zipfile.BadZipFile,
-    zlib.error,
-)
+DAMAGE = (ValueError, LookupError, EOFError, struct.error, zipfile.BadZipFile, zlib.error)
 
 
 @contextmanager
@@ -46,6 +39,9 @@ def _blamed_on(origin: str) -> Iterator[None]:
         yield
     except TableError as error:
         raise TableError(f"{origin}: {error}") from None
+    except UnicodeError:
+        problem = "part of it is damaged, or in another encoding; save it as CSV UTF-8"
+        raise TableError(f"{origin}: {problem}") from None
     except (OSError, *DAMAGE) as error:
         if isinstance(error, OSError) and error.strerror:
             raise TableError(f"{origin}: {error.strerror}; check the file's name") from None

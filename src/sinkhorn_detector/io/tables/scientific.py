@@ -1,6 +1,5 @@
 """The formats of statistics and machine-learning programs, through the libraries that read them."""
 
-import io
 import re
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from ...reading import Options
 from ...text import key
 from .columnar import arrays_source, frame_source
 from .source import TableSource, check_width
-from .text import encoding_and_lines
+from .text import open_text
 
 ARFF = re.compile(rb"(\s|%[^\n]*\n)*@relation\s", re.IGNORECASE)
 # Old files start with their version, byte order and a 1.
@@ -24,24 +23,30 @@ SVMLIGHT = re.compile(
     rb"([ \t]+\d+:[-+]?[\d.]+(e[-+]?\d+)?)+(\s|$)",
     re.IGNORECASE,
 )
-_DATE_TYPE = re.compile(r"^(\s*@attribute\s+('[^']*'|\"[^\"]*\"|\S+)\s+)date\b.*", re.I | re.M)
+# What Weka reads and liac-arff does not, with what to write for it: tabs, dates, a range after a
+# type, and a comma at the end of a row.
+_ARFF_REWRITES = (
+    (r"^\s*@relation\s.*", "@relation table"),
+    (r"^\s*@attribute\s+('[^']*'|\"[^\"]*\"|\S+)\s+", r"@attribute \1 "),
+    (r"^(@attribute ('[^']*'|\"[^\"]*\"|\S+) )date\b.*", r"\1string"),
+    (r"^(@attribute .* (numeric|real|integer))\s+[\[(].*", r"\1"),
+    (r"(?<=[^,\s])\t+(?=[^,\s])", ","),
+    (r",$", ""),
+)
 
 
 def arff_source(path: Path) -> TableSource:
     import arff
-    from scipy.io import arff as lenient
 
-    text = path.read_text(encoding_and_lines(path)[0])
+    with open_text(path) as stream:
+        text = "\n".join(line.rstrip() for line in stream)
     _check_cells(text.count("\n") * text.lower().count("@attribute"))
+    for pattern, replacement in _ARFF_REWRITES:
+        text = re.sub(pattern, replacement, text, flags=re.IGNORECASE | re.MULTILINE)
     try:
-        table = arff.loads(_DATE_TYPE.sub(r"\1string", text))
+        table = arff.loads(text)
     except (arff.ArffException, ValueError, IndexError) as fault:
-        # SciPy takes some files that the specification does not, such as those with tabs.
-        try:
-            records, attributes = lenient.loadarff(io.StringIO(text))
-        except (NotImplementedError, lenient.ArffError, ValueError, IndexError, StopIteration):
-            raise TableError(f"this ARFF is not read ({fault}); save it as CSV") from None
-        return arrays_source({name.strip("'\""): records[name] for name in attributes.names()})
+        raise TableError(f"this ARFF is not read ({fault}); save it as CSV") from None
     cells = np.array(table["data"], object).reshape(-1, len(table["attributes"]))
     return arrays_source({name: cells[:, i] for i, (name, _) in enumerate(table["attributes"])})
 

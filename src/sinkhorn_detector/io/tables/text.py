@@ -1,6 +1,5 @@
 """Delimited text, in whatever encoding and with whatever delimiter it was saved."""
 
-import codecs
 import csv
 import re
 from collections import Counter
@@ -8,7 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
+
+from charset_normalizer import from_bytes
 
 from ...cell_values import TableError, parse
 from ...findings import note
@@ -19,62 +20,63 @@ from .unpacking import SPARE_LINES, check_line
 
 # In order of preference: a comma is often a decimal mark.
 DELIMITERS = "\t;|,"
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+BLOCK_BYTES = 2**20
 
 
-def encoding_and_lines(path: Path) -> tuple[str, int]:
+def open_text(path: Path) -> TextIO:
+    # The threshold is the share of odd characters that a text may have, and a table has many.
+    match = from_bytes(_telling_block(path), cp_isolation=ENCODINGS, threshold=1).best()
+    if match is None:
+        raise TableError("it is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8")
+    encoding = match.encoding
+    if encoding == "utf_8" or (encoding == "cp1252" and _is_utf8(path)):
+        encoding = "utf_8_sig"
+    if encoding == "cp1252":
+        note(f"{path.name} is not UTF-8, so it is read as Windows-1252")
+    return path.open(encoding=encoding, newline="")
+
+
+def _telling_block(path: Path) -> bytes:
+    """Return the first block that is more than plain ASCII. The file may not fit in memory."""
     with path.open("rb") as stream:
-        start = stream.read(4096)
-    encoding = next((name for mark, name in BYTE_ORDER_MARKS if start.startswith(mark)), None)
-    if encoding is None and b"\0" in start:
-        even = start[::2].count(0)
-        odd = start[1::2].count(0)
-        if max(even, odd) < len(start) // 4 or min(even, odd) > len(start) // 20:
-            raise TableError("it holds NUL bytes, so it is not text; save it as CSV or xlsx")
-        encoding = "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        return encoding or "utf-8-sig", _count_lines(path, encoding or "utf-8-sig")
-    except UnicodeError:
-        if encoding:
-            raise TableError(f"its {encoding} text is damaged; save it as CSV UTF-8") from None
-    _refuse_mixed_encodings(path)
-    try:
-        lines = _count_lines(path, "cp1252")
-    except UnicodeError:
-        raise TableError("it is not UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8") from None
-    note(f"{path.name} is not UTF-8, so it is read as Windows-1252")
-    return "cp1252", lines
+        while block := stream.read(BLOCK_BYTES):
+            # A block must not end within a character.
+            while block[-1] > 127 and (rest := stream.read(4)):
+                block += rest
+            if not block.isascii() or b"\0" in block:
+                return block
+    return b""
 
 
-def _count_lines(path: Path, encoding: str) -> int:
-    lines = 1
-    unbroken = 0
-    with path.open(encoding=encoding) as text:
-        for part in iter(lambda: text.read(2**20), ""):
-            lines += part.count("\n")
-            unbroken = 0 if "\n" in part else unbroken + len(part)
-            check_line(unbroken)
-    return lines
+def _is_utf8(path: Path) -> bool:
+    """The library takes some UTF-8 for Windows-1252, and all that has a stray byte.
 
-
-def _refuse_mixed_encodings(path: Path) -> None:
-    """Raise an error for UTF-8 with a few stray bytes, which Windows-1252 would garble."""
-    stray = 0
-    valid = 0
-    first = 0
+    That would garble every accent, so the first is read as UTF-8, and the second is refused.
+    """
+    stray = valid = first = 0
     with path.open(encoding="utf-8", errors="replace") as text:
         for number, line in enumerate(text, 1):
             if not line.isascii():
                 stray += line.count("\ufffd")
                 valid += len(re.findall("[^\x00-\x7f\ufffd]", line))
                 first = first or (number if stray else 0)
-    if valid >= stray:
+    if 0 < stray <= valid:
         raise TableError(f"row {first} is not UTF-8 like the rest; retype it, or save as CSV UTF-8")
+    return not stray
+
+
+def _count_lines(stream: TextIO) -> int:
+    """Count the lines for the limits, and go back to the first."""
+    lines = 1
+    unbroken = 0
+    while part := stream.read(BLOCK_BYTES):
+        breaks = max(part.count("\n"), part.count("\r"))
+        lines += breaks
+        unbroken = 0 if breaks else unbroken + len(part)
+        check_line(unbroken)
+    stream.seek(0)
+    return lines
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Any:
@@ -82,7 +84,10 @@ def _split(lines: Iterable[str], delimiter: str) -> Any:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """Return the delimiter that gives the most lines the same number of cells, above one."""
+    """Return the delimiter that gives the most lines the same number of cells, above one.
+
+    ``csv.Sniffer`` is misled by decimal commas, and by a title above the header.
+    """
 
     def agreement(delimiter: str) -> int:
         try:
@@ -138,8 +143,8 @@ def _opening(stream: Iterator[str]) -> tuple[list[str], str, bool]:
 
 
 def text_source(path: Path, options: Options, stack: ExitStack) -> TableSource:
-    encoding, lines = encoding_and_lines(path)
-    stream = stack.enter_context(path.open(encoding=encoding, newline=""))
+    stream = stack.enter_context(open_text(path))
+    lines = _count_lines(stream)
     head, delimiter, has_comments = _opening(stream)
 
     def records() -> Iterator[Record]:

@@ -1,22 +1,17 @@
 """Pipes and compressed files, as a plain file that can be read twice."""
 
-import bz2
-import gzip
-import lzma
 import sys
 import tempfile
+from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
+
+from xopen import xopen
 
 from ...cell_values import TableError
 from ...limits import MAX_CELLS, MAX_LINE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
 
-COMPRESSIONS: dict[bytes, Any] = {
-    b"\x1f\x8b": gzip.open,
-    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
-    b"\xfd7zXZ": lzma.open,
-}
 # These are not lines of text, and are measured once they are open.
 BINARY = (b"PK\x03\x04", b"PAR1", b"\x93NUMPY", b"\xd0\xcf\x11\xe0", b"MATLAB", b"<stata_dta>")
 # Lines that need not be rows: titles and comments.
@@ -29,27 +24,35 @@ def plain_file(origin: str, whole: bool, stack: ExitStack) -> Path:
     ``whole`` applies the limits on a table that is fitted on, while it is being unpacked.
     """
     path = Path(origin)
-    if origin == "-":
-        path = _copy(sys.stdin.buffer, "standard input", whole, stack)
-    elif not path.is_file():
-        with path.open("rb") as pipe:
-            path = _copy(pipe, path.name, whole, stack)
-    with path.open("rb") as stream:
-        start = stream.read(8)
-    for magic, unpack in COMPRESSIONS.items():
-        if start.startswith(magic):
-            with unpack(path, "rb") as packed:
-                return _copy(packed, path.stem, whole, stack)
-    return path
+    stream = sys.stdin.buffer if origin == "-" else _without_its_name(path, stack)
+    unpacked = xopen(stream, "rb", threads=0)
+    if unpacked is stream and origin != "-" and path.is_file():
+        return path
+    return _copy(unpacked, "standard input" if origin == "-" else path.stem, whole, stack)
+
+
+def _without_its_name(path: Path, stack: ExitStack) -> IO[bytes]:
+    """xopen would trust an ending, and a browser may unpack a file and leave it called .gz."""
+    file = stack.enter_context(path.open("rb"))
+    return stack.enter_context(open(file.fileno(), "rb", closefd=False))
+
+
+def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
+    try:
+        while chunk := stream.read(2**20):
+            yield chunk
+    except Exception as error:
+        # Each kind of compression has errors of its own.
+        raise ValueError(str(error)) from error
 
 
 def _copy(stream: IO[bytes], name: str, whole: bool, stack: ExitStack) -> Path:
     path = Path(stack.enter_context(tempfile.TemporaryDirectory()), name or "input")
     size = lines = separators = unbroken = 0
     with path.open("wb") as copy:
-        for chunk in iter(lambda: stream.read(2**20), b""):
+        for chunk in _chunks(stream):
             if not size:
-                is_text = not chunk.startswith((*BINARY, *COMPRESSIONS))
+                is_text = not chunk.startswith(BINARY)
             size += copy.write(chunk)
             if size > MAX_UNPACKED_BYTES:
                 raise TableError(
