@@ -29,21 +29,8 @@ plugins:
 nav:
   - index.md
   - Start here: [install.md, idea.md]
-  - Reproduce and extend the study:
-      - results-paper.md
-      - results-additions.md
-      - workflow.md
-      - extending.md
-      - configuration.md
-      - cluster.md
-      - protocols.md
-      - data.md
-  - Use the detector: [tutorial.md, images.md, trust.md, handing-on.md, command.md, files.md, python.md, api.md]
-  - How well it works:
-      - results.md
-      - results-tables.md
-      - results-guarantees.md
-      - results-sites.md
-      - results-images.md
-      - speed.md
-  - How it works: [method.md, guarantees.md, architecture.md]
+  - Reproduce the study: [results-paper.md, workflow.md, configuration.md, extending.md]
+  - Use the detector: [tutorial.md, trust.md, results.md]
+  - More on the study: [protocols.md, data.md, cluster.md, results-additions.md]
+  - More on the detector: [command.md, files.md, images.md, python.md, handing-on.md, api.md]
+  - How it works: [method.md, guarantees.md, speed.md, architecture.md]

@@ -1,4 +1,4 @@
-"""Measures what stand-ins cost, for results-tables.md: python docs/stand_ins.py"""
+"""Measures what synthetic landmarks cost, for results.md: python docs/stand_ins.py"""
 
 import sys
 from dataclasses import replace
@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 from sklearn.datasets import make_moons
+from tabulate import tabulate
 
 from sinkhorn_detector.findings import silence
 from sinkhorn_detector.fitting.training import train
@@ -68,20 +69,17 @@ def line(name, tables, count, trials):
     rise = np.diff(found)
     interval = 1.96 * rise.std(ddof=1) / np.sqrt(len(rise))
     before, after = found.mean(axis=0)
-    cells = name.format(len(tables)), count, f"{before:.3f}", f"{after:.3f}"
-    return "| {} | {} | {} | {} | {:+.3f} ± {:.3f} |\n".format(*cells, rise.mean(), interval)
+    means = f"{before:.3f}", f"{after:.3f}"
+    return name.format(len(tables)), count, *means, f"{rise.mean():+.3f} ± {interval:.3f}"
 
 
 if __name__ == "__main__":
     real = list(real_tables())
     lines = [
-        "| Data | Rows a class | Rows as landmarks | Stand-ins | Rise, with its 95% interval |\n",
-        "| --- | --- | --- | --- | --- |\n",
+        ("Data", "Rows a class", "Rows as landmarks", "Synthetic", "Rise, with its 95% interval"),
         *(line("{} real tables", real, count, trials) for count, trials in TRIALS.items()),
         line("Moons", [make_moons(20_000, noise=0.25, random_state=0)], 25, 50),
         line("Harder HDGM", [harder_hdgm()], 25, 50),
     ]
-    (ROOT / "results/reference/one_off/table_stand_ins.md").write_text("".join(lines), "utf-8")
-    from study.reference import manual
-
-    manual.renew("one_off", [])
+    table = tabulate(lines, "firstrow", "github", stralign=None, disable_numparse=True)
+    (ROOT / "results/reference/one_off/table_stand_ins.md").write_text(table + "\n", "utf-8")

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from PIL import Image
+from tabulate import tabulate
 
 ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT / "workflow"))
@@ -52,11 +53,12 @@ def seconds(command, folder):
 if __name__ == "__main__":
     from study.reference import manual
 
-    lines = ["| Command | Runs | Median processor time |", "| --- | --- | --- |"]
+    lines = [("Command", "Runs", "Median processor time")]
     with tempfile.TemporaryDirectory() as scratch:
         write_data(Path(scratch))
         for title, command, runs in COMMANDS:
             median = statistics.median(seconds(command, Path(scratch)) for _ in range(runs))
-            lines.append(f"| {title} | {runs} | {median:.1f} s |")
-    (ROOT / "results/reference/one_off/table_waiting.md").write_text("\n".join(lines) + "\n")
+            lines.append((title, runs, f"{median:.1f} s"))
+    table = tabulate(lines, "firstrow", "github", stralign=None, disable_numparse=True)
+    (ROOT / "results/reference/one_off/table_waiting.md").write_text(table + "\n")
     manual.renew("one_off", [])

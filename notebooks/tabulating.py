@@ -113,7 +113,7 @@ def _blocks(rows):
 
 def _markdown_table(rows):
     cells = _cells(rows, _markdown, "**%s**")
-    return tabulate(cells, "firstrow", "github", disable_numparse=True)
+    return tabulate(cells, "firstrow", "github", stralign=None, disable_numparse=True)
 
 
 def _latex_table(rows):

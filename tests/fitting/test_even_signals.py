@@ -65,7 +65,7 @@ def test_the_even_map_is_certified_bounded_and_saved_like_any_other(random, tmp_
 
 
 def test_folds_do_not_vouch_for_a_detector_that_missed_the_difference(random):
-    """Earlier releases saved such detectors, which are at chance."""
+    """A saved detector may be of that kind, and at chance."""
     detector = SinkhornDetector().fit(*sample(mixture, 25, random))
     model = detector._model
     missed = train(

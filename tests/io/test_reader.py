@@ -43,6 +43,7 @@ FORMS = {
     "spaces and case": CLEAN.replace("group", " GROUP ")
     .replace("gauche,ill", "Gauche , ILL", 1)
     .encode(),
+    "padded with NULs": CLEAN.replace("droit", "droit\0\0").encode(),
     "trailing delimiter": CLEAN.replace("\n", ",\n").encode(),
     **{
         word: CLEAN.replace(",,", f",{word},").encode()

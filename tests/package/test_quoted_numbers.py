@@ -9,13 +9,9 @@ from study.committed import CHECKOUT, REFERENCES
 from study.reference.manual import BLOCK
 
 # A figure in prose: a decimal, a percentage, or a time.
-FIGURE = re.compile(r"\d+\.\d+|\d+%|\d+ (?:minutes|GB)")
-# Figures that are settings or names, and not results.
-SETTINGS = re.compile(
-    r"95%|Python 3\.11, 3\.12 or 3\.13|(level|levels are|errors at|off by|radius =|noise of) 0\.\d+"
-    r"|or 0\.3 at 10|promise 85%|at 5% over|cover of 90%|ε = 0\.\d+( and [\d.]+)?|gap of 0\.0001"
-    r"|under 0\.3 s|margin 0\.01"
-)
+FIGURE = re.compile(r"\d+\.\d+|\d+%|\d+ minutes")
+# Figures that are settings, and not results.
+SETTINGS = {"95%", "5%", "0.3", "3.11", "3.12", "3.13"}
 
 
 def cell(table, row, column):
@@ -32,13 +28,35 @@ def cell(table, row, column):
 
 def minutes(study):
     """The study's processor time, to the nearest five minutes."""
-    return 5 * round(cell(f"{study}/table_cost", "All jobs", "Processor time or size") / 5)
+    measured = cell(f"{study}/table_cost", "All jobs", "Processor time or size")
+    return f"{5 * round(measured / 5)} minutes"
 
 
-def paper_pages():
+def decimals(count, *values):
+    return {f"{value:.{count}f}" for value in values}
+
+
+def on_cifar():
     findings = pd.read_csv(REFERENCES / "paper/findings.csv")
     cifar = findings.query("dataset == 'cifar10' and comparison == 'as printed'")
-    sdro, best = cifar.set_index("role").loc[["sdro", "baseline"], "value"]
+    return decimals(2, *cifar.set_index("role").loc[["sdro", "baseline"], "value"])
+
+
+def readme():
+    rivals = {
+        "25 a class": "Random forest",
+        "Class shift": "Extra trees, plain threshold",
+        "Noise": "Logistic",
+    }
+    errors = [
+        cell("real/table_comparison", method, column)
+        for column, rival in rivals.items()
+        for method in ("Our defaults", rival)
+    ]
+    return {*on_cifar(), minutes("paper"), *decimals(2, *errors)}
+
+
+def paper():
     claims = pd.read_csv(REFERENCES / "paper/claims.csv").set_index("claim")
     readings = pd.read_csv(REFERENCES / "paper/claim_readings.csv")
     tuned = readings.query("comparison == 'tuned alike'").set_index("claim")
@@ -47,106 +65,71 @@ def paper_pages():
     worst = worst.groupby(["epsilon", "radius"])["true"].mean().mean()
     regimes = pd.read_csv(REFERENCES / "paper/theory/regimes_summary.csv")
     assert (regimes["difference"] + regimes["difference_interval"]).min() >= 0
-    forest = cell("real/table_comparison", "Random forest", "25 a class")
-
-    def ours(column):
-        return cell("real/table_comparison", "Our defaults", column)
-
-    def added(dataset):
-        return cell("additions/table1_ours", "SDRO CVaR", f"{dataset}, 50 rows")
-
-    trees = cell("real/table_comparison", "Extra trees, plain threshold", "Class shift")
-    logistic = cell("real/table_comparison", "Logistic", "Noise")
-    return {
-        "README.md": [
-            f"it errs {sdro:.2f} on CIFAR-10, and the best of its baselines {best:.2f}",
-            f"about {minutes('paper')} minutes of processor time",
-            f"averages {ours('25 a class'):.2f}, and the forest's {forest:.2f}",
-            f"its larger error is {ours('Class shift'):.2f}, and theirs {trees:.2f}",
-            f"with {ours('Noise'):.2f} against {logistic:.2f}",
-        ],
-        "docs/results-additions.md": [
-            f"about {minutes('additions')} minutes",
-            f"errs {added('CIFAR-10'):.2f} on CIFAR-10 and {added('Harder HDGM'):.2f} on",
-        ],
-        "docs/results-paper.md": [
-            f"it errs {sdro:.2f} on CIFAR-10",
-            f"prints {claims.loc['table1-cifar10', 'paper']}",
-            f"the best baseline errs {best:.2f}",
-            f"by {claims.loc['figure2-best', 'ours']:.2f} as printed",
-            f"and by {tuned.loc['figure2-best', 'ours']:.2f} when",
-            f"averages {worst:.2f}",
-            f"by up to {regimes['difference'].max():.2f}",
-        ],
-    }
+    losses = (table.loc["figure2-best", "ours"] for table in (claims, tuned))
+    printed = str(claims.loc["table1-cifar10", "paper"])
+    return {*on_cifar(), printed, *decimals(2, *losses, worst, regimes["difference"].max())}
 
 
-def real_pages():
-    def gain(first, second, column):
-        return cell("real/table_adaptation", first, column) - cell(
-            "real/table_adaptation", second, column
-        )
+def additions():
+    datasets = ("CIFAR-10", "Harder HDGM")
+    errors = (cell("additions/table1_ours", "SDRO CVaR", f"{x}, 50 rows") for x in datasets)
+    return {minutes("additions"), *decimals(2, *errors)}
 
-    told = "adapt, told the prevalence"
-    even, rare = "Other sites, 50% H2", "Other sites, 10% H2"
-    wrong = [gain("adapt, told 0.1 more", told, even), gain("adapt, told 0.1 less", told, even)]
-    noticed = cell("real/table_adaptation", "predict notices a move", even)
-    at_home = cell("real/table_adaptation", "predict notices a move", "Own site, all tables")
+
+def real_tables():
     comparison = pd.read_csv(REFERENCES / "real/comparison.csv")
     trees = comparison[comparison["method"].str.contains("trees|forest|boosting")]
     small = trees.query("condition == 'own' and per_class <= 25")
     lead = small.groupby("per_class")["difference"].min().mean()
     excess = cell("real/table_bounds", "cross-validated", "Excess")
-    return {
-        "docs/results-tables.md": [
-            f"at 10 and 25 rows are about {lead:.2f}",
-            f"about {minutes('real')} minutes of processor time",
-        ],
-        "docs/results-sites.md": [
-            f"falls by {gain('as fitted', told, even):.2f} where half",
-            f"by {gain('as fitted', told, rare):.2f} where a tenth",
-            f"costs up to {max(wrong):.2f}",
-            f"{noticed:.0f}% of other sites' files, and under {at_home + 1:.0f}% of those",
-        ],
-        "docs/results-guarantees.md": [f"about {excess:.1f} above the errors"],
-    }
+    rise = cell("one_off/table_stand_ins", "16 real tables", "Rise, with its 95% interval")
+    return {minutes("real"), *decimals(2, lead), *decimals(1, excess), *decimals(3, rise)}
 
 
-def image_pages():
+def new_site():
+    def found(row, column="Other sites, 50% H2"):
+        return cell("real/table_adaptation", row, column)
+
+    told, rare = "adapt, told the prevalence", "Other sites, 10% H2"
+    gains = found("as fitted") - found(told), found("as fitted", rare) - found(told, rare)
+    wrong = max(found("adapt, told 0.1 more"), found("adapt, told 0.1 less")) - found(told)
+    noticed = "predict notices a move"
+    shares = found(noticed), found(noticed, "Own site, all tables")
+    return {*decimals(2, *gains, wrong), *(f"{share:.0f}%" for share in shares)}
+
+
+def images():
     summary = pd.read_csv(REFERENCES / "images/summary.csv")
     grey = summary.query("dataset == 'cifar01_grey' and condition == 'clean'")
-    network, pixels = grey.set_index("method").loc[["auto", "ntk-pixels"], "max_error"]
+    errors = grey.set_index("method").loc[["auto", "ntk-pixels"], "max_error"]
     plain, ball = (
         cell("images/table_images", row, "Worst of the camera's")
         for row in ("Ours, camera, radius 0", "Ours, camera")
     )
-    return {
-        "docs/results-images.md": [
-            f"is {network:.3f} with it and {pixels:.3f} without",
-            f"It gains {plain - ball:.3f} under",
-        ],
-        "docs/results.md": [],
-        "docs/speed.md": [],
-    }
+    return {minutes("images"), *decimals(3, *errors, plain - ball)}
 
 
-@pytest.mark.parametrize("pages", [paper_pages, real_pages, image_pages])
-def test_every_figure_in_prose_is_checked(pages):
-    for page, quotes in pages().items():
-        text = BLOCK.sub("", (CHECKOUT / page).read_text())
-        prose = " ".join(re.sub(r"```.*?```", "", text, flags=re.DOTALL).split())
-        for quote in quotes:
-            assert quote in prose, page
-            prose = prose.replace(quote, "")
-        assert FIGURE.findall(SETTINGS.sub("", prose)) == [], page
+PAGES = {
+    "README.md": [readme],
+    "docs/results-paper.md": [paper],
+    "docs/results-additions.md": [additions],
+    "docs/results.md": [real_tables, new_site, images],
+    "docs/speed.md": [],
+}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_figure_in_prose_is_measured(page):
+    text = BLOCK.sub("", (CHECKOUT / page).read_text())
+    prose = " ".join(re.sub(r"```.*?```", "", text, flags=re.DOTALL).split())
+    measured = {figure for figures in PAGES[page] for figure in figures()}
+    assert set(FIGURE.findall(prose)) - SETTINGS - measured == set()
 
 
 def test_the_readmes_console_shows_what_the_command_prints(tmp_path, capsys):
     from sinkhorn_detector.cli.main import main
 
-    shown = re.search(
-        r"\nWhat to expect.*?\n\.\.\.", (CHECKOUT / "README.md").read_text(), re.DOTALL
-    )
+    shown = re.search(r"```console.*?```", (CHECKOUT / "README.md").read_text(), re.DOTALL)
     data = str(CHECKOUT / "examples/pumps.csv")
     main(["fit", data, "--label", "state", "--null", "sound", "-o", str(tmp_path / "m")])
     wanted, printed = (

@@ -114,10 +114,10 @@ def test_a_model_that_cannot_be_saved_fails_only_the_further_tests(moons):
         (habits("raises"), "A fit of mine failed. ZeroDivisionError: its own words"),
     ],
 )
-def test_its_warnings_and_errors_reach_the_screen_once(section, message, moons, capsys):
+def test_its_warnings_and_errors_reach_the_screen_once(section, message, moons, caplog):
     guarded._say_once.cache_clear()
     fitted(moons[0], section)
-    assert capsys.readouterr().err.count(message) == 1
+    assert caplog.text.count(message) == 1
 
 
 def with_solver(trial, answer, method="mine"):

@@ -36,14 +36,14 @@ def test_rows_that_equal_a_training_row_are_marked(tmp_path, random):
         assert not all(test.novel.all() for test in draw.tests)
 
 
-def test_a_missing_peer_keeps_its_row_and_is_named(monkeypatch, capsys, random):
+def test_a_missing_peer_keeps_its_row_and_is_named(monkeypatch, caplog, random):
     monkeypatch.setattr(peers, "find_spec", lambda name: None)
     peers.is_installed.cache_clear()
     train = Rows(random.normal(size=(30, 2)), np.arange(30) % 2)
     found = list(level_peers.decisions(train, train.rows, [0.3], [0.5], random))
     peers.is_installed.cache_clear()
     assert [facts["method"] for facts, calls in found if calls is None] == ["MAPIE", "nproc"]
-    assert "nproc is not installed" in capsys.readouterr().err
+    assert "nproc is not installed" in caplog.text
 
 
 @pytest.mark.parametrize("name", MAPS)

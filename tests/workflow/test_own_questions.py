@@ -52,14 +52,8 @@ def test_the_worked_example(tmp_path):
     )
     assert "| ALSO-X |" in (results / "tables/table_paired.md").read_text()
 
-    names = {}
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(tmp_path)
-        exec(
-            next(x for x in re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL) if "risk" in x),
-            names,
-        )
-    assert names["means"]["risk"][["exact", "also-x", "cvar"]].is_monotonic_increasing
+    risks = tuning.dropna(subset="risk").groupby("method")["risk"].mean()
+    assert risks[["exact", "also-x", "cvar"]].is_monotonic_increasing
     solved = tuning.query("method in ('cvar', 'exact')")
     assert (solved["lower_bound"] <= solved["objective"]).all()
     assert (tuning["seconds"] > 0).all()

@@ -164,6 +164,7 @@ def _table_sizes(preset: Preset, sample: Sample, noisy: bool) -> tuple[tuple[flo
         even_draws = NOISY_POINTS // len(sample.rows) // 2 * 2
         return (NOISY_MARGIN,), int(np.clip(even_draws, LEAST_NOISY_DRAWS, MOST_NOISY_DRAWS))
     is_interpolated = int(effective_rows(np.bincount(sample.labels))) in INTERPOLATED
+    # A second pair of draws steadies a small sample's fit under drift, and a large one needs none.
     draws = 4 if len(sample.rows) < INTERPOLATED.start else 2
     return (INTERPOLATED_MARGIN,) if is_interpolated else preset.margins, draws
 

@@ -22,8 +22,8 @@ DRAWN_AS_IN_0_5 = {
     "study.data.lung_cancer": "b4a6e87af2",
     "study.data.sepsis": "64e5202bea",
     "study.data.bundled": "39b6b70a9d",
-    "study.data.table": "b529afdbb4",
-    "study.data.images": "a9da7b5cfc",
+    "study.data.table": "a436ee2bbe",
+    "study.data.images": "1a377d8967",
 }
 # What was no option of an added source in that release.
 KEYS_OF_ANY_DATA_SET = {"source", "title", "trials", "train_sizes", "test_size", "scaling", "error"}

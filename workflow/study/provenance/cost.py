@@ -54,4 +54,4 @@ def cost_table(study: Path, jobs: list[dict[str, Any]], records: list[str]) -> s
     for cost in costs.values():
         shares[cost.get("method", f"the rule `{cost['rule']}`")] += cost["processor_seconds"]
     rows += [(f"Share of {x}", f"{s / total:.0%}") for x, s in shares.most_common(LARGEST_SHARES)]
-    return tabulate(rows, ("What", "Processor time or size"), "github") + "\n"
+    return tabulate(rows, ("What", "Processor time or size"), "github", stralign=None) + "\n"

@@ -1,8 +1,8 @@
 """Comparing a run's tables with a reference, apart from times.
 
 Another processor rounds differently. That moves a score in its last digits, and now and then it
-tips the choice of a grid point, which changes one trial by more. docs/workflow.md gives the runs
-that the tolerances were set from.
+tips the choice of a grid point, which changes one trial by more. The tolerances come from
+runs on three of OpenBLAS's kernels for x86 processors.
 """
 
 from collections import defaultdict
