@@ -53,9 +53,8 @@ def test_two_files_and_a_seed_give_the_same_detector_as_one(run, tmp_path):
     one = json.loads(run("fit", tmp_path / "all.csv", "--label", "state", *options).out)
     two = json.loads(run("fit", tmp_path / "sound.csv", tmp_path / "worn.csv", *options).out)
     assert (one.pop("null_by_sorting"), two.pop("null_by_sorting")) == (True, False)
-    assert one["settings"].pop("flags") == two["settings"].pop("flags").replace(
-        "--null sound", "--label state"
-    )
+    flags = [set(result["settings"].pop("flags").split()) for result in (one, two)]
+    assert flags[0] ^ flags[1] == {"--null", "sound", "--label", "state"}
     assert one == two
     certificate = json.loads(run("certify", tmp_path / "m", "--json").out)
     assert certificate["type1"] == one["certificate"]["type1"]

@@ -194,7 +194,8 @@ def test_a_subject_stays_in_one_fold_and_counts_once(name, told, fit, run, model
     new = json.loads(
         run("evaluate", model, tmp_path / "repeated_new.csv", "--label", "group", "--json").out
     )
-    assert all(new[kind] <= result["bounds"][kind] for kind in ("type1", "type2"))
+    for kind, right in (("type1", "specificity"), ("type2", "sensitivity")):
+        assert 1 - new["validation"][right]["value"] <= result["bounds"][kind]
 
 
 def test_an_ordinary_category_is_not_a_subject(fit, tmp_path):
