@@ -38,8 +38,9 @@ def test_ties_are_data(name, most, fit, evaluate):
     assert fitted["subjects"] == fitted["rows"]
     assert sum(new["bounds"]["rows"]) == len(pd.read_csv(FILES / f"{name}_new.csv"))
     assert new["max_error"] < most
-    for kind in ("type1", "type2"):
-        assert new[kind] <= min(new["bounds"][kind], fitted["bounds"][kind])
+    for kind, right in (("type1", "specificity"), ("type2", "sensitivity")):
+        error = 1 - new["validation"][right]["value"]
+        assert error <= min(new["bounds"][kind], fitted["bounds"][kind])
 
 
 def test_the_level_is_that_of_the_saved_rule_on_a_whole_number_score(fit, evaluate):
@@ -69,7 +70,8 @@ def test_subjects_are_found(name, group, fit):
 def test_dependent_noise_gets_no_good_bound(name, fit, evaluate):
     fitted, new = fit(name, "--null", "control"), evaluate(name)
     assert sum(fitted["subjects"]) <= sum(fitted["rows"]) / 3
-    assert all(new[kind] <= fitted["bounds"][kind] for kind in ("type1", "type2"))
+    for kind, right in (("type1", "specificity"), ("type2", "sensitivity")):
+        assert 1 - new["validation"][right]["value"] <= fitted["bounds"][kind]
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,8 @@ def linear(radius, d=2, gap=1.6):
     labels = np.repeat([0, 1], [8, 6])
     rows = 0.25 * np.random.default_rng(1).normal(size=(14, d))
     rows[:, 0] += gap * labels
-    detector = SinkhornDetector(EPSILON, radius, margin=0.01, features="linear").fit(rows, labels)
+    detector = SinkhornDetector(EPSILON, radius, margin=0.01, features="linear", standardise=False)
+    detector.fit(rows, labels)
     slope = detector.decision_function(np.eye(d)) - detector.decision_function(np.zeros((1, d)))
     distances = (
         detector.decision_function(rows) * (2 * labels - 1) / np.linalg.norm(slope) / EPSILON**0.5
