@@ -11,6 +11,7 @@ import pytest
 
 from sinkhorn_detector import SinkhornDetector
 from sinkhorn_detector.features import FEATURE_MAPS
+from sinkhorn_detector.fitting.cross_validation import fold_models
 
 SAVED = Path(__file__).parents[1] / "data/format1"
 EXPECTED = json.loads((SAVED / "expected.json").read_text())
@@ -166,3 +167,15 @@ def test_a_detector_for_images_opens_whole(version):
     # The embeddings that it holds need no weights.
     scores = detector._model.decision(detector._model.sample.rows)
     np.testing.assert_allclose(scores, json.loads((folder / "images.json").read_text()), atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("stated", "bounds"), [("margin", (0.497, 0.583)), ("epsilon", (0.474, 0.530))]
+)
+def test_the_folds_of_an_old_fit_with_a_stated_setting_repeat_that_fit(stated, bounds):
+    """The bounds are those that the release which wrote these files gave."""
+    detector = SinkhornDetector.load(SAVED.parent / f"format4/stated_{stated}.skd")
+    found = detector.error_bounds()
+    assert (found.type1, found.type2) == pytest.approx(bounds, abs=0.02)
+    model = detector._model
+    assert all(x.chosen["features"].startswith("gaussian") for _, x in fold_models(model))
