@@ -4,7 +4,6 @@ import re
 import shutil
 
 import pandas as pd
-import pytest
 import yaml
 from checkout import ROOT, Checkout, edit, snakemake
 
