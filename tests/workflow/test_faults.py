@@ -42,8 +42,8 @@ def test_a_killed_run_on_one_core_resumes_to_the_tables_of_a_run_on_two(finished
 
         kill_when(checkout, "results/tiny/logs/fit/moons/exact/*/*.log")
         started = list(checkout.results.glob("logs/fit/moons/exact/*/*"))
-        scored = list(checkout.results.glob("work/fit/moons/exact/*/*/scores.npz"))
-        assert len(scored) < len(started)
+        done = list(checkout.results.glob("work/fit/moons/exact/*/*/record.json"))
+        assert len(done) < len(started)
 
         # Jobs run in any order, so another data set may already have reached its notebook.
         for log in checkout.results.glob("logs/notebooks/*.log"):
