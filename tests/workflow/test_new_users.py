@@ -51,7 +51,7 @@ def test_as_a_module_of_another_workflow(prefix, finished, tmp_path):
     snakemake("sinkhorn_all" if prefix else "sinkhorn_tables", cwd=tmp_path)
     results = tmp_path / prefix / "results"
     assert (results / "downloads" / LUNG_FILE).exists()
-    assert "Logistic" in (results / "mine/tables/table1.md").read_text()
+    assert "Logistic" in (results / "mine/tables/table1_tuned.md").read_text()
     study["data"]["mine"] = study["data"]["mine"] | {"trials": 3}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump({"sinkhorn": study}))
     assert "dataset=mine, method=logistic" in snakemake("sinkhorn_all", "--dry-run", cwd=tmp_path)
