@@ -53,7 +53,7 @@ def readme():
         for column, rival in rivals.items()
         for method in ("Our defaults", rival)
     ]
-    return {*on_cifar(), minutes("paper"), *decimals(2, *errors)}
+    return {*on_cifar(), minutes("paper"), *decimals(3, *errors)}
 
 
 def paper():
