@@ -4,6 +4,7 @@ import textwrap
 
 import matplotlib.pyplot as plt
 import numpy as np
+import seaborn as sns
 from matplotlib.text import Text
 
 # The widths of a two-column article's column and page, in inches. Figures are drawn at this size.
@@ -11,6 +12,13 @@ COLUMN, PAGE = 3.4, 7.0
 # The height that one row of dots takes, and that a panel's title and axis take beside those rows.
 ROW, AROUND_ROWS = 0.19, 0.55
 CHARACTERS_PER_INCH = 15
+SIZES = {"font.size": 8, "axes.labelsize": 8, "axes.titlesize": 8, "legend.fontsize": 7.5}
+SIZES |= {"xtick.labelsize": 7, "ytick.labelsize": 7.5}
+sns.set_theme(
+    context="paper",
+    style="ticks",
+    rc={"axes.spines.top": False, "axes.spines.right": False, "pdf.fonttype": 42, **SIZES},
+)
 
 
 def text(words, inches=1.6, lines=2):

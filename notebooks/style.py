@@ -1,4 +1,4 @@
-"""One look for all figures."""
+"""The colours, markers and labels that all figures share."""
 
 from itertools import cycle
 from string import ascii_uppercase
@@ -7,13 +7,6 @@ import seaborn as sns
 from drawing import text
 from tidy import Names
 
-SIZES = {"font.size": 8, "axes.labelsize": 8, "axes.titlesize": 8, "legend.fontsize": 7.5}
-SIZES |= {"xtick.labelsize": 7, "ytick.labelsize": 7.5}
-sns.set_theme(
-    context="paper",
-    style="ticks",
-    rc={"axes.spines.top": False, "axes.spines.right": False, "pdf.fonttype": 42, **SIZES},
-)
 COLOURS = sns.color_palette("colorblind")
 HYPOTHESES = {1: COLOURS[0], 2: COLOURS[3]}
 BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, _, SKY = COLOURS

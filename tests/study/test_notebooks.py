@@ -55,7 +55,7 @@ def run(monkeypatch):
 
     with matplotlib.rc_context():
         # The look is set on import, and is taken back after each test.
-        importlib.reload(importlib.import_module("style"))
+        importlib.reload(drawing)
         yield run
 
 
