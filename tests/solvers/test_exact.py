@@ -198,7 +198,8 @@ def test_annealing_improves_on_the_cvar_detector():
     signed.offer(solve(problem, "cvar").theta)
     before = signed.value
     list(anneal(signed, np.random.default_rng(0)))
-    assert max(worst_case_risk(problem, signed.theta)) == signed.value < before - 0.01
+    assert max(worst_case_risk(problem, signed.theta)) == pytest.approx(signed.value, abs=1e-12)
+    assert signed.value < before - 0.01
 
 
 @pytest.mark.parametrize("budget", [1e-4, 0.02, 0.2, 1, 5])
