@@ -159,7 +159,8 @@ def test_a_reference_of_release_0_5_is_verified_against_and_reused(tmp_path):
     shutil.copytree(released / "theirs", clone.path / "results/reference/theirs")
     shutil.copy(released / "mine.py", clone.path)
     shutil.copy(released / "released.yaml", clone.path / "tiny.yaml")
-    assert "config key data.blobs.features" in clone.run("verify", succeeds=False)
+    refusal = clone.run("verify", succeeds=False)
+    assert "config key data.blobs.features: 'features' is not known" in refusal
 
     shutil.copy(released / "upgraded.yaml", clone.path / "tiny.yaml")
     output = clone.run("verify")
