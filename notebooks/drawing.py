@@ -14,6 +14,7 @@ ROW, AROUND_ROWS = 0.19, 0.55
 CHARACTERS_PER_INCH = 15
 SIZES = {"font.size": 8, "axes.labelsize": 8, "axes.titlesize": 8, "legend.fontsize": 7.5}
 SIZES |= {"xtick.labelsize": 7, "ytick.labelsize": 7.5}
+# The theme is set here because every notebook that draws imports this module.
 sns.set_theme(
     context="paper",
     style="ticks",

@@ -48,9 +48,9 @@ def test_a_failure_leaves_the_reference_as_it_was(fault, tmp_path, monkeypatch):
     kept = shutil.copytree(REFERENCES / "audit", tmp_path / "reference/audit")
     monkeypatch.setattr(publishing, "REFERENCES", kept.parent)
     monkeypatch.setattr(manual, "renew", pytest.fail)
+    # Publishing is refused if the new reference lacks a table that the manual shows.
     monkeypatch.setattr(manual, "tables_shown", lambda name: ["table_audit.md"])
     (tmp_path / "audit.csv").write_text("new")
-    # Without this table, the manual would have one that the reference lacks.
     lost = [tmp_path / "table_audit.md"] if fault is FileNotFoundError else []
     with pytest.raises(fault):
         publishing.publish_tables("audit", {}, [tmp_path / "audit.csv", *lost], "audit.png")
